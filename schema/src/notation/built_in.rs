@@ -1,0 +1,99 @@
+//! The names that every schema has, in both spellings.
+
+use super::Value;
+use crate::{Kind, Type};
+
+/// A type that still needs parameters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Generic {
+    Vector,
+    List,
+    ProgressiveList,
+    BitVector,
+    BitList,
+    Container,
+    ProgressiveContainer,
+    Union,
+    CompatibleUnion,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Function {
+    ActiveFields,
+    FloorLog2,
+    CeilLog2,
+    Int,
+}
+
+const NAMES: &[&str] = &[
+    "Boolean",
+    "Byte",
+    "Uint8",
+    "Uint16",
+    "Uint32",
+    "Uint64",
+    "Uint128",
+    "Uint256",
+    "Bytes32",
+    "Vector",
+    "List",
+    "ByteVector",
+    "ByteList",
+    "BitVector",
+    "BitList",
+    "ProgressiveList",
+    "ProgressiveByteList",
+    "ProgressiveBitList",
+    "Container",
+    "ProgressiveContainer",
+    "Union",
+    "CompatibleUnion",
+];
+
+pub(crate) fn names() -> impl Iterator<Item = String> {
+    NAMES.iter().map(|name| name.to_string())
+}
+
+pub(crate) fn is_built_in(name: &str) -> bool {
+    value(name).is_some()
+}
+
+pub(super) fn value(name: &str) -> Option<Value> {
+    let ty = |kind| Type::new(kind).ok().map(Value::Type);
+    let byte = || Type::new(Kind::Byte).ok();
+    let generic = |generic| Some(Value::Generic(generic, Vec::new()));
+    let of_bytes = |generic| Some(Value::Generic(generic, vec![Value::Type(byte()?)]));
+    match name {
+        "None" => Some(Value::None),
+        "True" => Some(Value::Integer(1.into())),
+        "False" => Some(Value::Integer(0.into())),
+        "Boolean" | "boolean" | "Bit" | "bit" => ty(Kind::Boolean),
+        "Byte" | "byte" => ty(Kind::Byte),
+        "ProgressiveByteList" => ty(Kind::List { element: byte()?, limit: None }),
+        "ProgressiveBitList" | "ProgressiveBitlist" => ty(Kind::BitList { limit: None }),
+        "Vector" => generic(Generic::Vector),
+        "List" => generic(Generic::List),
+        "ByteVector" => of_bytes(Generic::Vector),
+        "ByteList" => of_bytes(Generic::List),
+        "ProgressiveList" => generic(Generic::ProgressiveList),
+        "BitVector" | "Bitvector" => generic(Generic::BitVector),
+        "BitList" | "Bitlist" => generic(Generic::BitList),
+        "Container" => generic(Generic::Container),
+        "ProgressiveContainer" => generic(Generic::ProgressiveContainer),
+        "Union" => generic(Generic::Union),
+        "CompatibleUnion" => generic(Generic::CompatibleUnion),
+        "active_fields" => Some(Value::Function(Function::ActiveFields)),
+        "floorlog2" => Some(Value::Function(Function::FloorLog2)),
+        "ceillog2" => Some(Value::Function(Function::CeilLog2)),
+        "int" => Some(Value::Function(Function::Int)),
+        _ => {
+            let digits = name.trim_start_matches(char::is_alphabetic);
+            let number: usize = digits.parse().ok()?;
+            match &name[..name.len() - digits.len()] {
+                "Uint" | "uint" if number.is_multiple_of(8) => ty(Kind::Uint { bytes: number / 8 }),
+                "Bytes" => ty(Kind::Vector { element: byte()?, length: number }),
+                _ => None,
+            }
+        }
+    }
+}

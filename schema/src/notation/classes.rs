@@ -1,0 +1,222 @@
+//! Types from definitions: constructors with their parameters, and classes with their members.
+
+use super::built_in::{Generic, is_built_in};
+use super::evaluate::{Evaluator, Failure, Value};
+use super::expression::Expression;
+use super::statements::{Body, Definition, Member, Parsed};
+use crate::{Container, Field, Kind, Type, Union};
+
+/// Bases of the classes in a spec file that are no SSZ types.
+const PYTHON_BASES: &[&str] = &[
+    "object",
+    "Protocol",
+    "NamedTuple",
+    "TypedDict",
+    "Exception",
+    "Enum",
+    "IntEnum",
+    "ABC",
+    "Generic",
+    "int",
+    "str",
+    "bytes",
+    "ValueError",
+];
+
+impl Generic {
+    pub(super) fn usage(self) -> &'static str {
+        match self {
+            Self::Vector => {
+                "a vector needs an element type and a length, as in `Vector[Uint8, 4]` or `ByteVector[4]`"
+            }
+            Self::List => {
+                "a list needs an element type and a limit, as in `List[Uint8, 4]` or `ByteList[4]`"
+            }
+            Self::ProgressiveList => {
+                "a progressive list takes one element type, as in `ProgressiveList[Uint8]`"
+            }
+            Self::BitVector => "a bitvector takes one length, as in `BitVector[4]`",
+            Self::BitList => "a bitlist takes one limit, as in `BitList[4]`",
+            Self::Container => "a container is a class with fields, in a schema file",
+            Self::ProgressiveContainer => {
+                "a progressive container is a class with fields and ACTIVE_FIELDS of 0 and 1"
+            }
+            Self::Union => "a union lists its options, as in `Union[None, Uint8]`",
+            Self::CompatibleUnion => {
+                "a compatible union maps selectors 1 to 127 to types, as in `CompatibleUnion({1: Uint8})`"
+            }
+        }
+    }
+
+    /// The class attribute that can stand for the last parameter.
+    fn setting(self) -> Option<&'static str> {
+        match self {
+            Self::Vector | Self::BitVector => Some("LENGTH"),
+            Self::List | Self::BitList => Some("LIMIT"),
+            Self::ProgressiveContainer => Some("ACTIVE_FIELDS"),
+            Self::CompatibleUnion => Some("OPTIONS"),
+            Self::ProgressiveList | Self::Container | Self::Union => None,
+        }
+    }
+}
+
+pub(super) fn size(evaluator: &Evaluator, value: &Value) -> Result<u64, Failure> {
+    let Value::Integer(value) = value else {
+        return Err(evaluator.fail("a length or limit is a whole number"));
+    };
+    u64::try_from(value).map_err(|_| {
+        evaluator.fail(format!("a length or limit is from 0 to 2**64 - 1, not {value}"))
+    })
+}
+
+/// The type that `parameters` make of `generic`, or the generic itself while some are missing.
+pub(super) fn complete(
+    evaluator: &Evaluator,
+    generic: Generic,
+    parameters: Vec<Value>,
+) -> Result<Value, Failure> {
+    let ty = |value: &Value| evaluator.as_type(value.clone());
+    let limit = |value| size(evaluator, value).map(Some);
+    let length =
+        |value| size(evaluator, value).map(|length| usize::try_from(length).unwrap_or(usize::MAX));
+    let usage = || evaluator.fail(generic.usage());
+    let kind = match (generic, &parameters[..]) {
+        (Generic::Vector | Generic::List, [Value::Type(_)])
+        | (Generic::ProgressiveContainer, [Value::Integers(_)]) => {
+            return Ok(Value::Generic(generic, parameters));
+        }
+        (Generic::Vector, [element, n]) => {
+            Kind::Vector { element: ty(element)?, length: length(n)? }
+        }
+        (Generic::List, [element, n]) => Kind::List { element: ty(element)?, limit: limit(n)? },
+        (Generic::ProgressiveList, [element]) => Kind::List { element: ty(element)?, limit: None },
+        (Generic::BitVector, [n]) => Kind::BitVector { length: length(n)? },
+        (Generic::BitList, [n]) => Kind::BitList { limit: limit(n)? },
+        (Generic::Union, options) => {
+            let options = options.iter().enumerate().map(|(selector, option)| {
+                let selector = u8::try_from(selector)
+                    .map_err(|_| evaluator.fail("a union has at most 128 options"))?;
+                Ok((selector, if let Value::None = option { None } else { Some(ty(option)?) }))
+            });
+            Kind::Union(Union {
+                options: options.collect::<Result<_, Failure>>()?,
+                compatible: false,
+            })
+        }
+        (Generic::CompatibleUnion, [Value::Options(options)]) => {
+            let option =
+                |(selector, ty): &(_, Type)| Some((u8::try_from(selector).ok()?, Some(ty.clone())));
+            let mut options: Vec<_> =
+                options.iter().map(option).collect::<Option<_>>().ok_or_else(usage)?;
+            options.sort_by_key(|(selector, _)| *selector);
+            Kind::Union(Union { options, compatible: true })
+        }
+        _ => return Err(usage()),
+    };
+    Type::new(kind).map(Value::Type).map_err(|illegal| evaluator.fail(illegal))
+}
+
+impl Evaluator<'_> {
+    /// The value of a definition. A container is named `full_name`.
+    pub fn define(self, definition: &Definition, full_name: String) -> Result<Value, Failure> {
+        let value = match &definition.body {
+            Body::Assignment { value: Ok(value), .. } => self.evaluate(value),
+            Body::Assignment { value: Err(message), first_name } => {
+                let foreign = !first_name.as_deref().is_some_and(is_built_in);
+                Err(Failure { foreign, ..self.fail(message) })
+            }
+            Body::Class { bases, members } => self.class(full_name, bases, members),
+        }?;
+        match definition.earlier {
+            Some(line) => {
+                Err(self.fail(format!("`{}` is already defined on line {line}", definition.name)))
+            }
+            None => Ok(value),
+        }
+    }
+
+    fn class(self, name: String, bases: &Parsed, members: &[Member]) -> Result<Value, Failure> {
+        let (generic, mut parameters, mut fields) = match self.base(&name, bases)? {
+            Value::Generic(generic, parameters) => (generic, parameters, Vec::new()),
+            Value::Type(ty) => match ty.kind() {
+                Kind::Container(Container { fields, active_fields: None, .. }) => {
+                    (Generic::Container, Vec::new(), fields.clone())
+                }
+                _ => return self.alias(ty, members),
+            },
+            _ => return Err(self.fail("a class's base is an SSZ type")),
+        };
+        let is_container = matches!(generic, Generic::Container | Generic::ProgressiveContainer);
+        for member in members {
+            let here = self.at_line(member.line);
+            let value =
+                || here.needed(member.value.as_ref().map_err(|message| here.fail(message))?);
+            if member.is_field && is_container {
+                fields.push(Field { name: member.name.clone(), ty: here.as_type(value()?)? });
+            } else if !member.is_field && generic.setting() == Some(&member.name) {
+                parameters.push(value()?);
+            } else if member.is_field
+                || member.name.chars().all(|c| !c.is_lowercase())
+                || matches!(value(), Ok(Value::Type(_)))
+            {
+                return Err(here.misplaced(member, generic.setting()));
+            }
+        }
+        if !is_container {
+            return self.as_type(complete(&self, generic, parameters)?).map(Value::Type);
+        }
+        let bit = |value| u8::try_from(value).ok().filter(|bit| *bit < 2).map(|bit| bit == 1);
+        let active_fields = match (generic, &parameters[..]) {
+            (Generic::Container, []) => Some(None),
+            (_, [Value::Integers(bits)]) => bits.iter().map(bit).collect::<Option<_>>().map(Some),
+            _ => None,
+        };
+        let active_fields = active_fields.ok_or_else(|| self.fail(generic.usage()))?;
+        let container = Kind::Container(Container { name, fields, active_fields });
+        Type::new(container).map(Value::Type).map_err(|illegal| self.fail(illegal))
+    }
+
+    fn base(self, class: &str, bases: &Parsed) -> Result<Value, Failure> {
+        let not_ssz = || {
+            self.foreign(format!(
+                "`{class}` is not an SSZ class: it needs a base such as `Container`"
+            ))
+        };
+        let base = match bases.as_ref().map_err(|message| self.fail(message))? {
+            Expression::Sequence(bases) => bases.first().ok_or_else(not_ssz)?,
+            base => base,
+        };
+        let head = if let Expression::Subscript(target, _) = base { target } else { base };
+        match head {
+            Expression::Name(name) if PYTHON_BASES.contains(&name.as_str()) => Err(not_ssz()),
+            // The child of a class that is no SSZ type is none either, but an unknown base is a typo.
+            Expression::Name(name) if self.names.defined(name, self.depth + 1).is_some() => {
+                self.evaluate(base)
+            }
+            _ => self.needed(base),
+        }
+    }
+
+    fn alias(self, ty: Type, members: &[Member]) -> Result<Value, Failure> {
+        let changes_type = |member: &&Member| {
+            member.is_field || ["LIMIT", "LENGTH"].contains(&member.name.as_str())
+        };
+        match members.iter().find(changes_type) {
+            Some(member) => Err(self.at_line(member.line).misplaced(member, None)),
+            None => Ok(Value::Type(ty)),
+        }
+    }
+
+    fn misplaced(&self, member: &Member, setting: Option<&str>) -> Failure {
+        let name = &member.name;
+        match (member.is_field, setting) {
+            (true, _) => self.fail("only a container has fields"),
+            (false, Some(setting)) => {
+                self.fail(format!("`{name}` means nothing here; did you mean `{setting}`?"))
+            }
+            (false, None) => self.fail(format!(
+                "`{name} = ...` means nothing here; a field is written `name: Type`"
+            )),
+        }
+    }
+}

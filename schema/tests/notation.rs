@@ -1,0 +1,158 @@
+use sszdiff_schema::{Catalogue, Preset, Type, text};
+
+fn catalogue(file: &str, source: &str) -> Result<Catalogue, String> {
+    let mut catalogue = Catalogue::new(Preset::mainnet());
+    catalogue.add_schema(file, source).map_err(|error| error.to_string())?;
+    Ok(catalogue)
+}
+
+fn defined(source: &str, name: &str) -> Type {
+    catalogue("user.py", source).unwrap().resolve(name).unwrap().ty
+}
+
+fn refusal(source: &str) -> String {
+    catalogue("user.py", source).err().expect(source)
+}
+
+const CLASS_SPELLING: &str = r#"
+"""Notes."""
+from ssz import *
+MAX_NOTES = 2**4
+
+class Notes(List[Bytes32]):
+    LIMIT = MAX_NOTES  # a comment
+
+def helper(x):
+    class Hidden(Nothing): pass
+    return f"{x!r} ]"
+
+@dataclass
+class Store:
+    blocks: dict[Root, "Block"]
+
+class Memo(ProgressiveContainer):
+    """A docstring with 'quotes'."""
+    ACTIVE_FIELDS = active_fields(width=3, gaps=(1,))
+    notes: Notes
+    seen: BitList[64]
+
+class Either(CompatibleUnion):
+    OPTIONS = {1: Memo}
+"#;
+
+const SUBSCRIPT_SPELLING: &str = "
+Notes = List[Bytes32, uint64(1 << 4)]
+class Memo(ProgressiveContainer(active_fields=[1, 0] + [1] * 1)):
+\tnotes: Notes
+\tseen: Bitlist[64]
+Either = CompatibleUnion({1: Memo})
+";
+
+#[test]
+fn both_spellings_give_the_same_type() {
+    let (first, second) =
+        (defined(CLASS_SPELLING, "Either"), defined(SUBSCRIPT_SPELLING, "Either"));
+    assert_eq!(first.to_schema(), second.to_schema());
+    assert!(
+        first
+            .to_schema()
+            .contains("active_fields=[1, 0, 1])):\n    notes: List[ByteVector[32], 16]")
+    );
+}
+
+#[test]
+fn markdown_gives_its_python_blocks_and_keeps_line_numbers() {
+    let page = "# Title\n\n```sh\nclass Not(Python\n```\n\n- item\n  ```python\n  class A(Container):\n      x: Uint8\n  ```\n";
+    assert_eq!(catalogue("a.md", page).unwrap().resolve("A").unwrap().ty.fixed_size(), Some(1));
+    let error = catalogue("a.md", &page.replace("Uint8", "Uint9")).err().unwrap();
+    assert!(error.starts_with("a.md:10: unknown name `Uint9`; did you mean `Uint8`?"), "{error}");
+}
+
+#[test]
+fn encodings_and_line_ends_read_alike() {
+    let windows = format!("\u{feff}{}", CLASS_SPELLING.replace('\n', "\r\n"));
+    let little: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let big: Vec<u8> = windows.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [windows.as_bytes(), &little, &big, &little[2..]] {
+        assert_eq!(text::decode(bytes).unwrap(), CLASS_SPELLING);
+    }
+    assert!(text::decode(b"a\n\xe9").unwrap_err().to_string().contains("line 2"));
+}
+
+#[test]
+fn hex_reads_as_people_write_it() {
+    for hex in ["0a1b", "0X0A1B\r\n", "\u{feff}0x0a\t0x1b", "0a\n1B"] {
+        assert_eq!(text::parse_hex(hex).unwrap(), [0x0a, 0x1b]);
+    }
+    assert!(text::parse_hex("abc").unwrap_err().to_string().contains("3 hex digits"));
+    assert!(text::parse_hex("zz").unwrap_err().to_string().contains("'z'"));
+}
+
+#[test]
+fn arithmetic_is_pythons() {
+    for (size, expected) in [
+        ("2**3**2", 512),
+        ("-2**2 + 7", 3),
+        ("-7 // 2 + 9", 5),
+        ("-7 % 4", 1),
+        ("floorlog2(105)", 6),
+        ("ceillog2(5)", 3),
+        ("0x1_0 >> 1", 8),
+        ("SLOTS_PER_EPOCH * 2", 64),
+    ] {
+        assert_eq!(
+            defined(&format!("A = ByteVector[{size}]"), "A").fixed_size(),
+            Some(expected),
+            "{size}"
+        );
+    }
+}
+
+#[test]
+fn a_broken_schema_is_refused_with_line_and_cause() {
+    for (source, expected) in [
+        (
+            "class A(Contaner):\n  x: Uint8",
+            "user.py:1: unknown name `Contaner`; did you mean `Container`?",
+        ),
+        ("class A(Container):\n  x: Uint8\n  y Uint8", "user.py:3: expected `name: Type`"),
+        ("class A(Container):\n  x: Uint8\n  y = Uint8", "user.py:3: `y = ...` means nothing here"),
+        ("class A(Container):\n  x: Uint8\n   y: Uint8", "user.py:3: the indentation"),
+        ("class A(Container):\n  x: Uint8\n  x: Uint8", "field `x` is declared twice"),
+        ("class A(Container):\n  x: A", "`A` is defined in terms of itself"),
+        ("class A(Container):\n  pass", "at least one field"),
+        ("class A(List[Uint8]):\n  LENGTH = 2", "did you mean `LIMIT`?"),
+        ("class A(Container)\n  x: Uint8", "user.py:1: a class's first line ends in `:`"),
+        ("clas A(Container):\n  x: Uint8", "user.py:1: expected `class"),
+        ("A = Uint8\nA = Uint16", "user.py:2: `A` is already defined on line 1"),
+        ("A = List[Uint8, 2\nB = Uint8", "user.py:1: `[` is never closed"),
+        ("A = Vector[Uint8, 0]", "at least one element"),
+        ("A = ByteList[8 / 2]", "write `//`"),
+        ("A = ByteList[-1]", "from 0 to 2**64 - 1"),
+        ("A = Union[Uint8, None]", "None can only be the first"),
+        ("A = CompatibleUnion({1: Uint8, 2: Uint16})", "merkleize differently"),
+        ("A = CompatibleUnion({0: Uint8})", "outside 1 to 127"),
+        ("class A(ProgressiveContainer(active_fields=[1, 0])):\n  x: Uint8", "must end in 1"),
+        ("A = List[BeaconBlock, 2]", "ambiguous; write one of phase0.BeaconBlock"),
+        ("import os", "defines no SSZ type"),
+    ] {
+        assert!(refusal(source).contains(expected), "{source:?} gave {:?}", refusal(source));
+    }
+}
+
+#[test]
+fn limits_refuse_what_would_exhaust_time_or_memory() {
+    let chain =
+        |line: fn(usize) -> String| (1..300).rev().map(line).collect::<String>() + "A0 = Uint8\n";
+    let doubling: String = (1..40).map(|n| format!("A{n} = Union[A{0}, A{0}]\n", n - 1)).collect();
+    for (source, expected) in [
+        ("A = 2**2**40".to_string(), "at most 512 bits"),
+        ("A = Vector[Uint256, 2**40]".into(), "fewer than 2**32"),
+        (format!("A = {}Uint8{}", "List[".repeat(5000), ", 1]".repeat(5000)), "at most 100 deep"),
+        (format!("A = ByteList[1{}]", " + 1".repeat(5000)), "at most 100 deep"),
+        (chain(|n| format!("A{n} = A{}\n", n - 1)), "at most 200 steps"),
+        (format!("A0 = Uint8\n{doubling}"), "at most 100000 parts"),
+    ] {
+        assert!(refusal(&source).contains(expected), "{}", refusal(&source));
+    }
+}
