@@ -11,6 +11,7 @@
 //! assert_eq!(View::new(&ty, &[0, 0, 0, 0]).unwrap_err().rule, Rule::OffsetZero);
 //! ```
 
+mod annotate;
 mod hash;
 mod json;
 mod root;
@@ -19,6 +20,7 @@ mod validate;
 mod value;
 mod view;
 
+pub use annotate::{Span, annotate};
 pub use hash::{Chunk, HashFunction};
 pub use json::JsonError;
 pub use root::Merkleizer;

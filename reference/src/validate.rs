@@ -72,13 +72,13 @@ fn check(view: View, limits: Limits) -> Result<(), Violation> {
     Ok(())
 }
 
-type Checked = Result<(), (Rule, usize)>;
+pub(crate) type Checked = Result<(), (Rule, usize)>;
 
 fn require(holds: bool, rule: Rule, offset: usize) -> Checked {
     if holds { Ok(()) } else { Err((rule, offset)) }
 }
 
-fn check_own(view: View, limits: Limits) -> Checked {
+pub(crate) fn check_own(view: View, limits: Limits) -> Checked {
     let View { ty, bytes } = view;
     let limit =
         |limit: &Option<u64>| limit.filter(|_| limits == Limits::Enforced).unwrap_or(u64::MAX);

@@ -30,6 +30,12 @@ impl<'a> View<'a> {
         validate(ty, bytes, Limits::Enforced).map(|()| Self { ty, bytes })
     }
 
+    /// For bytes that [`new`](Self::new) has accepted before. On any others, methods may panic.
+    #[inline]
+    pub fn assume_valid(ty: &'a Type, bytes: &'a [u8]) -> Self {
+        Self { ty, bytes }
+    }
+
     pub fn ty(&self) -> &'a Type {
         self.ty
     }
@@ -152,20 +158,6 @@ impl<'a> View<'a> {
             view = view.part(*index);
         }
         path.trim_start_matches('.').into()
-    }
-
-    /// The steps to the innermost part that holds byte `at`. An offset belongs to its parent.
-    pub fn steps_to_byte(&self, mut at: usize) -> Vec<usize> {
-        let mut view = *self;
-        let mut steps = Vec::new();
-        while let Some(index) =
-            (0..view.part_count()).find(|index| view.locate(*index).1.contains(&at))
-        {
-            at -= view.locate(index).1.start;
-            view = view.part(index);
-            steps.push(index);
-        }
-        steps
     }
 
     /// Replaces the part at the end of `steps` in `bytes`, which start as a copy of this view's,

@@ -1,0 +1,40 @@
+//! Generates each library's structs from the catalogue.
+
+use std::path::PathBuf;
+
+use sszdiff_schema::{Catalogue, Preset};
+
+#[allow(dead_code, reason = "the rest serves codecs that are built at run time")]
+#[path = "src/generate/mod.rs"]
+mod generate;
+
+use generate::Library;
+
+/// The types of the mainnet preset, and of the minimal one. Each adds to the build's time, and any
+/// other can be built on demand, as a child.
+fn compiled_in(library: Library) -> [&'static str; 2] {
+    const BLOCK_AND_STATE: &str = "fulu.SignedBeaconBlock,fulu.BeaconState";
+    match library {
+        Library::EthereumSsz => ["*", "*"],
+        Library::LibSsz => ["ssv.*,generic.*,shape.*,fulu.*,gloas.*", BLOCK_AND_STATE],
+        Library::SszRs => ["ssv.*,generic.*,shape.*,fulu.*", BLOCK_AND_STATE],
+        Library::Milhouse => [
+            "ssv.BeaconVote,shape.*List*,shape.*Vector*,shape.Nested,shape.Interleaved,fulu.BeaconState",
+            "fulu.BeaconState",
+        ],
+    }
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=src/generate");
+    let out = PathBuf::from(std::env::var("OUT_DIR")?);
+    let catalogues = [Preset::mainnet(), Preset::minimal()].map(Catalogue::new);
+    for library in Library::ALL {
+        let mut types = Vec::new();
+        for (catalogue, patterns) in catalogues.iter().zip(compiled_in(library)) {
+            types.extend(catalogue.select(patterns)?.into_iter().map(|named| named.ty));
+        }
+        std::fs::write(out.join(format!("generated_{}.rs", library.name())), library.module(&types))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! Adapters for Rust SSZ libraries. Their structs are generated from the catalogue, and use each
+//! library's own derives and collections.
+//!
+//! This is a crate of its own because those structs take most of the build's time.
+
+mod generate;
+mod libraries;
+mod plain;
+mod subject;
+
+pub use generate::{Declarations, Library, Requirement};
+pub use subject::{Change, Offers, Outcome, Reply, Special, Subject};
+
+macro_rules! generated {
+    ($($library:ident),*) => {$(
+        #[allow(warnings, clippy::all, reason = "generated code")]
+        pub mod $library {
+            include!(concat!(env!("OUT_DIR"), "/generated_", stringify!($library), ".rs"));
+        }
+    )*};
+}
+
+mod generated {
+    generated!(ethereum_ssz, libssz, ssz_rs, milhouse);
+}
+
+impl Library {
+    /// An empty value of the compiled-in type with this structure, if the library has one.
+    pub fn subject(self, structure: sszdiff_schema::Structure) -> Option<Box<dyn Subject>> {
+        let subject = match self {
+            Self::EthereumSsz => generated::ethereum_ssz::subject,
+            Self::LibSsz => generated::libssz::subject,
+            Self::SszRs => generated::ssz_rs::subject,
+            Self::Milhouse => generated::milhouse::subject,
+        };
+        subject(structure.0)
+    }
+
+    /// The files, by path, that [`Library::module`] needs around it in a crate of its own.
+    pub fn support_files(self) -> Vec<(&'static str, &'static str)> {
+        macro_rules! files {
+            ($($path:literal),*) => { vec![$(($path, include_str!($path))),*] };
+        }
+        let own = match self {
+            Self::EthereumSsz => files!("libraries/ethereum_ssz.rs"),
+            Self::LibSsz => files!("libraries/libssz.rs"),
+            Self::SszRs => files!("libraries/ssz_rs.rs"),
+            Self::Milhouse => files!("libraries/ethereum_ssz.rs", "libraries/milhouse.rs"),
+        };
+        [files!("plain.rs", "subject.rs"), own].concat()
+    }
+}

@@ -1,0 +1,138 @@
+//! `ethereum_ssz`, with the collections of `ssz_types` and the roots of `tree_hash`.
+
+use alloy_primitives::{FixedBytes, U128, U256};
+use ssz::{Decode, Encode};
+use ssz_types::typenum::Unsigned;
+use ssz_types::{BitList, BitVector, FixedVector, VariableList};
+use tree_hash::{MerkleHasher, TreeHash};
+
+use crate::plain::{Build, Plain};
+use crate::subject::{Calls, Offers, Outcome, Reply, Special, reason};
+
+pub(crate) const CODING: Offers = Offers {
+    constructors: true,
+    root: false,
+    size: true,
+    append: true,
+    default: false,
+    root_in_pieces: false,
+    cached_tree: false,
+};
+
+/// The calls that every type has, which `milhouse` shares.
+macro_rules! coding_calls {
+    () => {
+        fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
+            T::from_ssz_bytes(bytes).map_err(|error| reason(&error, explain))
+        }
+        fn encode(value: &T) -> Outcome<Vec<u8>> {
+            Ok(value.as_ssz_bytes())
+        }
+        fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
+            value.ssz_append(buffer);
+            Ok(())
+        }
+        fn size(value: &T) -> usize {
+            value.ssz_bytes_len()
+        }
+    };
+}
+pub(crate) use coding_calls;
+
+/// For types that hold an `Option`, which `tree_hash` cannot hash.
+pub(crate) struct WithoutRoot;
+
+impl<T: Encode + Decode> Calls<T> for WithoutRoot {
+    const OFFERS: Offers = CODING;
+    coding_calls!();
+}
+
+pub(crate) struct Whole;
+
+impl<T: Encode + Decode + TreeHash> Calls<T> for Whole {
+    const OFFERS: Offers = Offers { root: true, ..CODING };
+    coding_calls!();
+    fn root(value: &mut T) -> Outcome<[u8; 32]> {
+        Ok(value.tree_hash_root().0)
+    }
+}
+
+/// For packed sequences, which can also be hashed as their bytes arrive. `ELEMENT` is the size
+/// of a list's element, and 0 for a vector.
+pub(crate) struct Packed<const LEAVES: usize, const ELEMENT: usize>;
+
+impl<T: Encode + Decode + TreeHash, const LEAVES: usize, const ELEMENT: usize> Calls<T> for Packed<LEAVES, ELEMENT> {
+    const OFFERS: Offers = Offers { root: true, root_in_pieces: true, ..CODING };
+    coding_calls!();
+    fn root(value: &mut T) -> Outcome<[u8; 32]> {
+        Ok(value.tree_hash_root().0)
+    }
+    fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
+        let (Some(value), Special::RootInPieces) = (value, request) else { return Err(String::new()) };
+        hash_in_pieces(&value.as_ssz_bytes(), LEAVES, ELEMENT)
+    }
+}
+
+fn hash_in_pieces(bytes: &[u8], leaves: usize, element: usize) -> Outcome<Reply> {
+    let refusal = |error| reason(&error, true);
+    let mut hasher = MerkleHasher::with_leaves(leaves);
+    let mut rest = bytes;
+    for length in [1, 3, 7, 32, 33, 61].into_iter().cycle() {
+        if rest.is_empty() {
+            break;
+        }
+        let piece;
+        (piece, rest) = rest.split_at(length.min(rest.len()));
+        hasher.write(piece).map_err(refusal)?;
+    }
+    let root = hasher.finish().map_err(refusal)?;
+    Ok(Reply::Root(bytes.len().checked_div(element).map_or(root, |count| tree_hash::mix_in_length(&root, count)).0))
+}
+
+impl Build for U128 {
+    fn build(plain: &mut Plain) -> Option<Self> {
+        Some(Self::from_le_bytes::<16>(plain.array()))
+    }
+}
+
+impl Build for U256 {
+    fn build(plain: &mut Plain) -> Option<Self> {
+        Some(Self::from_le_bytes::<32>(plain.array()))
+    }
+}
+
+impl<const N: usize> Build for FixedBytes<N> {
+    #[inline]
+    fn build(plain: &mut Plain) -> Option<Self> {
+        Some(Self(plain.array()))
+    }
+}
+
+impl<T: Build, N: Unsigned> Build for FixedVector<T, N> {
+    fn build(plain: &mut Plain) -> Option<Self> {
+        Self::new(T::build_many(plain, N::USIZE)?).ok()
+    }
+}
+
+impl<T: Build, N: Unsigned> Build for VariableList<T, N> {
+    fn build(plain: &mut Plain) -> Option<Self> {
+        Self::new(plain.list()?).ok()
+    }
+}
+
+impl<N: Unsigned + Clone> Build for BitVector<N> {
+    fn build(plain: &mut Plain) -> Option<Self> {
+        let mut bits = Self::new();
+        plain.bits(N::USIZE, &mut |index| bits.set(index, true).ok())?;
+        Some(bits)
+    }
+}
+
+impl<N: Unsigned + Clone> Build for BitList<N> {
+    fn build(plain: &mut Plain) -> Option<Self> {
+        let count = plain.count();
+        let mut bits = Self::with_capacity(count).ok()?;
+        plain.bits(count, &mut |index| bits.set(index, true).ok())?;
+        Some(bits)
+    }
+}

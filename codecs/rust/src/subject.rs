@@ -1,0 +1,163 @@
+//! One value of one type in one library, behind an interface that hides both.
+//!
+//! The generic code here is compiled once for every generated type, so it is kept thin.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+use crate::plain::{Build, Plain};
+
+/// A result, or the library's own reason for refusing.
+pub type Outcome<T> = Result<T, String>;
+
+/// What a library has beyond decoding and encoding.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Offers {
+    pub constructors: bool,
+    pub root: bool,
+    pub size: bool,
+    pub append: bool,
+    pub default: bool,
+    pub root_in_pieces: bool,
+    /// A persistent tree: values can be edited and cloned, and equal ones can hold other hashes.
+    pub cached_tree: bool,
+}
+
+/// An edit to the part at the end of a path. New values come in plain form.
+#[derive(Clone, Copy, Debug)]
+pub enum Change<'a> {
+    Set(&'a [u8]),
+    Append(&'a [u8]),
+    Pop,
+}
+
+/// What only some libraries can do. These share one method, because each method of [`Subject`]
+/// is compiled for every type of every library.
+#[derive(Clone, Copy, Debug)]
+pub enum Special<'a> {
+    BuildDefault,
+    RootInPieces,
+    Edit(&'a [usize], Change<'a>),
+    Duplicate,
+}
+
+pub enum Reply {
+    Done,
+    Root([u8; 32]),
+    Value(Box<dyn Subject>),
+}
+
+/// Holds at most one value. Methods that read it are called only while it does, and optional
+/// ones only if [`offers`](Self::offers) says so.
+pub trait Subject: Any {
+    fn offers(&self) -> Offers;
+    /// The reason for a rejection may be left empty unless `explain` is set.
+    fn decode(&mut self, bytes: &[u8], explain: bool) -> Outcome<()>;
+    fn encode(&self) -> Outcome<Vec<u8>>;
+    fn root(&mut self) -> Outcome<[u8; 32]>;
+    fn clear(&mut self);
+
+    /// False if a constructor refuses the value.
+    fn build(&mut self, _plain: &[u8]) -> bool {
+        false
+    }
+    fn append(&self, _buffer: &mut Vec<u8>) -> Outcome<()> {
+        Err(String::new())
+    }
+    fn size(&self) -> usize {
+        0
+    }
+    fn special(&mut self, _request: Special) -> Outcome<Reply> {
+        Err(String::new())
+    }
+    /// Whether the library holds the two values equal.
+    fn equals(&self, _other: &dyn Subject) -> bool {
+        false
+    }
+}
+
+/// How one library is called on its values of type `T`.
+pub(crate) trait Calls<T>: 'static {
+    const OFFERS: Offers;
+    fn decode(bytes: &[u8], explain: bool) -> Outcome<T>;
+    fn encode(value: &T) -> Outcome<Vec<u8>>;
+    fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()>;
+
+    #[inline(always)]
+    fn root(_value: &mut T) -> Outcome<[u8; 32]> {
+        Err(String::new())
+    }
+    #[inline(always)]
+    fn size(_value: &T) -> usize {
+        0
+    }
+    #[inline(always)]
+    fn special(_value: &mut Option<T>, _request: Special) -> Outcome<Reply> {
+        Err(String::new())
+    }
+}
+
+/// Most inputs are rejected, and formatting each reason would cost more than decoding.
+#[inline(never)]
+pub(crate) fn reason(error: &dyn Debug, explain: bool) -> String {
+    if explain { format!("{error:?}") } else { String::new() }
+}
+
+struct Holder<L, T>(Option<T>, PhantomData<L>);
+
+pub(crate) fn hold<L: Calls<T>, T: Build + PartialEq + 'static>(value: Option<T>) -> Box<dyn Subject> {
+    Box::new(Holder::<L, T>(value, PhantomData))
+}
+
+#[cold]
+fn empty() -> ! {
+    unreachable!("a subject is read only while it holds a value")
+}
+
+impl<L: Calls<T>, T: Build + PartialEq + 'static> Subject for Holder<L, T> {
+    fn offers(&self) -> Offers {
+        L::OFFERS
+    }
+    fn decode(&mut self, bytes: &[u8], explain: bool) -> Outcome<()> {
+        self.clear();
+        match L::decode(bytes, explain) {
+            // The slot is empty, and forgetting that saves compiling a second drop for every type.
+            Ok(value) => std::mem::forget(self.0.replace(value)),
+            Err(reason) => return Err(reason),
+        }
+        Ok(())
+    }
+    fn encode(&self) -> Outcome<Vec<u8>> {
+        let Some(value) = &self.0 else { empty() };
+        L::encode(value)
+    }
+    #[inline(never)]
+    fn clear(&mut self) {
+        self.0 = None;
+    }
+    fn root(&mut self) -> Outcome<[u8; 32]> {
+        let Some(value) = &mut self.0 else { empty() };
+        L::root(value)
+    }
+    fn build(&mut self, plain: &[u8]) -> bool {
+        self.clear();
+        std::mem::forget(std::mem::replace(&mut self.0, T::build(&mut Plain(plain))));
+        self.0.is_some()
+    }
+    fn append(&self, buffer: &mut Vec<u8>) -> Outcome<()> {
+        let Some(value) = &self.0 else { empty() };
+        L::append(value, buffer)
+    }
+    fn size(&self) -> usize {
+        let Some(value) = &self.0 else { empty() };
+        L::size(value)
+    }
+    fn special(&mut self, request: Special) -> Outcome<Reply> {
+        L::special(&mut self.0, request)
+    }
+    fn equals(&self, other: &dyn Subject) -> bool {
+        let Some(Self(Some(other), _)) = (other as &dyn Any).downcast_ref() else { return false };
+        matches!(&self.0, Some(value) if value == other)
+    }
+}

@@ -1,0 +1,95 @@
+use std::time::Duration;
+
+use sszdiff_schema::NamedType;
+
+use crate::{Answer, Answers, Case, Operation, Operations};
+
+/// A codec that cannot be found, built or started, with the remedy where there is one.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct CodecError(pub String);
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CodecInfo {
+    /// What the user chose it by: `fastssz`, or `fastssz@v0.1.2` for another version.
+    pub name: String,
+    /// The name without a version, as the known list has it.
+    pub library: String,
+    pub version: String,
+    /// Roughly how many times slower than a Rust library in process. It sets the codec's share of inputs.
+    pub cost: u64,
+}
+
+impl CodecInfo {
+    pub fn new(name: &str, version: &str) -> Self {
+        let library = name.split('@').next().unwrap_or(name);
+        Self { name: name.into(), library: library.into(), version: version.into(), cost: 1 }
+    }
+}
+
+/// What one operation on one input may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// For each started mebibyte of input.
+    pub time: Duration,
+    /// Bytes, on top of a multiple of the input's size.
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { time: Duration::from_secs(10), memory: 512 << 20 }
+    }
+}
+
+impl Limits {
+    pub fn time_for(&self, input_bytes: usize) -> Duration {
+        self.time.saturating_mul(1 + (input_bytes >> 20) as u32)
+    }
+}
+
+/// A library under test.
+pub trait Codec: Send + Sync {
+    fn info(&self) -> &CodecInfo;
+
+    /// The state that one worker needs to call the library.
+    fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError>;
+}
+
+pub trait Session {
+    /// Makes `ty` known as `id`, and says what the library can do with it: nothing, if it cannot
+    /// express the type.
+    fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError>;
+
+    /// Appends one answer for each operation of each case, in order.
+    fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError>;
+
+    /// A program that repeats one operation with the library alone.
+    fn reproducer(&mut self, _shown: &Shown) -> Option<Reproducer> {
+        None
+    }
+
+    /// How often a child process was started again.
+    fn restarts(&self) -> u64 {
+        0
+    }
+}
+
+/// What a reproducer has to show.
+#[non_exhaustive]
+pub struct Shown<'a> {
+    pub ty: &'a NamedType,
+    pub case: Case<'a>,
+    pub operation: Operation,
+    pub expected: Answer<'a>,
+}
+
+impl<'a> Shown<'a> {
+    pub fn new(ty: &'a NamedType, case: Case<'a>, operation: Operation, expected: Answer<'a>) -> Self {
+        Self { ty, case, operation, expected }
+    }
+}
+
+/// Files by name: the program first, and among the rest a `run.sh` that installs and runs it.
+pub type Reproducer = Vec<(String, String)>;

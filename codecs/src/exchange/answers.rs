@@ -1,0 +1,61 @@
+/// The number of a status is its byte in the child protocol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The payload is the result.
+    Ok,
+    /// The library refused. The payload is its reason.
+    Rejected,
+    /// The library cannot do this for this input. It never counts as agreement.
+    Unsupported,
+    /// The payload's first line is the panic's site, and the rest its message.
+    Panic,
+    /// The payload's first line says how the process ended, and the rest what it last wrote.
+    Crash,
+    Timeout,
+    Memory,
+}
+
+impl Status {
+    const ALL: [Self; 7] = [Self::Ok, Self::Rejected, Self::Unsupported, Self::Panic, Self::Crash, Self::Timeout, Self::Memory];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Answer<'a> {
+    pub status: Status,
+    pub payload: &'a [u8],
+}
+
+/// Answers in order, laid out as in the child protocol, so that a child's reply needs no copy.
+#[derive(Default)]
+pub struct Answers(pub(crate) Vec<u8>);
+
+impl Answers {
+    #[inline]
+    pub fn push(&mut self, status: Status, payload: &[u8]) {
+        let [a, b, c, d] = (payload.len() as u32).to_le_bytes();
+        self.0.reserve(5 + payload.len());
+        self.0.extend_from_slice(&[status as u8, a, b, c, d]);
+        self.0.extend_from_slice(payload);
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = Answer<'_>> + Clone {
+        let mut rest = &self.0[..];
+        std::iter::from_fn(move || Self::take(&mut rest))
+    }
+
+    /// The first answer in `bytes`, which move past it, unless they are malformed.
+    #[inline]
+    pub(crate) fn take<'a>(bytes: &mut &'a [u8]) -> Option<Answer<'a>> {
+        let ([status, length @ ..], rest) = bytes.split_first_chunk::<5>()?;
+        let status = *Status::ALL.get(usize::from(*status))?;
+        let payload;
+        (payload, *bytes) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+        Some(Answer { status, payload })
+    }
+}

@@ -1,0 +1,109 @@
+macro_rules! operations {
+    ($($variant:ident = $name:literal,)*) => {
+        /// The position of an operation is its bit in the child protocol, so new ones go last.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Operation { $($variant,)* }
+
+        impl Operation {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+        }
+    };
+}
+
+operations! {
+    Unmarshal = "unmarshal",
+    Root = "root",
+    Marshal = "marshal",
+    Size = "size",
+    BuiltRoot = "built-root",
+    DefaultRoot = "default-root",
+    MarshalAppend = "marshal-append",
+    MarshalStream = "marshal-stream",
+    UnmarshalStream = "unmarshal-stream",
+    UnmarshalReuse = "unmarshal-reuse",
+    ReuseRoot = "reuse-root",
+    RootStream = "root-stream",
+    Prove = "prove",
+    ProveMulti = "prove-multi",
+    ProveCompressed = "prove-compressed",
+    Verify = "verify",
+    VerifyMulti = "verify-multi",
+    RootKeccak = "root-keccak",
+    Edit = "edit",
+    Measure = "measure",
+}
+
+impl Operation {
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|operation| operation.name() == name)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Operations(pub(crate) u32);
+
+impl Operations {
+    pub const NONE: Self = Self(0);
+
+    pub const fn of(operations: &[Operation]) -> Self {
+        match operations {
+            [] => Self::NONE,
+            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+        }
+    }
+
+    #[inline]
+    pub fn contains(self, operation: Operation) -> bool {
+        self.0 & 1 << operation as u32 != 0
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// In the order of their answers.
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = Operation> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let next = Operation::ALL.get(rest.trailing_zeros() as usize)?;
+            rest &= rest - 1;
+            Some(*next)
+        })
+    }
+}
+
+impl std::ops::BitAnd for Operations {
+    type Output = Self;
+
+    #[inline]
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl std::ops::BitOr for Operations {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl FromIterator<Operation> for Operations {
+    fn from_iter<I: IntoIterator<Item = Operation>>(operations: I) -> Self {
+        Self(operations.into_iter().fold(0, |bits, operation| bits | 1 << operation as u32))
+    }
+}

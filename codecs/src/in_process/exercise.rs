@@ -1,0 +1,138 @@
+//! The operations of a case, on a Rust library's values.
+
+use super::{allocator, panics};
+use crate::exchange::{Answers, Case, Operation, Operations, Status};
+use crate::subject::{Offers, Outcome, Reply, Special, Subject};
+
+/// What a buffer holds before an encoding is appended to it. Its odd length upsets alignment.
+const USED_BUFFER: [u8; 3] = [0xa5; 3];
+
+/// Holds two values for each bound type: one decoded, and one built by constructors.
+pub(crate) struct Exerciser {
+    types: Vec<Option<Values>>,
+    memory_limit: usize,
+    buffer: Vec<u8>,
+}
+
+struct Values {
+    decoded: Box<dyn Subject>,
+    built: Box<dyn Subject>,
+    offers: Offers,
+}
+
+/// How far one case has come. `Some(false)` is a step that failed.
+#[derive(Default)]
+struct Progress {
+    decoded: Option<bool>,
+    built: Option<bool>,
+    root: Option<[u8; 32]>,
+}
+
+impl Exerciser {
+    pub fn new(memory_limit: usize) -> Self {
+        panics::install_panic_hook();
+        Self { types: Vec::new(), memory_limit, buffer: Vec::new() }
+    }
+
+    pub fn bind(&mut self, id: u32, subject: impl Fn() -> Option<Box<dyn Subject>>) -> Operations {
+        let Some((decoded, built)) = subject().zip(subject()) else { return Operations::NONE };
+        let offers = decoded.offers();
+        self.types.resize_with(self.types.len().max(id as usize + 1), || None);
+        self.types[id as usize] = Some(Values { decoded, built, offers });
+        let offered = [
+            (Operation::Unmarshal, true),
+            (Operation::Root, offers.root),
+            (Operation::Marshal, offers.constructors),
+            (Operation::Size, offers.size),
+            (Operation::BuiltRoot, offers.root && offers.constructors),
+            (Operation::DefaultRoot, offers.default),
+            (Operation::MarshalAppend, offers.append),
+            (Operation::RootStream, offers.root_in_pieces),
+        ];
+        offered.into_iter().filter_map(|(operation, is_offered)| is_offered.then_some(operation)).collect()
+    }
+
+    pub fn run(&mut self, case: &Case, answers: &mut Answers) {
+        let Some(Some(values)) = self.types.get_mut(case.type_id as usize) else {
+            return case.operations.iter().for_each(|_| answers.push(Status::Unsupported, &[]));
+        };
+        let allowed = Case::memory_for(self.memory_limit, case.size());
+        let mut progress = Progress::default();
+        allocator::take_largest();
+        for operation in case.operations.iter() {
+            let start = answers.0.len();
+            let buffer = &mut self.buffer;
+            let outcome = panics::guarded(|| values.perform(operation, case, &mut progress, buffer, answers));
+            match (allocator::take_largest(), outcome) {
+                (largest, _) if largest > allowed => {
+                    answers.0.truncate(start);
+                    answers.push(Status::Memory, format!("one allocation of {largest} bytes").as_bytes());
+                }
+                (_, Ok(Ok(()))) => {}
+                (_, Ok(Err(reason))) => answers.push(Status::Rejected, reason.as_bytes()),
+                (_, Err(panic)) => answers.push(Status::Panic, panic.as_bytes()),
+            }
+        }
+        // A small value waits to be overwritten. A large one must not, or every type would keep one.
+        if case.size() > 1024 {
+            values.decoded.clear();
+            values.built.clear();
+        }
+    }
+}
+
+/// Takes a step at most once. A panic leaves it marked as failed.
+#[inline]
+fn once(done: &mut Option<bool>, step: impl FnOnce() -> Outcome<()>) -> Outcome<()> {
+    match *done {
+        Some(true) => Ok(()),
+        Some(false) => Err(String::new()),
+        None => {
+            *done = Some(false);
+            step().map(|()| *done = Some(true))
+        }
+    }
+}
+
+impl Values {
+    #[inline]
+    fn perform(&mut self, operation: Operation, case: &Case, progress: &mut Progress, buffer: &mut Vec<u8>, answers: &mut Answers) -> Outcome<()> {
+        let Self { decoded, built, offers } = self;
+        match operation {
+            Operation::Unmarshal | Operation::Root => once(&mut progress.decoded, || decoded.decode(case.bytes, case.explain))?,
+            Operation::DefaultRoot => {}
+            _ => once(&mut progress.built, || built.build(case.plain).then_some(()).ok_or_else(|| "a constructor refused the value".into()))?,
+        }
+        let mut ok = |payload: &[u8]| answers.push(Status::Ok, payload);
+        match operation {
+            // The input was accepted even if the encoder then refuses the value.
+            Operation::Unmarshal => ok(&decoded.encode().unwrap_or_default()),
+            Operation::Root => ok(progress.root.insert(decoded.root()?)),
+            Operation::Marshal => ok(&built.encode()?),
+            Operation::Size => ok(&(built.size() as u64).to_le_bytes()),
+            // Without cached hashes, a root is a function of the value, and is not worth computing twice.
+            Operation::BuiltRoot => match progress.root {
+                Some(root) if !offers.cached_tree && built.equals(&**decoded) => ok(&root),
+                _ => ok(&built.root()?),
+            },
+            Operation::DefaultRoot => {
+                progress.decoded = None;
+                progress.root = None;
+                decoded.special(Special::BuildDefault)?;
+                ok(&decoded.root()?);
+            }
+            Operation::MarshalAppend => {
+                buffer.clear();
+                buffer.extend_from_slice(&USED_BUFFER);
+                built.append(buffer)?;
+                ok(buffer.strip_prefix(&USED_BUFFER).unwrap_or(buffer));
+            }
+            Operation::RootStream => match built.special(Special::RootInPieces)? {
+                Reply::Root(root) => ok(&root),
+                _ => answers.push(Status::Unsupported, &[]),
+            },
+            _ => answers.push(Status::Unsupported, &[]),
+        }
+        Ok(())
+    }
+}

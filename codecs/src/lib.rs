@@ -1,0 +1,16 @@
+//! The libraries under test, behind one trait.
+
+mod codec;
+mod exchange;
+mod in_process;
+mod registry;
+mod rust;
+
+pub use codec::{Codec, CodecError, CodecInfo, Limits, Reproducer, Session, Shown};
+pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
+pub use in_process::{WatchedAllocator, install_panic_hook};
+pub use registry::Registry;
+pub use rust::{OwnType, RustCodec};
+
+// `in_process` is also compiled into Rust children, where these are modules of the same crate.
+use sszdiff_rust_adapters as subject;

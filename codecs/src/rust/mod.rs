@@ -1,0 +1,70 @@
+//! Rust libraries as codecs: the compiled-in ones, and the user's own types.
+
+mod own_type;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub use own_type::OwnType;
+use sszdiff_rust_adapters::{Library, Subject};
+use sszdiff_schema::{NamedType, Structure, Type};
+
+use crate::in_process::Exerciser;
+use crate::{Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Session};
+
+type MakeSubject = Arc<dyn Fn() -> Box<dyn Subject> + Send + Sync>;
+
+/// A Rust library that runs in this process.
+#[derive(Clone)]
+pub struct RustCodec {
+    info: CodecInfo,
+    library: Option<Library>,
+    own_types: HashMap<Structure, MakeSubject>,
+}
+
+impl RustCodec {
+    /// A codec with no types yet.
+    pub fn new(name: &str, version: &str) -> Self {
+        Self { info: CodecInfo::new(name, version), library: None, own_types: HashMap::new() }
+    }
+
+    /// Adds a Rust type of yours as the library's form of `ty`.
+    pub fn with<T: 'static>(mut self, ty: &Type, own: OwnType<T>) -> Self {
+        self.own_types.insert(ty.structure(), Arc::new(move || Box::new(own.holder())));
+        self
+    }
+
+    pub(crate) fn compiled_in(library: Library) -> Self {
+        Self { library: Some(library), ..Self::new(library.name(), library.version()) }
+    }
+
+    pub(crate) fn subject(&self, structure: Structure) -> Option<Box<dyn Subject>> {
+        self.own_types.get(&structure).map(|make| make()).or_else(|| self.library?.subject(structure))
+    }
+}
+
+impl Codec for RustCodec {
+    fn info(&self) -> &CodecInfo {
+        &self.info
+    }
+
+    fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
+        Ok(Box::new(RustSession { codec: self.clone(), exerciser: Exerciser::new(limits.memory) }))
+    }
+}
+
+struct RustSession {
+    codec: RustCodec,
+    exerciser: Exerciser,
+}
+
+impl Session for RustSession {
+    fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
+        Ok(self.exerciser.bind(id, || self.codec.subject(ty.ty.structure())))
+    }
+
+    fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
+        cases.iter().for_each(|case| self.exerciser.run(case, answers));
+        Ok(())
+    }
+}

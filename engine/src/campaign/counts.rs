@@ -1,0 +1,51 @@
+//! What a worker counts for one codec between two entries in the ledger. These are arrays, because
+//! the named maps of the stored totals are too slow to touch for each input.
+
+use std::time::Duration;
+
+use sszdiff_codecs::{Operation, Operations};
+use sszdiff_reporter::{CodecTotals, Exercised};
+use sszdiff_schema::{Constructor, Rule};
+
+use crate::check::Item;
+
+#[derive(Default)]
+pub(super) struct LaneCounts {
+    pub unsupported_inputs: u64,
+    pub time: Duration,
+    inputs: u64,
+    /// A codec is asked only a few different sets of operations.
+    operations: Vec<(Operations, u64)>,
+    rules: [[Exercised; Constructor::ALL.len()]; Rule::ALL.len()],
+}
+
+impl LaneCounts {
+    #[inline]
+    pub fn count(&mut self, item: &Item, compared: Operations, agreed: bool) {
+        if compared.is_empty() {
+            return;
+        }
+        match self.operations.iter_mut().find(|(operations, _)| *operations == compared) {
+            Some((_, count)) => *count += 1,
+            None => self.operations.push((compared, 1)),
+        }
+        self.inputs += u64::from(compared.contains(Operation::Unmarshal));
+        if let Err(violation) = &item.verdict {
+            self.rules[violation.rule as usize][violation.constructor as usize] += Exercised { agreed: agreed.into(), diverged: (!agreed).into() };
+        }
+    }
+
+    pub fn into_totals(self) -> CodecTotals {
+        let mut totals = CodecTotals::default();
+        (totals.inputs, totals.unsupported_inputs, totals.seconds) = (self.inputs, self.unsupported_inputs, self.time.as_secs_f64());
+        for (operations, count) in self.operations {
+            operations.iter().for_each(|operation| *totals.operations.entry(operation.name().into()).or_default() += count);
+        }
+        for (rule, cells) in Rule::ALL.iter().zip(self.rules) {
+            for (constructor, counts) in Constructor::ALL.iter().zip(cells).filter(|(_, counts)| *counts != Exercised::default()) {
+                totals.rules.entry(rule.name().into()).or_default().insert(constructor.name().into(), counts);
+            }
+        }
+        totals
+    }
+}

@@ -1,0 +1,149 @@
+//! One thread of a campaign. It owns its generator, its buffers and its codecs' sessions.
+
+use std::ops::Range;
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use rand::Rng;
+use sszdiff_corpus_generator::{Generator, Mode, input_rng};
+use sszdiff_reporter::{Finding, Tallied, Totals};
+
+use super::counts::LaneCounts;
+use super::{Message, Shared};
+use crate::check::{Batch, TypeId};
+use crate::{Checker, Error};
+
+/// A batch fits the processor's cache, and is large enough to pay for a trip to a child.
+const BATCH_INPUTS: usize = 256;
+const BATCH_BYTES: usize = 128 << 10;
+/// How long a claim should last: the ledger's lock is then rare, and workers still end together.
+const CLAIM_TIME: Duration = Duration::from_millis(50);
+/// Keeps the choice of a codec's share apart from the input's own random numbers.
+const SHARE_STREAM: u64 = 0x7368_6172_65;
+
+pub(super) struct Worker<'a> {
+    shared: &'a Shared<'a>,
+    messages: &'a Sender<Message>,
+    checker: Checker,
+    generator: Generator<'a>,
+    type_ids: Vec<TypeId>,
+    /// The codecs that take every input, as bits, and the others with their strides.
+    take_all: u64,
+    take_some: Vec<(usize, u64)>,
+    input: Vec<u8>,
+    batch: Batch,
+    totals: Totals,
+    lanes: Vec<LaneCounts>,
+    restarts_entered: Vec<u64>,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(shared: &'a Shared<'a>, messages: &'a Sender<Message>) -> Result<Self, Error> {
+        let campaign = shared.campaign;
+        let mut checker = Checker::new(&campaign.codecs, campaign.limits)?;
+        let (all, take_some): (Vec<_>, _) = campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
+        Ok(Self {
+            type_ids: campaign.inputs.types().iter().map(|named| checker.types.id(named)).collect(),
+            generator: campaign.inputs.generator(),
+            take_all: all.iter().map(|(lane, _)| 1 << lane).sum(),
+            take_some,
+            input: Vec::new(),
+            batch: Batch::default(),
+            totals: Totals::default(),
+            lanes: campaign.codecs.iter().map(|_| LaneCounts::default()).collect(),
+            restarts_entered: vec![0; campaign.codecs.len()],
+            shared,
+            messages,
+            checker,
+        })
+    }
+
+    pub fn work(mut self) -> Result<(), Error> {
+        let mut length = 1;
+        while !self.shared.should_stop() {
+            let claimed = self.shared.ledger().claim(length);
+            if claimed.is_empty() {
+                break;
+            }
+            let (started, mut next) = (Instant::now(), claimed.start);
+            while next < claimed.end && !self.shared.should_stop() {
+                next = self.fill_batch(next..claimed.end);
+                self.check_batch()?;
+            }
+            self.enter(claimed.start..next);
+            length = if started.elapsed() < CLAIM_TIME { length * 2 } else { length.div_ceil(2) }.min(1 << 20);
+        }
+        Ok(())
+    }
+
+    /// Returns the first place that it left.
+    fn fill_batch(&mut self, places: Range<u64>) -> u64 {
+        let campaign = self.shared.campaign;
+        self.batch.clear();
+        for place in places.clone() {
+            if self.batch.items.len() >= BATCH_INPUTS || self.batch.data_size() >= BATCH_BYTES {
+                return place;
+            }
+            let index = campaign.shard.input_at(place);
+            let input = self.generator.generate(index, &mut self.input);
+            let mut takers = self.take_all;
+            if !self.take_some.is_empty() {
+                let mut rng = input_rng(campaign.inputs.seed() ^ SHARE_STREAM, index);
+                takers |= self.take_some.iter().map(|(lane, stride)| u64::from(rng.next_u64() % stride == 0) << lane).sum::<u64>();
+            }
+            let supporters = self.shared.supporters[input.type_index];
+            let mut lacking = takers & !supporters;
+            while lacking != 0 {
+                self.lanes[lacking.trailing_zeros() as usize].unsupported_inputs += 1;
+                lacking &= lacking - 1;
+            }
+            self.batch.push(self.type_ids[input.type_index], &self.checker.types, &self.input, takers & supporters);
+            self.totals.iterations += 1;
+            self.totals.successes += u64::from(self.batch.items.last().is_some_and(|item| item.verdict.is_ok()));
+            match input.mode {
+                Mode::Valid => self.totals.valid_fills += 1,
+                Mode::Mutated => self.totals.mutated_fills += 1,
+                Mode::Raw => self.totals.random_inputs += 1,
+            }
+        }
+        places.end
+    }
+
+    fn check_batch(&mut self) -> Result<(), Error> {
+        self.checker.hash(&mut self.batch);
+        for lane in 0..self.lanes.len() {
+            let (counts, started) = (&mut self.lanes[lane], Instant::now());
+            let findings = self.checker.run_lane(lane, &self.batch, |item, compared, agreed| counts.count(item, compared, agreed))?;
+            counts.time += started.elapsed();
+            findings.into_iter().try_for_each(|finding| self.record(finding))?;
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, finding: Finding) -> Result<(), Error> {
+        let id = finding.signature.id();
+        if let Some(tallied) = self.totals.findings.get_mut(&id) {
+            tallied.hits += 1;
+            return Ok(());
+        }
+        let folder = self.shared.folder;
+        let known = folder.known().find(&finding.signature, &finding.codec_version).is_some();
+        if self.checker.report(&finding, folder)? {
+            let _ = self.messages.send(Message::IssueWritten(finding.signature.clone(), known));
+        }
+        self.totals.findings.insert(id, Tallied { signature: finding.signature, codec_version: finding.codec_version, known, hits: 1 });
+        Ok(())
+    }
+
+    fn enter(&mut self, done: Range<u64>) {
+        let mut totals = std::mem::take(&mut self.totals);
+        let strides = self.shared.campaign.strides();
+        for (index, (lane, counts)) in self.checker.lanes.iter().zip(&mut self.lanes).enumerate() {
+            let (mut own, restarts) = (std::mem::take(counts).into_totals(), lane.session.restarts());
+            (own.version, own.one_in) = (lane.info().version.clone(), strides[index]);
+            own.restarts = restarts - std::mem::replace(&mut self.restarts_entered[index], restarts);
+            totals.codecs.insert(lane.info().name.clone(), own);
+        }
+        self.shared.ledger().enter(done, &totals);
+    }
+}

@@ -1,0 +1,28 @@
+//! The checks on one input, shrinking, and campaigns.
+//!
+//! ```
+//! use sszdiff_codecs::Registry;
+//! use sszdiff_engine::Checker;
+//! use sszdiff_schema::{Catalogue, Preset};
+//!
+//! let vote = Catalogue::new(Preset::mainnet()).resolve("BeaconVote")?;
+//! let mut checker = Checker::new(&Registry::built_in(), Default::default())?;
+//! for checked in [checker.check(&vote, &[0; 112])?, checker.iterate(&vote, 7, 0)?] {
+//!     assert!(checked.comparisons > 0 && checked.findings.is_empty());
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod campaign;
+mod check;
+mod error;
+mod evidence;
+mod input_file;
+mod shrink;
+mod vectors;
+
+pub use campaign::{Campaign, Event, Shard};
+pub use check::{Checked, Checker, CodecAnswers};
+pub use error::Error;
+pub use input_file::{MAX_INPUT_BYTES, read_input};
+pub use vectors::{VectorCase, VectorCounts, VectorResults, run_vectors, vector_cases};

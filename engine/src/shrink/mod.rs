@@ -1,0 +1,82 @@
+//! The smallest type and bytes that still show a finding's signature.
+
+mod bytes;
+mod types;
+
+use sszdiff_reporter::Finding;
+use sszdiff_schema::{NamedType, Type};
+
+use crate::check::Form;
+use crate::{Checker, Error};
+
+/// In candidates put to a Rust library. A slower codec, a larger input or a fault that stops the
+/// process pays more for each.
+const BUDGET: u64 = 400_000;
+
+struct Shrinker<'a> {
+    checker: &'a mut Checker,
+    lane: usize,
+    best: Finding,
+    budget: u64,
+}
+
+/// Fewer bytes come first, then a simpler type, then smaller bytes.
+fn rank<'a>(ty: &Type, bytes: &'a [u8]) -> (usize, u64, &'a [u8]) {
+    (bytes.len(), types::complexity(ty), bytes)
+}
+
+impl Checker {
+    /// `None` if the finding does not show again, or its codec is not one of this checker's.
+    pub fn shrink(&mut self, finding: &Finding) -> Result<Option<Finding>, Error> {
+        let Some(lane) = self.lane_of(finding) else { return Ok(None) };
+        let Some(best) = self.shown_again(lane, finding)? else { return Ok(None) };
+        let mut shrinker = Shrinker { checker: self, lane, best, budget: BUDGET };
+        while shrinker.descend()? {}
+        shrinker.try_stand_ins()?;
+        while shrinker.descend()? || shrinker.simplify_value()? || shrinker.simplify_type()? || shrinker.cut_bytes()? {}
+        Ok(Some(shrinker.best))
+    }
+
+    pub(crate) fn lane_of(&self, finding: &Finding) -> Option<usize> {
+        self.lanes.iter().position(|lane| lane.info().name == finding.signature.codec)
+    }
+
+    fn shown_again(&mut self, lane: usize, finding: &Finding) -> Result<Option<Finding>, Error> {
+        let id = self.types.id(&finding.ty);
+        let findings = self.with_batch(1 << lane, [(id, &finding.input[..])], |checker, batch| checker.run_lane(lane, batch, |_, _, _| ()))?;
+        Ok(findings.into_iter().find(|found| found.signature == finding.signature))
+    }
+}
+
+impl Shrinker<'_> {
+    /// Keeps the candidate if it is smaller and shows the same fault.
+    fn attempt(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<bool, Error> {
+        if self.budget == 0 || rank(&ty.ty, bytes) >= rank(&self.best.ty.ty, &self.best.input) {
+            return Ok(false);
+        }
+        let id = self.checker.types.id(ty);
+        let lane = &mut self.checker.lanes[self.lane];
+        if lane.offers(id, &self.checker.types)?.is_empty() {
+            return Ok(false);
+        }
+        let (cost, restarts) = (lane.info().cost.min(64), lane.session.restarts());
+        let candidate = Finding { ty: ty.clone(), input: bytes.to_vec(), ..self.best.clone() };
+        let shown = self.checker.shown_again(self.lane, &candidate)?;
+        let restarts = self.checker.lanes[self.lane].session.restarts() - restarts;
+        let per_restart = if self.best.signature.kind == sszdiff_reporter::Kind::Timeout { BUDGET / 4 } else { BUDGET / 64 };
+        self.budget = self.budget.saturating_sub(cost * (1 + bytes.len() as u64 / 256) + restarts * per_restart);
+        Ok(shown.map(|shown| self.best = shown).is_some())
+    }
+
+    /// As [`attempt`](Self::attempt), for a type alone and then as a container's only field.
+    fn attempt_part(&mut self, ty: &Type, bytes: &[u8]) -> Result<bool, Error> {
+        for form in [Form::Alone, Form::AsField] {
+            if let Some((id, bytes)) = self.checker.testable(self.lane, form, ty, bytes)?
+                && self.attempt(&self.checker.types.named(id).clone(), &bytes)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,72 @@
+use std::sync::Arc;
+
+use sszdiff_codecs::{Codec, OwnType, Registry, RustCodec};
+use sszdiff_reporter::{Kind, RunRecord, StoredIssue, Totals};
+
+use crate::planted::{Fault, Place, campaign, planted, run, types};
+
+fn causes(run: &RunRecord) -> Vec<(Kind, &str)> {
+    let mut causes: Vec<_> = run.totals.findings.values().map(|it| (it.signature.kind, &*it.signature.cause)).collect();
+    causes.sort();
+    causes
+}
+
+pub fn without_times(mut totals: Totals) -> Totals {
+    totals.codecs.values_mut().for_each(|codec| (codec.seconds, codec.restarts) = (0.0, 0));
+    totals
+}
+
+fn built_in(name: &str) -> Vec<Arc<dyn Codec>> {
+    Registry::built_in().into_iter().filter(|codec| codec.info().name == name).collect()
+}
+
+#[test]
+fn a_campaign_reports_a_planted_fault_of_each_kind() {
+    for (fault, kind, cause) in [
+        (Fault::AnyByteIsBoolean, Kind::UnmarshalDiff, "accepts boolean-range"),
+        (Fault::BitlistSizeOneShort, Kind::MarshalMismatch, "wrong bitlist"),
+        (Fault::PartialChunkDropped, Kind::HtrMismatch, "wrong packed-vector"),
+        (Fault::OffsetsFromBufferStart, Kind::StreamMismatch, "wrong container"),
+    ] {
+        let (run, dir) = run(&campaign(vec![planted(&[fault], Place::Anywhere)], "shape.*", 1, 4000));
+        assert_eq!(causes(&run), [(kind, cause)]);
+        let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else { panic!("{fault:?}: one folder") };
+        assert_eq!(stored.issue.hits, run.totals.findings[&stored.issue.id].hits);
+    }
+}
+
+#[test]
+fn a_panic_is_reported_with_its_site_and_the_campaign_goes_on() {
+    let own = OwnType::new(|bytes| (bytes.len() <= 112).then(|| bytes[..112].to_vec()), Vec::clone);
+    let site = format!("campaigns.rs:{}", line!() - 1);
+    let codec = RustCodec::new("sliced", "1").with(&types("BeaconVote")[0].ty, own);
+    let (run, _dir) = run(&campaign(vec![Arc::new(codec)], "BeaconVote", 1, 500));
+    let [(Kind::Panic, cause)] = causes(&run)[..] else { panic!("{:?}", causes(&run)) };
+    assert!(cause.ends_with(&site), "{cause}");
+    assert_eq!(run.totals.codecs["sliced"].inputs, 500);
+}
+
+#[test]
+fn a_correct_codec_gives_no_issue() {
+    let (run, _dir) = run(&campaign(vec![planted(&[], Place::Anywhere)], "shape.*,ssv.*,generic.*Struct,gloas.*Block", 2, 30_000));
+    assert_eq!(causes(&run), []);
+    assert_eq!(run.totals.codecs["planted"].inputs, 30_000);
+}
+
+#[test]
+fn both_real_faults_of_ssz_rs_are_found() {
+    let (run, _dir) = run(&campaign(built_in("ssz_rs"), "shape.*", 3, 10_000));
+    assert_eq!(causes(&run), [(Kind::UnmarshalDiff, "accepts offset-zero"), (Kind::Panic, "ssz_rs/src/de.rs:127")]);
+}
+
+#[test]
+fn workers_do_not_change_the_totals() {
+    let totals = |workers| {
+        let mut campaign = campaign(Registry::built_in(), "shape.*", 4, 6000);
+        campaign.workers = workers;
+        without_times(run(&campaign).0.totals)
+    };
+    let alone = totals(1);
+    assert!(alone.issue_count(false) > 0);
+    assert_eq!(alone, totals(3));
+}

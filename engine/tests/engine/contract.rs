@@ -1,0 +1,57 @@
+//! What every codec must do, whatever its language.
+
+use std::sync::Arc;
+
+use sszdiff_codecs::{Codec, Limits, Operation, Registry};
+use sszdiff_corpus_generator::{fill, input_rng};
+use sszdiff_engine::Checker;
+use sszdiff_reporter::KnownList;
+
+use crate::planted::types;
+
+pub fn fulfils_the_contract(codec: Arc<dyn Codec>) {
+    let (name, version) = (codec.info().name.clone(), codec.info().version.clone());
+    assert!(!version.is_empty(), "{name}");
+    let mut checker = Checker::new(&[codec], Limits::default()).unwrap();
+    let mut expressed = 0;
+    for named in types("ssv.*,generic.*Struct,shape.In*,fulu.SignedBeaconBlock,fulu.Checkpoint") {
+        let offers = checker.offers(&named).unwrap()[0];
+        if offers.is_empty() {
+            assert_eq!(checker.answers(&named, &[]).unwrap()[0].agrees, None, "{name} on {}", named.name);
+            continue;
+        }
+        expressed += 1;
+        assert!(offers.contains(Operation::Unmarshal) && offers.contains(Operation::Marshal), "{name} on {}", named.name);
+        let valid = (0..4).map(|index| {
+            let mut bytes = Vec::new();
+            fill(&named.ty, &mut input_rng(1, index), 300, &mut bytes);
+            bytes
+        });
+        for bytes in valid.chain([vec![], vec![0xff; 5]]) {
+            let checked = checker.check(&named, &bytes).unwrap();
+            assert!(checked.comparisons >= if checked.verdict.is_ok() { 2 } else { 1 }, "{name} on {}", named.name);
+            for finding in checked.findings {
+                assert!(KnownList::shipped().find(&finding.signature, &version).is_some(), "{finding:?}");
+            }
+        }
+    }
+    assert!(expressed > 0, "{name}");
+}
+
+#[test]
+fn the_rust_libraries() {
+    Registry::built_in().into_iter().for_each(fulfils_the_contract);
+}
+
+#[test]
+fn ethereum_ssz_has_every_classic_type_in_both_presets() {
+    use sszdiff_schema::{Catalogue, Constructor::*, Preset};
+    let mut checker = Checker::new(&Registry::built_in()[..1], Limits::default()).unwrap();
+    for preset in [Preset::mainnet(), Preset::minimal()] {
+        for named in Catalogue::new(preset).all().unwrap() {
+            let is_modern = |ty: &sszdiff_schema::Type| matches!(ty.constructor(), ProgressiveList | ProgressiveBitList | ProgressiveContainer | CompatibleUnion);
+            let is_expressible = !named.ty.with_parts().iter().any(is_modern) && !named.name.contains("NoneOrTwo");
+            assert_eq!(!checker.offers(&named).unwrap()[0].is_empty(), is_expressible, "{}", named.name);
+        }
+    }
+}

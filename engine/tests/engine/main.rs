@@ -1,0 +1,5 @@
+//! One test binary, since each would link every generated struct.
+
+mod campaigns;
+mod contract;
+mod planted;

@@ -1,0 +1,33 @@
+use std::fmt::Display;
+use std::path::Path;
+
+/// A file that cannot be read, understood or written.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct ReportError(pub String);
+
+impl ReportError {
+    pub fn reading<E: Display>(path: &Path) -> impl Fn(E) -> Self {
+        move |cause| Self(format!("cannot read {}: {cause}", path.display()))
+    }
+
+    pub fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Self {
+        move |cause| Self(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn check_format(file: impl Display, format: Option<u64>) -> Result<(), Self> {
+        match format {
+            Some(newer) if newer > crate::FORMAT.into() => Err(Self(format!(
+                "{file} has format {newer}, and this sszdiff reads up to {}; upgrade sszdiff",
+                crate::FORMAT
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl From<sszdiff_schema::SchemaError> for ReportError {
+    fn from(error: sszdiff_schema::SchemaError) -> Self {
+        Self(error.to_string())
+    }
+}

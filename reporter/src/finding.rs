@@ -1,0 +1,116 @@
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use sszdiff_schema::NamedType;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    UnmarshalDiff,
+    MarshalMismatch,
+    HtrMismatch,
+    StreamMismatch,
+    ProofMismatch,
+    Panic,
+    Crash,
+    Timeout,
+    Memory,
+}
+
+impl Kind {
+    /// Each kind with the name of its counter.
+    pub const COUNTERS: &[(Kind, &str)] = &[
+        (Self::Panic, "panics"),
+        (Self::MarshalMismatch, "marshal_mismatches"),
+        (Self::HtrMismatch, "htr_mismatches"),
+        (Self::StreamMismatch, "stream_mismatches"),
+        (Self::UnmarshalDiff, "unmarshal_diffs"),
+        (Self::ProofMismatch, "proof_mismatches"),
+        (Self::Crash, "crashes"),
+        (Self::Timeout, "timeouts"),
+        (Self::Memory, "memory_faults"),
+    ];
+}
+
+impl std::fmt::Display for Kind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// What makes two findings the same fault. Nothing in it comes from the input or its type's name.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Signature {
+    pub codec: String,
+    pub kind: Kind,
+    pub operation: String,
+    /// `accepts <rule>`, `rejects <constructor>`, `wrong <constructor>`, a panic's site, or how a
+    /// process ended.
+    pub cause: String,
+}
+
+impl Signature {
+    pub fn id(&self) -> String {
+        let Self { codec, kind, operation, cause } = self;
+        hex::encode(&Sha256::digest(format!("{codec}\0{kind}\0{operation}\0{cause}"))[..6])
+    }
+
+    pub(crate) fn folder_name(&self) -> String {
+        format!("{}-{}", self.kind, self.id())
+    }
+
+    /// The codec's name without a version.
+    pub fn library(&self) -> &str {
+        self.codec.split('@').next().unwrap_or_default()
+    }
+}
+
+impl std::fmt::Display for Signature {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {}: {}", printable(&self.codec), printable(&self.operation), printable(&self.cause))
+    }
+}
+
+/// One divergence from the spec, on one input.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub signature: Signature,
+    pub codec_version: String,
+    pub ty: NamedType,
+    pub input: Vec<u8>,
+    /// The proof or the edits that were asked for on the input.
+    pub probe: Option<serde_json::Value>,
+    pub expected: String,
+    pub actual: String,
+    /// For a wrong encoding: the first byte that differs.
+    pub first_difference: Option<usize>,
+}
+
+/// All that an issue folder is written from.
+#[derive(Clone, Debug)]
+pub struct Evidence {
+    pub finding: Finding,
+    /// The type and the input as they were met, if shrinking changed them.
+    pub original: Option<(NamedType, Vec<u8>)>,
+    /// Each codec's name and version, with its answer to the same operation.
+    pub answers: Vec<(String, String)>,
+    /// Files by name: first the program that shows the fault with the library alone.
+    pub reproducer: Vec<(String, String)>,
+}
+
+impl From<Finding> for Evidence {
+    fn from(finding: Finding) -> Self {
+        Self { finding, original: None, answers: Vec::new(), reproducer: Vec::new() }
+    }
+}
+
+/// Foreign text as one short line, without the characters that steer a terminal or break XML.
+pub fn printable(text: &str) -> String {
+    const MOST: usize = 300;
+    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let mut line: String = text.trim().chars().take(MOST).map(|c| if is_unsafe(c) { ' ' } else { c }).collect();
+    if text.trim().chars().nth(MOST).is_some() {
+        line.push_str("...");
+    }
+    line
+}

@@ -1,0 +1,143 @@
+//! The known list: confirmed divergences, which are shown but do not fail a run.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use sszdiff_schema::{Catalogue, NamedType, Preset, text};
+
+use crate::{Kind, ReportError, Signature, StoredIssue, write_atomically};
+
+const SHIPPED: &str = include_str!("../known.toml");
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct KnownList {
+    #[serde(default, skip_serializing)]
+    format: Option<u64>,
+    #[serde(default, rename = "known")]
+    entries: Vec<KnownEntry>,
+}
+
+/// One signature in named versions of one library. There are no wildcards.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct KnownEntry {
+    pub codec: String,
+    pub versions: Vec<String>,
+    pub kind: Kind,
+    pub operation: String,
+    pub cause: String,
+    pub reason: String,
+    pub link: Option<String>,
+    pub example: Option<Example>,
+}
+
+/// An input that shows an entry's fault, by which a run can tell that the entry is outdated.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Example {
+    /// A name or an expression. With `schema`, only a label.
+    #[serde(rename = "type")]
+    pub type_name: String,
+    pub schema: Option<String>,
+    pub hex: String,
+    /// The proof or the edits, as JSON.
+    pub probe: Option<String>,
+}
+
+impl Example {
+    pub fn input(&self) -> Result<(NamedType, Vec<u8>), ReportError> {
+        let ty = match &self.schema {
+            Some(schema) => Catalogue::subject_of("the example's schema", schema)?,
+            None => Catalogue::new(Preset::mainnet()).resolve(&self.type_name)?.ty,
+        };
+        Ok((NamedType { name: self.type_name.clone(), ty }, text::parse_hex(&self.hex)?))
+    }
+}
+
+impl KnownEntry {
+    pub fn covers(&self, library: &str, version: &str) -> bool {
+        let bare = |version: &'_ str| version.trim().trim_start_matches('v').to_string();
+        self.codec == library && self.versions.iter().any(|listed| bare(listed) == bare(version))
+    }
+
+    pub fn matches(&self, signature: &Signature, version: &str) -> bool {
+        (self.kind, &self.operation, &self.cause) == (signature.kind, &signature.operation, &signature.cause)
+            && self.covers(signature.library(), version)
+    }
+}
+
+impl KnownList {
+    /// The confirmed divergences of the pinned libraries.
+    pub fn shipped() -> Self {
+        Self::parse("known.toml", SHIPPED).expect("the shipped list is tested")
+    }
+
+    /// The shipped list by default, an empty one for `none`, or else the file alone.
+    pub fn load(choice: Option<&str>) -> Result<Self, ReportError> {
+        match choice {
+            None => Ok(Self::shipped()),
+            Some("none") => Ok(Self::default()),
+            Some(file) => Self::parse(file, &text::read(Path::new(file), text::MAX_TEXT_BYTES)?),
+        }
+    }
+
+    pub fn parse(file: &str, source: &str) -> Result<Self, ReportError> {
+        let located = |error: toml::de::Error| {
+            let before = &source.as_bytes()[..error.span().map_or(0, |span| span.start.min(source.len()))];
+            ReportError(format!("{file}:{}: {}", 1 + before.iter().filter(|byte| **byte == b'\n').count(), error.message()))
+        };
+        let list: Self = toml::from_str(source).or_else(|error| {
+            // A newer format may have keys that this one refuses, and the format is the better reason.
+            let table: toml::Table = toml::from_str(source).map_err(located)?;
+            ReportError::check_format(file, table.get("format").and_then(|format| format.as_integer()?.try_into().ok()))?;
+            Err(located(error))
+        })?;
+        ReportError::check_format(file, list.format)?;
+        match list.entries.iter().position(|entry| entry.versions.is_empty() || entry.reason.trim().is_empty()) {
+            Some(index) => Err(ReportError(format!("{file}: entry {} needs at least one version and a reason", index + 1))),
+            None => Ok(list),
+        }
+    }
+
+    pub fn entries(&self) -> &[KnownEntry] {
+        &self.entries
+    }
+
+    pub fn find(&self, signature: &Signature, version: &str) -> Option<&KnownEntry> {
+        self.entries.iter().find(|entry| entry.matches(signature, version))
+    }
+
+    /// Appends an entry for `stored` to `file`, keeping what is there. A new file starts as the
+    /// shipped list. False if the file already covers the issue.
+    pub fn add(file: &Path, stored: &StoredIssue, reason: &str, link: Option<&str>) -> Result<bool, ReportError> {
+        const MAX_EXAMPLE: usize = 4096;
+        let name = file.display().to_string();
+        let source = if file.exists() { text::read(file, text::MAX_TEXT_BYTES)? } else { SHIPPED.into() };
+        let (issue, (ty, input)) = (&stored.issue, stored.input()?);
+        let is_covered = Self::parse(&name, &source)?.find(&issue.signature, &issue.codec_version).is_some();
+        let by_name = Catalogue::new(Preset::mainnet()).resolve(&ty.name);
+        let needs_schema = !by_name.is_ok_and(|named| named.ty.structure() == ty.ty.structure());
+        let entry = KnownEntry {
+            codec: issue.signature.library().into(),
+            versions: vec![issue.codec_version.clone()],
+            kind: issue.signature.kind,
+            operation: issue.signature.operation.clone(),
+            cause: issue.signature.cause.clone(),
+            reason: reason.into(),
+            link: link.map(String::from),
+            example: (input.len() <= MAX_EXAMPLE).then(|| Example {
+                schema: needs_schema.then(|| ty.ty.to_schema()),
+                type_name: ty.name,
+                hex: hex::encode(&input),
+                probe: issue.probe.as_ref().map(ToString::to_string),
+            }),
+        };
+        let addition = toml::to_string(&Self { format: None, entries: vec![entry] }).map_err(ReportError::writing(file))?;
+        let source = if is_covered { source } else { format!("{}\n\n{}", source.trim_end(), addition.replace("\n\n[known.example]", "\n[known.example]")) };
+        Self::parse(&name, &source)?;
+        write_atomically(file, source.as_bytes()).map(|()| !is_covered)
+    }
+}

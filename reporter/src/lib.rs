@@ -1,0 +1,21 @@
+//! Findings, and how they are kept and shown.
+
+mod error;
+mod files;
+mod finding;
+mod folder;
+mod issue;
+mod known;
+mod readme;
+mod run;
+
+pub use error::ReportError;
+pub use files::{Meter, write_atomically};
+pub use finding::{Evidence, Finding, Kind, Signature, printable};
+pub use folder::ReportFolder;
+pub use issue::{Issue, StoredIssue};
+pub use known::{Example, KnownEntry, KnownList};
+pub use run::{CodecTotals, Exercised, Ranges, RunRecord, Tallied, Totals};
+
+/// The version of every file that this release stores.
+pub const FORMAT: u32 = 1;

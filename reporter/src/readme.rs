@@ -1,0 +1,84 @@
+//! An issue's README, ready to paste into the library's tracker.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use sszdiff_reference::annotate;
+use sszdiff_schema::Rule;
+
+use crate::{Evidence, Issue, printable};
+
+const SHOWN_BYTES: usize = 256;
+const MAX_INLINE_PROGRAM: usize = 8000;
+
+/// The part of a long input that is worth showing: what surrounds the offence.
+pub(crate) fn window(issue: &Issue, length: usize) -> Range<usize> {
+    let start = issue.offset.unwrap_or(0).saturating_sub(SHOWN_BYTES / 2).min(length.saturating_sub(SHOWN_BYTES));
+    start..length.min(start + SHOWN_BYTES)
+}
+
+fn longest_backtick_run(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
+}
+
+/// Text as a code span that is safe in a table cell.
+pub(crate) fn code(text: &str) -> String {
+    let text = printable(text).replace('|', "\\|");
+    let fence = "`".repeat(longest_backtick_run(&text) + 1);
+    let padding = if text.is_empty() || text.contains('`') { " " } else { "" };
+    format!("{fence}{padding}{text}{padding}{fence}")
+}
+
+fn block(language: &str, text: &str) -> String {
+    let fence = "`".repeat(longest_backtick_run(text).max(2) + 1);
+    format!("{fence}{language}\n{}\n{fence}\n", text.trim_end())
+}
+
+fn annotated(issue: &Issue, evidence: &Evidence) -> String {
+    let finding = &evidence.finding;
+    let mut text = String::new();
+    for span in annotate(&finding.ty.ty, &finding.input, window(issue, finding.input.len())) {
+        let differs = finding.first_difference.is_some_and(|at| span.range.contains(&at));
+        let mark = match (span.offending, differs) {
+            (true, _) => "  <- breaks the rule",
+            (_, true) => "  <- first difference",
+            _ => "",
+        };
+        let hex = hex::encode(&finding.input[span.range.clone()]);
+        let _ = writeln!(text, "{:>5}  {hex:<8}  {}{mark}", span.range.start, span.label);
+    }
+    if text.is_empty() { "(no bytes)".into() } else { text }
+}
+
+pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
+    let (finding, signature) = (&evidence.finding, &issue.signature);
+    let mut text = format!("# {} in {}: {}\n\n", signature.kind, code(signature.library()), code(&signature.cause));
+    let _ = writeln!(text, "Version {}, operation {}, type {}.\n", code(&issue.codec_version), code(&signature.operation), code(&issue.type_name));
+    let _ = writeln!(text, "- By the spec: {}\n- The library: {}", code(&finding.expected), code(&finding.actual));
+    if let Some(rule) = issue.rule.as_deref().and_then(Rule::from_name) {
+        let _ = writeln!(text, "- The spec's rule: {} ({}).", rule.statement(), code(rule.name()));
+    } else if let Some(path) = &issue.path {
+        let _ = writeln!(text, "- The first field that differs: {}", code(path));
+    }
+    let _ = write!(text, "\n## Type\n\n{}", block("python", &finding.ty.ty.to_schema()));
+    let length = finding.input.len();
+    let shown = if length > SHOWN_BYTES { format!(", of which {SHOWN_BYTES} are shown") } else { String::new() };
+    let _ = write!(text, "\n## Input\n\n{length} bytes{shown}.\n\n{}", block("text", &annotated(issue, evidence)));
+    if let Some(probe) = &finding.probe {
+        let _ = write!(text, "\nAsked of it:\n\n{}", block("json", &probe.to_string()));
+    }
+    if !evidence.answers.is_empty() {
+        text += "\n## What each codec answered\n\n| Codec | Answer |\n|---|---|\n";
+        for (codec, answer) in &evidence.answers {
+            let _ = writeln!(text, "| {} | {} |", code(codec), code(answer));
+        }
+    }
+    if let Some((name, program)) = evidence.reproducer.first() {
+        let _ = writeln!(text, "\n## With the library alone\n\n{}, which `sh reproducer/run.sh` installs and runs.\n", code(&format!("reproducer/{name}")));
+        let language = name.rsplit('.').next().filter(|ending| ending.chars().all(char::is_alphanumeric)).unwrap_or_default();
+        if program.len() <= MAX_INLINE_PROGRAM {
+            text += &block(language, program);
+        }
+    }
+    text + "\nFound by sszdiff. `sszdiff replay <this folder>` shows it again.\n"
+}

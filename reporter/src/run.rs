@@ -1,0 +1,212 @@
+//! The record of a run: what it was asked, how far it came, and what it counted.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::{FORMAT, Kind, Signature};
+
+const MAX_PROGRESS_POINTS: usize = 256;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunRecord {
+    pub format: u32,
+    /// A digest of the settings, and the run's ordinal in its folder.
+    pub id: String,
+    /// All that decides the inputs and the answers. A run resumes only under the same.
+    pub settings: BTreeMap<String, String>,
+    /// The places in this shard's sequence of inputs that `totals` counts.
+    pub done: Ranges,
+    pub totals: Totals,
+    pub seconds: f64,
+    /// Seconds and the inputs done by then, thinned as they grow.
+    pub progress: Vec<(f64, u64)>,
+    /// Entries of the known list that were exercised and did not match.
+    pub outdated_known: Vec<Signature>,
+}
+
+impl RunRecord {
+    pub fn new(settings: BTreeMap<String, String>, ordinal: usize) -> Self {
+        let digest = Sha256::digest(serde_json::to_vec(&settings).expect("strings serialise"));
+        Self {
+            format: FORMAT,
+            id: format!("{}-{ordinal}", hex::encode(&digest[..6])),
+            settings,
+            done: Ranges::default(),
+            totals: Totals::default(),
+            seconds: 0.0,
+            progress: Vec::new(),
+            outdated_known: Vec::new(),
+        }
+    }
+
+    pub fn note_progress(&mut self, seconds: f64) {
+        self.seconds = seconds;
+        let last = self.progress.last().map_or(0.0, |(at, _)| *at);
+        if seconds - last >= seconds / MAX_PROGRESS_POINTS as f64 {
+            self.progress.push((seconds, self.totals.iterations));
+        }
+        if self.progress.len() > MAX_PROGRESS_POINTS {
+            self.progress = self.progress.iter().step_by(2).copied().collect();
+        }
+    }
+}
+
+/// A set of numbers, as sorted ranges that do not touch.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ranges(Vec<(u64, u64)>);
+
+impl Ranges {
+    pub fn insert(&mut self, Range { mut start, mut end }: Range<u64>) {
+        self.0.retain(|&(from, to)| {
+            let touches = from <= end && start <= to;
+            if touches {
+                (start, end) = (start.min(from), end.max(to));
+            }
+            !touches
+        });
+        if start < end {
+            self.0.insert(self.0.partition_point(|(from, _)| *from < start), (start, end));
+        }
+    }
+
+    /// The first numbers that are missing, at most `length` of them and all below `limit`.
+    pub fn first_gap(&self, length: u64, limit: u64) -> Range<u64> {
+        let (start, rest) = match &self.0[..] {
+            [(0, end), rest @ ..] => (*end, rest),
+            rest => (0, rest),
+        };
+        start..rest.first().map_or(limit, |(next, _)| limit.min(*next)).min(start.saturating_add(length))
+    }
+
+    /// One more than the largest number.
+    pub fn end(&self) -> u64 {
+        self.0.last().map_or(0, |(_, end)| *end)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Totals {
+    pub iterations: u64,
+    pub valid_fills: u64,
+    pub mutated_fills: u64,
+    pub random_inputs: u64,
+    /// Inputs that the spec accepts.
+    pub successes: u64,
+    pub codecs: BTreeMap<String, CodecTotals>,
+    /// By issue id, whether or not the issue got a folder.
+    pub findings: BTreeMap<String, Tallied>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CodecTotals {
+    pub version: String,
+    /// The codec is given one input in this many.
+    pub one_in: u64,
+    /// Inputs on which it was compared.
+    pub inputs: u64,
+    /// Inputs in its share whose type it cannot express.
+    pub unsupported_inputs: u64,
+    /// Answers compared with the spec's, by operation.
+    pub operations: BTreeMap<String, u64>,
+    pub seconds: f64,
+    pub restarts: u64,
+    /// By rule and then constructor. Every pair that its supported types can break has an entry.
+    pub rules: BTreeMap<String, BTreeMap<String, Exercised>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Exercised {
+    pub agreed: u64,
+    pub diverged: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tallied {
+    #[serde(flatten)]
+    pub signature: Signature,
+    pub codec_version: String,
+    pub known: bool,
+    pub hits: u64,
+}
+
+impl std::ops::AddAssign for Exercised {
+    fn add_assign(&mut self, other: Self) {
+        self.agreed += other.agreed;
+        self.diverged += other.diverged;
+    }
+}
+
+impl CodecTotals {
+    pub fn comparisons(&self) -> u64 {
+        self.operations.values().sum()
+    }
+
+    /// The rules, each with a constructor, that the codec's types can break and no input did.
+    pub fn never_reached(&self) -> Vec<String> {
+        let cells = self.rules.iter().flat_map(|(rule, cells)| cells.iter().map(move |cell| (rule, cell)));
+        let unreached = cells.filter(|(_, (_, counts))| **counts == Exercised::default());
+        unreached.map(|(rule, (constructor, _))| format!("{rule} on {constructor}")).collect()
+    }
+
+    fn add(&mut self, other: &Self) {
+        (self.version, self.one_in) = (other.version.clone(), other.one_in);
+        self.inputs += other.inputs;
+        self.unsupported_inputs += other.unsupported_inputs;
+        self.seconds += other.seconds;
+        self.restarts += other.restarts;
+        for (operation, count) in &other.operations {
+            *self.operations.entry(operation.clone()).or_default() += count;
+        }
+        for (rule, cells) in &other.rules {
+            let own = self.rules.entry(rule.clone()).or_default();
+            cells.iter().for_each(|(constructor, counts)| *own.entry(constructor.clone()).or_default() += *counts);
+        }
+    }
+}
+
+impl Totals {
+    pub fn add(&mut self, other: &Self) {
+        self.iterations += other.iterations;
+        self.valid_fills += other.valid_fills;
+        self.mutated_fills += other.mutated_fills;
+        self.random_inputs += other.random_inputs;
+        self.successes += other.successes;
+        for (name, totals) in &other.codecs {
+            self.codecs.entry(name.clone()).or_default().add(totals);
+        }
+        for (id, tallied) in &other.findings {
+            let own = self.findings.entry(id.clone()).or_insert_with(|| Tallied { hits: 0, ..tallied.clone() });
+            (own.hits, own.known) = (own.hits + tallied.hits, tallied.known);
+        }
+    }
+
+    /// Every counter, under its name in `run --json`. Known findings count too.
+    pub fn counters(&self) -> Vec<(&'static str, u64)> {
+        let hits = |kind: Kind| self.findings.values().filter(|it| it.signature.kind == kind).map(|it| it.hits).sum();
+        let inputs = [
+            ("iterations", self.iterations),
+            ("valid_fills", self.valid_fills),
+            ("mutated_fills", self.mutated_fills),
+            ("random_inputs", self.random_inputs),
+            ("successes", self.successes),
+        ];
+        inputs.into_iter().chain(Kind::COUNTERS.iter().map(|(kind, name)| (*name, hits(*kind)))).collect()
+    }
+
+    pub fn comparisons(&self) -> u64 {
+        self.codecs.values().map(CodecTotals::comparisons).sum()
+    }
+
+    /// How many distinct faults are known, or are not.
+    pub fn issue_count(&self, known: bool) -> usize {
+        self.findings.values().filter(|tallied| tallied.known == known).count()
+    }
+}

@@ -1,0 +1,135 @@
+use std::path::PathBuf;
+
+use anyhow::Context;
+use serde_json::{Map, Value, json};
+use sszdiff_codecs::Limits;
+use sszdiff_engine::{Checker, read_input};
+use sszdiff_reference::View;
+use sszdiff_reporter::{KnownList, printable};
+use sszdiff_schema::{Kind, NamedType, text};
+
+use super::Outcome;
+use crate::options::{CodecChoice, Common, KnownChoice};
+use crate::output;
+
+/// The JSON of a larger value would drown the rest.
+const MAX_VALUE_BYTES: usize = 64 << 10;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A name or an expression
+    #[arg(value_name = "TYPE")]
+    ty: String,
+    /// SSZ bytes; snappy if the name ends in .ssz_snappy; hex if it ends in .hex or .txt
+    #[arg(value_name = "FILE", required_unless_present = "hex")]
+    files: Vec<PathBuf>,
+    /// The input itself
+    #[arg(long, conflicts_with = "files")]
+    hex: Option<String>,
+    #[command(flatten)]
+    codecs: CodecChoice,
+    #[command(flatten)]
+    known: KnownChoice,
+}
+
+pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
+    let named = common.catalogue()?.resolve(&args.ty)?;
+    let known = args.known.load()?;
+    let mut checker = Checker::new(&args.codecs.open(std::slice::from_ref(&named))?, Limits::default())?;
+    let mut documents = Vec::new();
+    if let Some(hex) = &args.hex {
+        documents.push(document(&mut checker, &known, &named, &text::parse_hex(hex).context("--hex")?)?);
+    }
+    for file in &args.files {
+        let mut document = document(&mut checker, &known, &named, &read_input(file)?)?;
+        document["file"] = json!(file.to_string_lossy());
+        documents.push(document);
+    }
+    let is_new = |finding: &Value| finding["known"] == false;
+    let found = documents.iter().any(|document| list(&document["findings"]).any(is_new));
+    match &documents[..] {
+        [only] if common.json => output::json(only),
+        _ if common.json => output::json(&documents.into()),
+        _ => documents.iter().for_each(show),
+    }
+    Ok(Outcome::found_if(found))
+}
+
+fn document(checker: &mut Checker, known: &KnownList, named: &NamedType, bytes: &[u8]) -> anyhow::Result<Value> {
+    let ty = &named.ty;
+    let verdict = View::new(ty, bytes);
+    let view = verdict.as_ref().ok();
+    let field_roots = match (ty.kind(), view) {
+        (Kind::Container(container), Some(view)) => {
+            let fields = container.fields.iter().zip(view.parts());
+            fields.map(|(field, part)| (field.name.clone(), output::hex(&part.root()))).collect()
+        }
+        _ => Value::Null,
+    };
+    let violation = verdict.as_ref().err().map(|violation| {
+        json!({"rule": violation.rule.name(), "path": violation.path(ty, bytes), "offset": violation.offset, "statement": violation.rule.statement()})
+    });
+    let mut codecs = Map::new();
+    for codec in checker.answers(named, bytes)? {
+        let answers = codec.answers.iter().map(|(operation, answer, agrees)| (operation.name(), json!({"answer": answer, "agrees": agrees})));
+        codecs.insert(codec.name, json!({"agrees": codec.agrees, "version": codec.version, "operations": answers.collect::<Value>()}));
+    }
+    let any_diverges = codecs.values().any(|codec| codec["agrees"] == false);
+    let findings = if any_diverges { checker.check(named, bytes)?.findings } else { Vec::new() };
+    let findings = findings.iter().map(|finding| {
+        let signature = &finding.signature;
+        json!({
+            "id": signature.id(), "kind": signature.kind, "codec": signature.codec, "operation": signature.operation,
+            "cause": signature.cause, "known": known.find(signature, &finding.codec_version).is_some(),
+        })
+    });
+    Ok(json!({
+        "type": named.name,
+        "bytes": bytes.len(),
+        "valid": view.is_some(),
+        "root": view.map(|view| output::hex(&view.root())),
+        "field_roots": field_roots,
+        "violation": violation,
+        "value": view.filter(|_| bytes.len() <= MAX_VALUE_BYTES).map(View::to_json),
+        "codecs": codecs,
+        "findings": findings.collect::<Value>(),
+    }))
+}
+
+fn list(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().into_iter().flatten()
+}
+
+fn members(value: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    value.as_object().into_iter().flatten()
+}
+
+fn show(document: &Value) {
+    let text = |value: &Value| printable(value.as_str().unwrap_or_default());
+    let file = document["file"].as_str().map_or(String::new(), |file| format!("{}: ", printable(file)));
+    say!("{file}{}, {} bytes", text(&document["type"]), document["bytes"]);
+    let violation = &document["violation"];
+    let spec = match (text(&document["root"]), text(&violation["path"])) {
+        (root, _) if !root.is_empty() => format!("valid, root {root}"),
+        (_, path) => {
+            let place = if path.is_empty() { String::new() } else { format!(" in {path}") };
+            format!("invalid: {} at byte {}{place}: {}", text(&violation["rule"]), violation["offset"], text(&violation["statement"]))
+        }
+    };
+    say!("  {:<16} {spec}", "the spec");
+    for (name, codec) in members(&document["codecs"]) {
+        match codec["agrees"].as_bool() {
+            None => say!("  {name:<16} unsupported"),
+            Some(true) => say!("  {name:<16} agrees"),
+            Some(false) => {
+                for (operation, answer) in members(&codec["operations"]).filter(|(_, answer)| answer["agrees"] == false) {
+                    say!("  {name:<16} DIVERGES in {operation}: {}", text(&answer["answer"]));
+                }
+            }
+        }
+    }
+    for finding in list(&document["findings"]) {
+        let state = if finding["known"] == true { "known" } else { "NEW" };
+        say!("  {state} {}-{}: {} {}", text(&finding["kind"]), text(&finding["id"]), text(&finding["codec"]), text(&finding["cause"]));
+    }
+}

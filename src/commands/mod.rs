@@ -1,0 +1,54 @@
+mod check;
+mod codecs;
+mod replay;
+mod run;
+mod types;
+mod vectors;
+
+use crate::options::Common;
+
+pub enum Outcome {
+    NothingNew,
+    Found,
+}
+
+impl Outcome {
+    fn found_if(found: bool) -> Self {
+        if found { Self::Found } else { Self::NothingNew }
+    }
+}
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Run a campaign, and write what it finds to a report folder
+    #[command(after_help = "Example:\n  sszdiff run --types 'ssv.*' --codecs ethereum_ssz,libssz --duration 5m")]
+    Run(Box<run::Args>),
+    /// Show the spec's answer and each codec's for one input
+    #[command(after_help = "Example:\n  sszdiff check 'List[ByteList[1], 1]' --hex 00000000")]
+    Check(check::Args),
+    /// Run the inputs of an issue or a report folder again; exit 1 while any still shows
+    #[command(after_help = "Example:\n  sszdiff replay sszdiff-report")]
+    Replay(replay::Args),
+    /// Run a tree in the layout of the official consensus-spec-tests
+    #[command(after_help = "Example:\n  sszdiff vectors consensus-spec-tests/tests --codecs ethereum_ssz")]
+    Vectors(vectors::Args),
+    /// List the types, and the codecs that have each
+    #[command(after_help = "Example:\n  sszdiff types 'deneb.*Block*' --preset minimal")]
+    Types(types::Args),
+    /// List the codecs, and whether each is ready
+    #[command(after_help = "Example:\n  sszdiff codecs --json")]
+    Codecs,
+}
+
+impl Command {
+    pub fn run(self, common: &Common) -> anyhow::Result<Outcome> {
+        match self {
+            Self::Run(args) => run::run(&args, common),
+            Self::Check(args) => check::run(&args, common),
+            Self::Replay(args) => replay::run(&args, common),
+            Self::Vectors(args) => vectors::run(&args, common),
+            Self::Types(args) => types::run(&args, common),
+            Self::Codecs => codecs::run(common),
+        }
+    }
+}

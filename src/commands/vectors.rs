@@ -1,0 +1,58 @@
+use std::path::PathBuf;
+
+use anyhow::bail;
+use sszdiff_codecs::Limits;
+use sszdiff_engine::{Checker, VectorCounts, run_vectors, vector_cases};
+use sszdiff_schema::{Catalogue, Preset};
+
+use super::Outcome;
+use crate::options::{CodecChoice, Common, KnownChoice};
+use crate::output;
+
+const SHOWN_FAILURES: usize = 30;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The tree, or any folder in it. A case's path names its preset
+    dir: PathBuf,
+    #[command(flatten)]
+    codecs: CodecChoice,
+    #[command(flatten)]
+    known: KnownChoice,
+}
+
+pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
+    let (mainnet, minimal) = (Catalogue::load(Preset::mainnet(), &common.schema)?, Catalogue::load(Preset::minimal(), &common.schema)?);
+    let chosen = common.catalogue()?;
+    let cases = vector_cases(&args.dir, &|preset| match preset {
+        "mainnet" => &mainnet,
+        "minimal" => &minimal,
+        _ => &chosen,
+    })?;
+    let types: Vec<_> = cases.iter().filter_map(|case| case.ty().cloned()).collect();
+    if types.is_empty() {
+        bail!("nothing to compare: {} holds no ssz_static or ssz_generic case of a known type", args.dir.display());
+    }
+    let mut checker = Checker::new(&args.codecs.open(&types)?, Limits::default())?;
+    let results = run_vectors(&cases, &mut checker, &args.known.load()?)?;
+    let compared_nothing = results.codecs.values().all(|counts| counts.passed + counts.failed == 0);
+    if compared_nothing && !args.codecs.codecs.is_empty() && results.failures.is_empty() {
+        bail!("nothing to compare: no chosen codec can express a type of these cases");
+    }
+    if common.json {
+        output::json(&serde_json::to_value(&results)?);
+    } else {
+        results.failures.iter().take(SHOWN_FAILURES).for_each(|failure| say!("FAILED {failure}"));
+        if results.failures.len() > SHOWN_FAILURES {
+            say!("and {} more, which --json lists", results.failures.len() - SHOWN_FAILURES);
+        }
+        results.skipped_because.iter().for_each(|(reason, cases)| say!("skipped {cases}: {reason}"));
+        let row = |(name, counts): (&String, &VectorCounts)| [vec![name.clone()], [counts.passed, counts.failed, counts.skipped].map(output::count).into()].concat();
+        let rows: Vec<_> = [(&"the reference".into(), &results.reference)].into_iter().chain(&results.codecs).map(row).collect();
+        output::table(&["", "passed", "failed", "skipped"], &rows);
+        if results.known_failures > 0 {
+            say!("The known list covers {} of the codecs' failures.", results.known_failures);
+        }
+    }
+    Ok(Outcome::found_if(!results.failures.is_empty()))
+}

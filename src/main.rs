@@ -1,0 +1,36 @@
+//! The `sszdiff` command: arguments and display.
+
+#[macro_use]
+mod output;
+
+mod commands;
+mod options;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[global_allocator]
+static ALLOCATOR: sszdiff_codecs::WatchedAllocator = sszdiff_codecs::WatchedAllocator;
+
+/// A differential fuzzer for SSZ: real libraries against each other and the spec.
+#[derive(Parser)]
+#[command(version, after_help = "Exit status: 0, nothing new; 1, a new finding or a failed vector; 2, wrong usage or set-up.")]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    #[command(flatten)]
+    common: options::Common,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match cli.command.run(&cli.common) {
+        Ok(commands::Outcome::NothingNew) => ExitCode::SUCCESS,
+        Ok(commands::Outcome::Found) => ExitCode::from(1),
+        Err(error) => {
+            note!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
