@@ -1,0 +1,102 @@
+"""The protocol's operations, in terms of a library's calls."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from case import Case
+from failures import Answer, Status, answer_for, is_refusal
+from library import Library
+from measure import measure
+from streams import OddPieces
+
+EARLIER_OUTPUT = b"earlier"
+
+
+class Operation(NamedTuple):
+    name: str
+    needs: str
+    """The call without which a library does not offer it."""
+    perform: Callable[[Case], bytes | Answer]
+
+
+def _encode_again(case: Case, value: Any) -> bytes:
+    try:
+        return case.encode(value)
+    except Exception as error:
+        if is_refusal(error):
+            return b""
+        raise
+
+
+def _marshal_append(case: Case) -> bytes:
+    stream = io.BytesIO()
+    stream.write(EARLIER_OUTPUT)
+    case.call("write", case.built, stream)
+    return stream.getvalue().removeprefix(EARLIER_OUTPUT)
+
+
+def _marshal_stream(case: Case) -> bytes:
+    written = io.BytesIO()
+    with io.BufferedWriter(OddPieces(written)) as stream:
+        case.call("write", case.built, stream)
+    return written.getvalue()
+
+
+def _unmarshal_stream(case: Case) -> bytes:
+    stream = io.BufferedReader(OddPieces(io.BytesIO(case.data)))
+    return _encode_again(case, case.call("read", case.subject.declared, stream, case.data))
+
+
+def _prove(call: str, case: Case) -> bytes | Answer:
+    value, indices = case.decoded, case.indices
+    try:
+        return b"".join(case.call(call, value, indices))
+    except Exception as error:
+        if type(error).__name__ == case.subject.runtime.library.absent_node_error:
+            return Status.UNSUPPORTED, b""
+        raise
+
+
+def _verify(call: str, case: Case) -> bytes | Answer:
+    if case.call(call, bytes.fromhex(case.request["root"]), case.indices, case.nodes("leaves"), case.nodes("proof")):
+        return b""
+    return Status.REFUSED, b"the verifier returned False"
+
+
+def _edit(case: Case) -> bytes:
+    subject = case.subject
+    edit = subject.runtime.compile("T, value", subject.runtime.writer.edits(subject.ty, case.request["steps"]))
+    return bytes(edit(subject.declared, case.decode()))
+
+
+BY_BIT = {
+    0: Operation("unmarshal", "decode", lambda case: _encode_again(case, case.decoded)),
+    1: Operation("root", "root", lambda case: case.root(case.decoded)),
+    2: Operation("marshal", "encode", lambda case: case.encode(case.built)),
+    3: Operation("size", "size", lambda case: int(case.call("size", case.built)).to_bytes(8, "little")),
+    4: Operation("built-root", "root", lambda case: case.root(case.built)),
+    5: Operation("default-root", "default", lambda case: case.root(case.call("default", case.subject.declared))),
+    6: Operation("marshal-append", "write", _marshal_append),
+    7: Operation("marshal-stream", "write", _marshal_stream),
+    8: Operation("unmarshal-stream", "read", _unmarshal_stream),
+    12: Operation("prove", "prove", partial(_prove, "prove")),
+    13: Operation("prove-multi", "prove_multi", partial(_prove, "prove_multi")),
+    15: Operation("verify", "verify", partial(_verify, "verify")),
+    16: Operation("verify-multi", "verify_multi", partial(_verify, "verify_multi")),
+    18: Operation("edit", "copy", _edit),
+    19: Operation("measure", "decode", measure),
+}
+
+
+def offered_by(library: Library) -> dict[int, Operation]:
+    return {bit: operation for bit, operation in BY_BIT.items() if operation.needs in library.calls}
+
+
+def answer(operation: Operation, case: Case) -> Answer:
+    try:
+        result = operation.perform(case)
+    except Exception as error:
+        return answer_for(error)
+    return (Status.DONE, result) if isinstance(result, bytes) else result
