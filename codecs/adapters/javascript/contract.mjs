@@ -1,0 +1,58 @@
+// The shapes that the modules hand to each other. See docs/protocol.md for those on the wire.
+
+/** @typedef {typeof import("@chainsafe/ssz")} Ssz */
+/** @typedef {import("@chainsafe/ssz").Type<unknown>} LibraryType */
+
+/** @typedef {{kind: "vector", element: Shape, length: number}} VectorShape */
+/** @typedef {{kind: "list", element: Shape, limit: string | null}} ListShape */
+/**
+ * @typedef {object} ContainerShape
+ * @property {"container"} kind
+ * @property {string} name
+ * @property {{name: string, type: Shape}[]} fields
+ * @property {boolean[] | null} active_fields
+ */
+/** @typedef {{kind: "union", options: {selector: number, type: Shape | null}[], compatible: boolean}} UnionShape */
+/**
+ * The protocol's TYPE tree.
+ * @typedef {{kind: "boolean"} | {kind: "byte"} | {kind: "uint", bits: number}
+ *   | {kind: "bitvector", length: number} | {kind: "bitlist", limit: string | null}
+ *   | VectorShape | ListShape | ContainerShape | UnionShape} Shape
+ */
+
+/** @typedef {{id: number, name: string, type: Shape, presets: string[]}} TypeRequest */
+/** @typedef {{bytes: Uint8Array, plain: Uint8Array, extra: Uint8Array}} Case */
+
+/**
+ * A type of the library, with the expression that makes it in a reproducer.
+ * @typedef {{type: LibraryType, source: string}} Definition
+ */
+
+/**
+ * `prepare` does the adapter's own work on a case. Only what the call that it returns throws is
+ * taken for the library's answer. `show` is that call as the lines of a function's body.
+ * @typedef {object} Operation
+ * @property {(input: Case) => () => Uint8Array} prepare
+ * @property {(input: Case) => string[]} [show]
+ */
+/** @typedef {Record<string, Operation>} Operations */
+
+/**
+ * @typedef {object} Codec
+ * @property {string} packageName
+ * @property {string} version
+ * @property {number} cost
+ * @property {Record<string, string>} environment The variables that a reproducer needs.
+ * @property {(request: TypeRequest) => {source: string, operations: Operations}} bind
+ */
+
+/** The library has no way to express this type or value. */
+export class Unsupported extends Error {}
+
+/**
+ * @param {unknown} error
+ * @returns {error is RangeError}
+ */
+export function isStackOverflow(error) {
+  return error instanceof RangeError && error.message.includes("call stack size");
+}

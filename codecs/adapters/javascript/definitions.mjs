@@ -1,0 +1,126 @@
+// From a TYPE tree to a type of @chainsafe/ssz.
+
+import { Unsupported } from "./contract.mjs";
+
+/** @import { ContainerShape, Definition, LibraryType, ListShape, Shape, Ssz, UnionShape, VectorShape } from "./contract.mjs" */
+/** @typedef {{type: unknown, source: string}} Argument */
+
+/**
+ * @param {Ssz} ssz
+ * @param {Shape} shape
+ * @param {(part: Shape) => Definition} definePart
+ * @returns {Definition}
+ */
+export function defineFromShape(ssz, shape, definePart = (part) => defineFromShape(ssz, part)) {
+  switch (shape.kind) {
+    case "boolean":
+      return construct(ssz, "BooleanType");
+    case "byte":
+      return construct(ssz, "UintNumberType", count(1));
+    case "uint":
+      return construct(ssz, "UintBigintType", count(shape.bits / 8));
+    case "bitvector":
+      return construct(ssz, "BitVectorType", count(shape.length));
+    case "bitlist":
+      return list(ssz, "BitListType", shape.limit);
+    case "vector":
+    case "list":
+      return sequence(ssz, shape, definePart);
+    case "container":
+      return container(ssz, shape, definePart);
+    case "union":
+      return union(ssz, shape, definePart);
+    default:
+      throw new Unsupported("a kind of type from a later protocol");
+  }
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {VectorShape | ListShape} shape
+ * @param {(part: Shape) => Definition} definePart
+ * @returns {Definition}
+ */
+function sequence(ssz, shape, definePart) {
+  if (shape.element.kind === "byte") {
+    return shape.kind === "list" ? list(ssz, "ByteListType", shape.limit) : construct(ssz, "ByteVectorType", count(shape.length));
+  }
+  const element = definePart(shape.element);
+  const family = element.type.isBasic ? "Basic" : "Composite";
+  if (shape.kind === "list") return list(ssz, `List${family}Type`, shape.limit, element);
+  return construct(ssz, `Vector${family}Type`, element, count(shape.length));
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {string} className
+ * @param {string | null} limit
+ * @param {Argument[]} leading
+ * @returns {Definition}
+ */
+function list(ssz, className, limit, ...leading) {
+  if (limit === null) return construct(ssz, `Progressive${className}`, ...leading);
+  return construct(ssz, className, ...leading, count(limit));
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {ContainerShape} shape
+ * @param {(part: Shape) => Definition} definePart
+ * @returns {Definition}
+ */
+function container(ssz, { fields, active_fields: active }, definePart) {
+  // A field is numbered by its place in the tree, so that the options of a compatible union agree on its name.
+  const places = active?.flatMap((isActive, place) => (isActive ? [place] : []));
+  const members = record(fields.map((field, index) => [`f${places?.[index] ?? index}`, definePart(field.type)]));
+  if (active === null) return construct(ssz, "ContainerType", members);
+  return construct(ssz, "ProgressiveContainerType", members, { type: active, source: `[${active.join(", ")}]` });
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {UnionShape} shape
+ * @param {(part: Shape) => Definition} definePart
+ * @returns {Definition}
+ */
+function union(ssz, { options, compatible }, definePart) {
+  const parts = options.map(({ type }) => (type === null ? construct(ssz, "NoneType") : definePart(type)));
+  if (compatible) return construct(ssz, "CompatibleUnionType", record(parts.map((part, index) => [`${options[index].selector}`, part])));
+  return construct(ssz, "UnionType", { type: parts.map((part) => part.type), source: `[${parts.map((part) => part.source).join(", ")}]` });
+}
+
+/**
+ * @param {[string, Definition][]} entries
+ * @returns {Argument}
+ */
+function record(entries) {
+  const lines = entries.map(([key, part]) => `  ${key}: ${part.source.replaceAll("\n", "\n  ")},\n`);
+  return { type: Object.fromEntries(entries.map(([key, part]) => [key, part.type])), source: `{\n${lines.join("")}}` };
+}
+
+/**
+ * @param {number | string} decimal
+ * @returns {Argument}
+ */
+function count(decimal) {
+  if (BigInt(Number(decimal)) !== BigInt(decimal)) throw new Unsupported("no number is exactly this limit");
+  return { type: Number(decimal), source: `${decimal}` };
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {string} className
+ * @param {Argument[]} given
+ * @returns {Definition}
+ */
+function construct(ssz, className, ...given) {
+  /** @type {(new (...values: unknown[]) => LibraryType) | undefined} */
+  const Class = Reflect.get(ssz, className);
+  if (Class === undefined) throw new Unsupported(`this version has no ${className}`);
+  const source = `new ${className}(${given.map((argument) => argument.source).join(", ")})`;
+  try {
+    return { type: new Class(...given.map((argument) => argument.type)), source };
+  } catch (cause) {
+    throw new Unsupported(`${className} refuses the type`, { cause });
+  }
+}

@@ -1,0 +1,103 @@
+// A child of sszdiff for the JavaScript libraries: `node main.mjs CODEC`.
+
+import { fromHex, fromJson, toJson } from "./bytes.mjs";
+import { answerCases } from "./cases.mjs";
+import { CODECS } from "./codecs.mjs";
+import { Unsupported } from "./contract.mjs";
+import { readFrames, writeFrame } from "./frames.mjs";
+import { reproducer } from "./reproducer.mjs";
+
+/** @import { Codec, TypeRequest } from "./contract.mjs" */
+/** @typedef {ReturnType<Codec["bind"]>} Binding */
+/** @typedef {{id: number, operation: string, bytes: string, plain: string, extra: string, expected: string | null}} ShowRequest */
+
+/** @type {Binding} */
+const UNBOUND = { source: "", operations: {} };
+
+class Session {
+  /** @type {Map<number, Binding>} */
+  #bindings = new Map();
+  #codec;
+
+  /** @param {Codec} codec */
+  constructor(codec) {
+    this.#codec = codec;
+  }
+
+  /**
+   * @param {string} tag
+   * @param {Buffer} body
+   * @returns {Uint8Array}
+   */
+  reply(tag, body) {
+    switch (tag) {
+      case "CASE":
+        return answerCases(body, (id) => this.#binding(id).operations);
+      case "TYPE":
+        return toJson({ operations: this.#bind(/** @type {TypeRequest} */ (fromJson(body))) });
+      case "SHOW":
+        return toJson(unlessUnsupported(() => this.#show(/** @type {ShowRequest} */ (fromJson(body))), null));
+      default:
+        return toJson(null);
+    }
+  }
+
+  /**
+   * @param {number} id
+   * @returns {Binding}
+   */
+  #binding(id) {
+    return this.#bindings.get(id) ?? UNBOUND;
+  }
+
+  /**
+   * @param {TypeRequest} request
+   * @returns {string[]}
+   */
+  #bind(request) {
+    const binding = unlessUnsupported(() => this.#codec.bind(request), UNBOUND);
+    this.#bindings.set(request.id, binding);
+    return Object.keys(binding.operations);
+  }
+
+  /**
+   * @param {ShowRequest} request
+   * @returns {{files: [string, string][]} | null}
+   */
+  #show({ id, operation, bytes, plain, extra, expected }) {
+    const { source, operations } = this.#binding(id);
+    const body = operations[operation]?.show?.({ bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) });
+    return body ? { files: reproducer(this.#codec, source, body, expected) } : null;
+  }
+}
+
+/**
+ * @template T
+ * @param {() => T} work
+ * @param {T} fallback
+ * @returns {T}
+ */
+function unlessUnsupported(work, fallback) {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Unsupported) return fallback;
+    throw error;
+  }
+}
+
+const name = process.argv[2];
+const load = CODECS.get(name);
+if (load === undefined) {
+  console.error(`usage: node main.mjs ${[...CODECS.keys()].join("|")}`);
+  process.exit(2);
+}
+try {
+  const codec = await load();
+  const session = new Session(codec);
+  writeFrame("HELO", toJson({ protocol: 1, name, version: codec.version, cost: codec.cost }));
+  for await (const { tag, body } of readFrames()) writeFrame(tag, session.reply(tag, body));
+} catch (error) {
+  console.error("The adapter failed, outside any operation of the library:", error);
+  process.exit(2);
+}

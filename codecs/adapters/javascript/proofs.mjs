@@ -1,0 +1,107 @@
+// Merkle proofs, through @chainsafe/persistent-merkle-tree.
+
+import { NO_BYTES, fromHex, fromJson } from "./bytes.mjs";
+import { Unsupported } from "./contract.mjs";
+import { literal } from "./reproducer.mjs";
+
+/** @import { MultiProof, Node, SingleProof } from "@chainsafe/persistent-merkle-tree" */
+/** @import { Operation, Operations } from "./contract.mjs" */
+/** @import { ViewType } from "./views.mjs" */
+/** @typedef {typeof import("@chainsafe/persistent-merkle-tree")} Merkle */
+/** @typedef {{root: string, indices: string[], leaves: string[], proof: string[]}} Claim */
+
+/**
+ * @param {Merkle} merkle
+ * @param {ViewType<unknown>} type
+ * @returns {Operations}
+ */
+export function proofOperations(merkle, type) {
+  const { single, multi } = merkle.ProofType;
+
+  /** @type {(prove: (node: Node, indices: bigint[]) => Uint8Array[], show: (indices: bigint[]) => string[]) => Operation} */
+  const prover = (prove, show) => ({
+    prepare({ bytes, extra }) {
+      const indices = indicesOf(extra);
+      return () => Buffer.concat(prove(type.commitViewDU(type.deserializeToViewDU(bytes)), indices));
+    },
+    show: ({ bytes, extra }) => [`const node = type.commitViewDU(type.deserializeToViewDU(${literal(bytes)}));`, ...show(indicesOf(extra))],
+  });
+
+  return {
+    prove: prover(
+      (node, [gindex]) => {
+        const proof = /** @type {SingleProof} */ (merkle.createProof(node, { type: single, gindex }));
+        return [proof.leaf, ...proof.witnesses];
+      },
+      ([gindex]) => [
+        `const proof = createProof(node, { type: "single", gindex: ${literal(gindex)} });`,
+        "return Buffer.concat([proof.leaf, ...proof.witnesses]);",
+      ],
+    ),
+    "prove-multi": prover(
+      (node, gindices) => {
+        const proof = /** @type {MultiProof} */ (merkle.createProof(node, { type: multi, gindices }));
+        return [...gindices.map((gindex) => proof.leaves[proof.gindices.indexOf(gindex)]), ...proof.witnesses];
+      },
+      (gindices) => [
+        `const gindices = ${literal(gindices)};`,
+        'const proof = createProof(node, { type: "multi", gindices });',
+        "const leaves = gindices.map((gindex) => proof.leaves[proof.gindices.indexOf(gindex)]);",
+        "return Buffer.concat([...leaves, ...proof.witnesses]);",
+      ],
+    ),
+    verify: verifier(merkle, ({ indices, leaves, proof }) => {
+      if (indices.length !== 1 || leaves.length !== 1) throw new Unsupported("a single proof has one index and one leaf");
+      return { type: single, gindex: BigInt(indices[0]), leaf: fromHex(leaves[0]), witnesses: proof.map(fromHex) };
+    }),
+    "verify-multi": verifier(merkle, (claim) => ({ type: multi, ...byDescendingIndex(claim), witnesses: claim.proof.map(fromHex) })),
+  };
+}
+
+/**
+ * The library verifies by rebuilding a tree, whose root its user compares with the trusted one.
+ * @param {Merkle} merkle
+ * @param {(claim: Claim) => SingleProof | MultiProof} proofOf
+ * @returns {Operation}
+ */
+function verifier(merkle, proofOf) {
+  return {
+    prepare({ extra }) {
+      const claim = /** @type {Claim} */ (fromJson(extra));
+      const [proof, root] = [proofOf(claim), fromHex(claim.root)];
+      return () => {
+        if (Buffer.compare(merkle.createNodeFromProof(proof).root, root) !== 0) throw new Error("the proof leads to another root");
+        return NO_BYTES;
+      };
+    },
+    show({ extra }) {
+      const claim = /** @type {Claim} */ (fromJson(extra));
+      return [
+        `const proof = ${literal(proofOf(claim))};`,
+        `const root = ${literal(fromHex(claim.root))};`,
+        'if (Buffer.compare(createNodeFromProof(proof).root, root) !== 0) throw new Error("the proof leads to another root");',
+        "return new Uint8Array();",
+      ];
+    },
+  };
+}
+
+/**
+ * The order of the library's own multiproofs. Leaves that do not pair up with the indices are left for it to refuse.
+ * @param {Claim} claim
+ * @returns {{gindices: bigint[], leaves: Uint8Array[]}}
+ */
+function byDescendingIndex(claim) {
+  const [gindices, leaves] = [claim.indices.map(BigInt), claim.leaves.map(fromHex)];
+  if (gindices.length !== leaves.length) return { gindices, leaves };
+  const order = [...gindices.keys()].sort((left, right) => Number(gindices[right] - gindices[left]));
+  return { gindices: order.map((position) => gindices[position]), leaves: order.map((position) => leaves[position]) };
+}
+
+/**
+ * @param {Uint8Array} extra
+ * @returns {bigint[]}
+ */
+function indicesOf(extra) {
+  return /** @type {{indices: string[]}} */ (fromJson(extra)).indices.map(BigInt);
+}

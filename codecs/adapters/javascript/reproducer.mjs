@@ -1,0 +1,109 @@
+// Programs that do one operation with the library alone.
+
+import { toHex } from "./bytes.mjs";
+
+/** @import { Codec } from "./contract.mjs" */
+
+/** For each package, what a program's use of one of its exports looks like. */
+const IMPORTS = {
+  "@chainsafe/persistent-merkle-tree": /\b(?:createProof|createNodeFromProof)(?=\()/g,
+  "@chainsafe/ssz": /(?<=new )(?:\w+Type|BitArray)\b/g,
+  "@lodestar/types": /\bssz(?=\.)/g,
+};
+const LONGEST_INLINE = 100;
+
+/**
+ * @param {Codec} codec
+ * @param {string} typeSource
+ * @param {string[]} body The lines of a function that returns the operation's result.
+ * @param {string | null} expected
+ * @returns {[string, string][]}
+ */
+export function reproducer(codec, typeSource, body, expected) {
+  const subject = `const type = ${typeSource};
+
+function run() {
+${indent(body.join("\n"))}
+}`;
+  const program = `${importsOf(subject)}
+const bytes = (hex) => new Uint8Array(Buffer.from(hex, "hex"));
+
+${subject}
+
+const expected = "${expected === null ? "refused" : `0x${expected}`}";
+let actual;
+let reason = "";
+try {
+  actual = \`0x\${Buffer.from(run()).toString("hex")}\`;
+} catch (error) {
+  actual = /call stack size/.test(error.message) ? "stack overflow" : "refused";
+  reason = \` (\${error})\`;
+}
+console.log(\`spec:    \${expected}\`);
+console.log(\`library: \${actual}\${reason}\`);
+console.log(actual === expected ? "AGREES" : "DIVERGES");
+`;
+  const variables = Object.entries(codec.environment).map(([name, value]) => `${name}=${quoted(value)} `);
+  const script = `#!/bin/sh
+set -eu
+cd "$(dirname "$0")"
+npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts ${quoted(`${codec.packageName}@${codec.version}`)} >&2
+${variables.join("")}node repro.mjs
+`;
+  return [["repro.mjs", program], ["run.sh", script]];
+}
+
+/**
+ * A value of the library as an expression.
+ * @param {unknown} value
+ * @returns {string}
+ */
+export function literal(value) {
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Uint8Array) return `bytes("${toHex(value)}")`;
+  if (Array.isArray(value)) return enclose("[", value.map(literal), "]");
+  if ("bitLen" in value && "uint8Array" in value) return `new BitArray(${literal(value.uint8Array)}, ${value.bitLen})`;
+  return enclose("{ ", Object.entries(value).map(([key, part]) => `${key}: ${literal(part)}`), " }");
+}
+
+/**
+ * @param {string} open
+ * @param {string[]} items
+ * @param {string} close
+ * @returns {string}
+ */
+function enclose(open, items, close) {
+  const inline = items.join(", ");
+  if (inline.length <= LONGEST_INLINE) return open + inline + close;
+  return `${open.trim()}\n${indent(items.join(",\n"))},\n${close.trim()}`;
+}
+
+/**
+ * @param {string} code
+ * @returns {string}
+ */
+function importsOf(code) {
+  const statements = Object.entries(IMPORTS).map(([packageName, use]) => {
+    const names = [...new Set(code.match(use))].sort();
+    return names.length > 0 ? `import { ${names.join(", ")} } from "${packageName}";\n` : "";
+  });
+  return statements.join("");
+}
+
+/**
+ * @param {string} text
+ * @returns {string}
+ */
+function indent(text) {
+  return text.replace(/^/gm, "  ");
+}
+
+/**
+ * @param {string} word
+ * @returns {string}
+ */
+function quoted(word) {
+  return `'${word.replaceAll("'", "'\\''")}'`;
+}
