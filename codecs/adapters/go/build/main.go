@@ -1,0 +1,99 @@
+// Command build compiles a Go codec for a given set of types. Run it from the adapter's folder:
+//
+//	go run ./build -codec NAME -types FILE -out PATH [-version V | -checkout DIR] [-archive]
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"sszdiff/adapter/schema"
+)
+
+type options struct {
+	codec, types, out, version, checkout string
+	archive                              bool
+}
+
+func main() {
+	var chosen options
+	flag.StringVar(&chosen.codec, "codec", "", "fastssz, dynamic-ssz or dynamic-ssz-gen")
+	flag.StringVar(&chosen.types, "types", "", "a JSON list of TYPE trees")
+	flag.StringVar(&chosen.out, "out", "", "where to write the program")
+	flag.StringVar(&chosen.version, "version", "", "the library's release or commit, in place of the one in go.mod")
+	flag.StringVar(&chosen.checkout, "checkout", "", "a local copy of the library, in place of a release")
+	flag.BoolVar(&chosen.archive, "archive", false, "build a C archive with libFuzzer's coverage counters")
+	flag.Parse()
+	if err := build(chosen); err != nil {
+		fmt.Fprintln(os.Stderr, "error:", err)
+		os.Exit(1)
+	}
+}
+
+func build(chosen options) error {
+	codec, isKnown := codecs[chosen.codec]
+	switch {
+	case !isKnown:
+		return fmt.Errorf("-codec is %q, and must be fastssz, dynamic-ssz or dynamic-ssz-gen", chosen.codec)
+	case chosen.types == "" || chosen.out == "":
+		return errors.New("-types and -out are required")
+	case chosen.version != "" && chosen.checkout != "":
+		return errors.New("give -version or -checkout, not both")
+	}
+	types, err := readTypes(chosen.types)
+	if err != nil {
+		return err
+	}
+	out, err := filepath.Abs(chosen.out)
+	if err != nil {
+		return err
+	}
+
+	work, err := newWorkspace(chosen.archive)
+	if err != nil {
+		return err
+	}
+	defer work.remove()
+	module := codec.dialect.Module()
+	progress("fetching %s", module)
+	library, err := work.fetch(module, chosen.version, chosen.checkout)
+	if err != nil {
+		return err
+	}
+	dialect := withFeatures(codec.dialect, library.Dir)
+	compiled, err := compileTypes(work, dialect, types)
+	if err != nil {
+		return err
+	}
+	if err := writeProgram(work, chosen.codec, dialect, library, compiled); err != nil {
+		return err
+	}
+	progress("linking %s %s with %d types", chosen.codec, library.version(), len(compiled.wholes))
+	_, err = work.compile("-o", out, "./program")
+	return err
+}
+
+func readTypes(path string) ([]*schema.Type, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var types []*schema.Type
+	if err := json.Unmarshal(text, &types); err != nil {
+		return nil, fmt.Errorf("%s is not a list of TYPE trees: %w", path, err)
+	}
+	for at, t := range types {
+		if t == nil || t.Kind == "" || t.Structure == "" {
+			return nil, fmt.Errorf("item %d of %s is not a TYPE tree", at, path)
+		}
+	}
+	return types, nil
+}
+
+func progress(format string, arguments ...any) {
+	fmt.Fprintf(os.Stderr, format+"\n", arguments...)
+}

@@ -1,0 +1,55 @@
+package child
+
+// operation is a bit's position in a case.
+type operation uint
+
+const (
+	unmarshal operation = iota
+	root
+	marshal
+	size
+	builtRoot
+	defaultRoot
+	marshalAppend
+	marshalStream
+	unmarshalStream
+	unmarshalReuse
+	reuseRoot
+	rootStream
+	prove
+	proveMulti
+	proveCompressed
+	verify
+	verifyMulti
+	rootKeccak
+	edit
+	measure
+)
+
+var operationNames = [...]string{
+	"unmarshal", "root", "marshal", "size", "built-root", "default-root", "marshal-append",
+	"marshal-stream", "unmarshal-stream", "unmarshal-reuse", "reuse-root", "root-stream", "prove",
+	"prove-multi", "prove-compressed", "verify", "verify-multi", "root-keccak", "edit", "measure",
+}
+
+type operationSet uint32
+
+const everyOperation operationSet = 1<<len(operationNames) - 1
+
+func (set operationSet) has(op operation) bool {
+	return set&(1<<op) != 0
+}
+
+func (set operationSet) without(op operation) operationSet {
+	return set &^ (1 << op)
+}
+
+func (set operationSet) names() []string {
+	names := []string{}
+	for op, name := range operationNames {
+		if set.has(operation(op)) {
+			names = append(names, name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,48 @@
+package child
+
+import (
+	"fmt"
+	"path"
+	"regexp"
+	"runtime"
+	"strings"
+)
+
+const (
+	adapterModule    = "sszdiff/adapter/"
+	generatedPackage = adapterModule + "generated."
+)
+
+var (
+	numbers       = regexp.MustCompile(`-?\d+`)
+	moduleVersion = regexp.MustCompile(`^@[^/]*`)
+)
+
+// describePanic returns the payload for a panic that is being recovered. If the adapter raised it
+// and not the library, it panics again, so that the library is not blamed.
+func describePanic(cause any, libraryModule string) []byte {
+	message := fmt.Sprint(cause)
+	var stack [128]uintptr
+	frames := runtime.CallersFrames(stack[:runtime.Callers(0, stack[:])])
+	isBelowPanic := false
+	for hasMore := true; hasMore; {
+		var frame runtime.Frame
+		frame, hasMore = frames.Next()
+		file, isLibrary := strings.CutPrefix(frame.File, libraryModule)
+		switch {
+		case !isBelowPanic:
+			isBelowPanic = frame.Function == "runtime.gopanic"
+		case isLibrary:
+			file = path.Base(libraryModule) + moduleVersion.ReplaceAllString(file, "")
+			return fmt.Appendf(nil, "%s:%d\n%s", file, frame.Line, message)
+		case strings.HasPrefix(frame.Function, generatedPackage):
+			// Lines of generated code, and the numbers in the message, differ from type to type.
+			firstLine, _, _ := strings.Cut(message, "\n")
+			site := strings.Join(strings.Fields(numbers.ReplaceAllString(firstLine, "")), " ")
+			return fmt.Appendf(nil, "generated code: %s\n%s", site, message)
+		case strings.HasPrefix(frame.Function, adapterModule):
+			hasMore = false
+		}
+	}
+	panic(cause)
+}

@@ -1,0 +1,163 @@
+package child
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"reflect"
+	"slices"
+
+	"sszdiff/adapter/schema"
+)
+
+var errUnsupported = errors.New("unsupported for this input")
+
+// usedBuffer is what a buffer holds before an encoding is appended. Its odd length upsets alignment.
+var usedBuffer = []byte{0xa5, 0xa5, 0xa5}
+
+// runner performs the operations of one case after another.
+type runner struct {
+	library Library
+	// streamer is nil for a library without readers and writers.
+	streamer Streamer
+	// decoded and built are shared by the operations of a case, and nil until one needs them.
+	decoded, built any
+
+	plain   schema.Plain
+	reader  pieceReader
+	written bytes.Buffer
+	scratch []byte
+	result  [32]byte
+}
+
+func newRunner(library Library) runner {
+	streamer, _ := library.(Streamer)
+	return runner{library: library, streamer: streamer}
+}
+
+func (r *runner) offers(t *schema.Type) operationSet {
+	// These libraries build a tree anew for each proof, and keep none to edit.
+	offered := everyOperation.without(edit)
+	if r.streamer == nil {
+		offered = offered.without(marshalStream).without(unmarshalStream)
+	}
+	if !r.library.ZeroIsDefault(t) {
+		offered = offered.without(defaultRoot)
+	}
+	return offered
+}
+
+func (r *runner) forget() {
+	r.decoded, r.built = nil, nil
+}
+
+// perform returns a payload that is valid until the next call.
+func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
+	switch op {
+	case marshal:
+		return r.library.Marshal(r.build(c))
+	case size:
+		reported, err := r.library.Size(r.build(c))
+		return binary.LittleEndian.AppendUint64(r.result[:0], uint64(reported)), err
+	case builtRoot:
+		return r.chunk(r.library.Root(r.build(c)))
+	case defaultRoot:
+		return r.chunk(r.library.Root(c.newValue()))
+	case rootStream:
+		return r.chunk(r.library.RootWithHasher(r.build(c)))
+	case marshalAppend:
+		buffer, err := r.library.MarshalTo(r.build(c), r.dirtyBuffer(len(c.plain)))
+		return bytes.TrimPrefix(buffer, usedBuffer), err
+	case marshalStream:
+		r.written.Reset()
+		err := r.streamer.MarshalWriter(r.build(c), &r.written)
+		return r.written.Bytes(), err
+	case unmarshalStream:
+		return r.unmarshalStream(c)
+	case unmarshalReuse, reuseRoot:
+		return r.reuse(op, c)
+	case verify, verifyMulti:
+		return r.verify(op, c)
+	}
+	value, err := r.decode(c)
+	if err != nil {
+		return nil, err
+	}
+	switch op {
+	case unmarshal:
+		return r.encodeAgain(value), nil
+	case root:
+		return r.chunk(r.library.Root(value))
+	case rootKeccak:
+		return r.chunk(r.library.RootWithKeccak(value))
+	case measure:
+		return r.measure(c, value)
+	}
+	return r.prove(op, c, value)
+}
+
+func (r *runner) decode(c *testCase) (any, error) {
+	if r.decoded == nil {
+		value := c.newValue()
+		if err := r.library.Unmarshal(value, c.bytes); err != nil {
+			return nil, err
+		}
+		r.decoded = value
+	}
+	return r.decoded, nil
+}
+
+func (r *runner) build(c *testCase) any {
+	if r.built == nil {
+		r.built, r.plain = c.newValue(), c.plain
+		c.fill(reflect.ValueOf(r.built).Elem(), &r.plain)
+		if len(r.plain) > 0 {
+			panic("bytes are left over after a value in plain form")
+		}
+	}
+	return r.built
+}
+
+// encodeAgain drops the encoder's refusal, because the input was accepted all the same.
+func (r *runner) encodeAgain(value any) []byte {
+	encoding, err := r.library.Marshal(value)
+	if err != nil {
+		return nil
+	}
+	return encoding
+}
+
+func (r *runner) chunk(root [32]byte, err error) ([]byte, error) {
+	r.result = root
+	return r.result[:], err
+}
+
+// dirtyBuffer returns usedBuffer with exactly `spare` further bytes of capacity, none of them zero.
+func (r *runner) dirtyBuffer(spare int) []byte {
+	capacity := len(usedBuffer) + spare
+	r.scratch = slices.Grow(r.scratch[:0], capacity)[:capacity]
+	for filled := copy(r.scratch, usedBuffer); filled < capacity; {
+		filled += copy(r.scratch[filled:], r.scratch[:filled])
+	}
+	return r.scratch[:len(usedBuffer):capacity]
+}
+
+func (r *runner) reuse(op operation, c *testCase) ([]byte, error) {
+	value := c.newValue()
+	// A failure on the earlier input says nothing about this one.
+	if r.library.Unmarshal(value, c.extra) != nil {
+		return nil, errUnsupported
+	}
+	if op == reuseRoot {
+		if _, err := r.library.Root(value); err != nil {
+			return nil, errUnsupported
+		}
+	}
+	if err := r.library.Unmarshal(value, c.bytes); err != nil {
+		return nil, err
+	}
+	if op == reuseRoot {
+		return r.chunk(r.library.Root(value))
+	}
+	return r.encodeAgain(value), nil
+}

@@ -1,0 +1,143 @@
+package child
+
+import (
+	"bufio"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"runtime/debug"
+	"slices"
+
+	"sszdiff/adapter/repro"
+	"sszdiff/adapter/schema"
+)
+
+const (
+	protocolVersion    = 1
+	frameHeaderSize    = 8
+	defaultMemoryLimit = 512 << 20
+	// A reply up to this size leaves in one write, together with its header.
+	writeBufferSize = 1 << 20
+)
+
+// Session is one conversation with sszdiff.
+type Session struct {
+	codec    Codec
+	bindings map[uint32]*binding
+	runner   runner
+	heap     heap
+	answers  []byte
+}
+
+// binding is a type that a TYPE frame has named.
+type binding struct {
+	schema      *schema.Type
+	newValue    func() any
+	fill        filler
+	offered     operationSet
+	memoryLimit uint64
+	// isGreedy is set once the library has gone over the memory limit on this type.
+	isGreedy bool
+}
+
+// NewSession takes over garbage collection for the whole process.
+func NewSession(codec Codec) *Session {
+	return &Session{codec: codec, bindings: map[uint32]*binding{}, runner: newRunner(codec.Library), heap: newHeap()}
+}
+
+// Serve greets, and answers frames until the input ends.
+func (s *Session) Serve(input io.Reader, output io.Writer) error {
+	reader, writer := bufio.NewReader(input), bufio.NewWriterSize(output, writeBufferSize)
+	var header [frameHeaderSize]byte
+	var body []byte
+	copy(header[:], "HELO")
+	for {
+		reply, err := s.Answer(string(header[:4]), body)
+		if err != nil {
+			return err
+		}
+		binary.LittleEndian.PutUint32(header[4:], uint32(len(reply)))
+		// The writer keeps its first error for Flush.
+		writer.Write(header[:])
+		writer.Write(reply)
+		if err := writer.Flush(); err != nil {
+			return err
+		}
+		if _, err := io.ReadFull(reader, header[:]); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		length := int(binary.LittleEndian.Uint32(header[4:]))
+		body = slices.Grow(body[:0], length)[:length]
+		if _, err := io.ReadFull(reader, body); err != nil {
+			return err
+		}
+	}
+}
+
+// Answer returns the body of the reply to one frame. It is valid until the next call.
+func (s *Session) Answer(tag string, body []byte) (reply []byte, err error) {
+	// The library's panics are answers by now, so this one comes from a malformed request.
+	defer func() {
+		if cause := recover(); cause != nil {
+			reply, err = nil, fmt.Errorf("the adapter failed on a %s frame: %v\n%s", tag, cause, debug.Stack())
+		}
+	}()
+	switch tag {
+	case "CASE":
+		return s.answerCases(body)
+	case "HELO":
+		return json.Marshal(map[string]any{"protocol": protocolVersion, "name": s.codec.Name, "version": s.codec.Version, "cost": s.codec.Cost})
+	case "TYPE":
+		return s.bind(body)
+	case "SHOW":
+		return s.show(body)
+	}
+	return json.Marshal(nil)
+}
+
+func (s *Session) bind(body []byte) ([]byte, error) {
+	request := struct {
+		ID          uint32       `json:"id"`
+		Type        *schema.Type `json:"type"`
+		MemoryLimit uint64       `json:"memory_limit"`
+	}{MemoryLimit: defaultMemoryLimit}
+	if err := json.Unmarshal(body, &request); err != nil {
+		return nil, err
+	}
+	if request.Type == nil {
+		return nil, errors.New("a TYPE frame has no type")
+	}
+	bound := &binding{schema: request.Type, newValue: s.codec.Types[request.Type.Structure], memoryLimit: request.MemoryLimit}
+	if bound.newValue != nil && s.codec.Library.Takes(bound.newValue()) {
+		bound.fill = newFiller(bound.schema, reflect.TypeOf(bound.newValue()).Elem())
+		bound.offered = s.runner.offers(bound.schema)
+	}
+	s.bindings[request.ID] = bound
+	return json.Marshal(map[string]any{"operations": bound.offered.names()})
+}
+
+func (s *Session) show(body []byte) ([]byte, error) {
+	var request struct {
+		ID uint32 `json:"id"`
+		repro.Request
+	}
+	if err := json.Unmarshal(body, &request); err != nil {
+		return nil, err
+	}
+	bound := s.bindings[request.ID]
+	if bound == nil || !slices.Contains(bound.offered.names(), request.Operation) || request.Operation == operationNames[measure] {
+		return json.Marshal(nil)
+	}
+	shown := testCase{binding: bound, bytes: request.Bytes, plain: request.Plain, extra: request.Extra}
+	request.MemoryAllowed = shown.memoryAllowed()
+	files, err := s.codec.Setup.Files(bound.schema, request.Request)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(map[string]any{"files": files})
+}

@@ -1,0 +1,87 @@
+package declare
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"sszdiff/adapter/schema"
+)
+
+const dynamicSSZModule = "github.com/pk910/dynamic-ssz"
+
+// DynamicSSZ is the dialect of dynamic-ssz, with what the version under test has.
+type DynamicSSZ struct {
+	// Generated is set if the types are to have methods from dynssz-gen.
+	Generated bool
+	// Annotations is set if a type that is no struct can be given tags.
+	Annotations bool
+	// Unions is set if there are classic unions, and compatible ones with chosen selectors.
+	Unions bool
+	// UnsizedStreams is set if a reader can be decoded without its length.
+	UnsizedStreams bool
+}
+
+// Module implements Dialect.
+func (DynamicSSZ) Module() string {
+	return dynamicSSZModule
+}
+
+// Generator implements Dialect.
+func (d DynamicSSZ) Generator(names []string) []string {
+	if !d.Generated {
+		return nil
+	}
+	return []string{
+		dynamicSSZModule + "/dynssz-gen", "-package", ".", "-output", GeneratedFile,
+		"-with-streaming", "-without-fastssz", "-types", strings.Join(names, ","),
+	}
+}
+
+func (d DynamicSSZ) spells(t *schema.Type) bool {
+	if t.Kind == schema.Union {
+		return d.Unions
+	}
+	// The library reads a limit of zero as no limit.
+	return t.Limit == nil || *t.Limit > 0
+}
+
+func (d DynamicSSZ) standsAlone(t *schema.Type) bool {
+	switch t.Kind {
+	case schema.Container:
+		return true
+	case schema.Union:
+		// An alias can have no methods, so the library would fall back on reflection.
+		return !d.Generated
+	}
+	return d.Annotations || len(d.tags(t)) == 0
+}
+
+func (DynamicSSZ) tags(t *schema.Type) []string {
+	length := func(kind string) func(*schema.Type) any {
+		return func(level *schema.Type) any {
+			if level.Kind != kind {
+				return nil
+			}
+			return level.Length
+		}
+	}
+	return slices.Concat(
+		dimensionTag("ssz-type", t, explicitType),
+		sizeAndMaxTags(t, length(schema.Vector)),
+		dimensionTag("ssz-bitsize", t, length(schema.Bitvector)),
+	)
+}
+
+// explicitType names the types that the library cannot tell from their Go types.
+func explicitType(t *schema.Type) any {
+	switch {
+	case t.Bits > 64:
+		return fmt.Sprintf("uint%d", t.Bits)
+	case t.IsProgressive() && t.Kind != schema.Container:
+		return "progressive-" + t.Kind
+	case t.Kind == schema.Bitvector || t.Kind == schema.Bitlist:
+		return t.Kind
+	}
+	return nil
+}

@@ -1,0 +1,39 @@
+// Command program is a codec's child process. The builder adds the file that sets codec.
+//
+// With `-bare STRUCTURE HEX SECONDS` it prints how many inputs a second the library handles
+// without the protocol.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+
+	"sszdiff/adapter/child"
+)
+
+var codec child.Codec
+
+func main() {
+	// sszdiff starts a child for each core.
+	runtime.GOMAXPROCS(1)
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "error:", err)
+		os.Exit(2)
+	}
+}
+
+func run(arguments []string) error {
+	if len(arguments) == 0 {
+		return child.NewSession(codec).Serve(os.Stdin, os.Stdout)
+	}
+	if len(arguments) != 4 || arguments[0] != "-bare" {
+		return errors.New("give no arguments, or -bare STRUCTURE HEX SECONDS")
+	}
+	rate, err := child.BareRate(codec, arguments[1], arguments[2], arguments[3])
+	if err == nil {
+		fmt.Printf("%.0f\n", rate)
+	}
+	return err
+}
