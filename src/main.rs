@@ -15,7 +15,10 @@ static ALLOCATOR: sszdiff_codecs::WatchedAllocator = sszdiff_codecs::WatchedAllo
 
 /// A differential fuzzer for SSZ: real libraries against each other and the spec.
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0, nothing new; 1, a new finding or a failed vector; 2, wrong usage or set-up.")]
+#[command(
+    version,
+    after_help = "Exit status: 0, nothing new; 1, a new finding or a failed vector; 2, wrong usage or set-up."
+)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
@@ -24,6 +27,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    sszdiff_codecs::serve_if_asked(&sszdiff_codecs::Registry::built_in());
     let cli = Cli::parse();
     match cli.command.run(&cli.common) {
         Ok(commands::Outcome::NothingNew) => ExitCode::SUCCESS,

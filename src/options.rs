@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use clap::Args;
-use sszdiff_codecs::{Codec, Registry};
+use sszdiff_codecs::{Codec, Extend, Limits, Registry};
 use sszdiff_reporter::KnownList;
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
@@ -24,8 +24,15 @@ pub struct Common {
 }
 
 impl Common {
+    pub fn registry(&self) -> Registry {
+        Registry::default().with_preset(self.preset.as_deref().unwrap_or("mainnet"))
+    }
+
     pub fn catalogue(&self) -> Result<Catalogue> {
-        Ok(Catalogue::load(Preset::load(self.preset.as_deref().unwrap_or("mainnet"))?, &self.schema)?)
+        Ok(Catalogue::load(
+            Preset::load(self.preset.as_deref().unwrap_or("mainnet"))?,
+            &self.schema,
+        )?)
     }
 }
 
@@ -48,22 +55,48 @@ impl TypeChoice {
 
 #[derive(Args)]
 pub struct CodecChoice {
-    /// Names from `sszdiff codecs` [default: the Rust libraries]
+    /// Names from `sszdiff codecs`, `all` for those that are ready, or `cmd:PROGRAM ARGS` [default: the Rust libraries]
     #[arg(long, value_name = "A,B")]
     pub codecs: Vec<String>,
 }
 
 impl CodecChoice {
-    pub fn open(&self, _types: &[NamedType]) -> Result<Vec<Arc<dyn Codec>>> {
-        if self.codecs.is_empty() {
-            return Ok(Registry::built_in());
-        }
-        let mut codecs: Vec<Arc<dyn Codec>> = Vec::new();
-        for name in self.codecs.iter().flat_map(|list| list.split(',')).map(str::trim) {
-            let codec = Registry::default().open(name)?;
-            if codecs.iter().any(|other| other.info().name == codec.info().name) {
-                bail!("codec `{}` is chosen twice", codec.info().name);
+    pub fn is_default(&self) -> bool {
+        self.codecs.is_empty()
+    }
+
+    pub fn open(
+        &self,
+        common: &Common,
+        types: &[NamedType],
+        extend: Extend,
+    ) -> Result<Vec<Arc<dyn Codec>>> {
+        let registry = common.registry();
+        let mut choices = Vec::new();
+        for choice in self.codecs.iter().flat_map(|list| Registry::split(list)) {
+            match choice {
+                "all" => choices.extend(
+                    registry
+                        .list()
+                        .into_iter()
+                        .filter(|it| it.ready && !it.name.contains('@'))
+                        .map(|it| it.name),
+                ),
+                choice => choices.push(choice.into()),
             }
+        }
+        if self.is_default() {
+            choices.extend(Registry::built_in().iter().map(|codec| codec.info().name.clone()));
+        }
+        ensure!(!choices.is_empty(), "--codecs names no codec; `sszdiff codecs` lists them");
+        let mut codecs: Vec<Arc<dyn Codec>> = Vec::new();
+        for choice in choices {
+            let codec = registry.open(&choice, types, extend)?;
+            ensure!(
+                codecs.iter().all(|other| other.info().name != codec.info().name),
+                "codec `{}` is chosen twice",
+                codec.info().name
+            );
             codecs.push(codec);
         }
         Ok(codecs)
@@ -83,17 +116,46 @@ impl KnownChoice {
     }
 }
 
+#[derive(Args)]
+pub struct LimitChoice {
+    /// The time allowed for one input, for each started MiB of it [default: 10s]
+    #[arg(long, value_parser = humantime::parse_duration, value_name = "DURATION")]
+    pub timeout: Option<std::time::Duration>,
+    /// The memory allowed for one input, on top of 256 times its size [default: 512MB]
+    #[arg(long, value_parser = parse_bytes, value_name = "BYTES")]
+    pub max_memory: Option<usize>,
+}
+
+impl LimitChoice {
+    pub fn limits(&self) -> Limits {
+        let default = Limits::default();
+        Limits {
+            time: self.timeout.unwrap_or(default.time),
+            memory: self.max_memory.unwrap_or(default.memory),
+        }
+    }
+}
+
 /// A number of bytes, as in `4096`, `64KB` or `2GiB`. Every unit is a power of 1024.
 pub fn parse_bytes(text: &str) -> Result<usize, String> {
     let text = text.trim().to_lowercase();
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let power = ["", "k", "m", "g", "t"].iter().position(|prefix| *prefix == unit.trim().trim_end_matches('b').trim_end_matches('i'));
-    let bytes = digits.parse::<usize>().ok().zip(power).and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|prefix| *prefix == unit.trim().trim_end_matches('b').trim_end_matches('i'));
+    let bytes = digits
+        .parse::<usize>()
+        .ok()
+        .zip(power)
+        .and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
     bytes.ok_or_else(|| "expected a size such as 4096, 64KB or 2GB".into())
 }
 
 /// As [`parse_bytes`], up to the size of the largest input.
 pub fn parse_data_len(text: &str) -> Result<usize, String> {
     let most = sszdiff_corpus_generator::MAX_SMALLEST_ENCODING;
-    parse_bytes(text).and_then(|bytes| if bytes <= most { Ok(bytes) } else { Err(format!("the most is {most} bytes")) })
+    parse_bytes(text).and_then(|bytes| {
+        if bytes <= most { Ok(bytes) } else { Err(format!("the most is {most} bytes")) }
+    })
 }

@@ -29,8 +29,16 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) {
     let column = |index: usize| rows.iter().filter_map(move |row| row.get(index));
     let layout: Vec<(usize, bool)> = (0..header.len())
         .map(|index| {
-            let width = column(index).map(|cell| cell.chars().count()).chain([header[index].len()]).max().unwrap_or(0);
-            (width, column(index).all(|cell| cell.chars().all(|c| c.is_ascii_digit() || ",-".contains(c))))
+            let width = column(index)
+                .map(|cell| cell.chars().count())
+                .chain([header[index].len()])
+                .max()
+                .unwrap_or(0);
+            (
+                width,
+                column(index)
+                    .all(|cell| cell.chars().all(|c| c.is_ascii_digit() || ",-".contains(c))),
+            )
         })
         .collect();
     let header: Vec<String> = header.iter().map(|title| title.to_string()).collect();

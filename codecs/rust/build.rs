@@ -34,7 +34,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         for (catalogue, patterns) in catalogues.iter().zip(compiled_in(library)) {
             types.extend(catalogue.select(patterns)?.into_iter().map(|named| named.ty));
         }
-        std::fs::write(out.join(format!("generated_{}.rs", library.name())), library.module(&types))?;
+        std::fs::write(
+            out.join(format!("generated_{}.rs", library.name())),
+            library.module(&types),
+        )?;
     }
     Ok(())
 }

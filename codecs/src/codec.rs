@@ -1,8 +1,9 @@
+use std::sync::Arc;
 use std::time::Duration;
 
 use sszdiff_schema::NamedType;
 
-use crate::{Answer, Answers, Case, Operation, Operations};
+use crate::{Answer, Answers, Case, Operation, Operations, RustCodec};
 
 /// A codec that cannot be found, built or started, with the remedy where there is one.
 #[derive(Debug, thiserror::Error)]
@@ -55,6 +56,17 @@ pub trait Codec: Send + Sync {
 
     /// The state that one worker needs to call the library.
     fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError>;
+
+    /// The part of this codec that runs in this process, if any does.
+    fn in_process(&self) -> Option<&RustCodec> {
+        None
+    }
+
+    /// The same codec with that part in a child, where a crash costs only the child. The program
+    /// must call [`serve_if_asked`](crate::serve_if_asked).
+    fn isolated(&self) -> Option<Arc<dyn Codec>> {
+        None
+    }
 }
 
 pub trait Session {
@@ -86,7 +98,12 @@ pub struct Shown<'a> {
 }
 
 impl<'a> Shown<'a> {
-    pub fn new(ty: &'a NamedType, case: Case<'a>, operation: Operation, expected: Answer<'a>) -> Self {
+    pub fn new(
+        ty: &'a NamedType,
+        case: Case<'a>,
+        operation: Operation,
+        expected: Answer<'a>,
+    ) -> Self {
         Self { ty, case, operation, expected }
     }
 }

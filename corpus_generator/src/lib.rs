@@ -4,6 +4,7 @@ mod boundary;
 mod fill;
 mod inputs;
 mod mutate;
+mod probes;
 mod random_types;
 mod raw;
 
@@ -11,4 +12,5 @@ pub use boundary::{Class, Sample, boundary_cases, samples};
 pub use fill::{fill, smallest, used_value};
 pub use inputs::{Generator, Input, Inputs, MAX_SMALLEST_ENCODING, Mix, Mode, input_rng};
 pub use mutate::{Mutator, edit_bytes};
+pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;

@@ -19,18 +19,32 @@ mod sigma {
     use tree_hash_derive::TreeHash;
 
     #[derive(Encode, Decode, TreeHash)]
-    pub struct Checkpoint { epoch: u64, root: B256 }
+    pub struct Checkpoint {
+        epoch: u64,
+        root: B256,
+    }
     #[derive(Encode, Decode, TreeHash)]
-    pub struct BeaconVote { block_root: B256, source: Checkpoint, target: Checkpoint }
+    pub struct BeaconVote {
+        block_root: B256,
+        source: Checkpoint,
+        target: Checkpoint,
+    }
 }
 
 mod lambda {
     use libssz_derive::{HashTreeRoot, SszDecode, SszEncode};
 
     #[derive(SszEncode, SszDecode, HashTreeRoot)]
-    pub struct Checkpoint { epoch: u64, root: [u8; 32] }
+    pub struct Checkpoint {
+        epoch: u64,
+        root: [u8; 32],
+    }
     #[derive(SszEncode, SszDecode, HashTreeRoot)]
-    pub struct BeaconVote { block_root: [u8; 32], source: Checkpoint, target: Checkpoint }
+    pub struct BeaconVote {
+        block_root: [u8; 32],
+        source: Checkpoint,
+        target: Checkpoint,
+    }
 }
 
 fn bare_vote(bytes: &[u8]) {
@@ -46,7 +60,10 @@ fn bare_vote(bytes: &[u8]) {
 
 fn main() {
     let types = Catalogue::new(Preset::mainnet()).select("BeaconVote").unwrap();
-    let mut campaign = Campaign::new(Inputs::new(1, types, Mix::VALID, 112).unwrap(), Registry::built_in()[..2].into());
+    let mut campaign = Campaign::new(
+        Inputs::new(1, types, Mix::VALID, 112).unwrap(),
+        Registry::built_in()[..2].into(),
+    );
     campaign.duration = Some(Duration::from_secs(1));
     let (mut generator, mut votes) = (campaign.inputs.generator(), vec![Vec::new(); 256]);
     votes.iter_mut().zip(0..).for_each(|(bytes, index)| _ = generator.generate(index, bytes));
@@ -59,8 +76,12 @@ fn main() {
         let bare = count as f64 / started.elapsed().as_secs_f64();
         let dir = tempfile::tempdir().unwrap();
         let folder = ReportFolder::open(dir.path(), KnownList::shipped(), 10).unwrap();
-        let run = campaign.run(&folder, folder.begin_run(BTreeMap::new()).unwrap(), |_| ()).unwrap();
+        let run =
+            campaign.run(&folder, folder.begin_run(BTreeMap::new()).unwrap(), |_| ()).unwrap();
         let engine = run.totals.iterations as f64 / run.seconds;
-        println!("valid BeaconVotes: bare loop {bare:.0}/s, one worker {engine:.0}/s, {:.0}%", 100.0 * engine / bare);
+        println!(
+            "valid BeaconVotes: bare loop {bare:.0}/s, one worker {engine:.0}/s, {:.0}%",
+            100.0 * engine / bare
+        );
     }
 }

@@ -20,7 +20,10 @@ pub fn read_input(path: &Path) -> Result<Vec<u8>, Error> {
     let too_large = || failed(format!("an input has at most {MAX_INPUT_BYTES} bytes"));
     let read_all = |reader: &mut dyn Read| {
         let mut bytes = Vec::new();
-        reader.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| failed(error.to_string()))?;
+        reader
+            .take(MAX_INPUT_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| failed(error.to_string()))?;
         if bytes.len() > MAX_INPUT_BYTES { Err(too_large()) } else { Ok(bytes) }
     };
     let mut file = std::fs::File::open(path).map_err(ReportError::reading(path))?;
@@ -29,11 +32,17 @@ pub fn read_input(path: &Path) -> Result<Vec<u8>, Error> {
     }
     let bytes = read_all(&mut file)?;
     match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
-        "hex" | "txt" => text::decode(&bytes).and_then(|text| text::parse_hex(&text)).map_err(|error| failed(error.to_string())),
-        "ssz_snappy" | "sz" if bytes.starts_with(SNAPPY_FRAME_MAGIC) => read_all(&mut snap::read::FrameDecoder::new(&bytes[..])),
+        "hex" | "txt" => text::decode(&bytes)
+            .and_then(|text| text::parse_hex(&text))
+            .map_err(|error| failed(error.to_string())),
+        "ssz_snappy" | "sz" if bytes.starts_with(SNAPPY_FRAME_MAGIC) => {
+            read_all(&mut snap::read::FrameDecoder::new(&bytes[..]))
+        }
         "ssz_snappy" | "sz" => match snap::raw::decompress_len(&bytes) {
             Ok(length) if length > MAX_INPUT_BYTES => Err(too_large()),
-            _ => snap::raw::Decoder::new().decompress_vec(&bytes).map_err(|error| failed(error.to_string())),
+            _ => snap::raw::Decoder::new()
+                .decompress_vec(&bytes)
+                .map_err(|error| failed(error.to_string())),
         },
         _ => Ok(bytes),
     }

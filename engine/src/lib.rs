@@ -18,6 +18,7 @@ mod check;
 mod error;
 mod evidence;
 mod input_file;
+mod probe;
 mod shrink;
 mod vectors;
 

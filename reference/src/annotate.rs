@@ -29,20 +29,28 @@ pub fn annotate(ty: &Type, bytes: &[u8], window: Range<usize>) -> Vec<Span> {
     let culprit = enclosing.last().map_or(bytes, |(_, culprit)| culprit).as_ptr_range();
     let (at, end) = (violation.offset, culprit.end as usize - bytes.as_ptr() as usize);
     let offence = match violation.rule {
-        Rule::TrailingBytes | Rule::ListLimit | Rule::PartialElement | Rule::UnionNonePayload => at..end,
+        Rule::TrailingBytes | Rule::ListLimit | Rule::PartialElement | Rule::UnionNonePayload => {
+            at..end
+        }
         rule if rule.name().starts_with("offset") => at..at + OFFSET_SIZE,
         _ => at..end.min(at + 1),
     };
     let mut marked = Vec::new();
     for Span { range, label, .. } in spans {
-        let [from, to] = [offence.start, offence.end].map(|edge| edge.clamp(range.start, range.end));
+        let [from, to] =
+            [offence.start, offence.end].map(|edge| edge.clamp(range.start, range.end));
         let pieces = [(range.start..from, false), (from..to, true), (to..range.end, false)];
         let pieces = pieces.into_iter().filter(|(range, _)| !range.is_empty());
-        marked.extend(pieces.map(|(range, offending)| Span { range, label: label.clone(), offending }));
+        marked.extend(pieces.map(|(range, offending)| Span {
+            range,
+            label: label.clone(),
+            offending,
+        }));
     }
     if offence.is_empty() {
         let index = marked.partition_point(|span| span.range.start < at);
-        marked.insert(index, Span { range: offence, label: "missing bytes".into(), offending: true });
+        marked
+            .insert(index, Span { range: offence, label: "missing bytes".into(), offending: true });
     }
     marked
 }
@@ -71,8 +79,15 @@ impl Annotator {
         match ty.kind() {
             Kind::Container(container) if !is_readable => {
                 for (index, (field, slot)) in container.fields.iter().zip(ty.slots()).enumerate() {
-                    let (role, size) = field.ty.fixed_size().map_or(("offset of ", OFFSET_SIZE), |size| ("", size));
-                    self.add(start + slot.at..end.min(start + slot.at + size), role, &part_path(index));
+                    let (role, size) = field
+                        .ty
+                        .fixed_size()
+                        .map_or(("offset of ", OFFSET_SIZE), |size| ("", size));
+                    self.add(
+                        start + slot.at..end.min(start + slot.at + size),
+                        role,
+                        &part_path(index),
+                    );
                 }
                 return self.add(start + ty.fixed_part()..end, "rest of ", path);
             }
@@ -82,7 +97,8 @@ impl Annotator {
                     return self.add(start + 1..end, "rest of ", path);
                 }
             }
-            Kind::Vector { element, .. } | Kind::List { element, .. } if is_readable && !element.is_basic() => {}
+            Kind::Vector { element, .. } | Kind::List { element, .. }
+                if is_readable && !element.is_basic() => {}
             Kind::Container(_) => {}
             _ => return self.add(start..end, "", path),
         }

@@ -12,8 +12,11 @@
 //! ```
 
 mod annotate;
+mod edit;
 mod hash;
 mod json;
+mod path;
+mod proof;
 mod root;
 mod tree;
 mod validate;
@@ -21,8 +24,11 @@ mod value;
 mod view;
 
 pub use annotate::{Span, annotate};
+pub use edit::{Change, join};
 pub use hash::{Chunk, HashFunction};
 pub use json::JsonError;
+pub use path::{GeneralizedIndex, generalized_index};
+pub use proof::{Compressed, Proof, ProofError, helper_indices};
 pub use root::Merkleizer;
 pub use validate::Violation;
 pub use value::{StreamError, Value, write_plain};

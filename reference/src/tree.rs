@@ -39,6 +39,12 @@ pub(crate) fn depth(ty: &Type) -> Option<u32> {
     Some(depth_for(leaves))
 }
 
+/// Whether a type's root hashes a length, a selector or active fields with its contents.
+pub(crate) fn has_mix_in(ty: &Type) -> bool {
+    matches!(ty.kind(), Kind::List { .. } | Kind::BitList { .. } | Kind::Union(_))
+        || depth(ty).is_none()
+}
+
 impl View<'_> {
     /// The leaves that hold data. All later ones are zero.
     pub(crate) fn leaf_count(&self) -> usize {

@@ -83,7 +83,7 @@ impl<'a> View<'a> {
         View { ty, bytes: &self.bytes[span] }
     }
 
-    pub fn parts(&self) -> impl ExactSizeIterator<Item = View<'a>> + use<'a> {
+    pub fn parts(&self) -> impl ExactSizeIterator<Item = View<'a>> + Clone + use<'a> {
         let view = *self;
         (0..view.part_count()).map(move |index| view.part(index))
     }

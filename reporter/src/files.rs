@@ -17,7 +17,11 @@ pub(crate) fn partial_name(path: &Path) -> PathBuf {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     // Process ids repeat between machines that share a folder, so the clock joins in.
     let clock = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
-    path.with_file_name(format!("{PARTIAL_PREFIX}{}-{clock}-{}", std::process::id(), NEXT.fetch_add(1, Relaxed)))
+    path.with_file_name(format!(
+        "{PARTIAL_PREFIX}{}-{clock}-{}",
+        std::process::id(),
+        NEXT.fetch_add(1, Relaxed)
+    ))
 }
 
 pub(crate) fn is_partial(path: &Path) -> bool {
@@ -44,7 +48,9 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
 pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, ReportError> {
     let listed = match fs::read_dir(folder) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-        listed => listed.and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()),
+        listed => listed.and_then(|entries| {
+            entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()
+        }),
     };
     let mut paths = listed.map_err(ReportError::reading(folder))?;
     paths.retain(|path| !is_partial(path));
@@ -60,7 +66,8 @@ pub(crate) fn to_json(value: &impl Serialize) -> Vec<u8> {
 
 pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, ReportError> {
     let text = sszdiff_schema::text::read(path, 256 << 20)?;
-    let json: serde_json::Value = serde_json::from_str(&text).map_err(ReportError::reading(path))?;
+    let json: serde_json::Value =
+        serde_json::from_str(&text).map_err(ReportError::reading(path))?;
     ReportError::check_format(path.display(), json["format"].as_u64())?;
     serde_json::from_value(json).map_err(ReportError::reading(path))
 }
@@ -80,7 +87,9 @@ impl Meter {
 
     /// Never goes below zero, even if another process wrote what this one removes.
     pub fn replace(&self, removed: u64, added: u64) {
-        let _ = self.0.fetch_update(Relaxed, Relaxed, |bytes| Some((bytes + added).saturating_sub(removed)));
+        let _ = self
+            .0
+            .fetch_update(Relaxed, Relaxed, |bytes| Some((bytes + added).saturating_sub(removed)));
     }
 
     /// As [`write_atomically`], counting the change in size.
@@ -92,7 +101,9 @@ impl Meter {
 
 pub(crate) fn size_on_disk(path: &Path) -> u64 {
     match fs::symlink_metadata(path) {
-        Ok(metadata) if metadata.is_dir() => entries(path).unwrap_or_default().iter().map(|path| size_on_disk(path)).sum(),
+        Ok(metadata) if metadata.is_dir() => {
+            entries(path).unwrap_or_default().iter().map(|path| size_on_disk(path)).sum()
+        }
         Ok(metadata) => metadata.len(),
         Err(_) => 0,
     }

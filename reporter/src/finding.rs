@@ -67,7 +67,13 @@ impl Signature {
 
 impl std::fmt::Display for Signature {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} {}: {}", printable(&self.codec), printable(&self.operation), printable(&self.cause))
+        write!(
+            f,
+            "{} {}: {}",
+            printable(&self.codec),
+            printable(&self.operation),
+            printable(&self.cause)
+        )
     }
 }
 
@@ -108,7 +114,8 @@ impl From<Finding> for Evidence {
 pub fn printable(text: &str) -> String {
     const MOST: usize = 300;
     let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let mut line: String = text.trim().chars().take(MOST).map(|c| if is_unsafe(c) { ' ' } else { c }).collect();
+    let mut line: String =
+        text.trim().chars().take(MOST).map(|c| if is_unsafe(c) { ' ' } else { c }).collect();
     if text.trim().chars().nth(MOST).is_some() {
         line.push_str("...");
     }

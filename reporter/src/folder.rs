@@ -6,7 +6,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use crate::files::{entries, is_partial, partial_name, read_json, size_on_disk, to_json, write_durably};
+use crate::files::{
+    entries, is_partial, partial_name, read_json, size_on_disk, to_json, write_durably,
+};
 use crate::issue::ISSUE_FILE;
 use crate::{Evidence, Issue, KnownList, Meter, ReportError, RunRecord, Signature, StoredIssue};
 
@@ -30,8 +32,10 @@ impl ReportFolder {
 
     pub fn open(dir: &Path, known: KnownList, max_issues: usize) -> Result<Self, ReportError> {
         fs::create_dir_all(dir.join("issues")).map_err(ReportError::writing(dir))?;
-        let stored = StoredIssue::read_all(&dir.join("issues"))?.into_iter().map(|stored| stored.issue);
-        let claimed = stored.map(|issue| (issue.id, known.find(&issue.signature, &issue.codec_version).is_some()));
+        let stored =
+            StoredIssue::read_all(&dir.join("issues"))?.into_iter().map(|stored| stored.issue);
+        let claimed = stored
+            .map(|issue| (issue.id, known.find(&issue.signature, &issue.codec_version).is_some()));
         Ok(Self {
             dir: dir.into(),
             claimed: Mutex::new(claimed.collect()),
@@ -49,12 +53,19 @@ impl ReportFolder {
         let file = lock_file(dir, "campaign.lock")?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => {
-                return Err(ReportError(format!("{} is in use by another campaign; choose another --report-dir", dir.display())));
+                return Err(ReportError(format!(
+                    "{} is in use by another campaign; choose another --report-dir",
+                    dir.display()
+                )));
             }
             locked => locked.map_err(ReportError::writing(dir))?,
         }
         let _writing = write_lock(dir)?;
-        let leftovers = ["issues", "runs"].iter().flat_map(|store| fs::read_dir(dir.join(store))).flatten().flatten();
+        let leftovers = ["issues", "runs"]
+            .iter()
+            .flat_map(|store| fs::read_dir(dir.join(store)))
+            .flatten()
+            .flatten();
         for path in leftovers.map(|entry| entry.path()).filter(|path| is_partial(path)) {
             let _ = fs::remove_dir_all(&path).or_else(|_| fs::remove_file(&path));
         }
@@ -75,7 +86,11 @@ impl ReportFolder {
 
     /// The bytes in each store, by name.
     pub fn store_bytes(&self) -> [(&'static str, u64); 3] {
-        [("issues", self.issue_bytes.bytes()), ("state", self.state_bytes.bytes()), ("log", self.log_bytes.bytes())]
+        [
+            ("issues", self.issue_bytes.bytes()),
+            ("state", self.state_bytes.bytes()),
+            ("log", self.log_bytes.bytes()),
+        ]
     }
 
     /// True for the one caller that should go on to [`store`](Self::store) this issue. Known
@@ -90,7 +105,10 @@ impl ReportFolder {
     /// Writes an issue's folder, unless it is there.
     pub fn store(&self, evidence: &Evidence) -> Result<(), ReportError> {
         let finding = &evidence.finding;
-        let issue = Issue::new(evidence, self.known.find(&finding.signature, &finding.codec_version).is_some());
+        let issue = Issue::new(
+            evidence,
+            self.known.find(&finding.signature, &finding.codec_version).is_some(),
+        );
         self.place(&issue, &issue.files(evidence))
     }
 
@@ -103,10 +121,14 @@ impl ReportFolder {
         let partial = partial_name(&dir);
         let write = |(name, bytes): &(String, Vec<u8>)| {
             let path = partial.join(name);
-            path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| write_durably(&path, bytes))
+            path.parent()
+                .map_or(Ok(()), fs::create_dir_all)
+                .and_then(|()| write_durably(&path, bytes))
         };
         let written = files.iter().try_for_each(write).and_then(|()| fs::rename(&partial, &dir));
-        written.inspect_err(|_| _ = fs::remove_dir_all(&partial)).map_err(ReportError::writing(&dir))?;
+        written
+            .inspect_err(|_| _ = fs::remove_dir_all(&partial))
+            .map_err(ReportError::writing(&dir))?;
         self.issue_bytes.replace(0, size_on_disk(&dir));
         self.log(issue).map_err(ReportError::writing(&self.dir.join(LOG_FILE)))
     }
@@ -123,7 +145,11 @@ impl ReportFolder {
     }
 
     /// Changes the `issue.json` of an issue that has a folder. `change` says whether it did.
-    fn update(&self, signature: &Signature, change: impl FnOnce(&mut Issue) -> bool) -> Result<(), ReportError> {
+    fn update(
+        &self,
+        signature: &Signature,
+        change: impl FnOnce(&mut Issue) -> bool,
+    ) -> Result<(), ReportError> {
         let _writing = write_lock(&self.dir)?;
         let path = self.issue_dir(signature).join(ISSUE_FILE);
         if !path.exists() {
@@ -137,33 +163,42 @@ impl ReportFolder {
         let (staged, json) = (partial_name(&self.issue_dir(signature)), to_json(&issue));
         let before = size_on_disk(&path);
         let written = write_durably(&staged, &json).and_then(|()| fs::rename(&staged, &path));
-        written.inspect_err(|_| _ = fs::remove_file(&staged)).map_err(ReportError::writing(&path))?;
+        written
+            .inspect_err(|_| _ = fs::remove_file(&staged))
+            .map_err(ReportError::writing(&path))?;
         self.issue_bytes.replace(before, json.len() as u64);
         Ok(())
     }
 
     /// Counts one hit for a source that keeps no run record, such as a fuzz target.
     pub fn add_hit(&self, signature: &Signature, source: &str) -> Result<(), ReportError> {
-        self.update(signature, |issue| issue.set_hits(source, issue.hits_by_run.get(source).unwrap_or(&0) + 1))
+        self.update(signature, |issue| {
+            issue.set_hits(source, issue.hits_by_run.get(source).unwrap_or(&0) + 1)
+        })
     }
 
     /// Brings the issues' hits up to date with a run.
     pub fn save_hits(&self, run: &RunRecord) -> Result<(), ReportError> {
         run.totals.findings.values().try_for_each(|tallied| {
             self.update(&tallied.signature, |issue| {
-                issue.set_hits(&run.id, tallied.hits) | (std::mem::replace(&mut issue.known, tallied.known) != tallied.known)
+                issue.set_hits(&run.id, tallied.hits)
+                    | (std::mem::replace(&mut issue.known, tallied.known) != tallied.known)
             })
         })
     }
 
     pub fn save_run(&self, run: &RunRecord) -> Result<(), ReportError> {
-        self.state_bytes.write(&self.dir.join("runs").join(format!("{}.json", run.id)), &to_json(run))
+        self.state_bytes
+            .write(&self.dir.join("runs").join(format!("{}.json", run.id)), &to_json(run))
     }
 
     /// Records a run that has done nothing yet, as the one that `--resume` continues.
     pub fn begin_run(&self, settings: BTreeMap<String, String>) -> Result<RunRecord, ReportError> {
         let earlier = Self::runs(&self.dir)?;
-        let ordinals = earlier.iter().filter(|run| run.settings == settings).filter_map(|run| run.id.rsplit('-').next()?.parse().ok());
+        let ordinals = earlier
+            .iter()
+            .filter(|run| run.settings == settings)
+            .filter_map(|run| run.id.rsplit('-').next()?.parse().ok());
         let ordinal = ordinals.max().unwrap_or(0usize) + 1;
         let run = RunRecord::new(settings, ordinal);
         self.save_run(&run)?;
@@ -180,7 +215,9 @@ impl ReportFolder {
     }
 
     pub fn runs(dir: &Path) -> Result<Vec<RunRecord>, ReportError> {
-        let paths = entries(&dir.join("runs"))?.into_iter().filter(|path| path.extension().is_some_and(|it| it == "json"));
+        let paths = entries(&dir.join("runs"))?
+            .into_iter()
+            .filter(|path| path.extension().is_some_and(|it| it == "json"));
         let read = |path: PathBuf| match read_json::<RunRecord>(&path)? {
             run if path.file_stem().is_some_and(|stem| *stem == *run.id) => Ok(run),
             _ => Err(ReportError::reading(&path)("its id is not its name")),
@@ -190,7 +227,8 @@ impl ReportFolder {
 }
 
 fn lock_file(dir: &Path, name: &str) -> Result<File, ReportError> {
-    let open = |()| OpenOptions::new().create(true).truncate(false).write(true).open(dir.join(name));
+    let open =
+        |()| OpenOptions::new().create(true).truncate(false).write(true).open(dir.join(name));
     fs::create_dir_all(dir).and_then(open).map_err(ReportError::writing(dir))
 }
 

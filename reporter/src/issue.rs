@@ -45,7 +45,9 @@ impl Issue {
         let finding = &evidence.finding;
         let (ty, input) = (&finding.ty.ty, &finding.input[..]);
         let violation = View::new(ty, input).err();
-        let differing = |at: usize| annotate(ty, input, at..at + 1).pop().map_or("past the end".into(), |span| span.label);
+        let differing = |at: usize| {
+            annotate(ty, input, at..at + 1).pop().map_or("past the end".into(), |span| span.label)
+        };
         Self {
             format: FORMAT,
             id: finding.signature.id(),
@@ -53,7 +55,10 @@ impl Issue {
             codec_version: finding.codec_version.clone(),
             type_name: finding.ty.name.clone(),
             rule: violation.as_ref().map(|violation| violation.rule.name().into()),
-            path: violation.as_ref().map(|violation| violation.path(ty, input)).or(finding.first_difference.map(differing)),
+            path: violation
+                .as_ref()
+                .map(|violation| violation.path(ty, input))
+                .or(finding.first_difference.map(differing)),
             offset: violation.map(|violation| violation.offset).or(finding.first_difference),
             expected: printable(&finding.expected),
             actual: printable(&finding.actual),
@@ -74,7 +79,9 @@ impl Issue {
     /// Every file of the issue's folder, by path.
     pub(crate) fn files(&self, evidence: &Evidence) -> Vec<(String, Vec<u8>)> {
         let finding = &evidence.finding;
-        let schema = |ty: &NamedType| format!("# {}\n{}", printable(&ty.name), ty.ty.to_schema()).into_bytes();
+        let schema = |ty: &NamedType| {
+            format!("# {}\n{}", printable(&ty.name), ty.ty.to_schema()).into_bytes()
+        };
         let mut files = vec![
             (ISSUE_FILE.into(), to_json(self)),
             (INPUT_FILE.into(), finding.input.clone()),
@@ -84,12 +91,22 @@ impl Issue {
             ("README.md".into(), readme::render(self, evidence).into_bytes()),
         ];
         if let Some((ty, input)) = &evidence.original {
-            files.extend([(format!("original/{INPUT_FILE}"), input.clone()), (format!("original/{SCHEMA_FILE}"), schema(ty))]);
+            files.extend([
+                (format!("original/{INPUT_FILE}"), input.clone()),
+                (format!("original/{SCHEMA_FILE}"), schema(ty)),
+            ]);
         }
         // A child process chooses these names, so none may leave the folder.
-        let is_plain = |name: &str| !name.starts_with('.') && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
-        let reproducer = evidence.reproducer.iter().filter(|(name, _)| !name.is_empty() && is_plain(name));
-        files.extend(reproducer.map(|(name, text)| (format!("reproducer/{name}"), text.clone().into_bytes())));
+        let is_plain = |name: &str| {
+            !name.starts_with('.')
+                && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+        };
+        let reproducer =
+            evidence.reproducer.iter().filter(|(name, _)| !name.is_empty() && is_plain(name));
+        files.extend(
+            reproducer
+                .map(|(name, text)| (format!("reproducer/{name}"), text.clone().into_bytes())),
+        );
         files
     }
 }
@@ -112,9 +129,13 @@ impl StoredIssue {
         if dir.join(ISSUE_FILE).exists() {
             return Ok(vec![Self::read(dir)?]);
         }
-        let issues = if dir.ends_with("issues") && dir.is_dir() { dir.into() } else { dir.join("issues") };
+        let issues =
+            if dir.ends_with("issues") && dir.is_dir() { dir.into() } else { dir.join("issues") };
         if !issues.is_dir() {
-            return Err(ReportError(format!("{} is neither an issue folder nor a report folder", dir.display())));
+            return Err(ReportError(format!(
+                "{} is neither an issue folder nor a report folder",
+                dir.display()
+            )));
         }
         entries(&issues)?.iter().filter(|path| path.is_dir()).map(|dir| Self::read(dir)).collect()
     }
@@ -122,7 +143,8 @@ impl StoredIssue {
     /// The type comes from the folder's own schema, so no catalogue or preset is needed.
     pub fn input(&self) -> Result<(NamedType, Vec<u8>), ReportError> {
         let (schema, input) = (self.dir.join(SCHEMA_FILE), self.dir.join(INPUT_FILE));
-        let ty = Catalogue::subject_of(&schema.display().to_string(), &text::read(&schema, 64 << 20)?)?;
+        let ty =
+            Catalogue::subject_of(&schema.display().to_string(), &text::read(&schema, 64 << 20)?)?;
         let bytes = std::fs::read(&input).map_err(ReportError::reading(&input))?;
         Ok((NamedType { name: self.issue.type_name.clone(), ty }, bytes))
     }

@@ -7,7 +7,12 @@ use sszdiff_schema::{Catalogue, NamedType, Preset, text};
 
 use crate::{Kind, ReportError, Signature, StoredIssue, write_atomically};
 
-const SHIPPED: &str = include_str!("../known.toml");
+const SHIPPED: &str = concat!(
+    include_str!("../known/rust.toml"),
+    include_str!("../known/go.toml"),
+    include_str!("../known/javascript.toml"),
+    include_str!("../known/python.toml"),
+);
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -64,7 +69,8 @@ impl KnownEntry {
     }
 
     pub fn matches(&self, signature: &Signature, version: &str) -> bool {
-        (self.kind, &self.operation, &self.cause) == (signature.kind, &signature.operation, &signature.cause)
+        (self.kind, &self.operation, &self.cause)
+            == (signature.kind, &signature.operation, &signature.cause)
             && self.covers(signature.library(), version)
     }
 }
@@ -86,18 +92,33 @@ impl KnownList {
 
     pub fn parse(file: &str, source: &str) -> Result<Self, ReportError> {
         let located = |error: toml::de::Error| {
-            let before = &source.as_bytes()[..error.span().map_or(0, |span| span.start.min(source.len()))];
-            ReportError(format!("{file}:{}: {}", 1 + before.iter().filter(|byte| **byte == b'\n').count(), error.message()))
+            let before =
+                &source.as_bytes()[..error.span().map_or(0, |span| span.start.min(source.len()))];
+            ReportError(format!(
+                "{file}:{}: {}",
+                1 + before.iter().filter(|byte| **byte == b'\n').count(),
+                error.message()
+            ))
         };
         let list: Self = toml::from_str(source).or_else(|error| {
             // A newer format may have keys that this one refuses, and the format is the better reason.
             let table: toml::Table = toml::from_str(source).map_err(located)?;
-            ReportError::check_format(file, table.get("format").and_then(|format| format.as_integer()?.try_into().ok()))?;
+            ReportError::check_format(
+                file,
+                table.get("format").and_then(|format| format.as_integer()?.try_into().ok()),
+            )?;
             Err(located(error))
         })?;
         ReportError::check_format(file, list.format)?;
-        match list.entries.iter().position(|entry| entry.versions.is_empty() || entry.reason.trim().is_empty()) {
-            Some(index) => Err(ReportError(format!("{file}: entry {} needs at least one version and a reason", index + 1))),
+        match list
+            .entries
+            .iter()
+            .position(|entry| entry.versions.is_empty() || entry.reason.trim().is_empty())
+        {
+            Some(index) => Err(ReportError(format!(
+                "{file}: entry {} needs at least one version and a reason",
+                index + 1
+            ))),
             None => Ok(list),
         }
     }
@@ -112,12 +133,19 @@ impl KnownList {
 
     /// Appends an entry for `stored` to `file`, keeping what is there. A new file starts as the
     /// shipped list. False if the file already covers the issue.
-    pub fn add(file: &Path, stored: &StoredIssue, reason: &str, link: Option<&str>) -> Result<bool, ReportError> {
+    pub fn add(
+        file: &Path,
+        stored: &StoredIssue,
+        reason: &str,
+        link: Option<&str>,
+    ) -> Result<bool, ReportError> {
         const MAX_EXAMPLE: usize = 4096;
         let name = file.display().to_string();
-        let source = if file.exists() { text::read(file, text::MAX_TEXT_BYTES)? } else { SHIPPED.into() };
+        let source =
+            if file.exists() { text::read(file, text::MAX_TEXT_BYTES)? } else { SHIPPED.into() };
         let (issue, (ty, input)) = (&stored.issue, stored.input()?);
-        let is_covered = Self::parse(&name, &source)?.find(&issue.signature, &issue.codec_version).is_some();
+        let is_covered =
+            Self::parse(&name, &source)?.find(&issue.signature, &issue.codec_version).is_some();
         let by_name = Catalogue::new(Preset::mainnet()).resolve(&ty.name);
         let needs_schema = !by_name.is_ok_and(|named| named.ty.structure() == ty.ty.structure());
         let entry = KnownEntry {
@@ -135,8 +163,17 @@ impl KnownList {
                 probe: issue.probe.as_ref().map(ToString::to_string),
             }),
         };
-        let addition = toml::to_string(&Self { format: None, entries: vec![entry] }).map_err(ReportError::writing(file))?;
-        let source = if is_covered { source } else { format!("{}\n\n{}", source.trim_end(), addition.replace("\n\n[known.example]", "\n[known.example]")) };
+        let addition = toml::to_string(&Self { format: None, entries: vec![entry] })
+            .map_err(ReportError::writing(file))?;
+        let source = if is_covered {
+            source
+        } else {
+            format!(
+                "{}\n\n{}",
+                source.trim_end(),
+                addition.replace("\n\n[known.example]", "\n[known.example]")
+            )
+        };
         Self::parse(&name, &source)?;
         write_atomically(file, source.as_bytes()).map(|()| !is_covered)
     }

@@ -13,7 +13,11 @@ const MAX_INLINE_PROGRAM: usize = 8000;
 
 /// The part of a long input that is worth showing: what surrounds the offence.
 pub(crate) fn window(issue: &Issue, length: usize) -> Range<usize> {
-    let start = issue.offset.unwrap_or(0).saturating_sub(SHOWN_BYTES / 2).min(length.saturating_sub(SHOWN_BYTES));
+    let start = issue
+        .offset
+        .unwrap_or(0)
+        .saturating_sub(SHOWN_BYTES / 2)
+        .min(length.saturating_sub(SHOWN_BYTES));
     start..length.min(start + SHOWN_BYTES)
 }
 
@@ -52,9 +56,25 @@ fn annotated(issue: &Issue, evidence: &Evidence) -> String {
 
 pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     let (finding, signature) = (&evidence.finding, &issue.signature);
-    let mut text = format!("# {} in {}: {}\n\n", signature.kind, code(signature.library()), code(&signature.cause));
-    let _ = writeln!(text, "Version {}, operation {}, type {}.\n", code(&issue.codec_version), code(&signature.operation), code(&issue.type_name));
-    let _ = writeln!(text, "- By the spec: {}\n- The library: {}", code(&finding.expected), code(&finding.actual));
+    let mut text = format!(
+        "# {} in {}: {}\n\n",
+        signature.kind,
+        code(signature.library()),
+        code(&signature.cause)
+    );
+    let _ = writeln!(
+        text,
+        "Version {}, operation {}, type {}.\n",
+        code(&issue.codec_version),
+        code(&signature.operation),
+        code(&issue.type_name)
+    );
+    let _ = writeln!(
+        text,
+        "- By the spec: {}\n- The library: {}",
+        code(&finding.expected),
+        code(&finding.actual)
+    );
     if let Some(rule) = issue.rule.as_deref().and_then(Rule::from_name) {
         let _ = writeln!(text, "- The spec's rule: {} ({}).", rule.statement(), code(rule.name()));
     } else if let Some(path) = &issue.path {
@@ -62,8 +82,16 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     }
     let _ = write!(text, "\n## Type\n\n{}", block("python", &finding.ty.ty.to_schema()));
     let length = finding.input.len();
-    let shown = if length > SHOWN_BYTES { format!(", of which {SHOWN_BYTES} are shown") } else { String::new() };
-    let _ = write!(text, "\n## Input\n\n{length} bytes{shown}.\n\n{}", block("text", &annotated(issue, evidence)));
+    let shown = if length > SHOWN_BYTES {
+        format!(", of which {SHOWN_BYTES} are shown")
+    } else {
+        String::new()
+    };
+    let _ = write!(
+        text,
+        "\n## Input\n\n{length} bytes{shown}.\n\n{}",
+        block("text", &annotated(issue, evidence))
+    );
     if let Some(probe) = &finding.probe {
         let _ = write!(text, "\nAsked of it:\n\n{}", block("json", &probe.to_string()));
     }
@@ -74,8 +102,16 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
         }
     }
     if let Some((name, program)) = evidence.reproducer.first() {
-        let _ = writeln!(text, "\n## With the library alone\n\n{}, which `sh reproducer/run.sh` installs and runs.\n", code(&format!("reproducer/{name}")));
-        let language = name.rsplit('.').next().filter(|ending| ending.chars().all(char::is_alphanumeric)).unwrap_or_default();
+        let _ = writeln!(
+            text,
+            "\n## With the library alone\n\n{}, which `sh reproducer/run.sh` installs and runs.\n",
+            code(&format!("reproducer/{name}"))
+        );
+        let language = name
+            .rsplit('.')
+            .next()
+            .filter(|ending| ending.chars().all(char::is_alphanumeric))
+            .unwrap_or_default();
         if program.len() <= MAX_INLINE_PROGRAM {
             text += &block(language, program);
         }

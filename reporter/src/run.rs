@@ -79,7 +79,11 @@ impl Ranges {
             [(0, end), rest @ ..] => (*end, rest),
             rest => (0, rest),
         };
-        start..rest.first().map_or(limit, |(next, _)| limit.min(*next)).min(start.saturating_add(length))
+        start
+            ..rest
+                .first()
+                .map_or(limit, |(next, _)| limit.min(*next))
+                .min(start.saturating_add(length))
     }
 
     /// One more than the largest number.
@@ -116,6 +120,8 @@ pub struct CodecTotals {
     pub unsupported_inputs: u64,
     /// Answers compared with the spec's, by operation.
     pub operations: BTreeMap<String, u64>,
+    /// Answers that were not compared, because the spec is silent on the question.
+    pub unspecified: u64,
     pub seconds: f64,
     pub restarts: u64,
     /// By rule and then constructor. Every pair that its supported types can break has an entry.
@@ -151,7 +157,8 @@ impl CodecTotals {
 
     /// The rules, each with a constructor, that the codec's types can break and no input did.
     pub fn never_reached(&self) -> Vec<String> {
-        let cells = self.rules.iter().flat_map(|(rule, cells)| cells.iter().map(move |cell| (rule, cell)));
+        let cells =
+            self.rules.iter().flat_map(|(rule, cells)| cells.iter().map(move |cell| (rule, cell)));
         let unreached = cells.filter(|(_, (_, counts))| **counts == Exercised::default());
         unreached.map(|(rule, (constructor, _))| format!("{rule} on {constructor}")).collect()
     }
@@ -160,6 +167,7 @@ impl CodecTotals {
         (self.version, self.one_in) = (other.version.clone(), other.one_in);
         self.inputs += other.inputs;
         self.unsupported_inputs += other.unsupported_inputs;
+        self.unspecified += other.unspecified;
         self.seconds += other.seconds;
         self.restarts += other.restarts;
         for (operation, count) in &other.operations {
@@ -167,7 +175,9 @@ impl CodecTotals {
         }
         for (rule, cells) in &other.rules {
             let own = self.rules.entry(rule.clone()).or_default();
-            cells.iter().for_each(|(constructor, counts)| *own.entry(constructor.clone()).or_default() += *counts);
+            cells.iter().for_each(|(constructor, counts)| {
+                *own.entry(constructor.clone()).or_default() += *counts
+            });
         }
     }
 }
@@ -183,14 +193,19 @@ impl Totals {
             self.codecs.entry(name.clone()).or_default().add(totals);
         }
         for (id, tallied) in &other.findings {
-            let own = self.findings.entry(id.clone()).or_insert_with(|| Tallied { hits: 0, ..tallied.clone() });
+            let own = self
+                .findings
+                .entry(id.clone())
+                .or_insert_with(|| Tallied { hits: 0, ..tallied.clone() });
             (own.hits, own.known) = (own.hits + tallied.hits, tallied.known);
         }
     }
 
     /// Every counter, under its name in `run --json`. Known findings count too.
     pub fn counters(&self) -> Vec<(&'static str, u64)> {
-        let hits = |kind: Kind| self.findings.values().filter(|it| it.signature.kind == kind).map(|it| it.hits).sum();
+        let hits = |kind: Kind| {
+            self.findings.values().filter(|it| it.signature.kind == kind).map(|it| it.hits).sum()
+        };
         let inputs = [
             ("iterations", self.iterations),
             ("valid_fills", self.valid_fills),
@@ -198,7 +213,10 @@ impl Totals {
             ("random_inputs", self.random_inputs),
             ("successes", self.successes),
         ];
-        inputs.into_iter().chain(Kind::COUNTERS.iter().map(|(kind, name)| (*name, hits(*kind)))).collect()
+        inputs
+            .into_iter()
+            .chain(Kind::COUNTERS.iter().map(|(kind, name)| (*name, hits(*kind))))
+            .collect()
     }
 
     pub fn comparisons(&self) -> u64 {

@@ -6,7 +6,12 @@ use sszdiff_schema::{Catalogue, Preset};
 
 fn finding(cause: &str, type_name: &str, input: &str) -> Finding {
     Finding {
-        signature: Signature { codec: "lib".into(), kind: Kind::UnmarshalDiff, operation: "unmarshal".into(), cause: cause.into() },
+        signature: Signature {
+            codec: "lib".into(),
+            kind: Kind::UnmarshalDiff,
+            operation: "unmarshal".into(),
+            cause: cause.into(),
+        },
         codec_version: "v1.0.0".into(),
         ty: Catalogue::new(Preset::mainnet()).resolve(type_name).unwrap(),
         input: hex::decode(input).unwrap(),
@@ -22,7 +27,12 @@ fn record(folder: &ReportFolder, finding: &Finding, hits: u64) {
     if folder.claim(&finding.signature, &finding.codec_version) {
         folder.store(&finding.clone().into()).unwrap();
     }
-    let tallied = Tallied { signature: finding.signature.clone(), codec_version: finding.codec_version.clone(), known: false, hits };
+    let tallied = Tallied {
+        signature: finding.signature.clone(),
+        codec_version: finding.codec_version.clone(),
+        known: false,
+        hits,
+    };
     run.totals.findings.insert(finding.signature.id(), tallied);
     folder.save_hits(&run).unwrap();
     folder.save_hits(&run).unwrap();
@@ -40,7 +50,12 @@ fn a_second_run_adds_hits_and_keeps_the_first_input() {
     assert_eq!(stored.input().unwrap().1, [5, 0, 0, 0, 0xff]);
     assert_eq!(folder.store_bytes(), open().store_bytes());
     let readme = fs::read_to_string(stored.dir.join("README.md")).unwrap();
-    assert!(readme.contains("    0  05000000  offset of value  <- breaks the rule\n    4  ff        rest of value"), "{readme}");
+    assert!(
+        readme.contains(
+            "    0  05000000  offset of value  <- breaks the rule\n    4  ff        rest of value"
+        ),
+        "{readme}"
+    );
     assert!(readme.contains("```` accepted \\| ``` # heading ````"), "{readme}");
 }
 
@@ -52,24 +67,37 @@ fn an_id_is_stable() {
 #[test]
 fn a_known_entry_is_narrow_and_leaves_room_for_new_issues() {
     let dir = tempfile::tempdir().unwrap();
-    let (gap, other) = (finding("accepts offset-gap", "shape.InByteList1", "05000000ff"), finding("accepts list-limit", "Uint8", ""));
+    let (gap, other) = (
+        finding("accepts offset-gap", "shape.InByteList1", "05000000ff"),
+        finding("accepts list-limit", "Uint8", ""),
+    );
     record(&ReportFolder::open(dir.path(), KnownList::default(), 1).unwrap(), &gap, 1);
-    assert!(!ReportFolder::open(dir.path(), KnownList::default(), 1).unwrap().claim(&other.signature, "1.0.0"));
+    assert!(
+        !ReportFolder::open(dir.path(), KnownList::default(), 1)
+            .unwrap()
+            .claim(&other.signature, "1.0.0")
+    );
 
-    let (file, stored) = (dir.path().join("known.toml"), StoredIssue::read_all(dir.path()).unwrap().remove(0));
+    let (file, stored) =
+        (dir.path().join("known.toml"), StoredIssue::read_all(dir.path()).unwrap().remove(0));
     assert!(KnownList::add(&file, &stored, "a \"quoted\"\nreason", None).unwrap());
     assert!(!KnownList::add(&file, &stored, "again", None).unwrap());
     let known = KnownList::load(file.to_str()).unwrap();
     let entry = known.find(&gap.signature, "1.0.0").unwrap();
     assert_eq!(entry.example.as_ref().unwrap().input().unwrap().1, gap.input);
-    assert!(known.find(&gap.signature, "1.0.1").is_none() && known.find(&other.signature, "1.0.0").is_none());
+    assert!(
+        known.find(&gap.signature, "1.0.1").is_none()
+            && known.find(&other.signature, "1.0.0").is_none()
+    );
     assert!(ReportFolder::open(dir.path(), known, 1).unwrap().claim(&other.signature, "1.0.0"));
 }
 
 #[test]
 fn broken_and_newer_files_are_refused_by_name() {
     let error = |source| KnownList::parse("k.toml", source).unwrap_err().to_string();
-    assert!(error("format = 1\n[[known]]\ncodek = 'x'").starts_with("k.toml:3: unknown field `codek`"));
+    assert!(
+        error("format = 1\n[[known]]\ncodek = 'x'").starts_with("k.toml:3: unknown field `codek`")
+    );
     assert!(error("format = 2\nfuture = true").contains("has format 2"));
     let dir = tempfile::tempdir().unwrap();
     fs::write(dir.path().join("issue.json"), r#"{"format": 2}"#).unwrap();

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use serde_json::{Map, Value, json};
-use sszdiff_codecs::Limits;
+use sszdiff_codecs::{Extend, Limits};
 use sszdiff_engine::{Checker, read_input};
 use sszdiff_reference::View;
 use sszdiff_reporter::{KnownList, printable};
@@ -35,10 +35,20 @@ pub struct Args {
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let named = common.catalogue()?.resolve(&args.ty)?;
     let known = args.known.load()?;
-    let mut checker = Checker::new(&args.codecs.open(std::slice::from_ref(&named))?, Limits::default())?;
+    // The spec's answer should not wait for a build that no one asked for.
+    let extend = if args.codecs.is_default() { Extend::Never } else { Extend::AllTypes };
+    let mut checker = Checker::new(
+        &args.codecs.open(common, std::slice::from_ref(&named), extend)?,
+        Limits::default(),
+    )?;
     let mut documents = Vec::new();
     if let Some(hex) = &args.hex {
-        documents.push(document(&mut checker, &known, &named, &text::parse_hex(hex).context("--hex")?)?);
+        documents.push(document(
+            &mut checker,
+            &known,
+            &named,
+            &text::parse_hex(hex).context("--hex")?,
+        )?);
     }
     for file in &args.files {
         let mut document = document(&mut checker, &known, &named, &read_input(file)?)?;
@@ -55,7 +65,12 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     Ok(Outcome::found_if(found))
 }
 
-fn document(checker: &mut Checker, known: &KnownList, named: &NamedType, bytes: &[u8]) -> anyhow::Result<Value> {
+fn document(
+    checker: &mut Checker,
+    known: &KnownList,
+    named: &NamedType,
+    bytes: &[u8],
+) -> anyhow::Result<Value> {
     let ty = &named.ty;
     let verdict = View::new(ty, bytes);
     let view = verdict.as_ref().ok();
@@ -71,7 +86,9 @@ fn document(checker: &mut Checker, known: &KnownList, named: &NamedType, bytes: 
     });
     let mut codecs = Map::new();
     for codec in checker.answers(named, bytes)? {
-        let answers = codec.answers.iter().map(|(operation, answer, agrees)| (operation.name(), json!({"answer": answer, "agrees": agrees})));
+        let answers = codec.answers.iter().map(|(operation, answer, agrees)| {
+            (operation.name(), json!({"answer": answer, "agrees": agrees}))
+        });
         codecs.insert(codec.name, json!({"agrees": codec.agrees, "version": codec.version, "operations": answers.collect::<Value>()}));
     }
     let any_diverges = codecs.values().any(|codec| codec["agrees"] == false);
@@ -106,14 +123,20 @@ fn members(value: &Value) -> impl Iterator<Item = (&String, &Value)> {
 
 fn show(document: &Value) {
     let text = |value: &Value| printable(value.as_str().unwrap_or_default());
-    let file = document["file"].as_str().map_or(String::new(), |file| format!("{}: ", printable(file)));
+    let file =
+        document["file"].as_str().map_or(String::new(), |file| format!("{}: ", printable(file)));
     say!("{file}{}, {} bytes", text(&document["type"]), document["bytes"]);
     let violation = &document["violation"];
     let spec = match (text(&document["root"]), text(&violation["path"])) {
         (root, _) if !root.is_empty() => format!("valid, root {root}"),
         (_, path) => {
             let place = if path.is_empty() { String::new() } else { format!(" in {path}") };
-            format!("invalid: {} at byte {}{place}: {}", text(&violation["rule"]), violation["offset"], text(&violation["statement"]))
+            format!(
+                "invalid: {} at byte {}{place}: {}",
+                text(&violation["rule"]),
+                violation["offset"],
+                text(&violation["statement"])
+            )
         }
     };
     say!("  {:<16} {spec}", "the spec");
@@ -122,7 +145,9 @@ fn show(document: &Value) {
             None => say!("  {name:<16} unsupported"),
             Some(true) => say!("  {name:<16} agrees"),
             Some(false) => {
-                for (operation, answer) in members(&codec["operations"]).filter(|(_, answer)| answer["agrees"] == false) {
+                for (operation, answer) in
+                    members(&codec["operations"]).filter(|(_, answer)| answer["agrees"] == false)
+                {
                     say!("  {name:<16} DIVERGES in {operation}: {}", text(&answer["answer"]));
                 }
             }
@@ -130,6 +155,12 @@ fn show(document: &Value) {
     }
     for finding in list(&document["findings"]) {
         let state = if finding["known"] == true { "known" } else { "NEW" };
-        say!("  {state} {}-{}: {} {}", text(&finding["kind"]), text(&finding["id"]), text(&finding["codec"]), text(&finding["cause"]));
+        say!(
+            "  {state} {}-{}: {} {}",
+            text(&finding["kind"]),
+            text(&finding["id"]),
+            text(&finding["codec"]),
+            text(&finding["cause"])
+        );
     }
 }

@@ -1,17 +1,21 @@
 use serde_json::json;
-use sszdiff_codecs::Registry;
+use sszdiff_codecs::{Listed, Registry};
 
 use super::Outcome;
 use crate::options::Common;
 use crate::output;
 
 pub fn run(common: &Common) -> anyhow::Result<Outcome> {
-    let codecs = Registry::built_in();
-    let infos = codecs.iter().map(|codec| codec.info());
+    let listed = Registry::default().list().into_iter();
     if common.json {
-        output::json(&infos.map(|info| json!({"name": info.name, "language": "Rust", "version": info.version, "ready": true})).collect());
+        output::json(&listed.map(|it| json!({"name": it.name, "language": it.language, "version": it.version, "ready": it.ready})).collect());
     } else {
-        let rows: Vec<_> = infos.map(|info| vec![info.name.clone(), "Rust".into(), info.version.clone(), "ready".into()]).collect();
+        let state = |it: &Listed| {
+            if it.ready { "ready".into() } else { format!("run `sszdiff setup {}`", it.name) }
+        };
+        let rows: Vec<_> = listed
+            .map(|it| vec![it.name.clone(), it.language.into(), it.version.clone(), state(&it)])
+            .collect();
         output::table(&["codec", "language", "version", "state"], &rows);
     }
     Ok(Outcome::NothingNew)

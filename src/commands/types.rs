@@ -1,5 +1,5 @@
 use serde_json::json;
-use sszdiff_codecs::Limits;
+use sszdiff_codecs::{Extend, Limits};
 use sszdiff_engine::Checker;
 
 use super::Outcome;
@@ -21,25 +21,32 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
-    let types = TypeChoice { types: [&args.patterns[..], &args.types.types].concat() }.select(&common.catalogue()?)?;
-    let codecs = args.codecs.open(&[])?;
+    let types = TypeChoice { types: [&args.patterns[..], &args.types.types].concat() }
+        .select(&common.catalogue()?)?;
+    let codecs = args.codecs.open(common, &[], Extend::Never)?;
     let mut checker = Checker::new(&codecs, Limits::default())?;
     let (mut documents, mut rows) = (Vec::new(), Vec::new());
     for named in &types {
         let offers = codecs.iter().zip(checker.offers(named)?);
-        let having: Vec<&str> = offers.filter(|(_, offers)| !offers.is_empty()).map(|(codec, _)| &*codec.info().name).collect();
+        let having: Vec<&str> = offers
+            .filter(|(_, offers)| !offers.is_empty())
+            .map(|(codec, _)| &*codec.info().name)
+            .collect();
         let ty = &named.ty;
         let mut document = json!({"name": named.name, "fixed_size": ty.fixed_size(), "min_size": ty.min_size(), "codecs": having});
         if args.definitions {
             (document["schema"], document["type"]) = (ty.to_schema().into(), ty.to_json());
         }
         documents.push(document);
-        let size = format!("{}{}", ty.min_size(), if ty.fixed_size().is_some() { "" } else { " or more" });
+        let size =
+            format!("{}{}", ty.min_size(), if ty.fixed_size().is_some() { "" } else { " or more" });
         rows.push(vec![named.name.clone(), size, having.join(", ")]);
     }
     match (common.json, args.definitions) {
         (true, _) => output::json(&documents.into()),
-        (_, true) => types.iter().for_each(|named| say!("# {}\n{}", named.name, named.ty.to_schema())),
+        (_, true) => {
+            types.iter().for_each(|named| say!("# {}\n{}", named.name, named.ty.to_schema()))
+        }
         _ => output::table(&["type", "bytes", "codecs"], &rows),
     }
     Ok(Outcome::NothingNew)

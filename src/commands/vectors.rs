@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::bail;
-use sszdiff_codecs::Limits;
+use sszdiff_codecs::{Extend, Limits};
 use sszdiff_engine::{Checker, VectorCounts, run_vectors, vector_cases};
 use sszdiff_schema::{Catalogue, Preset};
 
@@ -22,7 +22,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
-    let (mainnet, minimal) = (Catalogue::load(Preset::mainnet(), &common.schema)?, Catalogue::load(Preset::minimal(), &common.schema)?);
+    let (mainnet, minimal) = (
+        Catalogue::load(Preset::mainnet(), &common.schema)?,
+        Catalogue::load(Preset::minimal(), &common.schema)?,
+    );
     let chosen = common.catalogue()?;
     let cases = vector_cases(&args.dir, &|preset| match preset {
         "mainnet" => &mainnet,
@@ -31,12 +34,16 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     })?;
     let types: Vec<_> = cases.iter().filter_map(|case| case.ty().cloned()).collect();
     if types.is_empty() {
-        bail!("nothing to compare: {} holds no ssz_static or ssz_generic case of a known type", args.dir.display());
+        bail!(
+            "nothing to compare: {} holds no ssz_static or ssz_generic case of a known type",
+            args.dir.display()
+        );
     }
-    let mut checker = Checker::new(&args.codecs.open(&types)?, Limits::default())?;
+    let mut checker =
+        Checker::new(&args.codecs.open(common, &types, Extend::Never)?, Limits::default())?;
     let results = run_vectors(&cases, &mut checker, &args.known.load()?)?;
     let compared_nothing = results.codecs.values().all(|counts| counts.passed + counts.failed == 0);
-    if compared_nothing && !args.codecs.codecs.is_empty() && results.failures.is_empty() {
+    if compared_nothing && !args.codecs.is_default() && results.failures.is_empty() {
         bail!("nothing to compare: no chosen codec can express a type of these cases");
     }
     if common.json {
@@ -46,9 +53,22 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         if results.failures.len() > SHOWN_FAILURES {
             say!("and {} more, which --json lists", results.failures.len() - SHOWN_FAILURES);
         }
-        results.skipped_because.iter().for_each(|(reason, cases)| say!("skipped {cases}: {reason}"));
-        let row = |(name, counts): (&String, &VectorCounts)| [vec![name.clone()], [counts.passed, counts.failed, counts.skipped].map(output::count).into()].concat();
-        let rows: Vec<_> = [(&"the reference".into(), &results.reference)].into_iter().chain(&results.codecs).map(row).collect();
+        results
+            .skipped_because
+            .iter()
+            .for_each(|(reason, cases)| say!("skipped {cases}: {reason}"));
+        let row = |(name, counts): (&String, &VectorCounts)| {
+            [
+                vec![name.clone()],
+                [counts.passed, counts.failed, counts.skipped].map(output::count).into(),
+            ]
+            .concat()
+        };
+        let rows: Vec<_> = [(&"the reference".into(), &results.reference)]
+            .into_iter()
+            .chain(&results.codecs)
+            .map(row)
+            .collect();
         output::table(&["", "passed", "failed", "skipped"], &rows);
         if results.known_failures > 0 {
             say!("The known list covers {} of the codecs' failures.", results.known_failures);

@@ -106,7 +106,9 @@ pub(crate) fn reason(error: &dyn Debug, explain: bool) -> String {
 
 struct Holder<L, T>(Option<T>, PhantomData<L>);
 
-pub(crate) fn hold<L: Calls<T>, T: Build + PartialEq + 'static>(value: Option<T>) -> Box<dyn Subject> {
+pub(crate) fn hold<L: Calls<T>, T: Build + PartialEq + 'static>(
+    value: Option<T>,
+) -> Box<dyn Subject> {
     Box::new(Holder::<L, T>(value, PhantomData))
 }
 

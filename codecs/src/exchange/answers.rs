@@ -17,7 +17,15 @@ pub enum Status {
 }
 
 impl Status {
-    const ALL: [Self; 7] = [Self::Ok, Self::Rejected, Self::Unsupported, Self::Panic, Self::Crash, Self::Timeout, Self::Memory];
+    const ALL: [Self; 7] = [
+        Self::Ok,
+        Self::Rejected,
+        Self::Unsupported,
+        Self::Panic,
+        Self::Crash,
+        Self::Timeout,
+        Self::Memory,
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! What is asked of a codec, and what it answers. `docs/protocol.md` defines each operation.
 
 mod answers;
+pub(crate) mod frames;
 mod operation;
 
 pub use answers::{Answer, Answers, Status};

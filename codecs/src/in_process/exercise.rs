@@ -1,6 +1,6 @@
 //! The operations of a case, on a Rust library's values.
 
-use super::{allocator, panics};
+use super::{allocator, edit, measure, panics};
 use crate::exchange::{Answers, Case, Operation, Operations, Status};
 use crate::subject::{Offers, Outcome, Reply, Special, Subject};
 
@@ -10,7 +10,7 @@ const USED_BUFFER: [u8; 3] = [0xa5; 3];
 /// Holds two values for each bound type: one decoded, and one built by constructors.
 pub(crate) struct Exerciser {
     types: Vec<Option<Values>>,
-    memory_limit: usize,
+    pub(super) memory_limit: usize,
     buffer: Vec<u8>,
 }
 
@@ -48,8 +48,13 @@ impl Exerciser {
             (Operation::DefaultRoot, offers.default),
             (Operation::MarshalAppend, offers.append),
             (Operation::RootStream, offers.root_in_pieces),
+            (Operation::Edit, offers.cached_tree),
+            (Operation::Measure, true),
         ];
-        offered.into_iter().filter_map(|(operation, is_offered)| is_offered.then_some(operation)).collect()
+        offered
+            .into_iter()
+            .filter_map(|(operation, is_offered)| is_offered.then_some(operation))
+            .collect()
     }
 
     pub fn run(&mut self, case: &Case, answers: &mut Answers) {
@@ -62,11 +67,15 @@ impl Exerciser {
         for operation in case.operations.iter() {
             let start = answers.0.len();
             let buffer = &mut self.buffer;
-            let outcome = panics::guarded(|| values.perform(operation, case, &mut progress, buffer, answers));
+            let outcome =
+                panics::guarded(|| values.perform(operation, case, &mut progress, buffer, answers));
             match (allocator::take_largest(), outcome) {
                 (largest, _) if largest > allowed => {
                     answers.0.truncate(start);
-                    answers.push(Status::Memory, format!("one allocation of {largest} bytes").as_bytes());
+                    answers.push(
+                        Status::Memory,
+                        format!("one allocation of {largest} bytes").as_bytes(),
+                    );
                 }
                 (_, Ok(Ok(()))) => {}
                 (_, Ok(Err(reason))) => answers.push(Status::Rejected, reason.as_bytes()),
@@ -96,13 +105,28 @@ fn once(done: &mut Option<bool>, step: impl FnOnce() -> Outcome<()>) -> Outcome<
 
 impl Values {
     #[inline]
-    fn perform(&mut self, operation: Operation, case: &Case, progress: &mut Progress, buffer: &mut Vec<u8>, answers: &mut Answers) -> Outcome<()> {
+    fn perform(
+        &mut self,
+        operation: Operation,
+        case: &Case,
+        progress: &mut Progress,
+        buffer: &mut Vec<u8>,
+        answers: &mut Answers,
+    ) -> Outcome<()> {
         let Self { decoded, built, offers } = self;
         match operation {
-            Operation::Unmarshal | Operation::Root => once(&mut progress.decoded, || decoded.decode(case.bytes, case.explain))?,
-            Operation::DefaultRoot => {}
-            _ => once(&mut progress.built, || built.build(case.plain).then_some(()).ok_or_else(|| "a constructor refused the value".into()))?,
+            Operation::Unmarshal | Operation::Root | Operation::Edit => {
+                once(&mut progress.decoded, || decoded.decode(case.bytes, case.explain))?
+            }
+            Operation::DefaultRoot | Operation::Measure => {}
+            _ => once(&mut progress.built, || {
+                built
+                    .build(case.plain)
+                    .then_some(())
+                    .ok_or_else(|| "a constructor refused the value".into())
+            })?,
         }
+        let request = || serde_json::from_slice(case.extra).map_err(|error| error.to_string());
         let mut ok = |payload: &[u8]| answers.push(Status::Ok, payload);
         match operation {
             // The input was accepted even if the encoder then refuses the value.
@@ -131,6 +155,8 @@ impl Values {
                 Reply::Root(root) => ok(&root),
                 _ => answers.push(Status::Unsupported, &[]),
             },
+            Operation::Edit => ok(&edit::edit(decoded, &request()?)?),
+            Operation::Measure => ok(&measure::measure(&mut **decoded, case.bytes, &request()?)?),
             _ => answers.push(Status::Unsupported, &[]),
         }
         Ok(())

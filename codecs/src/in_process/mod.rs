@@ -1,9 +1,13 @@
 //! Calling a Rust library in this process.
 
 mod allocator;
+mod edit;
 mod exercise;
+mod measure;
 mod panics;
+mod serve;
 
 pub use allocator::WatchedAllocator;
 pub(crate) use exercise::Exerciser;
 pub use panics::install_panic_hook;
+pub(crate) use serve::serve;

@@ -28,9 +28,14 @@ fn site(location: &Location) -> Option<String> {
     if parts.last()?.starts_with("generated_") {
         return None;
     }
-    let from = parts.iter().rposition(|part| *part == "src").unwrap_or(parts.len()).saturating_sub(1);
-    let is_version = |(at, _): &(usize, _)| parts[from][at + 1..].starts_with(|c: char| c.is_ascii_digit());
-    let name = parts[from].match_indices('-').find(is_version).map_or(parts[from], |(at, _)| &parts[from][..at]);
+    let from =
+        parts.iter().rposition(|part| *part == "src").unwrap_or(parts.len()).saturating_sub(1);
+    let is_version =
+        |(at, _): &(usize, _)| parts[from][at + 1..].starts_with(|c: char| c.is_ascii_digit());
+    let name = parts[from]
+        .match_indices('-')
+        .find(is_version)
+        .map_or(parts[from], |(at, _)| &parts[from][..at]);
     Some(format!("{}:{}", [&[name], &parts[from + 1..]].concat().join("/"), location.line()))
 }
 
@@ -41,10 +46,15 @@ pub(super) fn guarded<T>(call: impl FnOnce() -> T) -> Result<T, String> {
     let result = catch_unwind(AssertUnwindSafe(call));
     IN_LIBRARY.set(false);
     result.map_err(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        let message = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
         let message = message.unwrap_or("a panic with no message");
         let site = SITE.take().unwrap_or_else(|| {
-            let words = message.split_whitespace().filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
+            let words = message
+                .split_whitespace()
+                .filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
             format!("derived code: {}", words.take(12).collect::<Vec<_>>().join(" "))
         });
         format!("{site}\n{message}")

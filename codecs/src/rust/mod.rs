@@ -1,16 +1,24 @@
 //! Rust libraries as codecs: the compiled-in ones, and the user's own types.
 
+mod extended;
+mod isolation;
+pub(crate) mod manifest;
 mod own_type;
+pub(crate) mod reproducer;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+pub(crate) use extended::Extended;
+pub use isolation::{serve_if_asked, this_program};
 pub use own_type::OwnType;
 use sszdiff_rust_adapters::{Library, Subject};
 use sszdiff_schema::{NamedType, Structure, Type};
 
 use crate::in_process::Exerciser;
-use crate::{Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Session};
+use crate::{
+    Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Reproducer, Session, Shown,
+};
 
 type MakeSubject = Arc<dyn Fn() -> Box<dyn Subject> + Send + Sync>;
 
@@ -38,8 +46,18 @@ impl RustCodec {
         Self { library: Some(library), ..Self::new(library.name(), library.version()) }
     }
 
-    pub(crate) fn subject(&self, structure: Structure) -> Option<Box<dyn Subject>> {
-        self.own_types.get(&structure).map(|make| make()).or_else(|| self.library?.subject(structure))
+    /// The library, and the dependencies of a program that uses it alone.
+    fn reproducible(&self) -> Option<(Library, String)> {
+        self.library.map(|library| {
+            (library, manifest::dependencies(library, library.version(), &HashMap::new()))
+        })
+    }
+
+    fn subject(&self, structure: Structure) -> Option<Box<dyn Subject>> {
+        self.own_types
+            .get(&structure)
+            .map(|make| make())
+            .or_else(|| self.library?.subject(structure))
     }
 }
 
@@ -50,6 +68,14 @@ impl Codec for RustCodec {
 
     fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
         Ok(Box::new(RustSession { codec: self.clone(), exerciser: Exerciser::new(limits.memory) }))
+    }
+
+    fn in_process(&self) -> Option<&RustCodec> {
+        Some(self)
+    }
+
+    fn isolated(&self) -> Option<Arc<dyn Codec>> {
+        Some(self.as_child())
     }
 }
 
@@ -66,5 +92,11 @@ impl Session for RustSession {
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         cases.iter().for_each(|case| self.exerciser.run(case, answers));
         Ok(())
+    }
+
+    fn reproducer(&mut self, shown: &Shown) -> Option<Reproducer> {
+        self.codec
+            .reproducible()
+            .and_then(|(library, dependencies)| reproducer::program(library, &dependencies, shown))
     }
 }

@@ -42,7 +42,11 @@ impl<T: 'static> Subject for Holder<T> {
     }
 
     fn root(&mut self) -> Outcome<[u8; 32]> {
-        self.value.as_ref().zip(self.calls.root).map(|(value, root)| root(value)).ok_or_else(String::new)
+        self.value
+            .as_ref()
+            .zip(self.calls.root)
+            .map(|(value, root)| root(value))
+            .ok_or_else(String::new)
     }
 
     fn clear(&mut self) {

@@ -14,6 +14,7 @@ pub(super) struct LaneCounts {
     pub unsupported_inputs: u64,
     pub time: Duration,
     inputs: u64,
+    unspecified: u64,
     /// A codec is asked only a few different sets of operations.
     operations: Vec<(Operations, u64)>,
     rules: [[Exercised; Constructor::ALL.len()]; Rule::ALL.len()],
@@ -22,7 +23,8 @@ pub(super) struct LaneCounts {
 impl LaneCounts {
     #[inline]
     pub fn count(&mut self, item: &Item, compared: Operations, agreed: bool) {
-        if compared.is_empty() {
+        if compared.is_empty() || item.is_unspecified() {
+            self.unspecified += compared.len() as u64;
             return;
         }
         match self.operations.iter_mut().find(|(operations, _)| *operations == compared) {
@@ -31,19 +33,32 @@ impl LaneCounts {
         }
         self.inputs += u64::from(compared.contains(Operation::Unmarshal));
         if let Err(violation) = &item.verdict {
-            self.rules[violation.rule as usize][violation.constructor as usize] += Exercised { agreed: agreed.into(), diverged: (!agreed).into() };
+            self.rules[violation.rule as usize][violation.constructor as usize] +=
+                Exercised { agreed: agreed.into(), diverged: (!agreed).into() };
         }
     }
 
     pub fn into_totals(self) -> CodecTotals {
         let mut totals = CodecTotals::default();
-        (totals.inputs, totals.unsupported_inputs, totals.seconds) = (self.inputs, self.unsupported_inputs, self.time.as_secs_f64());
+        (totals.inputs, totals.unsupported_inputs, totals.seconds) =
+            (self.inputs, self.unsupported_inputs, self.time.as_secs_f64());
+        totals.unspecified = self.unspecified;
         for (operations, count) in self.operations {
-            operations.iter().for_each(|operation| *totals.operations.entry(operation.name().into()).or_default() += count);
+            operations.iter().for_each(|operation| {
+                *totals.operations.entry(operation.name().into()).or_default() += count
+            });
         }
         for (rule, cells) in Rule::ALL.iter().zip(self.rules) {
-            for (constructor, counts) in Constructor::ALL.iter().zip(cells).filter(|(_, counts)| *counts != Exercised::default()) {
-                totals.rules.entry(rule.name().into()).or_default().insert(constructor.name().into(), counts);
+            for (constructor, counts) in Constructor::ALL
+                .iter()
+                .zip(cells)
+                .filter(|(_, counts)| *counts != Exercised::default())
+            {
+                totals
+                    .rules
+                    .entry(rule.name().into())
+                    .or_default()
+                    .insert(constructor.name().into(), counts);
             }
         }
         totals

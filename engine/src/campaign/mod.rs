@@ -11,12 +11,13 @@ use std::time::{Duration, Instant};
 
 use ledger::Ledger;
 pub use shard::Shard;
-use sszdiff_codecs::{Codec, Limits};
+use sszdiff_codecs::{Codec, Limits, Operations};
 use sszdiff_corpus_generator::Inputs;
 use sszdiff_reporter::{CodecTotals, ReportFolder, RunRecord, Signature, Totals};
 use sszdiff_schema::{RuleSet, Type};
 use worker::Worker;
 
+use crate::probe::PROBES;
 use crate::{Checker, Error};
 
 const TICK: Duration = Duration::from_millis(200);
@@ -53,8 +54,17 @@ struct Shared<'a> {
     ledger: Mutex<Ledger>,
     deadline: Option<Instant>,
     failed: AtomicBool,
-    /// By type: one bit for each codec that can express it.
-    supporters: Vec<u64>,
+    /// By type.
+    support: Vec<Support>,
+}
+
+/// What the codecs can do with one type.
+#[derive(Clone, Copy, Default)]
+struct Support {
+    /// One bit for each codec that can express it.
+    codecs: u64,
+    /// The probes that any of them offers.
+    probes: Operations,
 }
 
 enum Message {
@@ -64,7 +74,9 @@ enum Message {
 
 impl Shared<'_> {
     fn should_stop(&self) -> bool {
-        self.campaign.stop.load(Relaxed) || self.failed.load(Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.campaign.stop.load(Relaxed)
+            || self.failed.load(Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     fn ledger(&self) -> std::sync::MutexGuard<'_, Ledger> {
@@ -75,7 +87,16 @@ impl Shared<'_> {
 impl Campaign {
     /// One worker, and no end until `iterations` or `duration` is set.
     pub fn new(inputs: Inputs, codecs: Vec<Arc<dyn Codec>>) -> Self {
-        Self { inputs, codecs, limits: Limits::default(), workers: 1, iterations: None, duration: None, shard: Shard::WHOLE, stop: Arc::default() }
+        Self {
+            inputs,
+            codecs,
+            limits: Limits::default(),
+            workers: 1,
+            iterations: None,
+            duration: None,
+            shard: Shard::WHOLE,
+            stop: Arc::default(),
+        }
     }
 
     /// Each codec takes one input in this many, so that slow codecs do not hold up fast ones.
@@ -86,26 +107,44 @@ impl Campaign {
     }
 
     /// Runs the inputs that `run` has not done, and saves it in `folder` as it goes.
-    pub fn run(&self, folder: &ReportFolder, mut run: RunRecord, mut observe: impl FnMut(Event)) -> Result<RunRecord, Error> {
-        let supporters = self.survey(&mut run.totals)?;
-        let (started, earlier) = (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default());
+    pub fn run(
+        &self,
+        folder: &ReportFolder,
+        mut run: RunRecord,
+        mut observe: impl FnMut(Event),
+    ) -> Result<RunRecord, Error> {
+        let support = self.survey(&mut run.totals)?;
+        let (started, earlier) =
+            (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default());
         let shared = Shared {
             campaign: self,
             folder,
-            deadline: self.duration.and_then(|duration| started.checked_add(duration.saturating_sub(earlier))),
-            ledger: Mutex::new(Ledger::new(run, self.iterations.map_or(u64::MAX, |all| self.shard.places(all)))),
+            deadline: self
+                .duration
+                .and_then(|duration| started.checked_add(duration.saturating_sub(earlier))),
+            ledger: Mutex::new(Ledger::new(
+                run,
+                self.iterations.map_or(u64::MAX, |all| self.shard.places(all)),
+            )),
             failed: AtomicBool::new(false),
-            supporters,
+            support,
         };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.workers.max(1)).stack_size(WORKER_STACK).build();
-        let pool = pool.map_err(|error| Error::Usage(format!("cannot start {} workers: {error}", self.workers)))?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.workers.max(1))
+            .stack_size(WORKER_STACK)
+            .build();
+        let pool = pool.map_err(|error| {
+            Error::Usage(format!("cannot start {} workers: {error}", self.workers))
+        })?;
         let (sender, messages) = mpsc::channel();
         // An idle thread would take over halves of a library's parallel hashing, and its panics.
         let all_finished = Barrier::new(pool.current_num_threads());
         let mut outcome = Ok(());
         pool.in_place_scope(|scope| {
             scope.spawn_broadcast(|_, _| {
-                let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| Worker::new(&shared, &sender)?.work()));
+                let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+                    Worker::new(&shared, &sender)?.work()
+                }));
                 shared.failed.fetch_or(!matches!(result, Ok(Ok(()))), Relaxed);
                 let _ = sender.send(Message::Finished(result));
                 all_finished.wait();
@@ -114,7 +153,9 @@ impl Campaign {
             while working > 0 {
                 let mut step = Ok(());
                 match messages.recv_timeout(TICK) {
-                    Ok(Message::IssueWritten(signature, known)) => observe(Event::IssueWritten { signature: &signature, known }),
+                    Ok(Message::IssueWritten(signature, known)) => {
+                        observe(Event::IssueWritten { signature: &signature, known })
+                    }
                     Ok(Message::Finished(result)) => {
                         working -= 1;
                         step = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -137,22 +178,26 @@ impl Campaign {
     }
 
     /// Which codecs can express each type. Enters every rule that they could be shown in `totals`.
-    fn survey(&self, totals: &mut Totals) -> Result<Vec<u64>, Error> {
+    fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
         let mut checker = Checker::new(&self.codecs, self.limits)?;
         let mut blank = Totals::default();
-        let mut supporters = vec![0; self.inputs.types().len()];
+        let mut support = vec![Support::default(); self.inputs.types().len()];
         for (lane, (codec, one_in)) in self.codecs.iter().zip(self.strides()).enumerate() {
             let own = blank.codecs.entry(codec.info().name.clone()).or_default();
             (own.version, own.one_in) = (codec.info().version.clone(), one_in);
-            for (named, supporters) in self.inputs.types().iter().zip(&mut supporters) {
+            for (named, support) in self.inputs.types().iter().zip(&mut support) {
                 let id = checker.types.id(named);
-                if !checker.lanes[lane].offers(id, &checker.types)?.is_empty() {
-                    *supporters |= 1 << lane;
+                let offers = checker.lanes[lane].offers(id, &checker.types)?;
+                if !offers.is_empty() {
+                    *support = Support {
+                        codecs: support.codecs | 1 << lane,
+                        probes: support.probes | offers & PROBES,
+                    };
                     enter_rules(&named.ty, true, own);
                 }
             }
         }
-        if supporters.iter().all(|supporters| *supporters == 0) {
+        if support.iter().all(|support| support.codecs == 0) {
             let names: Vec<_> = blank.codecs.keys().map(String::as_str).collect();
             return Err(Error::Usage(format!(
                 "nothing to compare: no chosen type can be expressed in {}; `sszdiff types` shows which codec has which",
@@ -160,18 +205,30 @@ impl Campaign {
             )));
         }
         totals.add(&blank);
-        Ok(supporters)
+        Ok(support)
     }
 }
 
 fn enter_rules(ty: &Type, has_own_span: bool, totals: &mut CodecTotals) {
-    let of_size = if has_own_span && ty.fixed_size().is_some() { RuleSet::WRONG_SIZE } else { RuleSet::default() };
+    let of_size = if has_own_span && ty.fixed_size().is_some() {
+        RuleSet::WRONG_SIZE
+    } else {
+        RuleSet::default()
+    };
     for rule in (ty.own_rules() | of_size).iter() {
-        totals.rules.entry(rule.name().into()).or_default().entry(ty.constructor().name().into()).or_default();
+        totals
+            .rules
+            .entry(rule.name().into())
+            .or_default()
+            .entry(ty.constructor().name().into())
+            .or_default();
     }
     let is_union = matches!(ty.kind(), sszdiff_schema::Kind::Union(_));
     if !matches!(ty.kind(), sszdiff_schema::Kind::List { limit: Some(0), .. }) {
-        ty.kind().parts().filter(|part| is_union || !part.nested_rules().is_empty()).for_each(|part| enter_rules(part, is_union, totals));
+        ty.kind()
+            .parts()
+            .filter(|part| is_union || !part.nested_rules().is_empty())
+            .for_each(|part| enter_rules(part, is_union, totals));
     }
 }
 

@@ -6,11 +6,13 @@ use std::time::{Duration, Instant};
 
 use rand::Rng;
 use sszdiff_corpus_generator::{Generator, Mode, input_rng};
+use sszdiff_reference::View;
 use sszdiff_reporter::{Finding, Tallied, Totals};
 
 use super::counts::LaneCounts;
 use super::{Message, Shared};
 use crate::check::{Batch, TypeId};
+use crate::probe::Probe;
 use crate::{Checker, Error};
 
 /// A batch fits the processor's cache, and is large enough to pay for a trip to a child.
@@ -18,8 +20,11 @@ const BATCH_INPUTS: usize = 256;
 const BATCH_BYTES: usize = 128 << 10;
 /// How long a claim should last: the ledger's lock is then rare, and workers still end together.
 const CLAIM_TIME: Duration = Duration::from_millis(50);
-/// Keeps the choice of a codec's share apart from the input's own random numbers.
-const SHARE_STREAM: u64 = 0x7368_6172_65;
+/// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
+const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
+const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
+/// Edits keep a copy of each value that they pass through. A mainnet state still fits.
+const MAX_PROBED_BYTES: usize = 4 << 20;
 
 pub(super) struct Worker<'a> {
     shared: &'a Shared<'a>,
@@ -41,7 +46,8 @@ impl<'a> Worker<'a> {
     pub fn new(shared: &'a Shared<'a>, messages: &'a Sender<Message>) -> Result<Self, Error> {
         let campaign = shared.campaign;
         let mut checker = Checker::new(&campaign.codecs, campaign.limits)?;
-        let (all, take_some): (Vec<_>, _) = campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
+        let (all, take_some): (Vec<_>, _) =
+            campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
         Ok(Self {
             type_ids: campaign.inputs.types().iter().map(|named| checker.types.id(named)).collect(),
             generator: campaign.inputs.generator(),
@@ -67,53 +73,87 @@ impl<'a> Worker<'a> {
             }
             let (started, mut next) = (Instant::now(), claimed.start);
             while next < claimed.end && !self.shared.should_stop() {
-                next = self.fill_batch(next..claimed.end);
+                next = self.fill_batch(next..claimed.end)?;
                 self.check_batch()?;
             }
             self.enter(claimed.start..next);
-            length = if started.elapsed() < CLAIM_TIME { length * 2 } else { length.div_ceil(2) }.min(1 << 20);
+            length = if started.elapsed() < CLAIM_TIME { length * 2 } else { length.div_ceil(2) }
+                .min(1 << 20);
         }
         Ok(())
     }
 
     /// Returns the first place that it left.
-    fn fill_batch(&mut self, places: Range<u64>) -> u64 {
+    fn fill_batch(&mut self, places: Range<u64>) -> Result<u64, Error> {
         let campaign = self.shared.campaign;
         self.batch.clear();
         for place in places.clone() {
             if self.batch.items.len() >= BATCH_INPUTS || self.batch.data_size() >= BATCH_BYTES {
-                return place;
+                return Ok(place);
             }
             let index = campaign.shard.input_at(place);
             let input = self.generator.generate(index, &mut self.input);
             let mut takers = self.take_all;
             if !self.take_some.is_empty() {
                 let mut rng = input_rng(campaign.inputs.seed() ^ SHARE_STREAM, index);
-                takers |= self.take_some.iter().map(|(lane, stride)| u64::from(rng.next_u64() % stride == 0) << lane).sum::<u64>();
+                takers |= self
+                    .take_some
+                    .iter()
+                    .map(|(lane, stride)| u64::from(rng.next_u64() % stride == 0) << lane)
+                    .sum::<u64>();
             }
-            let supporters = self.shared.supporters[input.type_index];
-            let mut lacking = takers & !supporters;
+            let (support, type_id) =
+                (self.shared.support[input.type_index], self.type_ids[input.type_index]);
+            let mut lacking = takers & !support.codecs;
             while lacking != 0 {
                 self.lanes[lacking.trailing_zeros() as usize].unsupported_inputs += 1;
                 lacking &= lacking - 1;
             }
-            self.batch.push(self.type_ids[input.type_index], &self.checker.types, &self.input, takers & supporters);
+            self.batch.push(type_id, &self.checker.types, &self.input, takers & support.codecs);
             self.totals.iterations += 1;
-            self.totals.successes += u64::from(self.batch.items.last().is_some_and(|item| item.verdict.is_ok()));
+            let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
+            self.totals.successes += u64::from(is_valid);
+            if is_valid && !support.probes.is_empty() {
+                self.add_probe(index, type_id, takers & support.codecs)?;
+            }
             match input.mode {
                 Mode::Valid => self.totals.valid_fills += 1,
                 Mode::Mutated => self.totals.mutated_fills += 1,
                 Mode::Raw => self.totals.random_inputs += 1,
             }
         }
-        places.end
+        Ok(places.end)
+    }
+
+    /// Adds a proof or edits for the valid input just pushed, if one is drawn and a taker offers it.
+    fn add_probe(&mut self, index: u64, type_id: TypeId, takers: u64) -> Result<(), Error> {
+        let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ PROBE_STREAM, index);
+        let Some(operation) =
+            Probe::draw_operation(rng).filter(|_| self.input.len() <= MAX_PROBED_BYTES)
+        else {
+            return Ok(());
+        };
+        let Checker { lanes, types, .. } = &mut self.checker;
+        for (_, lane) in lanes.iter_mut().enumerate().filter(|(lane, _)| takers >> lane & 1 == 1) {
+            if lane.offers(type_id, types)?.contains(operation) {
+                let view = View::assume_valid(types.ty(type_id), &self.input);
+                Probe::draw(operation, view, rng)
+                    .and_then(|probe| probe.ask(view))
+                    .into_iter()
+                    .for_each(|asked| self.batch.push_probe(asked));
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn check_batch(&mut self) -> Result<(), Error> {
         self.checker.hash(&mut self.batch);
         for lane in 0..self.lanes.len() {
             let (counts, started) = (&mut self.lanes[lane], Instant::now());
-            let findings = self.checker.run_lane(lane, &self.batch, |item, compared, agreed| counts.count(item, compared, agreed))?;
+            let findings = self.checker.run_lane(lane, &self.batch, |item, compared, agreed| {
+                counts.count(item, compared, agreed)
+            })?;
             counts.time += started.elapsed();
             findings.into_iter().try_for_each(|finding| self.record(finding))?;
         }
@@ -131,7 +171,15 @@ impl<'a> Worker<'a> {
         if self.checker.report(&finding, folder)? {
             let _ = self.messages.send(Message::IssueWritten(finding.signature.clone(), known));
         }
-        self.totals.findings.insert(id, Tallied { signature: finding.signature, codec_version: finding.codec_version, known, hits: 1 });
+        self.totals.findings.insert(
+            id,
+            Tallied {
+                signature: finding.signature,
+                codec_version: finding.codec_version,
+                known,
+                hits: 1,
+            },
+        );
         Ok(())
     }
 
@@ -139,9 +187,11 @@ impl<'a> Worker<'a> {
         let mut totals = std::mem::take(&mut self.totals);
         let strides = self.shared.campaign.strides();
         for (index, (lane, counts)) in self.checker.lanes.iter().zip(&mut self.lanes).enumerate() {
-            let (mut own, restarts) = (std::mem::take(counts).into_totals(), lane.session.restarts());
+            let (mut own, restarts) =
+                (std::mem::take(counts).into_totals(), lane.session.restarts());
             (own.version, own.one_in) = (lane.info().version.clone(), strides[index]);
-            own.restarts = restarts - std::mem::replace(&mut self.restarts_entered[index], restarts);
+            own.restarts =
+                restarts - std::mem::replace(&mut self.restarts_entered[index], restarts);
             totals.codecs.insert(lane.info().name.clone(), own);
         }
         self.shared.ledger().enter(done, &totals);

@@ -8,11 +8,21 @@ use sszdiff_reference::{Chunk, Merkleizer, View, Violation, write_plain};
 use sszdiff_schema::Rule;
 
 use super::{TypeId, Types};
+use crate::probe::Asked;
 
 const DECODING: Operations = Operations::of(&[Unmarshal, UnmarshalStream, UnmarshalReuse]);
 const ON_VALID: Operations = Operations::of(&[
-    Unmarshal, Root, Marshal, Size, BuiltRoot, MarshalAppend, MarshalStream, UnmarshalStream,
-    UnmarshalReuse, ReuseRoot, RootStream,
+    Unmarshal,
+    Root,
+    Marshal,
+    Size,
+    BuiltRoot,
+    MarshalAppend,
+    MarshalStream,
+    UnmarshalStream,
+    UnmarshalReuse,
+    ReuseRoot,
+    RootStream,
 ]);
 const REUSE: Operations = Operations::of(&[UnmarshalReuse, ReuseRoot]);
 /// A buffer that one large input has grown is not kept.
@@ -32,9 +42,19 @@ pub(crate) struct Item {
     /// One bit for each codec whose share the item is in.
     pub takers: u64,
     pub operations: Operations,
+    /// An item with a probe asks nothing else.
+    pub probe: Option<Box<Asked>>,
     bytes: Range<usize>,
     plain: Range<usize>,
     size: [u8; 8],
+}
+
+impl Item {
+    /// The spec gives no answer, so any is taken that leaves the process running.
+    #[inline]
+    pub fn is_unspecified(&self) -> bool {
+        self.probe.as_ref().is_some_and(|asked| asked.expected.is_none())
+    }
 }
 
 impl Batch {
@@ -57,7 +77,9 @@ impl Batch {
             }
             Err(violation) => {
                 // A value that is only too long can be offered to the constructors as well.
-                if matches!(violation.rule, Rule::ListLimit | Rule::BitlistLimit) && write_plain(ty, input, data).is_ok() {
+                if matches!(violation.rule, Rule::ListLimit | Rule::BitlistLimit)
+                    && write_plain(ty, input, data).is_ok()
+                {
                     operations = operations | Operations::of(&[Marshal]);
                 }
                 bytes.end..data.len()
@@ -67,13 +89,42 @@ impl Batch {
             operations = operations | Operations::of(&[DefaultRoot]);
         }
         let (verdict, size) = (view.map(|_| Chunk::default()), (input.len() as u64).to_le_bytes());
-        self.items.push(Item { type_id, verdict, takers, operations, bytes, plain, size });
+        self.items.push(Item {
+            type_id,
+            verdict,
+            takers,
+            operations,
+            probe: None,
+            bytes,
+            plain,
+            size,
+        });
+    }
+
+    pub fn make_probe(&mut self, position: usize, asked: Asked) {
+        let item = &mut self.items[position];
+        (item.operations, item.probe) = (Operations::of(&[asked.operation]), Some(Box::new(asked)));
+    }
+
+    /// Adds a probe of the last item's input.
+    pub fn push_probe(&mut self, asked: Asked) {
+        let Some(last) = self.items.last() else { return };
+        self.items.push(Item {
+            verdict: last.verdict.clone(),
+            probe: None,
+            bytes: last.bytes.clone(),
+            plain: 0..0,
+            ..*last
+        });
+        self.make_probe(self.items.len() - 1, asked);
     }
 
     pub fn hash(&mut self, types: &Types, merkleizer: &mut Merkleizer) {
-        let is_wanted = |item: &Item| item.takers != 0 && item.verdict.is_ok();
+        let is_wanted =
+            |item: &Item| item.takers != 0 && item.verdict.is_ok() && item.probe.is_none();
         let views = self.items.iter().filter(|item| is_wanted(item));
-        let views = views.map(|item| View::assume_valid(types.ty(item.type_id), &self.data[item.bytes.clone()]));
+        let views = views
+            .map(|item| View::assume_valid(types.ty(item.type_id), &self.data[item.bytes.clone()]));
         self.roots.clear();
         merkleizer.roots(views, &mut self.roots);
         for (item, root) in self.items.iter_mut().filter(|item| is_wanted(item)).zip(&self.roots) {
@@ -97,13 +148,23 @@ impl Batch {
     }
 
     #[inline]
-    pub fn case<'a>(&'a self, item: &'a Item, operations: Operations, types: &'a Types, explain: bool) -> Case<'a> {
+    pub fn case<'a>(
+        &'a self,
+        item: &'a Item,
+        operations: Operations,
+        types: &'a Types,
+        explain: bool,
+    ) -> Case<'a> {
         Case {
             type_id: item.type_id,
             operations,
             bytes: self.bytes(item),
             plain: &self.data[item.plain.clone()],
-            extra: if (operations & REUSE).is_empty() { &[] } else { types.used(item.type_id) },
+            extra: match &item.probe {
+                Some(asked) => &asked.request,
+                None if (operations & REUSE).is_empty() => &[],
+                None => types.used(item.type_id),
+            },
             explain: explain || item.verdict.is_ok(),
         }
     }
@@ -111,6 +172,13 @@ impl Batch {
     /// The spec's answer. A rejection's reason is left out, as libraries word it as they like.
     #[inline]
     pub fn expected<'a>(&'a self, item: &'a Item, operation: Operation) -> Answer<'a> {
+        if let Some(asked) = &item.probe {
+            let (status, payload) = asked
+                .expected
+                .as_ref()
+                .map_or((Status::Unsupported, &[][..]), |(status, payload)| (*status, payload));
+            return Answer { status, payload };
+        }
         let payload = match (&item.verdict, operation) {
             (Err(_), _) => return Answer { status: Status::Rejected, payload: &[] },
             (Ok(root), Root | BuiltRoot | DefaultRoot | ReuseRoot | RootStream) => root,
@@ -123,6 +191,10 @@ impl Batch {
     #[inline]
     pub fn agrees(&self, item: &Item, operation: Operation, answer: Answer) -> bool {
         let expected = self.expected(item, operation);
-        answer.status == expected.status && (answer.status == Status::Rejected || answer.payload == expected.payload)
+        if item.is_unspecified() {
+            return matches!(answer.status, Status::Ok | Status::Rejected | Status::Panic);
+        }
+        answer.status == expected.status
+            && (answer.status == Status::Rejected || answer.payload == expected.payload)
     }
 }

@@ -20,7 +20,13 @@ pub(crate) struct Lane {
 
 impl Lane {
     pub fn new(codec: Arc<dyn Codec>, limits: Limits) -> Result<Self, Error> {
-        Ok(Self { session: codec.session(limits)?, codec, offers: Vec::new(), asked: Vec::new(), answers: Answers::default() })
+        Ok(Self {
+            session: codec.session(limits)?,
+            codec,
+            offers: Vec::new(),
+            asked: Vec::new(),
+            answers: Answers::default(),
+        })
     }
 
     pub fn info(&self) -> &CodecInfo {
@@ -43,11 +49,19 @@ impl Lane {
     }
 
     /// Fills `asked` and `answers` from the items that lane `index` takes.
-    pub fn ask(&mut self, index: usize, batch: &Batch, types: &Types, explain: bool) -> Result<(), Error> {
+    pub fn ask(
+        &mut self,
+        index: usize,
+        batch: &Batch,
+        types: &Types,
+        explain: bool,
+    ) -> Result<(), Error> {
         self.asked.clear();
         self.answers.clear();
         let mut cases = Vec::with_capacity(batch.items.len());
-        for (position, item) in batch.items.iter().enumerate().filter(|(_, item)| item.takers >> index & 1 == 1) {
+        for (position, item) in
+            batch.items.iter().enumerate().filter(|(_, item)| item.takers >> index & 1 == 1)
+        {
             let operations = item.operations & self.offers(item.type_id, types)?;
             if !operations.is_empty() {
                 self.asked.push((position, operations));
@@ -82,7 +96,10 @@ impl Lane {
             }
             count(item, compared, all_agree);
             if !all_agree {
-                let given = operations.iter().zip(own_answers).filter(|(operation, _)| compared.contains(*operation));
+                let given = operations
+                    .iter()
+                    .zip(own_answers)
+                    .filter(|(operation, _)| compared.contains(*operation));
                 found.push((position, divergences(batch, item, &given.collect::<Vec<_>>())));
             }
         }

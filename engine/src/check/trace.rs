@@ -17,8 +17,18 @@ use crate::Error;
 /// Containers of one plain field, two of each size class, with a value of each.
 static CONTROLS: LazyLock<[(Type, Vec<u8>); 4]> = LazyLock::new(|| {
     let catalogue = Catalogue::new(Preset::mainnet());
-    [("InU8", &[1][..]), ("InFlag", &[1]), ("InByteList4", &[4, 0, 0, 0, 1]), ("InBitList8", &[4, 0, 0, 0, 3])]
-        .map(|(name, bytes)| (catalogue.resolve(&format!("shape.{name}")).expect("the catalogue is tested").ty, bytes.to_vec()))
+    [
+        ("InU8", &[1][..]),
+        ("InFlag", &[1]),
+        ("InByteList4", &[4, 0, 0, 0, 1]),
+        ("InBitList8", &[4, 0, 0, 0, 3]),
+    ]
+    .map(|(name, bytes)| {
+        (
+            catalogue.resolve(&format!("shape.{name}")).expect("the catalogue is tested").ty,
+            bytes.to_vec(),
+        )
+    })
 });
 
 /// How a part is put to a codec. Some libraries take only containers, and many take another path
@@ -30,10 +40,20 @@ pub(crate) enum Form {
 }
 
 impl Checker {
-    pub(super) fn trace(&mut self, lane: usize, batch: &Batch, item: &Item, mut divergences: Vec<Divergence>) -> Result<Vec<Finding>, Error> {
+    pub(super) fn trace(
+        &mut self,
+        lane: usize,
+        batch: &Batch,
+        item: &Item,
+        mut divergences: Vec<Divergence>,
+    ) -> Result<Vec<Finding>, Error> {
         let (named, bytes) = (self.types.named(item.type_id).clone(), batch.bytes(item));
         // A panic has a site, and a crash or a hang is too slow to repeat on every part.
-        let is_traced = |it: &Divergence| item.verdict.is_ok() && matches!(it.status, Status::Ok | Status::Rejected);
+        let is_traced = |it: &Divergence| {
+            item.verdict.is_ok()
+                && item.probe.is_none()
+                && matches!(it.status, Status::Ok | Status::Rejected)
+        };
         let mut findings = Vec::new();
         for form in [Form::Alone, Form::AsField] {
             let outer: Vec<_> = divergences.iter().filter(|it| is_traced(it)).cloned().collect();
@@ -41,31 +61,49 @@ impl Checker {
                 break;
             }
             let (mut parts, mut seen) = (Vec::new(), HashSet::new());
-            self.testable_parts(lane, form, View::assume_valid(&named.ty, bytes), &named.ty, &mut parts)?;
-            let distinct = parts.iter().map(|(id, bytes)| (*id, &bytes[..])).filter(|part| seen.insert(*part));
+            self.testable_parts(
+                lane,
+                form,
+                View::assume_valid(&named.ty, bytes),
+                &named.ty,
+                &mut parts,
+            )?;
+            let distinct =
+                parts.iter().map(|(id, bytes)| (*id, &bytes[..])).filter(|part| seen.insert(*part));
             self.with_batch(1 << lane, distinct, |checker, parts| {
-                for (position, mut inner) in checker.lanes[lane].diverging(lane, parts, &checker.types, |_, _, _| ())? {
+                for (position, mut inner) in
+                    checker.lanes[lane].diverging(lane, parts, &checker.types, |_, _, _| ())?
+                {
                     inner.retain(|inner| outer.iter().any(|outer| inner.explains(outer)));
-                    divergences.retain(|outer| !is_traced(outer) || !inner.iter().any(|inner| inner.explains(outer)));
+                    divergences.retain(|outer| {
+                        !is_traced(outer) || !inner.iter().any(|inner| inner.explains(outer))
+                    });
                     findings.extend(checker.trace(lane, parts, &parts.items[position], inner)?);
                 }
                 Ok(())
             })?;
         }
         for divergence in divergences {
-            let constructor = if is_traced(&divergence) { self.blamed_constructor(lane, &named.ty, &divergence)? } else { named.ty.constructor() };
+            let cause = match &item.probe {
+                Some(asked) => self.probe_cause(lane, batch, item, asked, &divergence)?,
+                None if is_traced(&divergence) => Some(
+                    divergence.cause(item, self.blamed_constructor(lane, &named.ty, &divergence)?),
+                ),
+                None => Some(divergence.cause(item, named.ty.constructor())),
+            };
+            let Some(cause) = cause else { continue };
             let info = self.lanes[lane].info();
             findings.push(Finding {
                 signature: Signature {
                     codec: info.name.clone(),
                     kind: divergence.kind(),
                     operation: divergence.operation.name().into(),
-                    cause: divergence.cause(item, constructor),
+                    cause,
                 },
                 codec_version: info.version.clone(),
                 ty: named.clone(),
                 input: bytes.to_vec(),
-                probe: None,
+                probe: item.probe.as_ref().map(|asked| serde_json::json!(asked.probe)),
                 expected: divergence.expected,
                 actual: divergence.actual,
                 first_difference: divergence.first_difference,
@@ -77,21 +115,43 @@ impl Checker {
     }
 
     /// `bytes` of type `ty` in `form`, if the codec can take that.
-    pub(crate) fn testable(&mut self, lane: usize, form: Form, ty: &Type, bytes: &[u8]) -> Result<Option<(TypeId, Vec<u8>)>, Error> {
+    pub(crate) fn testable(
+        &mut self,
+        lane: usize,
+        form: Form,
+        ty: &Type,
+        bytes: &[u8],
+    ) -> Result<Option<(TypeId, Vec<u8>)>, Error> {
         let id = self.types.id_of_part(ty);
-        let Some(id) = (if form == Form::Alone { Some(id) } else { self.types.wrapper_of(id) }) else { return Ok(None) };
+        let Some(id) = (if form == Form::Alone { Some(id) } else { self.types.wrapper_of(id) })
+        else {
+            return Ok(None);
+        };
         let offset = (OFFSET_SIZE as u32).to_le_bytes();
-        let offset = if form == Form::Alone || ty.fixed_size().is_some() { &[][..] } else { &offset };
-        Ok((!self.lanes[lane].offers(id, &self.types)?.is_empty()).then(|| (id, [offset, bytes].concat())))
+        let offset =
+            if form == Form::Alone || ty.fixed_size().is_some() { &[][..] } else { &offset };
+        Ok((!self.lanes[lane].offers(id, &self.types)?.is_empty())
+            .then(|| (id, [offset, bytes].concat())))
     }
 
     /// The parts of `view` in `form`. For a field that the codec cannot take, or that would be
     /// `whole` again, its own parts stand in.
-    fn testable_parts(&mut self, lane: usize, form: Form, view: View, whole: &Type, found: &mut Vec<(TypeId, Vec<u8>)>) -> Result<(), Error> {
+    fn testable_parts(
+        &mut self,
+        lane: usize,
+        form: Form,
+        view: View,
+        whole: &Type,
+        found: &mut Vec<(TypeId, Vec<u8>)>,
+    ) -> Result<(), Error> {
         for part in view.parts().take_while(|part| !is_sequence_of_bytes(view.ty(), part.ty())) {
             match self.testable(lane, form, part.ty(), part.bytes())? {
-                Some((id, bytes)) if self.types.ty(id).structure() != whole.structure() => found.push((id, bytes)),
-                _ if form == Form::AsField => self.testable_parts(lane, form, part, whole, found)?,
+                Some((id, bytes)) if self.types.ty(id).structure() != whole.structure() => {
+                    found.push((id, bytes))
+                }
+                _ if form == Form::AsField => {
+                    self.testable_parts(lane, form, part, whole, found)?
+                }
                 _ => {}
             }
         }
@@ -100,15 +160,32 @@ impl Checker {
 
     /// A container of one field is blamed as that field, unless a container of another kind of
     /// field goes wrong too.
-    fn blamed_constructor(&mut self, lane: usize, ty: &Type, divergence: &Divergence) -> Result<Constructor, Error> {
+    fn blamed_constructor(
+        &mut self,
+        lane: usize,
+        ty: &Type,
+        divergence: &Divergence,
+    ) -> Result<Constructor, Error> {
         let Kind::Container(container) = ty.kind() else { return Ok(ty.constructor()) };
-        let ([only], None) = (&container.fields[..], &container.active_fields) else { return Ok(ty.constructor()) };
-        let differs = |control: &Type| control.kind().parts().all(|part| !encodes_alike(part, &only.ty));
-        let controls = CONTROLS.iter().filter(|(control, _)| control.fixed_size().is_some() == ty.fixed_size().is_some() && differs(control));
-        let controls: Vec<_> = controls.map(|(control, bytes)| (self.types.id_of_part(control), &bytes[..])).collect();
+        let ([only], None) = (&container.fields[..], &container.active_fields) else {
+            return Ok(ty.constructor());
+        };
+        let differs =
+            |control: &Type| control.kind().parts().all(|part| !encodes_alike(part, &only.ty));
+        let controls = CONTROLS.iter().filter(|(control, _)| {
+            control.fixed_size().is_some() == ty.fixed_size().is_some() && differs(control)
+        });
+        let controls: Vec<_> =
+            controls.map(|(control, bytes)| (self.types.id_of_part(control), &bytes[..])).collect();
         let count = controls.len();
-        let failing = self.with_batch(1 << lane, controls, |checker, batch| checker.lanes[lane].diverging(lane, batch, &checker.types, |_, _, _| ()))?;
-        let all_fail = failing.iter().filter(|(_, found)| found.iter().any(|it| it.explains(divergence))).count() == count;
+        let failing = self.with_batch(1 << lane, controls, |checker, batch| {
+            checker.lanes[lane].diverging(lane, batch, &checker.types, |_, _, _| ())
+        })?;
+        let all_fail = failing
+            .iter()
+            .filter(|(_, found)| found.iter().any(|it| it.explains(divergence)))
+            .count()
+            == count;
         Ok(if all_fail { ty.constructor() } else { only.ty.constructor() })
     }
 }

@@ -29,7 +29,11 @@ impl Types {
     /// The id of a type that has no name but its own.
     pub fn id_of_part(&mut self, ty: &Type) -> TypeId {
         let name = std::cell::LazyCell::new(|| ty.to_string());
-        self.find_or_add(ty, |known| known.ty.address() == ty.address() || known.name == *name, || ty.clone().into())
+        self.find_or_add(
+            ty,
+            |known| known.ty.address() == ty.address() || known.name == *name,
+            || ty.clone().into(),
+        )
     }
 
     /// The container whose only field is this type, unless that would nest too deep.
@@ -40,7 +44,12 @@ impl Types {
         self.entries[id as usize].wrapper
     }
 
-    fn find_or_add(&mut self, ty: &Type, is_it: impl Fn(&NamedType) -> bool, make: impl FnOnce() -> NamedType) -> TypeId {
+    fn find_or_add(
+        &mut self,
+        ty: &Type,
+        is_it: impl Fn(&NamedType) -> bool,
+        make: impl FnOnce() -> NamedType,
+    ) -> TypeId {
         let alike = self.by_structure.entry(ty.structure()).or_default();
         if let Some(id) = alike.iter().find(|id| is_it(&self.entries[**id as usize].named)) {
             return *id;

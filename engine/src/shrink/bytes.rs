@@ -1,11 +1,10 @@
 //! Smaller inputs of the same type.
 
 use sszdiff_corpus_generator::smallest;
-use sszdiff_reference::View;
+use sszdiff_reference::{View, join};
 use sszdiff_schema::Kind;
 
 use super::Shrinker;
-use super::types::join;
 use crate::Error;
 
 /// Of a long sequence, only this many elements are simplified one by one.
@@ -13,9 +12,12 @@ const MAX_PARTS: usize = 64;
 
 /// The whole, then halves, quarters and so on of `0..length`.
 fn pieces(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let widths = std::iter::successors(Some(length), |width| (*width > 1).then(|| width.div_ceil(2)));
+    let widths =
+        std::iter::successors(Some(length), |width| (*width > 1).then(|| width.div_ceil(2)));
     let widths = widths.filter(move |width| *width > 0 && length / width <= MAX_PARTS);
-    widths.flat_map(move |width| (0..length).step_by(width).rev().map(move |start| start..length.min(start + width)))
+    widths.flat_map(move |width| {
+        (0..length).step_by(width).rev().map(move |start| start..length.min(start + width))
+    })
 }
 
 impl Shrinker<'_> {
@@ -31,7 +33,8 @@ impl Shrinker<'_> {
     fn simplify_part(&mut self, whole: View, steps: &mut Vec<usize>) -> Result<bool, Error> {
         let part = whole.descend(steps);
         let count = if matches!(part.ty().kind(), Kind::List { .. }) { part.count() } else { 0 };
-        let shorter = pieces(count).map(|cut| join((0..cut.start).chain(cut.end..count).map(|index| part.part(index))));
+        let shorter = pieces(count)
+            .map(|cut| join((0..cut.start).chain(cut.end..count).map(|index| part.part(index))));
         for replacement in std::iter::once(smallest(part.ty())).chain(shorter) {
             if self.budget == 0 {
                 return Ok(false);
@@ -42,7 +45,9 @@ impl Shrinker<'_> {
                 return Ok(true);
             }
         }
-        for index in (0..part.part_count().min(MAX_PARTS)).filter(|index| part.part(*index).bytes().iter().any(|byte| *byte != 0)) {
+        for index in (0..part.part_count().min(MAX_PARTS))
+            .filter(|index| part.part(*index).bytes().iter().any(|byte| *byte != 0))
+        {
             steps.push(index);
             if self.simplify_part(whole, steps)? {
                 return Ok(true);
@@ -55,10 +60,14 @@ impl Shrinker<'_> {
     /// Cuts out, zeroes or lowers bytes, whatever they mean.
     pub(super) fn cut_bytes(&mut self) -> Result<bool, Error> {
         let (ty, bytes) = (self.best.ty.clone(), self.best.input.clone());
-        let with = |piece: std::ops::Range<usize>, middle: &[u8]| [&bytes[..piece.start], middle, &bytes[piece.end..]].concat();
+        let with = |piece: std::ops::Range<usize>, middle: &[u8]| {
+            [&bytes[..piece.start], middle, &bytes[piece.end..]].concat()
+        };
         let cut = pieces(bytes.len()).map(|piece| with(piece, &[]));
         let zeroed = pieces(bytes.len()).map(|piece| with(piece.clone(), &vec![0; piece.len()]));
-        let lowered = (0..bytes.len().min(MAX_PARTS)).flat_map(|at| [1, bytes[at] / 2, bytes[at].saturating_sub(1)].map(|byte| with(at..at + 1, &[byte])));
+        let lowered = (0..bytes.len().min(MAX_PARTS)).flat_map(|at| {
+            [1, bytes[at] / 2, bytes[at].saturating_sub(1)].map(|byte| with(at..at + 1, &[byte]))
+        });
         for candidate in cut.chain(zeroed).chain(lowered) {
             if self.budget == 0 {
                 break;

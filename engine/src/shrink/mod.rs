@@ -7,6 +7,7 @@ use sszdiff_reporter::Finding;
 use sszdiff_schema::{NamedType, Type};
 
 use crate::check::Form;
+use crate::probe::Probe;
 use crate::{Checker, Error};
 
 /// In candidates put to a Rust library. A slower codec, a larger input or a fault that stops the
@@ -31,9 +32,14 @@ impl Checker {
         let Some(lane) = self.lane_of(finding) else { return Ok(None) };
         let Some(best) = self.shown_again(lane, finding)? else { return Ok(None) };
         let mut shrinker = Shrinker { checker: self, lane, best, budget: BUDGET };
-        while shrinker.descend()? {}
+        while shrinker.shorten_probe()? || shrinker.descend()? {}
         shrinker.try_stand_ins()?;
-        while shrinker.descend()? || shrinker.simplify_value()? || shrinker.simplify_type()? || shrinker.cut_bytes()? {}
+        while shrinker.shorten_probe()?
+            || shrinker.descend()?
+            || shrinker.simplify_value()?
+            || shrinker.simplify_type()?
+            || shrinker.cut_bytes()?
+        {}
         Ok(Some(shrinker.best))
     }
 
@@ -42,16 +48,40 @@ impl Checker {
     }
 
     fn shown_again(&mut self, lane: usize, finding: &Finding) -> Result<Option<Finding>, Error> {
-        let id = self.types.id(&finding.ty);
-        let findings = self.with_batch(1 << lane, [(id, &finding.input[..])], |checker, batch| checker.run_lane(lane, batch, |_, _, _| ()))?;
+        let findings =
+            self.check_on(1 << lane, &finding.ty, &finding.input, finding.probe.as_ref())?.findings;
         Ok(findings.into_iter().find(|found| found.signature == finding.signature))
     }
 }
 
 impl Shrinker<'_> {
+    fn probe(&self) -> Option<Probe> {
+        serde_json::from_value(self.best.probe.clone()?).ok()
+    }
+
+    fn shorten_probe(&mut self) -> Result<bool, Error> {
+        for probe in self.probe().map(|probe| probe.shorter()).unwrap_or_default() {
+            if self.attempt_probe(&self.best.ty.clone(), &self.best.input.clone(), Some(&probe))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Keeps the candidate if it is smaller and shows the same fault.
     fn attempt(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<bool, Error> {
-        if self.budget == 0 || rank(&ty.ty, bytes) >= rank(&self.best.ty.ty, &self.best.input) {
+        Ok(rank(&ty.ty, bytes) < rank(&self.best.ty.ty, &self.best.input)
+            && self.attempt_probe(ty, bytes, None)?)
+    }
+
+    /// Keeps the candidate if it shows the same fault, with `probe` or else the one there is.
+    fn attempt_probe(
+        &mut self,
+        ty: &NamedType,
+        bytes: &[u8],
+        probe: Option<&Probe>,
+    ) -> Result<bool, Error> {
+        if self.budget == 0 {
             return Ok(false);
         }
         let id = self.checker.types.id(ty);
@@ -60,11 +90,19 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         let (cost, restarts) = (lane.info().cost.min(64), lane.session.restarts());
-        let candidate = Finding { ty: ty.clone(), input: bytes.to_vec(), ..self.best.clone() };
+        let probe = probe.map(|probe| serde_json::json!(probe)).or(self.best.probe.clone());
+        let candidate =
+            Finding { ty: ty.clone(), input: bytes.to_vec(), probe, ..self.best.clone() };
         let shown = self.checker.shown_again(self.lane, &candidate)?;
         let restarts = self.checker.lanes[self.lane].session.restarts() - restarts;
-        let per_restart = if self.best.signature.kind == sszdiff_reporter::Kind::Timeout { BUDGET / 4 } else { BUDGET / 64 };
-        self.budget = self.budget.saturating_sub(cost * (1 + bytes.len() as u64 / 256) + restarts * per_restart);
+        let per_restart = if self.best.signature.kind == sszdiff_reporter::Kind::Timeout {
+            BUDGET / 4
+        } else {
+            BUDGET / 64
+        };
+        self.budget = self
+            .budget
+            .saturating_sub(cost * (1 + bytes.len() as u64 / 256) + restarts * per_restart);
         Ok(shown.map(|shown| self.best = shown).is_some())
     }
 

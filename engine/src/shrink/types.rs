@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use sszdiff_corpus_generator::samples;
-use sszdiff_reference::View;
-use sszdiff_schema::{Catalogue, Container, Kind, NamedType, OFFSET_SIZE, Preset, Rule, Type};
+use sszdiff_reference::{View, join};
+use sszdiff_schema::{Catalogue, Container, Kind, NamedType, Preset, Rule, Type};
 
 use super::{Shrinker, rank};
 use crate::Error;
@@ -15,9 +15,15 @@ const MAX_STAND_IN_BYTES: usize = 64;
 /// codec cannot take an invented type, but it has these.
 static STAND_INS: LazyLock<Vec<(NamedType, Vec<u8>, Option<Rule>)>> = LazyLock::new(|| {
     let mut all = Vec::new();
-    for named in Catalogue::new(Preset::mainnet()).select("shape.*").expect("the catalogue is tested") {
-        let small = samples(&named.ty, 0, MAX_STAND_IN_BYTES).into_iter().filter(|sample| sample.bytes.len() <= MAX_STAND_IN_BYTES);
-        all.extend(small.map(|sample| (named.clone(), sample.bytes.clone(), broken_rule(&named.ty, &sample.bytes))));
+    for named in
+        Catalogue::new(Preset::mainnet()).select("shape.*").expect("the catalogue is tested")
+    {
+        let small = samples(&named.ty, 0, MAX_STAND_IN_BYTES)
+            .into_iter()
+            .filter(|sample| sample.bytes.len() <= MAX_STAND_IN_BYTES);
+        all.extend(small.map(|sample| {
+            (named.clone(), sample.bytes.clone(), broken_rule(&named.ty, &sample.bytes))
+        }));
     }
     all.sort_by(|a, b| rank(&a.0.ty, &a.1).cmp(&rank(&b.0.ty, &b.1)));
     all
@@ -30,7 +36,9 @@ fn broken_rule(ty: &Type, bytes: &[u8]) -> Option<Rule> {
 /// Grows with the number of parts, and a little with each limit.
 pub(super) fn complexity(ty: &Type) -> u64 {
     let limit = match ty.kind() {
-        Kind::List { limit, .. } | Kind::BitList { limit } => u64::from(limit.map_or(0, |limit| 64 - limit.leading_zeros())),
+        Kind::List { limit, .. } | Kind::BitList { limit } => {
+            u64::from(limit.map_or(0, |limit| 64 - limit.leading_zeros()))
+        }
         _ => 0,
     };
     100 + limit + ty.kind().parts().map(complexity).sum::<u64>()
@@ -39,9 +47,27 @@ pub(super) fn complexity(ty: &Type) -> u64 {
 impl Shrinker<'_> {
     pub(super) fn descend(&mut self) -> Result<bool, Error> {
         let (ty, bytes) = (self.best.ty.ty.clone(), self.best.input.clone());
-        let parts = match View::new(&ty, &bytes) {
-            Ok(view) => view.parts().take(1024).map(|part| (part.ty(), part.bytes())).collect(),
-            Err(violation) => violation.enclosing(&ty, &bytes).into_iter().skip(1).rev().collect::<Vec<_>>(),
+        let parts = match (View::new(&ty, &bytes), self.probe()) {
+            (Ok(view), Some(probe)) => {
+                for (index, part) in view.parts().enumerate().take(1024) {
+                    if let Some(probe) = probe.within_part(view, index)
+                        && self.attempt_probe(
+                            &part.ty().clone().into(),
+                            part.bytes(),
+                            Some(&probe),
+                        )?
+                    {
+                        return Ok(true);
+                    }
+                }
+                return Ok(false);
+            }
+            (Ok(view), None) => {
+                view.parts().take(1024).map(|part| (part.ty(), part.bytes())).collect()
+            }
+            (Err(violation), _) => {
+                violation.enclosing(&ty, &bytes).into_iter().skip(1).rev().collect::<Vec<_>>()
+            }
         };
         for (ty, bytes) in parts {
             if self.attempt_part(ty, bytes)? {
@@ -52,10 +78,13 @@ impl Shrinker<'_> {
     }
 
     pub(super) fn try_stand_ins(&mut self) -> Result<(), Error> {
-        let (rule, constructor) = (broken_rule(&self.best.ty.ty, &self.best.input), self.best.ty.ty.constructor());
+        let (rule, constructor) =
+            (broken_rule(&self.best.ty.ty, &self.best.input), self.best.ty.ty.constructor());
         // Half the budget stays for the steps that follow.
         let reserve = self.budget / 2;
-        for (named, bytes, _) in STAND_INS.iter().filter(|(named, _, broken)| *broken == rule && (rule.is_some() || named.ty.constructor() == constructor)) {
+        for (named, bytes, _) in STAND_INS.iter().filter(|(named, _, broken)| {
+            *broken == rule && (rule.is_some() || named.ty.constructor() == constructor)
+        }) {
             if self.budget <= reserve || self.attempt(named, bytes)? {
                 break;
             }
@@ -66,17 +95,35 @@ impl Shrinker<'_> {
     /// Drops a field, shortens a vector or lowers a limit.
     pub(super) fn simplify_type(&mut self) -> Result<bool, Error> {
         let (ty, bytes) = (self.best.ty.ty.clone(), self.best.input.clone());
-        let lower = |limit: u64| (0..=16).map(|bits| (1 << bits) - 1).chain((0..=16).map(|bits| 1 << bits)).filter(move |lower| *lower < limit);
+        let lower = |limit: u64| {
+            (0..=16)
+                .map(|bits| (1 << bits) - 1)
+                .chain((0..=16).map(|bits| 1 << bits))
+                .filter(move |lower| *lower < limit)
+        };
         let candidates: Vec<(Kind, Vec<u8>)> = match (ty.kind(), View::new(&ty, &bytes)) {
-            (Kind::List { element, limit: Some(limit) }, _) => {
-                lower(*limit).map(|limit| (Kind::List { element: element.clone(), limit: Some(limit) }, bytes.clone())).collect()
-            }
-            (Kind::BitList { limit: Some(limit) }, _) => lower(*limit).map(|limit| (Kind::BitList { limit: Some(limit) }, bytes.clone())).collect(),
+            (Kind::List { element, limit: Some(limit) }, _) => lower(*limit)
+                .map(|limit| {
+                    (Kind::List { element: element.clone(), limit: Some(limit) }, bytes.clone())
+                })
+                .collect(),
+            (Kind::BitList { limit: Some(limit) }, _) => lower(*limit)
+                .map(|limit| (Kind::BitList { limit: Some(limit) }, bytes.clone()))
+                .collect(),
             (Kind::Vector { element, length }, Ok(view)) => {
                 let lengths = (1..*length).take(40).chain([length / 2]);
-                lengths.map(|length| (Kind::Vector { element: element.clone(), length }, join(view.parts().take(length)))).collect()
+                lengths
+                    .map(|length| {
+                        (
+                            Kind::Vector { element: element.clone(), length },
+                            join(view.parts().take(length)),
+                        )
+                    })
+                    .collect()
             }
-            (Kind::Container(container), Ok(view)) => (0..view.count()).map(|dropped| without_field(container, view, dropped)).collect(),
+            (Kind::Container(container), Ok(view)) => {
+                (0..view.count()).map(|dropped| without_field(container, view, dropped)).collect()
+            }
             _ => Vec::new(),
         };
         for (kind, bytes) in candidates {
@@ -98,20 +145,4 @@ fn without_field(container: &Container, view: View, dropped: usize) -> (Kind, Ve
     }
     let kept = view.parts().enumerate().filter(|(index, _)| *index != dropped);
     (Kind::Container(smaller), join(kept.map(|(_, part)| part)))
-}
-
-/// The encoding of a container or a sequence with these parts.
-pub(super) fn join<'a>(parts: impl Iterator<Item = View<'a>>) -> Vec<u8> {
-    let parts: Vec<_> = parts.collect();
-    let fixed_part: usize = parts.iter().map(|part| part.ty().fixed_size().unwrap_or(OFFSET_SIZE)).sum();
-    let (mut fixed, mut variable) = (Vec::new(), Vec::<u8>::new());
-    for part in parts {
-        if part.ty().fixed_size().is_some() {
-            fixed.extend(part.bytes());
-        } else {
-            fixed.extend(((fixed_part + variable.len()) as u32).to_le_bytes());
-            variable.extend(part.bytes());
-        }
-    }
-    [fixed, variable].concat()
 }

@@ -22,22 +22,32 @@ impl VectorCase {
 
 /// The cases under `root`, which may be any folder of the tree. A case's folder is
 /// `<preset>/<fork>/<runner>/<handler>/<suite>/<name>`, and `catalogue_for` gives a preset's types.
-pub fn vector_cases<'a>(root: &Path, catalogue_for: &dyn Fn(&str) -> &'a Catalogue) -> Result<Vec<VectorCase>, Error> {
+pub fn vector_cases<'a>(
+    root: &Path,
+    catalogue_for: &dyn Fn(&str) -> &'a Catalogue,
+) -> Result<Vec<VectorCase>, Error> {
     let mut cases = Vec::new();
     let mut folders = vec![root.canonicalize().map_err(ReportError::reading(root))?];
     while let Some(dir) = folders.pop() {
         if !dir.join("serialized.ssz_snappy").exists() {
             for entry in std::fs::read_dir(&dir).map_err(ReportError::reading(&dir))? {
                 let entry = entry.map_err(ReportError::reading(&dir))?;
-                folders.extend(entry.file_type().is_ok_and(|kind| kind.is_dir()).then(|| entry.path()));
+                folders.extend(
+                    entry.file_type().is_ok_and(|kind| kind.is_dir()).then(|| entry.path()),
+                );
             }
             continue;
         }
         let parts: Vec<_> = dir.iter().map(|part| part.to_string_lossy()).collect();
         let parts: Vec<&str> = parts.iter().map(|part| &**part).collect();
         let (ty, is_valid) = match parts[..] {
-            [.., preset, fork, "ssz_static", name, suite, _] => (static_type(catalogue_for(preset), fork, name).map(Some), suite != "invalid"),
-            [.., "ssz_generic", handler, suite, name] => (generic_type(catalogue_for("general"), handler, name, suite != "invalid"), suite != "invalid"),
+            [.., preset, fork, "ssz_static", name, suite, _] => {
+                (static_type(catalogue_for(preset), fork, name).map(Some), suite != "invalid")
+            }
+            [.., "ssz_generic", handler, suite, name] => (
+                generic_type(catalogue_for("general"), handler, name, suite != "invalid"),
+                suite != "invalid",
+            ),
             _ => (Err("not under ssz_static or ssz_generic".into()), true),
         };
         cases.push(VectorCase { dir, ty, is_valid });
@@ -51,11 +61,20 @@ fn static_type(catalogue: &Catalogue, fork: &str, name: &str) -> Result<NamedTyp
     catalogue.resolve(&name).map_err(|_| format!("no type is named {name}"))
 }
 
-fn generic_type(catalogue: &Catalogue, handler: &str, case: &str, is_valid: bool) -> Result<Option<NamedType>, String> {
-    let element = |name: &str| if name == "bool" { "Boolean".into() } else { name.replacen("uint", "Uint", 1) };
+fn generic_type(
+    catalogue: &Catalogue,
+    handler: &str,
+    case: &str,
+    is_valid: bool,
+) -> Result<Option<NamedType>, String> {
+    let element = |name: &str| {
+        if name == "bool" { "Boolean".into() } else { name.replacen("uint", "Uint", 1) }
+    };
     let words: Vec<&str> = case.split('_').collect();
     let expression = match (handler, &words[..]) {
-        ("basic_vector", ["vec", _, "0", ..]) | ("bitvector", ["bitvec", "0", ..]) if !is_valid => return Ok(None),
+        ("basic_vector", ["vec", _, "0", ..]) | ("bitvector", ["bitvec", "0", ..]) if !is_valid => {
+            return Ok(None);
+        }
         ("boolean", _) => "Boolean".into(),
         ("uints", ["uint", bits, ..]) => format!("Uint{bits}"),
         ("basic_vector", ["vec", of, length, ..]) => format!("Vector[{}, {length}]", element(of)),
@@ -63,7 +82,9 @@ fn generic_type(catalogue: &Catalogue, handler: &str, case: &str, is_valid: bool
         // These cases name no limit, and are invalid under any.
         ("bitlist", ["bitlist", "no", ..]) => "BitList[512]".into(),
         ("bitlist", ["bitlist", limit, ..]) => format!("BitList[{limit}]"),
-        ("basic_progressive_list", ["proglist", of, ..]) => format!("ProgressiveList[{}]", element(of)),
+        ("basic_progressive_list", ["proglist", of, ..]) => {
+            format!("ProgressiveList[{}]", element(of))
+        }
         ("progressive_bitlist", _) => "ProgressiveBitList".into(),
         (_, words) => format!("generic.{}", words[0]),
     };

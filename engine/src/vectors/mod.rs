@@ -37,11 +37,17 @@ pub struct VectorResults {
 }
 
 /// Checks the reference against each case's files, and then the codecs against the reference.
-pub fn run_vectors(cases: &[VectorCase], checker: &mut Checker, known: &KnownList) -> Result<VectorResults, Error> {
+pub fn run_vectors(
+    cases: &[VectorCase],
+    checker: &mut Checker,
+    known: &KnownList,
+) -> Result<VectorResults, Error> {
     let mut results = VectorResults::default();
     for case in cases {
         let mut outcomes = vec![None; checker.lanes.len()];
-        let mut fail = |who: &str, why: &str| results.failures.push(format!("{}: {who}: {}", case.dir.display(), printable(why)));
+        let mut fail = |who: &str, why: &str| {
+            results.failures.push(format!("{}: {who}: {}", case.dir.display(), printable(why)))
+        };
         match &case.ty {
             Err(reason) => {
                 results.reference.skipped += 1;
@@ -49,9 +55,10 @@ pub fn run_vectors(cases: &[VectorCase], checker: &mut Checker, known: &KnownLis
             }
             // The case names an illegal type, and refusing the type passes it.
             Ok(None) => results.reference.passed += 1,
-            Ok(Some(named)) => match read_input(&case.dir.join("serialized.ssz_snappy")).map_err(|error| error.to_string()).and_then(|bytes| {
-                check_reference(case, named, &bytes).map(|()| bytes)
-            }) {
+            Ok(Some(named)) => match read_input(&case.dir.join("serialized.ssz_snappy"))
+                .map_err(|error| error.to_string())
+                .and_then(|bytes| check_reference(case, named, &bytes).map(|()| bytes))
+            {
                 Err(why) => {
                     results.reference.failed += 1;
                     fail("the reference", &why);
@@ -61,7 +68,9 @@ pub fn run_vectors(cases: &[VectorCase], checker: &mut Checker, known: &KnownLis
                     let id = checker.types.id(named);
                     checker.with_batch(u64::MAX, [(id, &bytes[..])], |checker, batch| {
                         for (lane, outcome) in outcomes.iter_mut().enumerate() {
-                            let count = |_: &_, compared: sszdiff_codecs::Operations, agreed| *outcome = (!compared.is_empty()).then_some(agreed);
+                            let count = |_: &_, compared: sszdiff_codecs::Operations, agreed| {
+                                *outcome = (!compared.is_empty()).then_some(agreed)
+                            };
                             for finding in checker.run_lane(lane, batch, count)? {
                                 match known.find(&finding.signature, &finding.codec_version) {
                                     Some(_) => results.known_failures += 1,
@@ -86,7 +95,11 @@ pub fn run_vectors(cases: &[VectorCase], checker: &mut Checker, known: &KnownLis
     Ok(results)
 }
 
-fn check_reference(case: &VectorCase, NamedType { ty, .. }: &NamedType, bytes: &[u8]) -> Result<(), String> {
+fn check_reference(
+    case: &VectorCase,
+    NamedType { ty, .. }: &NamedType,
+    bytes: &[u8],
+) -> Result<(), String> {
     let view = match (View::new(ty, bytes), case.is_valid) {
         (Ok(view), true) => view,
         (Err(_), false) => return Ok(()),
@@ -97,8 +110,14 @@ fn check_reference(case: &VectorCase, NamedType { ty, .. }: &NamedType, bytes: &
         return Err("encodes the decoded value differently".into());
     }
     for file in ["roots.yaml", "meta.yaml"] {
-        if let Some(expected) = expected_root(&case.dir.join(file))?.filter(|expected| *expected != view.root()) {
-            return Err(format!("the root is 0x{}, and {file} has 0x{}", hex::encode(view.root()), hex::encode(expected)));
+        if let Some(expected) =
+            expected_root(&case.dir.join(file))?.filter(|expected| *expected != view.root())
+        {
+            return Err(format!(
+                "the root is 0x{}, and {file} has 0x{}",
+                hex::encode(view.root()),
+                hex::encode(expected)
+            ));
         }
     }
     match yaml::read(&case.dir.join("value.yaml"))?.map(|json| Value::from_json(ty, &json)) {
@@ -110,6 +129,7 @@ fn check_reference(case: &VectorCase, NamedType { ty, .. }: &NamedType, bytes: &
 
 fn expected_root(path: &Path) -> Result<Option<Chunk>, String> {
     let Some(document) = yaml::read(path)? else { return Ok(None) };
-    let root = document["root"].as_str().and_then(|root| text::parse_hex(root).ok()?.try_into().ok());
+    let root =
+        document["root"].as_str().and_then(|root| text::parse_hex(root).ok()?.try_into().ok());
     root.map(Some).ok_or_else(|| format!("{} holds no `root` of 32 bytes", path.display()))
 }

@@ -14,7 +14,9 @@ pub(super) fn read(path: &Path) -> Result<Option<Json>, String> {
         return Ok(None);
     }
     let text = text::read(path, 1 << 30).map_err(|error| error.to_string())?;
-    node(&mut Parser::new_from_str(&text), 0).map(|json| Some(json.unwrap_or_default())).map_err(|cause| format!("{}: {cause}", path.display()))
+    node(&mut Parser::new_from_str(&text), 0)
+        .map(|json| Some(json.unwrap_or_default()))
+        .map_err(|cause| format!("{}: {cause}", path.display()))
 }
 
 /// The next node, or `None` at the end of the enclosing one.
@@ -23,7 +25,9 @@ fn node(parser: &mut Parser<std::str::Chars>, depth: usize) -> Result<Option<Jso
         return Err(format!("it nests more than {MAX_DEPTH} deep"));
     }
     let (event, _) = parser.next_token().map_err(|error| error.to_string())?;
-    let mut children = || std::iter::from_fn(|| node(parser, depth + 1).transpose()).collect::<Result<Vec<_>, _>>();
+    let mut children = || {
+        std::iter::from_fn(|| node(parser, depth + 1).transpose()).collect::<Result<Vec<_>, _>>()
+    };
     Ok(Some(match event {
         Event::StreamStart | Event::DocumentStart => return node(parser, depth),
         Event::Scalar(text, TScalarStyle::Plain, ..) => match &*text {
@@ -36,7 +40,8 @@ fn node(parser: &mut Parser<std::str::Chars>, depth: usize) -> Result<Option<Jso
         Event::SequenceStart(..) => children()?.into(),
         Event::MappingStart(..) => {
             let mut children = children()?.into_iter();
-            std::iter::from_fn(|| Some((children.next()?.as_str()?.to_string(), children.next()?))).collect()
+            std::iter::from_fn(|| Some((children.next()?.as_str()?.to_string(), children.next()?)))
+                .collect()
         }
         Event::Alias(_) => return Err("aliases are not read".into()),
         _ => return Ok(None),

@@ -6,7 +6,8 @@ use sszdiff_reporter::{Kind, RunRecord, StoredIssue, Totals};
 use crate::planted::{Fault, Place, campaign, planted, run, types};
 
 fn causes(run: &RunRecord) -> Vec<(Kind, &str)> {
-    let mut causes: Vec<_> = run.totals.findings.values().map(|it| (it.signature.kind, &*it.signature.cause)).collect();
+    let mut causes: Vec<_> =
+        run.totals.findings.values().map(|it| (it.signature.kind, &*it.signature.cause)).collect();
     causes.sort();
     causes
 }
@@ -28,9 +29,12 @@ fn a_campaign_reports_a_planted_fault_of_each_kind() {
         (Fault::PartialChunkDropped, Kind::HtrMismatch, "wrong packed-vector"),
         (Fault::OffsetsFromBufferStart, Kind::StreamMismatch, "wrong container"),
     ] {
-        let (run, dir) = run(&campaign(vec![planted(&[fault], Place::Anywhere)], "shape.*", 1, 4000));
+        let (run, dir) =
+            run(&campaign(vec![planted(&[fault], Place::Anywhere)], "shape.*", 1, 4000));
         assert_eq!(causes(&run), [(kind, cause)]);
-        let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else { panic!("{fault:?}: one folder") };
+        let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else {
+            panic!("{fault:?}: one folder")
+        };
         assert_eq!(stored.issue.hits, run.totals.findings[&stored.issue.id].hits);
     }
 }
@@ -48,7 +52,12 @@ fn a_panic_is_reported_with_its_site_and_the_campaign_goes_on() {
 
 #[test]
 fn a_correct_codec_gives_no_issue() {
-    let (run, _dir) = run(&campaign(vec![planted(&[], Place::Anywhere)], "shape.*,ssv.*,generic.*Struct,gloas.*Block", 2, 30_000));
+    let (run, _dir) = run(&campaign(
+        vec![planted(&[], Place::Anywhere)],
+        "shape.*,ssv.*,generic.*Struct,gloas.*Block",
+        2,
+        30_000,
+    ));
     assert_eq!(causes(&run), []);
     assert_eq!(run.totals.codecs["planted"].inputs, 30_000);
 }
@@ -56,7 +65,10 @@ fn a_correct_codec_gives_no_issue() {
 #[test]
 fn both_real_faults_of_ssz_rs_are_found() {
     let (run, _dir) = run(&campaign(built_in("ssz_rs"), "shape.*", 3, 10_000));
-    assert_eq!(causes(&run), [(Kind::UnmarshalDiff, "accepts offset-zero"), (Kind::Panic, "ssz_rs/src/de.rs:127")]);
+    assert_eq!(
+        causes(&run),
+        [(Kind::UnmarshalDiff, "accepts offset-zero"), (Kind::Panic, "ssz_rs/src/de.rs:127")]
+    );
 }
 
 #[test]

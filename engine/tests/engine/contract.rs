@@ -17,11 +17,20 @@ pub fn fulfils_the_contract(codec: Arc<dyn Codec>) {
     for named in types("ssv.*,generic.*Struct,shape.In*,fulu.SignedBeaconBlock,fulu.Checkpoint") {
         let offers = checker.offers(&named).unwrap()[0];
         if offers.is_empty() {
-            assert_eq!(checker.answers(&named, &[]).unwrap()[0].agrees, None, "{name} on {}", named.name);
+            assert_eq!(
+                checker.answers(&named, &[]).unwrap()[0].agrees,
+                None,
+                "{name} on {}",
+                named.name
+            );
             continue;
         }
         expressed += 1;
-        assert!(offers.contains(Operation::Unmarshal) && offers.contains(Operation::Marshal), "{name} on {}", named.name);
+        assert!(
+            offers.contains(Operation::Unmarshal) && offers.contains(Operation::Marshal),
+            "{name} on {}",
+            named.name
+        );
         let valid = (0..4).map(|index| {
             let mut bytes = Vec::new();
             fill(&named.ty, &mut input_rng(1, index), 300, &mut bytes);
@@ -29,9 +38,16 @@ pub fn fulfils_the_contract(codec: Arc<dyn Codec>) {
         });
         for bytes in valid.chain([vec![], vec![0xff; 5]]) {
             let checked = checker.check(&named, &bytes).unwrap();
-            assert!(checked.comparisons >= if checked.verdict.is_ok() { 2 } else { 1 }, "{name} on {}", named.name);
+            assert!(
+                checked.comparisons >= if checked.verdict.is_ok() { 2 } else { 1 },
+                "{name} on {}",
+                named.name
+            );
             for finding in checked.findings {
-                assert!(KnownList::shipped().find(&finding.signature, &version).is_some(), "{finding:?}");
+                assert!(
+                    KnownList::shipped().find(&finding.signature, &version).is_some(),
+                    "{finding:?}"
+                );
             }
         }
     }
@@ -49,9 +65,20 @@ fn ethereum_ssz_has_every_classic_type_in_both_presets() {
     let mut checker = Checker::new(&Registry::built_in()[..1], Limits::default()).unwrap();
     for preset in [Preset::mainnet(), Preset::minimal()] {
         for named in Catalogue::new(preset).all().unwrap() {
-            let is_modern = |ty: &sszdiff_schema::Type| matches!(ty.constructor(), ProgressiveList | ProgressiveBitList | ProgressiveContainer | CompatibleUnion);
-            let is_expressible = !named.ty.with_parts().iter().any(is_modern) && !named.name.contains("NoneOrTwo");
-            assert_eq!(!checker.offers(&named).unwrap()[0].is_empty(), is_expressible, "{}", named.name);
+            let is_modern = |ty: &sszdiff_schema::Type| {
+                matches!(
+                    ty.constructor(),
+                    ProgressiveList | ProgressiveBitList | ProgressiveContainer | CompatibleUnion
+                )
+            };
+            let is_expressible =
+                !named.ty.with_parts().iter().any(is_modern) && !named.name.contains("NoneOrTwo");
+            assert_eq!(
+                !checker.offers(&named).unwrap()[0].is_empty(),
+                is_expressible,
+                "{}",
+                named.name
+            );
         }
     }
 }

@@ -2,16 +2,21 @@
 
 use serde_json::{Value, json};
 use sszdiff_codecs::Operation;
-use sszdiff_reporter::{CodecTotals, Kind, ReportFolder, RunRecord, StoredIssue, Totals, printable};
+use sszdiff_reporter::{
+    CodecTotals, Kind, ReportFolder, RunRecord, StoredIssue, Totals, printable,
+};
 
 use crate::output::{self, count};
 
 const SHOWN_UNREACHED: usize = 6;
 
 pub fn input_mix(totals: &Totals) -> String {
-    let [valid, mutated, raw, accepted] = [totals.valid_fills, totals.mutated_fills, totals.random_inputs, totals.successes]
-        .map(|part| 100.0 * part as f64 / totals.iterations.max(1) as f64);
-    format!("{valid:.0}% valid, {mutated:.0}% mutated, {raw:.0}% raw; the spec accepts {accepted:.0}%")
+    let [valid, mutated, raw, accepted] =
+        [totals.valid_fills, totals.mutated_fills, totals.random_inputs, totals.successes]
+            .map(|part| 100.0 * part as f64 / totals.iterations.max(1) as f64);
+    format!(
+        "{valid:.0}% valid, {mutated:.0}% mutated, {raw:.0}% raw; the spec accepts {accepted:.0}%"
+    )
 }
 
 /// The five main counters, and any other that is not zero.
@@ -24,14 +29,21 @@ pub fn finding_counters(totals: &Totals) -> String {
 
 /// The operations that no input was compared on: the library lacks them, or no input called for them.
 fn not_compared(codec: &CodecTotals) -> Vec<&'static str> {
-    let checks = Operation::ALL.iter().filter(|operation| **operation != Operation::Measure).map(|operation| operation.name());
+    let checks = Operation::ALL
+        .iter()
+        .filter(|operation| **operation != Operation::Measure)
+        .map(|operation| operation.name());
     checks.filter(|name| !codec.operations.contains_key(*name)).collect()
 }
 
 pub fn show(run: &RunRecord, folder: &ReportFolder, as_json: bool) -> anyhow::Result<()> {
     let mut issues = StoredIssue::read_all(&folder.dir().join("issues"))?;
     issues.retain(|stored| run.totals.findings.contains_key(&stored.issue.id));
-    if as_json { output::json(&document(run, &issues)) } else { text(run, &issues, folder) }
+    if as_json {
+        output::json(&document(run, &issues))
+    } else {
+        text(run, &issues, folder)
+    }
     Ok(())
 }
 
@@ -39,10 +51,12 @@ fn document(run: &RunRecord, issues: &[StoredIssue]) -> Value {
     let totals = &run.totals;
     let mut document = json!({"seed": run.settings.get("seed").and_then(|seed| seed.parse::<u64>().ok()), "seconds": run.seconds});
     totals.counters().into_iter().for_each(|(name, count)| document[name] = count.into());
-    (document["new_issues"], document["known_issues"]) = (totals.issue_count(false).into(), totals.issue_count(true).into());
+    (document["new_issues"], document["known_issues"]) =
+        (totals.issue_count(false).into(), totals.issue_count(true).into());
     let codecs = totals.codecs.iter().map(|(name, codec)| {
         let mut document = json!(codec);
-        (document["comparisons"], document["not_compared"]) = (codec.comparisons().into(), not_compared(codec).into());
+        (document["comparisons"], document["not_compared"]) =
+            (codec.comparisons().into(), not_compared(codec).into());
         document["never_reached"] = codec.never_reached().into();
         (name, document)
     });
@@ -54,14 +68,22 @@ fn document(run: &RunRecord, issues: &[StoredIssue]) -> Value {
 fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
     let totals = &run.totals;
     let rate = count((totals.iterations as f64 / run.seconds.max(1e-3)) as u64);
-    say!("\n{} inputs in {:.1} s, {rate}/s: {}", count(totals.iterations), run.seconds, input_mix(totals));
+    say!(
+        "\n{} inputs in {:.1} s, {rate}/s: {}",
+        count(totals.iterations),
+        run.seconds,
+        input_mix(totals)
+    );
     say!("{}\n", finding_counters(totals));
     let rows = totals.codecs.iter().map(|(name, codec)| {
         let share = if codec.one_in > 1 { format!("1 in {}", codec.one_in) } else { "all".into() };
         let counts = [codec.inputs, codec.comparisons(), codec.unsupported_inputs].map(count);
         [vec![printable(name), printable(&codec.version), share], counts.into()].concat()
     });
-    output::table(&["codec", "version", "share", "inputs", "comparisons", "skipped, type unsupported"], &rows.collect::<Vec<_>>());
+    output::table(
+        &["codec", "version", "share", "inputs", "comparisons", "skipped, type unsupported"],
+        &rows.collect::<Vec<_>>(),
+    );
     say!();
     for (name, codec) in &totals.codecs {
         let unreached = codec.never_reached();
@@ -69,18 +91,33 @@ fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
             say!("WARNING: {name} compared nothing.");
             continue;
         }
-        say!("{name} was compared on: {}", codec.operations.keys().cloned().collect::<Vec<_>>().join(", "));
+        say!(
+            "{name} was compared on: {}",
+            codec.operations.keys().cloned().collect::<Vec<_>>().join(", ")
+        );
         if !unreached.is_empty() {
             let more = unreached.len().saturating_sub(SHOWN_UNREACHED);
             let more = if more > 0 { format!(", and {more} more") } else { String::new() };
-            say!("  never reached: {}{more}", unreached[..unreached.len().min(SHOWN_UNREACHED)].join(", "));
+            say!(
+                "  never reached: {}{more}",
+                unreached[..unreached.len().min(SHOWN_UNREACHED)].join(", ")
+            );
         }
     }
-    run.outdated_known.iter().for_each(|signature| say!("OUTDATED: the known entry `{signature}` was exercised and no longer matches."));
+    run.outdated_known.iter().for_each(|signature| {
+        say!("OUTDATED: the known entry `{signature}` was exercised and no longer matches.")
+    });
     let rows = totals.findings.iter().map(|(id, tallied)| {
         let stored = issues.iter().find(|stored| stored.issue.id == *id);
-        let place = stored.map_or("no folder: past --max-issues".into(), |_| format!("{}-{id}", tallied.signature.kind));
-        vec![if tallied.known { "known" } else { "NEW" }.into(), place, count(tallied.hits), tallied.signature.to_string()]
+        let place = stored.map_or("no folder: past --max-issues".into(), |_| {
+            format!("{}-{id}", tallied.signature.kind)
+        });
+        vec![
+            if tallied.known { "known" } else { "NEW" }.into(),
+            place,
+            count(tallied.hits),
+            tallied.signature.to_string(),
+        ]
     });
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by(|a, b| (&a[0], &a[3]).cmp(&(&b[0], &b[3])));
@@ -90,6 +127,10 @@ fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
     }
     say!("\n{} new and {} known issues.", totals.issue_count(false), totals.issue_count(true));
     if !issues.is_empty() {
-        say!("They are in {}; `sszdiff replay {}` shows them again.", folder.dir().join("issues").display(), output::quoted(folder.dir()));
+        say!(
+            "They are in {}; `sszdiff replay {}` shows them again.",
+            folder.dir().join("issues").display(),
+            output::quoted(folder.dir())
+        );
     }
 }

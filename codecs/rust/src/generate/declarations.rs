@@ -49,7 +49,10 @@ impl Declarations {
         // All parts are declared even if one fails, so that the others can still be tested alone.
         let parts: Vec<_> = ty.kind().parts().map(|part| self.declare(part)).collect();
         let name = format!("T{}", self.declared.len());
-        let item = parts.into_iter().collect::<Option<Vec<_>>>().and_then(|parts| self.item(ty, &name, &parts));
+        let item = parts
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+            .and_then(|parts| self.item(ty, &name, &parts));
         let name = item.map(|item| {
             let _ = writeln!(self.source, "{item}");
             self.declared.push((ty.clone(), name.clone()));
@@ -62,35 +65,59 @@ impl Declarations {
     fn item(&self, ty: &Type, name: &str, parts: &[String]) -> Option<String> {
         match ty.kind() {
             Kind::Container(container) => self.container(ty, container, name, parts),
-            Kind::Union(union) if !is_option(union) || self.library == LibSsz => self.union(ty, union, name, parts),
-            _ => Some(format!("pub type {name} = {};", self.alias(ty, parts.first().map_or("", String::as_str))?)),
+            Kind::Union(union) if !is_option(union) || self.library == LibSsz => {
+                self.union(ty, union, name, parts)
+            }
+            _ => Some(format!(
+                "pub type {name} = {};",
+                self.alias(ty, parts.first().map_or("", String::as_str))?
+            )),
         }
     }
 
     fn alias(&self, ty: &Type, part: &str) -> Option<String> {
         let library = self.library;
         let [vector, list, bitvector, bitlist] = match library {
-            EthereumSsz => ["ssz_types::FixedVector", "ssz_types::VariableList", "ssz::BitVector", "ssz::BitList"],
+            EthereumSsz => [
+                "ssz_types::FixedVector",
+                "ssz_types::VariableList",
+                "ssz::BitVector",
+                "ssz::BitList",
+            ],
             Milhouse => ["milhouse::Vector", "milhouse::List", "ssz::BitVector", "ssz::BitList"],
-            LibSsz => ["libssz_types::SszVector", "libssz_types::SszList", "libssz_types::SszBitvector", "libssz_types::SszBitlist"],
+            LibSsz => [
+                "libssz_types::SszVector",
+                "libssz_types::SszList",
+                "libssz_types::SszBitvector",
+                "libssz_types::SszBitlist",
+            ],
             SszRs => ["Vector", "List", "Bitvector", "Bitlist"],
         };
-        let number = |value: u64| if matches!(library, LibSsz | SszRs) { value.to_string() } else { type_number(value) };
+        let number = |value: u64| {
+            if matches!(library, LibSsz | SszRs) { value.to_string() } else { type_number(value) }
+        };
         Some(match (ty.kind(), library) {
             (Kind::Boolean, _) => "bool".into(),
             (Kind::Uint { bytes: 32 }, LibSsz) => "ethereum_types::U256".into(),
             (Kind::Uint { bytes: 32 }, SszRs) => "U256".into(),
-            (Kind::Uint { bytes: bytes @ 16.. }, EthereumSsz | Milhouse) => format!("alloy_primitives::U{}", bytes * 8),
+            (Kind::Uint { bytes: bytes @ 16.. }, EthereumSsz | Milhouse) => {
+                format!("alloy_primitives::U{}", bytes * 8)
+            }
             (Kind::Byte | Kind::Uint { .. }, _) => format!("u{}", ty.min_size() * 8),
             (Kind::Vector { element, length }, _) => {
-                let is_array = matches!(element.kind(), Kind::Byte) && ARRAY_LENGTHS.contains(length);
+                let is_array =
+                    matches!(element.kind(), Kind::Byte) && ARRAY_LENGTHS.contains(length);
                 match library {
-                    EthereumSsz | Milhouse if is_array => format!("alloy_primitives::FixedBytes<{length}>"),
+                    EthereumSsz | Milhouse if is_array => {
+                        format!("alloy_primitives::FixedBytes<{length}>")
+                    }
                     LibSsz if is_array => format!("[u8; {length}]"),
                     _ => format!("{vector}<{part}, {}>", number(*length as u64)),
                 }
             }
-            (Kind::List { limit: Some(limit), .. }, _) => format!("{list}<{part}, {}>", number(*limit)),
+            (Kind::List { limit: Some(limit), .. }, _) => {
+                format!("{list}<{part}, {}>", number(*limit))
+            }
             (Kind::BitVector { length }, _) => format!("{bitvector}<{}>", number(*length as u64)),
             (Kind::BitList { limit: Some(limit) }, _) => format!("{bitlist}<{}>", number(*limit)),
             (Kind::List { .. }, LibSsz) => format!("libssz_types::ProgressiveList<{part}>"),
@@ -103,14 +130,26 @@ impl Declarations {
     fn derives(&self, ty: &Type) -> &'static str {
         match self.library {
             EthereumSsz if !hashable(ty) => "PartialEq, ssz_derive::Encode, ssz_derive::Decode",
-            EthereumSsz => "PartialEq, ssz_derive::Encode, ssz_derive::Decode, tree_hash_derive::TreeHash",
-            Milhouse => "Clone, PartialEq, ssz_derive::Encode, ssz_derive::Decode, tree_hash_derive::TreeHash",
-            LibSsz => "PartialEq, libssz_derive::SszEncode, libssz_derive::SszDecode, libssz_derive::HashTreeRoot",
+            EthereumSsz => {
+                "PartialEq, ssz_derive::Encode, ssz_derive::Decode, tree_hash_derive::TreeHash"
+            }
+            Milhouse => {
+                "Clone, PartialEq, ssz_derive::Encode, ssz_derive::Decode, tree_hash_derive::TreeHash"
+            }
+            LibSsz => {
+                "PartialEq, libssz_derive::SszEncode, libssz_derive::SszDecode, libssz_derive::HashTreeRoot"
+            }
             SszRs => "Clone, PartialEq, SimpleSerialize",
         }
     }
 
-    fn container(&self, ty: &Type, container: &Container, name: &str, parts: &[String]) -> Option<String> {
+    fn container(
+        &self,
+        ty: &Type,
+        container: &Container,
+        name: &str,
+        parts: &[String],
+    ) -> Option<String> {
         let attribute = match (&container.active_fields, self.library) {
             (None, SszRs) => "#[derive(Default)]\n".into(),
             (None, _) => String::new(),
@@ -120,26 +159,48 @@ impl Declarations {
             }
             _ => return None,
         };
-        let fields: String = parts.iter().enumerate().map(|(index, part)| format!("    f{index}: {part},\n")).collect();
-        Some(format!("#[derive({})]\n{attribute}pub struct {name} {{\n{fields}}}", self.derives(ty)))
+        let fields: String = parts
+            .iter()
+            .enumerate()
+            .map(|(index, part)| format!("    f{index}: {part},\n"))
+            .collect();
+        Some(format!(
+            "#[derive({})]\n{attribute}pub struct {name} {{\n{fields}}}",
+            self.derives(ty)
+        ))
     }
 
     fn union(&self, ty: &Type, union: &Union, name: &str, parts: &[String]) -> Option<String> {
         let has_none = union.options[0].1.is_none();
         let (attribute, after) = match self.library {
             _ if union.compatible || union.options.len() > 127 => return None,
-            EthereumSsz if !has_none && hashable(ty) => ("#[ssz(enum_behaviour = \"union\")]\n#[tree_hash(enum_behaviour = \"union\")]\n", String::new()),
+            EthereumSsz if !has_none && hashable(ty) => (
+                "#[ssz(enum_behaviour = \"union\")]\n#[tree_hash(enum_behaviour = \"union\")]\n",
+                String::new(),
+            ),
             EthereumSsz if !has_none => ("#[ssz(enum_behaviour = \"union\")]\n", String::new()),
             LibSsz => ("#[ssz(enum_behaviour = \"union\")]\n", String::new()),
             SszRs => {
                 let first = if has_none { "None" } else { "V0(Default::default())" };
-                ("", format!("\nimpl Default for {name} {{ fn default() -> Self {{ Self::{first} }} }}"))
+                (
+                    "",
+                    format!(
+                        "\nimpl Default for {name} {{ fn default() -> Self {{ Self::{first} }} }}"
+                    ),
+                )
             }
             _ => return None,
         };
-        let variants = parts.iter().zip(usize::from(has_none)..).map(|(part, selector)| format!("    V{selector}({part}),\n"));
-        let variants: String = has_none.then(|| "    None,\n".to_string()).into_iter().chain(variants).collect();
-        Some(format!("#[derive({})]\n{attribute}pub enum {name} {{\n{variants}}}{after}", self.derives(ty)))
+        let variants = parts
+            .iter()
+            .zip(usize::from(has_none)..)
+            .map(|(part, selector)| format!("    V{selector}({part}),\n"));
+        let variants: String =
+            has_none.then(|| "    None,\n".to_string()).into_iter().chain(variants).collect();
+        Some(format!(
+            "#[derive({})]\n{attribute}pub enum {name} {{\n{variants}}}{after}",
+            self.derives(ty)
+        ))
     }
 }
 

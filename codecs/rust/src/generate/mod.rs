@@ -49,8 +49,10 @@ impl Library {
 
     /// The library itself, then the other crates that its adapter needs.
     pub fn requirements(self) -> Vec<Requirement> {
-        let own = |name, version, options| Requirement { name, version, follows_library: true, options };
-        let other = |name, version, options| Requirement { name, version, follows_library: false, options };
+        let own =
+            |name, version, options| Requirement { name, version, follows_library: true, options };
+        let other =
+            |name, version, options| Requirement { name, version, follows_library: false, options };
         let sigma_prime = [
             own("ethereum_ssz", "0.10.4", ""),
             own("ethereum_ssz_derive", "0.10.4", ""),
@@ -62,7 +64,8 @@ impl Library {
         match self {
             Self::EthereumSsz => sigma_prime.into(),
             Self::Milhouse => {
-                let rest = sigma_prime.map(|crate_| Requirement { follows_library: false, ..crate_ });
+                let rest =
+                    sigma_prime.map(|crate_| Requirement { follows_library: false, ..crate_ });
                 [&[own("milhouse", "0.9.0", "")], &rest[..]].concat()
             }
             Self::LibSsz => vec![
@@ -72,7 +75,9 @@ impl Library {
                 own("libssz-types", "0.3.0", ""),
                 other("ethereum-types", "0.15", ", default-features = false"),
             ],
-            Self::SszRs => vec![own("ssz_rs", "0.9.0", ", default-features = false, features = [\"std\"]")],
+            Self::SszRs => {
+                vec![own("ssz_rs", "0.9.0", ", default-features = false, features = [\"std\"]")]
+            }
         }
     }
 
@@ -86,7 +91,11 @@ impl Library {
         for (ty, name) in declarations.declared() {
             source += &glue::implementations(self, ty, name);
             let calls = glue::calls(self, ty);
-            let _ = writeln!(table, "        0x{} => hold::<adapter::{calls}, {name}>(None),", ty.structure());
+            let _ = writeln!(
+                table,
+                "        0x{} => hold::<adapter::{calls}, {name}>(None),",
+                ty.structure()
+            );
         }
         format!(
             "use crate::libraries::{} as adapter;\n\

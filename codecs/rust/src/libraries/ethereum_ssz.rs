@@ -61,14 +61,18 @@ impl<T: Encode + Decode + TreeHash> Calls<T> for Whole {
 /// of a list's element, and 0 for a vector.
 pub(crate) struct Packed<const LEAVES: usize, const ELEMENT: usize>;
 
-impl<T: Encode + Decode + TreeHash, const LEAVES: usize, const ELEMENT: usize> Calls<T> for Packed<LEAVES, ELEMENT> {
+impl<T: Encode + Decode + TreeHash, const LEAVES: usize, const ELEMENT: usize> Calls<T>
+    for Packed<LEAVES, ELEMENT>
+{
     const OFFERS: Offers = Offers { root: true, root_in_pieces: true, ..CODING };
     coding_calls!();
     fn root(value: &mut T) -> Outcome<[u8; 32]> {
         Ok(value.tree_hash_root().0)
     }
     fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
-        let (Some(value), Special::RootInPieces) = (value, request) else { return Err(String::new()) };
+        let (Some(value), Special::RootInPieces) = (value, request) else {
+            return Err(String::new());
+        };
         hash_in_pieces(&value.as_ssz_bytes(), LEAVES, ELEMENT)
     }
 }
@@ -86,7 +90,13 @@ fn hash_in_pieces(bytes: &[u8], leaves: usize, element: usize) -> Outcome<Reply>
         hasher.write(piece).map_err(refusal)?;
     }
     let root = hasher.finish().map_err(refusal)?;
-    Ok(Reply::Root(bytes.len().checked_div(element).map_or(root, |count| tree_hash::mix_in_length(&root, count)).0))
+    Ok(Reply::Root(
+        bytes
+            .len()
+            .checked_div(element)
+            .map_or(root, |count| tree_hash::mix_in_length(&root, count))
+            .0,
+    ))
 }
 
 impl Build for U128 {

@@ -3,7 +3,9 @@
 use ethereum_types::U256;
 use libssz::{SszDecode, SszEncode};
 use libssz_merkle::{HashTreeRoot, Sha2Hasher};
-use libssz_types::{ProgressiveBitlist, ProgressiveList, SszBitlist, SszBitvector, SszList, SszVector};
+use libssz_types::{
+    ProgressiveBitlist, ProgressiveList, SszBitlist, SszBitvector, SszList, SszVector,
+};
 
 use crate::plain::{Build, Plain};
 use crate::subject::{Calls, Offers, Outcome, reason};

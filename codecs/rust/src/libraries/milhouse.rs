@@ -20,7 +20,9 @@ impl<T: Value + Edit + 'static> Calls<T> for Whole {
     }
     fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
         match (value, request) {
-            (Some(value), Special::Edit(path, change)) => value.edit(path, change).map(|()| Reply::Done),
+            (Some(value), Special::Edit(path, change)) => {
+                value.edit(path, change).map(|()| Reply::Done)
+            }
             (value, Special::Duplicate) => Ok(Reply::Value(hold::<Self, T>(value.clone()))),
             _ => Err(String::new()),
         }

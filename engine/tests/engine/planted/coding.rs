@@ -26,7 +26,9 @@ fn unpack(bytes: &[u8], count: usize) -> Vec<bool> {
 }
 
 pub fn pack(bits: &[bool]) -> Vec<u8> {
-    bits.chunks(8).map(|bits| bits.iter().rev().fold(0, |byte, bit| byte << 1 | u8::from(*bit))).collect()
+    bits.chunks(8)
+        .map(|bits| bits.iter().rev().fold(0, |byte, bit| byte << 1 | u8::from(*bit)))
+        .collect()
 }
 
 fn offset(bytes: &[u8], at: usize) -> usize {
@@ -50,7 +52,10 @@ fn fits(count: usize, limit: &Option<u64>) -> bool {
 
 impl Library<'_> {
     pub fn decode(self, ty: &Type, mut bytes: &[u8]) -> Result<Node, Failure> {
-        if bytes.len() < ty.fixed_part() && matches!(ty.kind(), Kind::Container(_)) && self.has(ShortInputSlicedUnchecked) {
+        if bytes.len() < ty.fixed_part()
+            && matches!(ty.kind(), Kind::Container(_))
+            && self.has(ShortInputSlicedUnchecked)
+        {
             return Err((Status::Panic, "container.rs:1\nrange end out of bounds"));
         }
         check(bytes.len() >= ty.fixed_part())?;
@@ -59,31 +64,48 @@ impl Library<'_> {
             bytes = &bytes[..size];
         }
         match ty.kind() {
-            Kind::Boolean => check(bytes[0] < 2 || self.has(AnyByteIsBoolean)).map(|()| Node::Bytes(vec![bytes[0].min(1)])),
+            Kind::Boolean => check(bytes[0] < 2 || self.has(AnyByteIsBoolean))
+                .map(|()| Node::Bytes(vec![bytes[0].min(1)])),
             Kind::Byte | Kind::Uint { .. } => Ok(Node::Bytes(bytes.into())),
             Kind::BitVector { length } => {
                 let mut bits = unpack(bytes, bytes.len() * 8);
                 check(!bits.split_off(*length).contains(&true) || self.has(PaddingUnchecked))?;
-                check(length % 8 != 0 || bytes[bytes.len() - 1] == 0 || !self.has(FullByteTakenForPadding))?;
+                check(
+                    length % 8 != 0
+                        || bytes[bytes.len() - 1] == 0
+                        || !self.has(FullByteTakenForPadding),
+                )?;
                 Ok(Node::Bits(bits))
             }
             Kind::BitList { limit } => {
-                let Some(count) = unpack(bytes, bytes.len() * 8).iter().rposition(|bit| *bit) else {
+                let Some(count) = unpack(bytes, bytes.len() * 8).iter().rposition(|bit| *bit)
+                else {
                     return check(self.has(MissingDelimiterAccepted)).map(|()| Node::Bits(vec![]));
                 };
                 check(count / 8 + 1 == bytes.len() || self.has(ZeroAfterDelimiterAccepted))?;
-                check(fits(if self.has(BitlistLimitInBytes) { count / 8 * 8 } else { count }, limit))?;
+                check(fits(
+                    if self.has(BitlistLimitInBytes) { count / 8 * 8 } else { count },
+                    limit,
+                ))?;
                 Ok(Node::Bits(unpack(bytes, count)))
             }
-            Kind::Union(union) => match union.option(*bytes.first().ok_or(REJECTED)?).ok_or(REJECTED)? {
-                Some(option) => Ok(Node::Union(bytes[0], Some(Box::new(self.inner().decode(option, &bytes[1..])?)))),
-                None => check(bytes.len() == 1 || self.has(BytesAfterNoneIgnored)).map(|()| Node::Union(0, None)),
-            },
+            Kind::Union(union) => {
+                match union.option(*bytes.first().ok_or(REJECTED)?).ok_or(REJECTED)? {
+                    Some(option) => Ok(Node::Union(
+                        bytes[0],
+                        Some(Box::new(self.inner().decode(option, &bytes[1..])?)),
+                    )),
+                    None => check(bytes.len() == 1 || self.has(BytesAfterNoneIgnored))
+                        .map(|()| Node::Union(0, None)),
+                }
+            }
             Kind::Container(container) => self.decode_parts(ty, container.fields.len(), bytes),
             Kind::Vector { length, .. } => self.decode_parts(ty, *length, bytes),
             Kind::List { element, limit } => {
                 let count = match element.fixed_size() {
-                    Some(size) => check(bytes.len().is_multiple_of(size)).map(|()| bytes.len() / size)?,
+                    Some(size) => {
+                        check(bytes.len().is_multiple_of(size)).map(|()| bytes.len() / size)?
+                    }
                     None => self.count_offsets(bytes)?,
                 };
                 check(fits(count, limit) || self.has(ListLimitIgnored))?;
@@ -98,10 +120,14 @@ impl Library<'_> {
         }
         check(bytes.len() >= 4)?;
         match offset(bytes, 0) {
-            0 if self.operation == Operation::UnmarshalStream && self.has(ReaderPanics) => Err((Status::Panic, "reader.rs:1\nindex 0 of none")),
+            0 if self.operation == Operation::UnmarshalStream && self.has(ReaderPanics) => {
+                Err((Status::Panic, "reader.rs:1\nindex 0 of none"))
+            }
             0 => check(self.has(ZeroOffsetIsEmpty)).map(|()| 0),
             first if first % 4 != 0 => Err(REJECTED),
-            first if first / 4 * 24 > 512 << 20 && self.has(AllocationFromOffset) => Err((Status::Memory, "")),
+            first if first / 4 * 24 > 512 << 20 && self.has(AllocationFromOffset) => {
+                Err((Status::Memory, ""))
+            }
             first => check(first <= bytes.len()).map(|()| first / 4),
         }
     }
@@ -113,27 +139,40 @@ impl Library<'_> {
         let (mut spans, mut variable, mut at) = (Vec::new(), Vec::new(), 0);
         for index in 0..count {
             let size = part_type(ty, index).fixed_size();
-            spans.push(size.map_or_else(|| (offset(bytes, at), bytes.len()), |size| (at, at + size)));
+            spans.push(
+                size.map_or_else(|| (offset(bytes, at), bytes.len()), |size| (at, at + size)),
+            );
             if size.is_none() {
                 variable.push(index);
             }
             at += size.unwrap_or(4);
         }
         if let Some(first) = variable.first().map(|index| spans[*index].0) {
-            check(first == at || self.has(if first > at { GapAllowed } else { OffsetIntoFixedAllowed }))?;
+            check(
+                first == at
+                    || self.has(if first > at { GapAllowed } else { OffsetIntoFixedAllowed }),
+            )?;
         }
         variable.windows(2).for_each(|pair| spans[pair[0]].1 = spans[pair[1]].0);
         if spans.iter().any(|(start, end)| bytes.get(*start..*end).is_none()) {
-            let is_unchecked = matches!(ty.kind(), Kind::List { .. }) && self.has(OffsetSlicedUnchecked);
-            return Err(if is_unchecked { (Status::Panic, "list.rs:1\nrange out of bounds") } else { REJECTED });
+            let is_unchecked =
+                matches!(ty.kind(), Kind::List { .. }) && self.has(OffsetSlicedUnchecked);
+            return Err(if is_unchecked {
+                (Status::Panic, "list.rs:1\nrange out of bounds")
+            } else {
+                REJECTED
+            });
         }
-        let parts = spans.into_iter().enumerate().map(|(index, (start, end))| self.inner().decode(part_type(ty, index), &bytes[start..end]));
+        let parts = spans.into_iter().enumerate().map(|(index, (start, end))| {
+            self.inner().decode(part_type(ty, index), &bytes[start..end])
+        });
         parts.collect::<Result<_, _>>().map(Node::Parts)
     }
 
     /// What is left in `old` once `new` has been decoded into it.
     pub fn decode_into(self, old: Node, ty: &Type, new: Node) -> Node {
-        let is_empty = matches!(&new, Node::Bytes(bytes) if bytes.is_empty()) || matches!(&new, Node::Parts(parts) if parts.is_empty());
+        let is_empty = matches!(&new, Node::Bytes(bytes) if bytes.is_empty())
+            || matches!(&new, Node::Parts(parts) if parts.is_empty());
         match (old, new) {
             (old, _) if is_empty && self.has(OldDataKept) => old,
             (Node::Parts(old), Node::Parts(new)) => {
@@ -151,36 +190,62 @@ impl Library<'_> {
     pub fn build(self, ty: &Type, plain: &mut &[u8]) -> Result<Node, Failure> {
         let mut take = |length: usize| plain.split_off(..length).unwrap();
         let count = match ty.kind() {
-            Kind::Boolean | Kind::Byte | Kind::Uint { .. } => return Ok(Node::Bytes(take(ty.min_size()).into())),
+            Kind::Boolean | Kind::Byte | Kind::Uint { .. } => {
+                return Ok(Node::Bytes(take(ty.min_size()).into()));
+            }
             Kind::Union(union) => {
                 let selector = take(1)[0];
-                let data = union.option(selector).unwrap().map(|option| self.inner().build(option, plain)).transpose()?;
+                let data = union
+                    .option(selector)
+                    .unwrap()
+                    .map(|option| self.inner().build(option, plain))
+                    .transpose()?;
                 return Ok(Node::Union(selector, data.map(Box::new)));
             }
             Kind::Vector { length, .. } | Kind::BitVector { length } => *length,
             Kind::Container(container) => container.fields.len(),
             Kind::List { limit, .. } | Kind::BitList { limit } => {
                 let count = u64::from_le_bytes(take(8).try_into().unwrap()) as usize;
-                check(fits(count, limit) || matches!(ty.kind(), Kind::List { .. }) && self.has(ConstructorOutgrowsLimit))?;
+                check(
+                    fits(count, limit)
+                        || matches!(ty.kind(), Kind::List { .. })
+                            && self.has(ConstructorOutgrowsLimit),
+                )?;
                 count
             }
         };
         match ty.kind() {
-            Kind::BitVector { .. } | Kind::BitList { .. } => Ok(Node::Bits(unpack(take(count.div_ceil(8)), count))),
-            Kind::Vector { element, .. } | Kind::List { element, .. } if is_integer(element) => Ok(Node::Bytes(take(count * element.min_size()).into())),
-            _ => (0..count).map(|index| self.inner().build(part_type(ty, index), plain)).collect::<Result<_, _>>().map(Node::Parts),
+            Kind::BitVector { .. } | Kind::BitList { .. } => {
+                Ok(Node::Bits(unpack(take(count.div_ceil(8)), count)))
+            }
+            Kind::Vector { element, .. } | Kind::List { element, .. } if is_integer(element) => {
+                Ok(Node::Bytes(take(count * element.min_size()).into()))
+            }
+            _ => (0..count)
+                .map(|index| self.inner().build(part_type(ty, index), plain))
+                .collect::<Result<_, _>>()
+                .map(Node::Parts),
         }
     }
 
     pub fn size(self, ty: &Type, node: &Node) -> usize {
         match (node, ty.kind()) {
-            (Node::Bits(bits), Kind::BitList { .. }) if self.has(BitlistSizeOneShort) => bits.len().div_ceil(8),
+            (Node::Bits(bits), Kind::BitList { .. }) if self.has(BitlistSizeOneShort) => {
+                bits.len().div_ceil(8)
+            }
             (Node::Bits(_) | Node::Bytes(_), _) => self.encode(ty, node).len(),
-            (Node::Union(selector, Some(data)), Kind::Union(union)) => 1 + self.inner().size(union.option(*selector).unwrap().unwrap(), data),
+            (Node::Union(selector, Some(data)), Kind::Union(union)) => {
+                1 + self.inner().size(union.option(*selector).unwrap().unwrap(), data)
+            }
             (Node::Union(..), _) => 1,
             (Node::Parts(parts), _) => {
                 let types = (0..parts.len()).map(|index| part_type(ty, index));
-                types.zip(parts).map(|(ty, part)| self.inner().size(ty, part) + if ty.fixed_size().is_none() { 4 } else { 0 }).sum()
+                types
+                    .zip(parts)
+                    .map(|(ty, part)| {
+                        self.inner().size(ty, part) + if ty.fixed_size().is_none() { 4 } else { 0 }
+                    })
+                    .sum()
             }
         }
     }
@@ -189,14 +254,23 @@ impl Library<'_> {
         match (node, ty.kind()) {
             (Node::Bytes(bytes), _) => bytes.clone(),
             (Node::Bits(bits), Kind::BitList { .. }) => pack(&[&bits[..], &[true]].concat()),
-            (Node::Bits(bits), _) if self.has(BitvectorSizeRoundedDown) => pack(&bits[..bits.len() / 8 * 8]),
+            (Node::Bits(bits), _) if self.has(BitvectorSizeRoundedDown) => {
+                pack(&bits[..bits.len() / 8 * 8])
+            }
             (Node::Bits(bits), _) => pack(bits),
-            (Node::Union(selector, Some(data)), Kind::Union(union)) => [vec![*selector], self.inner().encode(union.option(*selector).unwrap().unwrap(), data)].concat(),
+            (Node::Union(selector, Some(data)), Kind::Union(union)) => [
+                vec![*selector],
+                self.inner().encode(union.option(*selector).unwrap().unwrap(), data),
+            ]
+            .concat(),
             (Node::Union(..), _) => vec![0],
             (Node::Parts(parts), _) => {
                 let types = (0..parts.len()).map(|index| part_type(ty, index));
                 let mut next: usize = types.clone().map(|ty| ty.fixed_size().unwrap_or(4)).sum();
-                if self.operation == Operation::MarshalAppend && matches!(ty.kind(), Kind::Container(_)) && self.has(OffsetsFromBufferStart) {
+                if self.operation == Operation::MarshalAppend
+                    && matches!(ty.kind(), Kind::Container(_))
+                    && self.has(OffsetsFromBufferStart)
+                {
                     next += 3;
                 }
                 let (mut fixed, mut variable) = (Vec::new(), Vec::new());

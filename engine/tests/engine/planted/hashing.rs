@@ -14,7 +14,9 @@ pub fn hash(left: &Hash, right: &Hash) -> Hash {
     Sha256::new().chain_update(left).chain_update(right).finalize().into()
 }
 
-static ZEROS: LazyLock<Vec<Hash>> = LazyLock::new(|| std::iter::successors(Some([0; 32]), |zero| Some(hash(zero, zero))).take(65).collect());
+static ZEROS: LazyLock<Vec<Hash>> = LazyLock::new(|| {
+    std::iter::successors(Some([0; 32]), |zero| Some(hash(zero, zero))).take(65).collect()
+});
 
 fn chunks(bytes: &[u8]) -> Vec<Hash> {
     bytes.chunks(32).map(|bytes| std::array::from_fn(|at| *bytes.get(at).unwrap_or(&0))).collect()
@@ -42,16 +44,24 @@ fn progressive(nodes: &[Hash], width: usize) -> Hash {
 
 impl Library<'_> {
     pub fn root(self, ty: &Type, node: &Node) -> Hash {
-        let is_packed = !matches!(ty.kind(), Kind::Container(_)) && ty.kind().parts().all(Type::is_basic);
+        let is_packed =
+            !matches!(ty.kind(), Kind::Container(_)) && ty.kind().parts().all(Type::is_basic);
         let (mut leaves, count) = match (node, ty.kind()) {
             (Node::Union(selector, data), Kind::Union(union)) => {
-                let root = data.as_ref().map(|data| self.inner().root(union.option(*selector).unwrap().unwrap(), data));
+                let root = data
+                    .as_ref()
+                    .map(|data| self.inner().root(union.option(*selector).unwrap().unwrap(), data));
                 return hash(&root.unwrap_or_default(), &word(usize::from(*selector)));
             }
             (Node::Bits(bits), _) => (chunks(&pack(bits)), bits.len()),
-            (Node::Parts(parts), _) if !is_packed => {
-                (parts.iter().enumerate().map(|(index, part)| self.inner().root(part_type(ty, index), part)).collect(), parts.len())
-            }
+            (Node::Parts(parts), _) if !is_packed => (
+                parts
+                    .iter()
+                    .enumerate()
+                    .map(|(index, part)| self.inner().root(part_type(ty, index), part))
+                    .collect(),
+                parts.len(),
+            ),
             _ => {
                 let bytes = self.encode(ty, node);
                 (chunks(&bytes), bytes.len() / ty.kind().parts().next().map_or(1, Type::min_size))
@@ -59,25 +69,54 @@ impl Library<'_> {
         };
         let width = leaves.len() as u64;
         match ty.kind() {
-            Kind::Vector { .. } if is_packed && width > 1 && !ty.min_size().is_multiple_of(32) && self.has(PartialChunkDropped) => _ = leaves.pop(),
-            Kind::Vector { .. } if !is_packed && self.operation == Operation::DefaultRoot && self.has(DefaultVectorRoot) => {
+            Kind::Vector { .. }
+                if is_packed
+                    && width > 1
+                    && !ty.min_size().is_multiple_of(32)
+                    && self.has(PartialChunkDropped) =>
+            {
+                _ = leaves.pop()
+            }
+            Kind::Vector { .. }
+                if !is_packed
+                    && self.operation == Operation::DefaultRoot
+                    && self.has(DefaultVectorRoot) =>
+            {
                 leaves.resize(leaves.len().next_power_of_two(), hash(&leaves[0], &leaves[0]));
             }
-            Kind::BitList { limit: None } if self.has(ZeroChunksTrimmed) => while leaves.pop_if(|leaf| *leaf == [0; 32]).is_some() {},
-            Kind::List { element, limit: Some(_) } if matches!(element.kind(), Kind::Byte) && width > 1 && self.has(ByteListChunkLimit) => {
+            Kind::BitList { limit: None } if self.has(ZeroChunksTrimmed) => {
+                while leaves.pop_if(|leaf| *leaf == [0; 32]).is_some() {}
+            }
+            Kind::List { element, limit: Some(_) }
+                if matches!(element.kind(), Kind::Byte)
+                    && width > 1
+                    && self.has(ByteListChunkLimit) =>
+            {
                 leaves = vec![merkleize(leaves, width)];
             }
             _ => {}
         }
         match ty.kind() {
-            Kind::List { limit: None, .. } | Kind::BitList { limit: None } => hash(&progressive(&leaves, 1), &word(count)),
-            Kind::BitList { limit: Some(limit) } => hash(&merkleize(leaves, limit.div_ceil(256)), &word(count)),
-            Kind::List { element, limit: Some(limit) } => {
-                hash(&merkleize(leaves, if is_packed { limit.div_ceil(32 / element.min_size() as u64) } else { *limit }), &word(count))
+            Kind::List { limit: None, .. } | Kind::BitList { limit: None } => {
+                hash(&progressive(&leaves, 1), &word(count))
             }
+            Kind::BitList { limit: Some(limit) } => {
+                hash(&merkleize(leaves, limit.div_ceil(256)), &word(count))
+            }
+            Kind::List { element, limit: Some(limit) } => hash(
+                &merkleize(
+                    leaves,
+                    if is_packed { limit.div_ceil(32 / element.min_size() as u64) } else { *limit },
+                ),
+                &word(count),
+            ),
             Kind::Container(container) if container.active_fields.is_some() => {
-                let (active, mut roots) = (container.active_fields.as_ref().unwrap(), leaves.into_iter());
-                let spread: Vec<_> = active.iter().map(|is_active| if *is_active { roots.next().unwrap() } else { [0; 32] }).collect();
+                let (active, mut roots) =
+                    (container.active_fields.as_ref().unwrap(), leaves.into_iter());
+                let spread: Vec<_> = active
+                    .iter()
+                    .map(|is_active| if *is_active { roots.next().unwrap() } else { [0; 32] })
+                    .collect();
                 hash(&progressive(&spread, 1), &chunks(&pack(active))[0])
             }
             _ => merkleize(leaves, width),

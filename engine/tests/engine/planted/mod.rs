@@ -11,7 +11,9 @@ use std::sync::Arc;
 
 use coding::{Failure, Node};
 use sszdiff_codecs::Operation::{self, *};
-use sszdiff_codecs::{Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status};
+use sszdiff_codecs::{
+    Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status,
+};
 use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_engine::Campaign;
 use sszdiff_reporter::{KnownList, ReportFolder, RunRecord};
@@ -51,12 +53,29 @@ use Fault::*;
 
 /// The faults that one input can show, with whether that input must be malformed.
 pub const FAULTS: [(Fault, bool); 24] = [
-    (GapAllowed, true), (OffsetIntoFixedAllowed, true), (ZeroOffsetIsEmpty, true), (OffsetSlicedUnchecked, true),
-    (AllocationFromOffset, true), (ZeroAfterDelimiterAccepted, true), (MissingDelimiterAccepted, true),
-    (BitlistSizeOneShort, false), (PaddingUnchecked, true), (FullByteTakenForPadding, false), (AnyByteIsBoolean, true),
-    (ListLimitIgnored, true), (BitlistLimitInBytes, true), (ConstructorOutgrowsLimit, true), (BytesAfterNoneIgnored, true),
-    (TrailingBytesIgnored, true), (ShortInputSlicedUnchecked, true), (PartialChunkDropped, false), (ZeroChunksTrimmed, false),
-    (ByteListChunkLimit, false), (DefaultVectorRoot, false), (ReaderPanics, true), (OldDataKept, false),
+    (GapAllowed, true),
+    (OffsetIntoFixedAllowed, true),
+    (ZeroOffsetIsEmpty, true),
+    (OffsetSlicedUnchecked, true),
+    (AllocationFromOffset, true),
+    (ZeroAfterDelimiterAccepted, true),
+    (MissingDelimiterAccepted, true),
+    (BitlistSizeOneShort, false),
+    (PaddingUnchecked, true),
+    (FullByteTakenForPadding, false),
+    (AnyByteIsBoolean, true),
+    (ListLimitIgnored, true),
+    (BitlistLimitInBytes, true),
+    (ConstructorOutgrowsLimit, true),
+    (BytesAfterNoneIgnored, true),
+    (TrailingBytesIgnored, true),
+    (ShortInputSlicedUnchecked, true),
+    (PartialChunkDropped, false),
+    (ZeroChunksTrimmed, false),
+    (ByteListChunkLimit, false),
+    (DefaultVectorRoot, false),
+    (ReaderPanics, true),
+    (OldDataKept, false),
     (BitvectorSizeRoundedDown, false),
 ];
 
@@ -89,7 +108,8 @@ struct Library<'a> {
 
 impl Library<'_> {
     fn has(self, fault: Fault) -> bool {
-        self.planted.faults.contains(&fault) && self.planted.place != if self.depth == 0 { Place::Nested } else { Place::TopLevel }
+        self.planted.faults.contains(&fault)
+            && self.planted.place != if self.depth == 0 { Place::Nested } else { Place::TopLevel }
     }
 
     fn inner(self) -> Self {
@@ -99,7 +119,13 @@ impl Library<'_> {
     fn perform(self, ty: &Type, case: &Case) -> Result<Vec<u8>, Failure> {
         let decoded = || self.decode(ty, case.bytes);
         let built = || self.build(ty, &mut &case.plain[..]);
-        let reused = || Ok(self.decode_into(self.decode(ty, case.extra).unwrap_or(Node::Parts(vec![])), ty, decoded()?));
+        let reused = || {
+            Ok(self.decode_into(
+                self.decode(ty, case.extra).unwrap_or(Node::Parts(vec![])),
+                ty,
+                decoded()?,
+            ))
+        };
         Ok(match self.operation {
             Unmarshal | UnmarshalStream => self.encode(ty, &decoded()?),
             UnmarshalReuse => self.encode(ty, &reused()?),
@@ -127,13 +153,25 @@ struct PlantedSession(Planted, BTreeMap<u32, Type>);
 impl Session for PlantedSession {
     fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
         self.1.insert(id, ty.ty.clone());
-        Ok(Operations::of(&[Unmarshal, Root, Marshal, Size, BuiltRoot, DefaultRoot, MarshalAppend, UnmarshalStream, UnmarshalReuse]))
+        Ok(Operations::of(&[
+            Unmarshal,
+            Root,
+            Marshal,
+            Size,
+            BuiltRoot,
+            DefaultRoot,
+            MarshalAppend,
+            UnmarshalStream,
+            UnmarshalReuse,
+        ]))
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         for case in cases {
             for operation in case.operations.iter() {
-                match (Library { planted: &self.0, depth: 0, operation }).perform(&self.1[&case.type_id], case) {
+                match (Library { planted: &self.0, depth: 0, operation })
+                    .perform(&self.1[&case.type_id], case)
+                {
                     Ok(payload) => answers.push(Status::Ok, &payload),
                     Err((status, text)) => answers.push(status, text.as_bytes()),
                 }
@@ -147,8 +185,14 @@ pub fn types(patterns: &str) -> Vec<NamedType> {
     Catalogue::new(Preset::mainnet()).select(patterns).unwrap()
 }
 
-pub fn campaign(codecs: Vec<Arc<dyn Codec>>, patterns: &str, seed: u64, iterations: u64) -> Campaign {
-    let mut campaign = Campaign::new(Inputs::new(seed, types(patterns), Mix::default(), 512).unwrap(), codecs);
+pub fn campaign(
+    codecs: Vec<Arc<dyn Codec>>,
+    patterns: &str,
+    seed: u64,
+    iterations: u64,
+) -> Campaign {
+    let mut campaign =
+        Campaign::new(Inputs::new(seed, types(patterns), Mix::default(), 512).unwrap(), codecs);
     campaign.iterations = Some(iterations);
     campaign
 }

@@ -1,0 +1,67 @@
+//! A way to exchange frames with a codec.
+
+use std::time::Duration;
+
+use crate::Status;
+use crate::exchange::frames::Tag;
+
+/// What one exchange may take.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub time: Duration,
+    /// Resident bytes beyond those that the child had when it greeted.
+    pub memory: usize,
+}
+
+/// An interpreter may have much to load or compile before it greets, or binds a type.
+pub(super) const STARTING: Allowance = Allowance { time: Duration::from_secs(60), memory: 8 << 30 };
+
+/// After one, the link is of no more use.
+pub(super) struct Failure {
+    pub status: Status,
+    /// A first line that is the same for each failure of its kind, then details.
+    pub text: String,
+}
+
+impl Failure {
+    pub fn rubbish(detail: impl std::fmt::Display) -> Self {
+        Self { status: Status::Crash, text: format!("breaks the protocol\n{detail}") }
+    }
+}
+
+pub(super) trait Link {
+    /// Sends a frame and appends the body of its reply. `HELO` is only received.
+    fn exchange(
+        &mut self,
+        tag: Tag,
+        body: &[u8],
+        allowance: Allowance,
+        reply: &mut Vec<u8>,
+    ) -> Result<(), Failure>;
+}
+
+/// Answers one frame in memory: tag, body and room for the reply. It returns the reply's length,
+/// writing nothing if that exceeds the room, or a negative number for a request that it cannot read.
+pub type Exchange = fn(&[u8; 4], &[u8], &mut [u8]) -> i64;
+
+impl Link for Exchange {
+    fn exchange(
+        &mut self,
+        tag: Tag,
+        body: &[u8],
+        _: Allowance,
+        reply: &mut Vec<u8>,
+    ) -> Result<(), Failure> {
+        let (start, mut room) = (reply.len(), 1024 + 4 * body.len());
+        loop {
+            reply.resize(start + room, 0);
+            let length = usize::try_from(self(&tag, body, &mut reply[start..]))
+                .map_err(|_| Failure::rubbish("it refused a request"))?;
+            if length <= room {
+                reply.truncate(start + length);
+                return Ok(());
+            }
+            room = length;
+        }
+    }
+}

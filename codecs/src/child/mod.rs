@@ -1,0 +1,134 @@
+//! A codec in another process, or behind a C interface, that speaks the protocol.
+
+mod link;
+mod process;
+mod session;
+mod watch;
+
+use std::ffi::OsString;
+use std::sync::Arc;
+
+pub use link::Exchange;
+use link::{Failure, Link};
+use process::Process;
+pub use process::die_with_parent;
+use serde_json::Value;
+use session::ChildSession;
+use sszdiff_rust_adapters::Library;
+pub use watch::resident_bytes;
+
+use crate::exchange::frames;
+use crate::{Codec, CodecError, CodecInfo, Limits, Session};
+
+/// How to start a child. No shell is involved.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Launch {
+    pub words: Vec<OsString>,
+    pub environment: Vec<(String, String)>,
+}
+
+#[derive(Clone)]
+enum Source {
+    Process(Launch),
+    Archive(Exchange),
+}
+
+#[derive(Clone)]
+pub struct ChildCodec {
+    info: CodecInfo,
+    source: Source,
+    /// For a Rust library, whose reproducers are written on this side: it and its manifest's dependencies.
+    pub(crate) rust: Option<(Library, String)>,
+}
+
+impl Source {
+    /// A new link, and the greeting that came over it.
+    fn connect(&self) -> Result<(Box<dyn Link>, Vec<u8>), Failure> {
+        let mut link: Box<dyn Link> = match self {
+            Self::Process(launch) => Box::new(Process::spawn(launch)?),
+            Self::Archive(exchange) => Box::new(*exchange),
+        };
+        let mut hello = Vec::new();
+        link.exchange(frames::HELLO, &[], link::STARTING, &mut hello)?;
+        Ok((link, hello))
+    }
+}
+
+impl ChildCodec {
+    /// Runs a command line that is split as a shell would, and takes the name that the child gives.
+    pub fn from_command(command: &str) -> Result<Self, CodecError> {
+        let words = shell_words::split(command)
+            .map_err(|error| CodecError(format!("cannot read the command `{command}`: {error}")))?;
+        Self::greeted(
+            command,
+            Source::Process(Launch {
+                words: words.into_iter().map(Into::into).collect(),
+                ..Launch::default()
+            }),
+        )
+    }
+
+    /// A codec that is linked into this process. It is not guarded against crashes or hangs.
+    pub fn from_archive(exchange: Exchange) -> Result<Self, CodecError> {
+        Self::greeted("the linked archive", Source::Archive(exchange))
+    }
+
+    /// A child of ours, under the name that the user chose it by.
+    pub(crate) fn installed(name: &str, launch: Launch) -> Result<Self, CodecError> {
+        let greeted = Self::greeted(name, Source::Process(launch))?;
+        let version = if name.ends_with("@local") { "local" } else { &greeted.info.version };
+        Ok(Self {
+            info: CodecInfo { cost: greeted.info.cost, ..CodecInfo::new(name, version) },
+            ..greeted
+        })
+    }
+
+    /// A child that is not started until a session needs it.
+    pub(crate) fn described(info: CodecInfo, launch: Launch) -> Self {
+        Self { info, source: Source::Process(launch), rust: None }
+    }
+
+    fn greeted(label: &str, source: Source) -> Result<Self, CodecError> {
+        let failed = |cause: &str| CodecError(format!("codec `{label}` did not start: {cause}"));
+        let (_, hello) = source.connect().map_err(|failure| failed(&failure.text))?;
+        let hello: Value = serde_json::from_slice(&hello)
+            .map_err(|error| failed(&format!("its HELO is not JSON: {error}")))?;
+        if hello["protocol"] != frames::VERSION {
+            return Err(failed(&format!(
+                "it speaks protocol {}, and this sszdiff speaks {}",
+                hello["protocol"],
+                frames::VERSION
+            )));
+        }
+        let is_word = |text: &&str| {
+            (1..=100).contains(&text.len())
+                && text.chars().all(|c| c.is_alphanumeric() || "._-+@/ ()".contains(c))
+        };
+        let (Some(name), Some(version)) =
+            (hello["name"].as_str().filter(is_word), hello["version"].as_str().filter(is_word))
+        else {
+            return Err(failed(
+                "its HELO needs a `name` and a `version` of letters, digits and ._-+",
+            ));
+        };
+        let info = CodecInfo {
+            cost: hello["cost"].as_u64().unwrap_or(1).max(1),
+            ..CodecInfo::new(name, version)
+        };
+        Ok(Self { info, source, rust: None })
+    }
+
+    pub(crate) fn shared(self) -> Arc<dyn Codec> {
+        Arc::new(self)
+    }
+}
+
+impl Codec for ChildCodec {
+    fn info(&self) -> &CodecInfo {
+        &self.info
+    }
+
+    fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
+        Ok(Box::new(ChildSession::new(self.clone(), limits)))
+    }
+}

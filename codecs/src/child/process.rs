@@ -1,0 +1,225 @@
+//! A child process whose pipes never block us, and which does not outlive us.
+
+use std::io::{self, ErrorKind, IoSlice, Read, Write};
+use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
+
+use super::Launch;
+use super::link::{Allowance, Failure, Link};
+use super::watch::{TICK, Watch, resident_bytes};
+use crate::Status;
+use crate::exchange::frames::{self, HEADER_SIZE, Tag};
+
+const KEPT_ERROR_BYTES: usize = 2000;
+const READ_SIZE: usize = 256 << 10;
+
+pub(super) struct Process {
+    child: Child,
+    input: ChildStdin,
+    output: ChildStdout,
+    errors: Option<ChildStderr>,
+    /// The start and the end of what it wrote to standard error during this exchange.
+    said: Vec<u8>,
+    buffer: Vec<u8>,
+    resident_at_start: usize,
+}
+
+/// Has the system kill the command when the thread that starts it ends, however that happens.
+pub fn die_with_parent(command: &mut Command) -> &mut Command {
+    #[cfg(target_os = "linux")]
+    {
+        let parent = std::process::id() as libc::pid_t;
+        // SAFETY: between fork and exec the closure makes only system calls that are
+        // async-signal-safe, and allocates nothing.
+        unsafe {
+            command.pre_exec(move || match libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) {
+                0 if libc::getppid() == parent => Ok(()),
+                _ => Err(io::Error::from_raw_os_error(libc::ESRCH)),
+            });
+        }
+    }
+    command
+}
+
+fn unblock(pipe: RawFd) {
+    // SAFETY: `pipe` is an open descriptor that this process owns, and neither call touches memory.
+    unsafe {
+        libc::fcntl(pipe, libc::F_SETFL, libc::O_NONBLOCK);
+        // A batch then crosses in one write. If the system refuses, it takes several.
+        #[cfg(target_os = "linux")]
+        libc::fcntl(pipe, libc::F_SETPIPE_SZ, READ_SIZE as libc::c_int);
+    }
+}
+
+/// The bytes moved by a call on a pipe that does not block, or `None` if the other end is closed.
+fn moved(result: io::Result<usize>) -> Option<usize> {
+    match result {
+        Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {
+            Some(0)
+        }
+        Ok(0) | Err(_) => None,
+        Ok(count) => Some(count),
+    }
+}
+
+impl Process {
+    pub fn spawn(launch: &Launch) -> Result<Self, Failure> {
+        let failed = |text: String| Failure { status: Status::Crash, text };
+        let (program, arguments) =
+            launch.words.split_first().ok_or_else(|| failed("the command is empty".into()))?;
+        let mut command = Command::new(program);
+        command
+            .args(arguments)
+            .envs(launch.environment.iter().cloned())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        // In a group of its own, Ctrl-C does not look like a crash, and its own children die with it.
+        let spawned = die_with_parent(&mut command).process_group(0).spawn();
+        let mut child = spawned
+            .map_err(|error| failed(format!("cannot run {}: {error}", program.display())))?;
+        let (Some(input), Some(output), Some(errors)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            unreachable!("all three are piped")
+        };
+        [input.as_raw_fd(), output.as_raw_fd(), errors.as_raw_fd()].into_iter().for_each(unblock);
+        Ok(Self {
+            child,
+            input,
+            output,
+            errors: Some(errors),
+            said: Vec::new(),
+            buffer: vec![0; READ_SIZE],
+            resident_at_start: 0,
+        })
+    }
+
+    /// Waits for a tick at most, and says whether standard error has something to read.
+    fn wait(&self, is_writing: bool) -> bool {
+        let watched =
+            |fd: Option<RawFd>, events| libc::pollfd { fd: fd.unwrap_or(-1), events, revents: 0 };
+        let mut pipes = [
+            watched(self.errors.as_ref().map(AsRawFd::as_raw_fd), libc::POLLIN),
+            watched(Some(self.output.as_raw_fd()), libc::POLLIN),
+            watched(is_writing.then(|| self.input.as_raw_fd()), libc::POLLOUT),
+        ];
+        // SAFETY: the pointer and the length describe `pipes`, which outlives the call.
+        unsafe {
+            libc::poll(
+                pipes.as_mut_ptr(),
+                pipes.len() as libc::nfds_t,
+                TICK.as_millis() as libc::c_int,
+            )
+        };
+        pipes[0].revents != 0
+    }
+
+    fn listen(&mut self) {
+        match self.errors.as_mut().and_then(|errors| moved(errors.read(&mut self.buffer))) {
+            Some(count) => self.said.extend_from_slice(&self.buffer[..count]),
+            None => self.errors = None,
+        }
+        if self.said.len() > KEPT_ERROR_BYTES {
+            self.said.drain(KEPT_ERROR_BYTES / 2..self.said.len() - KEPT_ERROR_BYTES / 2);
+        }
+    }
+
+    /// The failure of a child that closed a pipe.
+    fn death(&mut self) -> Failure {
+        let status = (0..500).find_map(|_| {
+            self.child.try_wait().ok().flatten().or_else(|| {
+                std::thread::sleep(std::time::Duration::from_millis(2));
+                None
+            })
+        });
+        self.listen();
+        let said = String::from_utf8_lossy(&self.said);
+        let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| said.contains(phrase));
+        let is_memory = mentions(&["memory allocation of", "out of memory", "MemoryError"]);
+        let how = match status.map(|status| (status.signal(), status.code())) {
+            _ if mentions(&["overflowed its stack", "stack overflow"]) => "stack overflow".into(),
+            Some((Some(libc::SIGSEGV), _)) => "segmentation fault".into(),
+            Some((Some(libc::SIGABRT), _)) => "abort".into(),
+            Some((Some(signal), _)) => format!("signal {signal}"),
+            Some((_, code)) => format!("exit status {}", code.unwrap_or_default()),
+            None => "closes its pipes".into(),
+        };
+        Failure {
+            status: if is_memory { Status::Memory } else { Status::Crash },
+            text: format!("{how}\n{said}"),
+        }
+    }
+}
+
+impl Link for Process {
+    fn exchange(
+        &mut self,
+        tag: Tag,
+        body: &[u8],
+        allowance: Allowance,
+        reply: &mut Vec<u8>,
+    ) -> Result<(), Failure> {
+        let header = frames::header(tag, body.len());
+        let mut slices = [IoSlice::new(&header), IoSlice::new(body)];
+        let mut unsent = &mut slices[..if tag == frames::HELLO { 0 } else { 2 }];
+        let mut watch = Watch::new(
+            self.child.id(),
+            Allowance {
+                memory: allowance.memory.saturating_add(self.resident_at_start),
+                ..allowance
+            },
+        );
+        let (start, mut received_header) = (reply.len(), Vec::with_capacity(HEADER_SIZE));
+        self.said.clear();
+        loop {
+            if !unsent.is_empty() {
+                let count = moved(self.input.write_vectored(unsent)).ok_or_else(|| self.death())?;
+                IoSlice::advance_slices(&mut unsent, count);
+            }
+            if self.wait(!unsent.is_empty()) {
+                self.listen();
+            }
+            let count = moved(self.output.read(&mut self.buffer)).ok_or_else(|| self.death())?;
+            let (for_header, for_body) =
+                self.buffer[..count].split_at(count.min(HEADER_SIZE - received_header.len()));
+            received_header.extend_from_slice(for_header);
+            reply.extend_from_slice(for_body);
+            if received_header.iter().zip(&tag).any(|(got, due)| got != due) {
+                let wrote = String::from_utf8_lossy(&self.buffer[..count.min(200)]);
+                return Err(Failure::rubbish(format!(
+                    "it wrote {wrote:?} where a {} frame was due",
+                    tag.escape_ascii()
+                )));
+            }
+            if let Some((_, length)) = received_header[..].try_into().ok().map(frames::parse_header)
+            {
+                let received = reply.len() - start;
+                if received > length
+                    || received > allowance.memory
+                    || received == length && !unsent.is_empty()
+                {
+                    return Err(Failure::rubbish("it wrote more than was asked for"));
+                }
+                if received == length {
+                    break;
+                }
+            }
+            watch.check()?;
+        }
+        if tag == frames::HELLO {
+            self.resident_at_start = resident_bytes(self.child.id()).unwrap_or(0);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // SAFETY: the call touches no memory. The group's id is the child's, which cannot have gone
+        // to another process while a member of the group lives.
+        unsafe { libc::killpg(self.child.id() as libc::pid_t, libc::SIGKILL) };
+        let _ = self.child.wait();
+    }
+}

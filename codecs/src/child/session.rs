@@ -1,0 +1,212 @@
+//! One worker's child: fed in batches, and restarted to find the one input to blame.
+
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
+
+use serde_json::{Value, json};
+use sszdiff_schema::{Catalogue, NamedType, Preset};
+
+use super::ChildCodec;
+use super::link::{Allowance, Failure, Link, STARTING};
+use crate::exchange::frames::{self, Tag};
+use crate::{
+    Answers, Case, CodecError, Limits, Operation, Operations, Reproducer, Session, Shown, Status,
+};
+
+/// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
+const MAX_BATCHED_CASE: usize = 16 << 20;
+
+pub(super) struct ChildSession {
+    codec: ChildCodec,
+    limits: Limits,
+    link: Option<Box<dyn Link>>,
+    /// The `TYPE` request for each id, kept for the next child.
+    requests: HashMap<u32, Vec<u8>>,
+    /// The ids that the current child has been sent.
+    bound: HashSet<u32>,
+    /// Whether the current child has run no case yet.
+    is_fresh: bool,
+    restarts: u64,
+    body: Vec<u8>,
+    catalogues: LazyCell<[Catalogue; 2]>,
+}
+
+impl ChildSession {
+    pub fn new(codec: ChildCodec, limits: Limits) -> Self {
+        let catalogues: LazyCell<_> =
+            LazyCell::new(|| [Preset::mainnet(), Preset::minimal()].map(Catalogue::new));
+        Self {
+            codec,
+            limits,
+            link: None,
+            requests: HashMap::new(),
+            bound: HashSet::new(),
+            is_fresh: true,
+            restarts: 0,
+            body: Vec::new(),
+            catalogues,
+        }
+    }
+
+    fn abandon(&mut self) {
+        (self.link, self.is_fresh) = (None, true);
+        self.bound.clear();
+        self.restarts += 1;
+    }
+
+    fn ask_json(&mut self, tag: Tag, request: &[u8]) -> Result<Value, Failure> {
+        let mut link = self
+            .link
+            .take()
+            .map_or_else(|| self.codec.source.connect().map(|(link, _)| link), Ok)?;
+        let mut reply = Vec::new();
+        let reply = link
+            .exchange(tag, request, STARTING, &mut reply)
+            .and_then(|()| serde_json::from_slice(&reply).map_err(Failure::rubbish));
+        self.link = Some(link);
+        reply.inspect_err(|_| self.abandon())
+    }
+
+    /// Sends a type to the current child, or to a new one. The child may have died of an earlier
+    /// case, so it gets a second try.
+    fn send_type(&mut self, id: u32) -> Result<Operations, CodecError> {
+        let request = self.requests[&id].clone();
+        let reply = self
+            .ask_json(frames::TYPE, &request)
+            .or_else(|_| self.ask_json(frames::TYPE, &request));
+        let failed = |cause: &str| {
+            CodecError(format!("codec `{}` failed on a TYPE frame: {cause}", self.codec.info.name))
+        };
+        let reply = reply.map_err(|failure| failed(&failure.text))?;
+        let names = reply["operations"]
+            .as_array()
+            .ok_or_else(|| failed("its reply has no list of `operations`"))?;
+        self.bound.insert(id);
+        // A later release may know operations that this one does not.
+        Ok(names.iter().filter_map(|name| Operation::from_name(name.as_str()?)).collect())
+    }
+
+    /// Appends the answers for `cases`, or leaves `answers` as they were and drops the child.
+    fn try_cases(
+        &mut self,
+        cases: &[Case],
+        answers: &mut Answers,
+    ) -> Result<Result<(), Failure>, CodecError> {
+        while let Some(case) = cases.iter().find(|case| !self.bound.contains(&case.type_id)) {
+            self.send_type(case.type_id)?;
+        }
+        self.body.clear();
+        cases.iter().for_each(|case| case.write(&mut self.body));
+        let size = cases.iter().map(Case::size).sum();
+        let is_measurement = cases.iter().any(|case| case.operations.contains(Operation::Measure));
+        let allowance = match is_measurement {
+            true => Allowance { time: STARTING.time.saturating_mul(60), ..STARTING },
+            false => Allowance {
+                time: self.limits.time_for(size),
+                memory: Case::memory_for(self.limits.memory, size),
+            },
+        };
+        let start = answers.0.len();
+        let link = self.link.as_mut().expect("a child that has a type is running");
+        let result =
+            link.exchange(frames::CASES, &self.body, allowance, &mut answers.0).and_then(|()| {
+                let (mut rest, due) = (
+                    &answers.0[start..],
+                    cases.iter().map(|case| case.operations.len()).sum::<usize>(),
+                );
+                let given = std::iter::from_fn(|| Answers::take(&mut rest)).count();
+                if given == due && rest.is_empty() {
+                    Ok(())
+                } else {
+                    Err(Failure::rubbish(format!(
+                        "{given} well-formed answers where {due} were due"
+                    )))
+                }
+            });
+        self.is_fresh = false;
+        if result.is_err() {
+            answers.0.truncate(start);
+            self.abandon();
+        }
+        Ok(result)
+    }
+
+    /// Runs one operation. A failure counts only in a fresh child, where nothing else can be to blame.
+    fn run_alone(&mut self, case: Case, answers: &mut Answers) -> Result<bool, CodecError> {
+        loop {
+            let was_fresh = self.is_fresh;
+            match self.try_cases(&[case], answers)? {
+                Ok(()) => return Ok(true),
+                Err(failure) if was_fresh => {
+                    answers.push(failure.status, failure.text.as_bytes());
+                    return Ok(false);
+                }
+                Err(_) => {}
+            }
+        }
+    }
+}
+
+impl Session for ChildSession {
+    fn bind(&mut self, id: u32, named: &NamedType) -> Result<Operations, CodecError> {
+        let is_named_in = |catalogue: &&Catalogue| {
+            catalogue
+                .resolve(&named.name)
+                .is_ok_and(|own| own.ty.structure() == named.ty.structure())
+        };
+        let has_prefix = named.name.contains('.')
+            && !named.name.contains('[')
+            && !named.name.starts_with("random.");
+        let presets: Vec<_> = self
+            .catalogues
+            .iter()
+            .filter(|_| has_prefix)
+            .filter(is_named_in)
+            .map(|it| it.preset().name())
+            .collect();
+        let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
+        self.requests.insert(id, request.to_string().into_bytes());
+        self.send_type(id)
+    }
+
+    fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
+        if cases.iter().all(|case| case.size() <= MAX_BATCHED_CASE)
+            && self.try_cases(cases, answers)?.is_ok()
+        {
+            return Ok(());
+        }
+        for case in cases {
+            // Once a case has stopped the child, its other operations would only repeat the wait.
+            let mut survived = true;
+            for operation in case.operations.iter() {
+                if survived {
+                    survived = self.run_alone(
+                        Case { operations: Operations::of(&[operation]), ..*case },
+                        answers,
+                    )?;
+                } else {
+                    answers.push(Status::Unsupported, &[]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn reproducer(&mut self, shown: &Shown) -> Option<Reproducer> {
+        if let Some((library, dependencies)) = &self.codec.rust {
+            return crate::rust::reproducer::program(*library, dependencies, shown);
+        }
+        let Shown { case, operation, expected, .. } = shown;
+        self.send_type(case.type_id).ok()?;
+        let request = json!({
+            "id": case.type_id, "operation": operation.name(), "bytes": hex::encode(case.bytes), "plain": hex::encode(case.plain),
+            "extra": hex::encode(case.extra), "expected": (expected.status == Status::Ok).then(|| hex::encode(expected.payload)),
+        });
+        let mut reply = self.ask_json(frames::SHOW, request.to_string().as_bytes()).ok()?;
+        serde_json::from_value(reply.get_mut("files")?.take()).ok()
+    }
+
+    fn restarts(&self) -> u64 {
+        self.restarts
+    }
+}

@@ -1,0 +1,54 @@
+//! Running a language's own tools, and laying out files for them.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use sha2::{Digest, Sha256};
+
+use crate::CodecError;
+
+pub(super) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> CodecError {
+    move |error| {
+        CodecError(format!(
+            "cannot write {}: {error}; SSZDIFF_CACHE chooses another cache folder",
+            path.display()
+        ))
+    }
+}
+
+pub(super) fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+    hex::encode(&texts.into_iter().fold(Sha256::new(), Sha256::chain_update).finalize()[..6])
+}
+
+/// Makes `dir` hold these files and no others.
+pub(super) fn write_files(dir: &Path, files: &[(&str, &str)]) -> Result<(), CodecError> {
+    let _ = fs::remove_dir_all(dir);
+    files.iter().try_for_each(|(name, text)| {
+        let path = dir.join(name);
+        path.parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .and_then(|()| fs::write(&path, text))
+            .map_err(cannot_write(&path))
+    })
+}
+
+/// Runs a tool with its progress on standard error. `provider` is what to install if it is missing.
+pub(super) fn run(command: &mut Command, provider: &str) -> Result<(), CodecError> {
+    let tool =
+        Path::new(command.get_program()).file_name().unwrap_or_default().display().to_string();
+    let words: Vec<_> =
+        command.get_args().map(|word| word.to_string_lossy().into_owned()).collect();
+    match command.stdin(Stdio::null()).stdout(io::stderr()).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(CodecError(format!(
+            "`{tool} {}` failed ({status}); its output is above",
+            shell_words::join(words)
+        ))),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            Err(CodecError(format!("`{tool}` is not on the PATH; install {provider}")))
+        }
+        Err(error) => Err(CodecError(format!("cannot run `{tool}`: {error}"))),
+    }
+}
