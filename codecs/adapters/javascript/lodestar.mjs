@@ -4,10 +4,11 @@ import { Unsupported } from "./contract.mjs";
 import { defineFromShape } from "./definitions.mjs";
 import { describes } from "./likeness.mjs";
 
-/** @import { ContainerShape, Definition, LibraryType, Shape, Ssz, TypeRequest } from "./contract.mjs" */
+/** @import { Definition, LibraryType, Shape, Ssz, TypeRequest } from "./contract.mjs" */
+/** @import { Strictness } from "./likeness.mjs" */
 /** @typedef {{ssz: Record<string, unknown>}} Client */
 
-const CATALOGUE_NAME = /^(\w+)\.(\w+)$/;
+const CATALOGUE_NAME = /^\w+\.\w+$/;
 
 /** @type {Record<number, string>} */
 const UINT_BY_BITS = { 8: "Uint8", 16: "Uint16", 32: "Uint32", 64: "UintNum64", 128: "UintBn128", 256: "UintBn256" };
@@ -27,14 +28,11 @@ export function clientDefinitions(ssz, client, preset) {
     return found instanceof ssz.Type ? { type: /** @type {LibraryType} */ (found), source: `ssz.${path.join(".")}` } : undefined;
   };
 
-  /**
-   * A part names neither its fork nor its preset, so only the very same type stands for it.
-   * @type {(shape: ContainerShape) => Definition | undefined}
-   */
-  const findContainer = (shape) =>
-    Object.keys(client.ssz)
-      .map((fork) => find(fork, shape.name))
-      .find((found) => found !== undefined && describes(ssz, shape, found.type, { withBounds: true }));
+  /** @type {(name: string, shape: Shape, strictness: Strictness) => Definition} */
+  const defineNamed = (name, shape, strictness) => {
+    const found = find(...name.split("."));
+    return required(found && describes(ssz, shape, found.type, strictness) ? found : undefined);
+  };
 
   /** @type {(shape: Shape) => Definition} */
   const definePart = (shape) => {
@@ -46,7 +44,8 @@ export function clientDefinitions(ssz, client, preset) {
       case "uint":
         return required(find(UINT_BY_BITS[shape.bits]));
       case "container":
-        return required(findContainer(shape));
+        // A part comes without its presets, so only the very same type stands for it.
+        return defineNamed(shape.name, shape, { withBounds: true });
       case "union":
         throw new Unsupported("the client has no unions");
       default:
@@ -55,10 +54,9 @@ export function clientDefinitions(ssz, client, preset) {
   };
 
   return ({ name, type: shape, presets }) => {
-    const [, fork, typeName] = CATALOGUE_NAME.exec(name) ?? [];
-    if (fork === undefined) return definePart(shape);
-    const found = presets.includes(preset) ? find(fork, typeName) : undefined;
-    return required(found && describes(ssz, shape, found.type, { withBounds: false }) ? found : undefined);
+    if (!CATALOGUE_NAME.test(name)) return definePart(shape);
+    if (!presets.includes(preset)) throw new Unsupported("the client is set to another preset");
+    return defineNamed(name, shape, { withBounds: false });
   };
 }
 
