@@ -24,7 +24,7 @@ export const CODECS = new Map([
 async function chainsafe() {
   const { module, version } = await loadPackage(SSZ);
   const ssz = /** @type {Ssz} */ (module);
-  return drivenByShape(ssz, version, 32, (shape, type) => valueOperations(ssz, shape, type));
+  return drivenByShape(ssz, version, 64, (shape, type) => valueOperations(ssz, shape, type));
 }
 
 /** @returns {Promise<Codec>} */
@@ -32,7 +32,7 @@ async function chainsafeTree() {
   const installed = await loadPackage(SSZ);
   const ssz = /** @type {Ssz} */ (installed.module);
   const merkle = /** @type {Merkle} */ ((await loadPackage("@chainsafe/persistent-merkle-tree", installed)).module);
-  return drivenByShape(ssz, installed.version, 64, (shape, type) => viewOperations(ssz, merkle, shape, type));
+  return drivenByShape(ssz, installed.version, 128, (shape, type) => viewOperations(ssz, merkle, shape, type));
 }
 
 /**
@@ -64,7 +64,7 @@ async function lodestar() {
   return {
     packageName: LODESTAR,
     version: installed.version,
-    cost: 32,
+    cost: 64,
     environment: { LODESTAR_PRESET: params.ACTIVE_PRESET },
     bind(request) {
       const { type, source } = define(request);

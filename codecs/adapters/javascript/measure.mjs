@@ -12,8 +12,8 @@ import { fromJson, toJson, viewsOf } from "./bytes.mjs";
 const LEAST_SAMPLES = 3;
 /** A sample of quick calls is a batch of about this many milliseconds, so that the clock's own time is lost in it. */
 const BATCH_MILLISECONDS = 1;
-/** Memory is averaged over as many values as can be made in this many milliseconds, within these bounds. */
-const WEIGHING = { milliseconds: 200, least: 2, most: 4096 };
+/** The heap's size wavers by some kilobytes, so values are piled up until they hold this much, or the time is up. */
+const WEIGHING = { bytes: 1 << 21, milliseconds: 1000 };
 
 /**
  * @template Held
@@ -74,15 +74,20 @@ function timings(seconds, makeInput, work) {
 }
 
 /**
+ * Null if the values are too small to show in the heap's size.
  * @param {() => unknown} make
- * @returns {number}
+ * @returns {number | null}
  */
 function bytesOfEach(make) {
-  const kept = [];
+  const kept = [make()];
   const before = liveBytes();
   const deadline = performance.now() + WEIGHING.milliseconds;
-  while (kept.length < WEIGHING.least || (kept.length < WEIGHING.most && performance.now() < deadline)) kept.push(make());
-  return Math.max(0, Math.round((liveBytes() - before) / kept.length));
+  let growth;
+  do {
+    for (let left = 3 * kept.length; left > 0; left--) kept.push(make());
+    growth = liveBytes() - before;
+  } while (growth < WEIGHING.bytes && performance.now() < deadline);
+  return growth > 0 ? Math.round(growth / (kept.length - 1)) : null;
 }
 
 /** @type {(() => void) | undefined} */

@@ -9,6 +9,8 @@ import { elementOf, fieldsOf, optionOf } from "./parts.mjs";
 
 const MAX_UINT64 = 2n ** 64n - 1n;
 const MAX_SAFE_INTEGER = BigInt(Number.MAX_SAFE_INTEGER);
+/** Made once: most random values have such an integer, and a stack trace costs more than the operation. */
+const UNSAFE_INTEGER = new Unsupported("no number holds this integer");
 
 class Cursor {
   #position = 0;
@@ -124,7 +126,7 @@ function integerReader(size, type) {
     if (value <= MAX_SAFE_INTEGER) return Number(value);
     if (hasInfinity && value === MAX_UINT64) return Infinity;
     // Rounding here would be the adapter's loss of precision, not the library's.
-    throw new Unsupported("no number holds this integer");
+    throw UNSAFE_INTEGER;
   };
 }
 
