@@ -66,7 +66,7 @@ func compileTypes(work workspace, dialect declare.Dialect, listed []*schema.Type
 
 func newGenerator(work workspace, dialect declare.Dialect) (generator, error) {
 	g := generator{work: work, dialect: dialect, failed: map[string]bool{}}
-	command := dialect.Generator(nil)
+	command := dialect.Generator(typesPackage, nil)
 	if command == nil {
 		return g, nil
 	}
@@ -97,7 +97,7 @@ func (g generator) generate(wholes []*schema.Type) (*declare.Package, error) {
 	if g.program == "" || len(wholes) == 0 {
 		return declared, nil
 	}
-	if _, err := g.work.run(typesPackage, g.program, g.dialect.Generator(declared.Receivers())[1:]...); err != nil {
+	if _, err := g.work.run(typesPackage, g.program, g.dialect.Generator(typesPackage, declared.Receivers())[1:]...); err != nil {
 		return nil, err
 	}
 	_, err := parser.ParseFile(token.NewFileSet(), generatedPath, nil, parser.SkipObjectResolution)
@@ -133,15 +133,15 @@ func (g generator) bisect(refused []*schema.Type) {
 // check type-checks the package. The compiler is told to stop before its slow half by a second,
 // deliberate fault, which is then the only complaint about sound code.
 func (g generator) check() error {
-	const tripwire = typesPackage + "/index.go"
+	const tripwire = typesPackage + "/tripwire.go"
 	if err := g.work.write(tripwire, fmt.Sprintf("package %s\n\nvar _ = stopAfterTypeChecking\n", typesPackage)); err != nil {
 		return err
 	}
 	_, err := g.work.goCommand("build", "-gcflags=-e", "./"+typesPackage)
 	if err != nil && compilerComplaint.MatchString(err.Error()) {
-		return err
+		return errors.Join(err, os.Remove(g.work.path(tripwire)))
 	}
-	return nil
+	return os.Remove(g.work.path(tripwire))
 }
 
 // blameUncompilable marks the types in whose declarations or methods the compiler found fault.

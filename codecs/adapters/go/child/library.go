@@ -25,13 +25,15 @@ type Library interface {
 	Takes(value any) bool
 	// ZeroIsDefault reports whether the library lets Go's zero value stand for the default of t.
 	ZeroIsDefault(t *schema.Type) bool
+	// BuildsTree reports whether the library can make a tree, and so proofs, for values of t.
+	BuildsTree(t *schema.Type) bool
 
 	Unmarshal(value any, encoding []byte) error
 	Marshal(value any) ([]byte, error)
 	MarshalTo(value any, buffer []byte) ([]byte, error)
 	Size(value any) (int, error)
 	Root(value any) ([32]byte, error)
-	// RootWithHasher feeds the value, part by part, to a hasher that the caller keeps.
+	// RootWithHasher feeds the value, part by part, to a new hasher. Root takes a used one from a pool.
 	RootWithHasher(value any) ([32]byte, error)
 	RootWithKeccak(value any) ([32]byte, error)
 

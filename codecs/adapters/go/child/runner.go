@@ -44,6 +44,9 @@ func (r *runner) offers(t *schema.Type) operationSet {
 	if !r.library.ZeroIsDefault(t) {
 		offered = offered.without(defaultRoot)
 	}
+	if !r.library.BuildsTree(t) {
+		offered = offered.without(prove).without(proveMulti).without(proveCompressed)
+	}
 	return offered
 }
 

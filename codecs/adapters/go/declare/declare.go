@@ -15,7 +15,7 @@ type Dialect interface {
 	Module() string
 	// Generator is the package of the library's code generator and its arguments. It reads the
 	// named types from SourceFile in its working directory, and writes GeneratedFile.
-	Generator(names []string) []string
+	Generator(packageName string, names []string) []string
 
 	// spells reports whether t, its parts aside, can be written as a field of exactly that type.
 	spells(t *schema.Type) bool

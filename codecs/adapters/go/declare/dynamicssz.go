@@ -28,12 +28,12 @@ func (DynamicSSZ) Module() string {
 }
 
 // Generator implements Dialect.
-func (d DynamicSSZ) Generator(names []string) []string {
+func (d DynamicSSZ) Generator(packageName string, names []string) []string {
 	if !d.Generated {
 		return nil
 	}
 	return []string{
-		dynamicSSZModule + "/dynssz-gen", "-package", ".", "-output", GeneratedFile,
+		dynamicSSZModule + "/dynssz-gen", "-package", ".", "-package-name", packageName, "-output", GeneratedFile,
 		"-with-streaming", "-without-fastssz", "-types", strings.Join(names, ","),
 	}
 }

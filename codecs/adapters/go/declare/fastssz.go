@@ -11,7 +11,7 @@ func (FastSSZ) Module() string {
 }
 
 // Generator implements Dialect. sszgen takes every struct of the file.
-func (d FastSSZ) Generator([]string) []string {
+func (d FastSSZ) Generator(string, []string) []string {
 	return []string{d.Module() + "/sszgen", "-path", SourceFile, "-output", GeneratedFile}
 }
 

@@ -111,7 +111,7 @@ func (s Setup) Files(t *schema.Type, request Request) ([][2]string, error) {
 // imports lists the packages that the body names, since Go refuses an unused import.
 func (s Setup) imports(body string) string {
 	standard := map[string]string{}
-	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "errors", "fmt", "io", "runtime", "runtime/debug"} {
+	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "errors", "fmt", "io", "runtime", "runtime/debug", "strings", "time"} {
 		standard[path.Base(importPath)] = importPath
 	}
 	others := map[string]string{"sha3": KeccakModule + "/sha3"}
@@ -148,7 +148,7 @@ func (s Setup) script(declared *declare.Package, sources string) string {
 			lines = append(lines, "go mod edit -require "+module+"@"+s.Versions[module])
 		}
 	}
-	if generator := s.Dialect.Generator(declared.Receivers()); generator != nil {
+	if generator := s.Dialect.Generator("main", declared.Receivers()); generator != nil {
 		lines = append(lines, "go run "+strings.Join(generator, " "))
 	}
 	return strings.Join(append(lines, "go run .\n"), "\n")

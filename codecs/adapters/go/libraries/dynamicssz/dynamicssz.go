@@ -31,14 +31,13 @@ type generatedMethods interface {
 type library struct {
 	dialect declare.DynamicSSZ
 	ssz     *dynssz.DynSsz
-	hasher  *hasher.Hasher
 }
 
 var _ child.Streamer = (*library)(nil)
 
 // New returns the library.
 func New(dialect declare.DynamicSSZ) child.Library {
-	return &library{dialect: dialect, ssz: dynssz.NewDynSsz(nil, dynssz.WithNoFastSsz()), hasher: hasher.NewHasher()}
+	return &library{dialect: dialect, ssz: dynssz.NewDynSsz(nil, dynssz.WithNoFastSsz())}
 }
 
 // Calls returns the library's calls as a reproducer spells them.
@@ -79,6 +78,10 @@ func (l *library) ZeroIsDefault(t *schema.Type) bool {
 	return !slices.ContainsFunc(t.Parts(), func(part *schema.Type) bool { return !l.ZeroIsDefault(part) })
 }
 
+func (*library) BuildsTree(*schema.Type) bool {
+	return true
+}
+
 func (l *library) Unmarshal(value any, encoding []byte) error {
 	return l.ssz.UnmarshalSSZ(value, encoding)
 }
@@ -112,8 +115,7 @@ func (l *library) Root(value any) ([32]byte, error) {
 }
 
 func (l *library) RootWithHasher(value any) ([32]byte, error) {
-	l.hasher.Reset()
-	return l.rootWith(value, l.hasher)
+	return l.rootWith(value, hasher.NewHasher())
 }
 
 func (l *library) RootWithKeccak(value any) ([32]byte, error) {

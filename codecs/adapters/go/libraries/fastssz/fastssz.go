@@ -19,13 +19,11 @@ type object interface {
 	ssz.HashRoot
 }
 
-type library struct {
-	hasher *ssz.Hasher
-}
+type library struct{}
 
 // New returns the library.
 func New(declare.FastSSZ) child.Library {
-	return &library{hasher: ssz.NewHasher()}
+	return &library{}
 }
 
 // Calls returns the library's calls as a reproducer spells them.
@@ -63,6 +61,12 @@ func (l *library) ZeroIsDefault(t *schema.Type) bool {
 	})
 }
 
+// For a list with a limit of zero, TreeFromNodes takes the logarithm of zero as its depth and
+// allocates until it is killed. Each such request would cost a campaign many seconds.
+func (*library) BuildsTree(t *schema.Type) bool {
+	return !t.Any(func(part *schema.Type) bool { return part.Limit != nil && *part.Limit == 0 })
+}
+
 func (*library) Unmarshal(value any, encoding []byte) error {
 	return value.(object).UnmarshalSSZ(encoding)
 }
@@ -83,9 +87,8 @@ func (*library) Root(value any) ([32]byte, error) {
 	return value.(object).HashTreeRoot()
 }
 
-func (l *library) RootWithHasher(value any) ([32]byte, error) {
-	l.hasher.Reset()
-	return rootWith(value, l.hasher)
+func (*library) RootWithHasher(value any) ([32]byte, error) {
+	return rootWith(value, ssz.NewHasher())
 }
 
 func (*library) RootWithKeccak(value any) ([32]byte, error) {
