@@ -47,3 +47,11 @@ class Tally:
     def finish(self, name: str) -> None:
         print(f"{name}: {self.passed} passed, {self.failed} failed")
         sys.exit(1 if self.failed or not self.passed else 0)
+
+
+def outcome(run: dict[str, Any]) -> object:
+    """What must be equal however a campaign was divided or interrupted."""
+    counters = {key: value for key, value in run.items() if isinstance(value, int)}
+    issues = sorted((issue["id"], issue["hits"]) for issue in run["issues"])
+    codecs = {name: (codec["operations"], codec["rules"]) for name, codec in run["codecs"].items()}
+    return counters, issues, codecs

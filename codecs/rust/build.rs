@@ -14,7 +14,12 @@ use generate::Library;
 /// other can be built on demand, as a child.
 fn compiled_in(library: Library) -> [&'static str; 2] {
     const BLOCK_AND_STATE: &str = "fulu.SignedBeaconBlock,fulu.BeaconState";
+    // Instrumented code takes far longer to compile, and the fuzz targets use only these.
+    let is_fuzzing = std::env::var_os("CARGO_CFG_FUZZING").is_some();
     match library {
+        Library::EthereumSsz if is_fuzzing => ["ssv.*,shape.*,*.SignedBeaconBlock", "BeaconVote"],
+        Library::LibSsz | Library::SszRs if is_fuzzing => ["ssv.*,shape.*,fulu.SignedBeaconBlock,gloas.SignedBeaconBlock", "BeaconVote"],
+        Library::Milhouse if is_fuzzing => ["shape.*List*,shape.*Vector*", "BeaconVote"],
         Library::EthereumSsz => ["*", "*"],
         Library::LibSsz => ["ssv.*,generic.*,shape.*,fulu.*,gloas.*", BLOCK_AND_STATE],
         Library::SszRs => ["ssv.*,generic.*,shape.*,fulu.*", BLOCK_AND_STATE],

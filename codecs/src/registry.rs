@@ -192,19 +192,4 @@ impl Registry {
         }
         Ok(Arc::new(Extended { compiled_in, child: installation.child(&types, &self.preset)? }))
     }
-
-    /// Builds a Go codec for `types` as a C archive, for [`ChildCodec::from_archive`].
-    pub fn build_go_archive(
-        &self,
-        choice: &str,
-        types: &[Type],
-        out: &Path,
-    ) -> Result<(), CodecError> {
-        match self.installation(choice)? {
-            installation if installation.recipe.language == Language::Go => {
-                installation.build_archive(types, out)
-            }
-            _ => Err(CodecError(format!("`{choice}` is no Go codec"))),
-        }
-    }
 }

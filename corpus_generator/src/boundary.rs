@@ -16,7 +16,8 @@ const RANDOM_BYTES: usize = 32 << 10;
 /// The most bytes that a case is given to outgrow a limit, where no smaller case breaks that rule.
 const MAX_RULE_CASE: usize = 16 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Class {
     Valid,
     Malformed,

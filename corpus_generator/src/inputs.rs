@@ -190,7 +190,7 @@ impl Generator<'_> {
 }
 
 /// `None` for a type such as `ProgressiveByteList`, of which all bytes are a value.
-pub(crate) fn draw_rule(ty: &Type, rng: &mut impl Rng) -> Option<Rule> {
+pub fn draw_rule(ty: &Type, rng: &mut impl Rng) -> Option<Rule> {
     let rules = ty.rules();
     rules.iter().nth(rng.random_range(0..rules.len().max(1)))
 }

@@ -1,9 +1,10 @@
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
 use serde_json::{Map, Value, json};
 use sszdiff_codecs::{Extend, Limits};
-use sszdiff_engine::{Checker, read_input};
+use sszdiff_engine::{Checker, Tagged, read_input};
 use sszdiff_reference::View;
 use sszdiff_reporter::{KnownList, printable};
 use sszdiff_schema::{Kind, NamedType, text};
@@ -17,11 +18,11 @@ const MAX_VALUE_BYTES: usize = 64 << 10;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A name or an expression
+    /// A name or an expression. For a fuzz target's artifact, it can be left out
     #[arg(value_name = "TYPE")]
     ty: String,
     /// SSZ bytes; snappy if the name ends in .ssz_snappy; hex if it ends in .hex or .txt
-    #[arg(value_name = "FILE", required_unless_present = "hex")]
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The input itself
     #[arg(long, conflicts_with = "files")]
@@ -33,27 +34,27 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
-    let named = common.catalogue()?.resolve(&args.ty)?;
-    let known = args.known.load()?;
-    // The spec's answer should not wait for a build that no one asked for.
-    let extend = if args.codecs.is_default() { Extend::Never } else { Extend::AllTypes };
-    let mut checker = Checker::new(
-        &args.codecs.open(common, std::slice::from_ref(&named), extend)?,
-        Limits::default(),
-    )?;
+    let (catalogue, known) = (common.catalogue()?, args.known.load()?);
+    let names_only_a_file = args.files.is_empty() && args.hex.is_none();
+    ensure!(!names_only_a_file || Path::new(&args.ty).is_file(), "`{}` is no file; give a TYPE and then a FILE or --hex", args.ty);
+    let chosen = if names_only_a_file { None } else { Some(catalogue.resolve(&args.ty)?) };
+    let files = if names_only_a_file { vec![args.ty.clone().into()] } else { args.files.clone() };
+    let mut judge = Judge { args, common, known, checker: None };
     let mut documents = Vec::new();
-    if let Some(hex) = &args.hex {
-        documents.push(document(
-            &mut checker,
-            &known,
-            &named,
-            &text::parse_hex(hex).context("--hex")?,
-        )?);
+    if let (Some(hex), Some(named)) = (&args.hex, &chosen) {
+        documents.push(judge.document(named, &text::parse_hex(hex).context("--hex")?)?);
     }
-    for file in &args.files {
-        let mut document = document(&mut checker, &known, &named, &read_input(file)?)?;
-        document["file"] = json!(file.to_string_lossy());
-        documents.push(document);
+    for file in files {
+        let bytes = read_input(&file)?;
+        let tagged = Tagged::parse(&bytes).and_then(|tagged| Some((catalogue.resolve(tagged.type_name).ok()?, tagged)));
+        let mut found = match (&chosen, tagged) {
+            (Some(named), Some((own, _))) if own.ty.structure() != named.ty.structure() => bail!("{} is an artifact of {}, not of {}", file.display(), own.name, named.name),
+            (_, Some((named, tagged))) => vec![judge.document(&named, &tagged.ssz(&named))?],
+            (Some(named), None) => vec![judge.document(named, &bytes)?],
+            (None, None) => judge.on_every_type(&catalogue.all()?, &bytes)?,
+        };
+        found.iter_mut().for_each(|document| document["file"] = json!(file.to_string_lossy()));
+        documents.extend(found);
     }
     let is_new = |finding: &Value| finding["known"] == false;
     let found = documents.iter().any(|document| list(&document["findings"]).any(is_new));
@@ -65,8 +66,43 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     Ok(Outcome::found_if(found))
 }
 
-fn document(
-    checker: &mut Checker,
+struct Judge<'a> {
+    args: &'a Args,
+    common: &'a Common,
+    known: KnownList,
+    /// With the type that its codecs were opened for.
+    checker: Option<(String, Checker)>,
+}
+
+impl Judge<'_> {
+    fn open(&self, types: &[NamedType], extend: Extend) -> anyhow::Result<Checker> {
+        Ok(Checker::new(&self.args.codecs.open(self.common, types, extend)?, Limits::default())?)
+    }
+
+    fn document(&mut self, named: &NamedType, bytes: &[u8]) -> anyhow::Result<Value> {
+        // The spec's answer should not wait for a build that no one asked for.
+        let extend = if self.args.codecs.is_default() { Extend::Never } else { Extend::AllTypes };
+        let opened = match self.checker.take().filter(|(name, _)| *name == named.name) {
+            Some(opened) => opened,
+            None => (named.name.clone(), self.open(std::slice::from_ref(named), extend)?),
+        };
+        document(&mut self.checker.insert(opened).1, &self.known, named, bytes)
+    }
+
+    /// An artifact of plain SSZ names no type. Each fault is shown on the first type that has it.
+    fn on_every_type(&mut self, types: &[NamedType], bytes: &[u8]) -> anyhow::Result<Vec<Value>> {
+        let (mut checker, mut seen, mut documents) = (self.open(types, Extend::Never)?, HashSet::new(), Vec::new());
+        for named in types {
+            if checker.check(named, bytes)?.findings.into_iter().filter(|finding| seen.insert(finding.signature.clone())).count() > 0 {
+                documents.push(document(&mut checker, &self.known, named, bytes)?);
+            }
+        }
+        note!("The file names no type, so it was tried on {}. It shows {} faults.", types.len(), seen.len());
+        Ok(documents)
+    }
+}
+
+fn document(checker: &mut Checker,
     known: &KnownList,
     named: &NamedType,
     bytes: &[u8],

@@ -1,5 +1,6 @@
 mod check;
 mod codecs;
+mod corpus;
 mod known;
 mod replay;
 mod run;
@@ -38,6 +39,9 @@ pub enum Command {
         after_help = "Example:\n  sszdiff vectors consensus-spec-tests/tests --codecs ethereum_ssz"
     )]
     Vectors(vectors::Args),
+    /// Write labelled valid, malformed and boundary inputs
+    #[command(after_help = "Example:\n  sszdiff corpus --out corpus --types 'deneb.*' --format spec-tests")]
+    Corpus(corpus::Args),
     /// List the types, and the codecs that have each
     #[command(after_help = "Example:\n  sszdiff types 'deneb.*Block*' --preset minimal")]
     Types(types::Args),
@@ -61,6 +65,7 @@ impl Command {
             Self::Check(args) => check::run(&args, common),
             Self::Replay(args) => replay::run(&args, common),
             Self::Vectors(args) => vectors::run(&args, common),
+            Self::Corpus(args) => corpus::run(&args, common),
             Self::Types(args) => types::run(&args, common),
             Self::Setup(args) => setup::run(&args, common),
             Self::Known(action) => known::run(&action, common),

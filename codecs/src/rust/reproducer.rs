@@ -1,5 +1,6 @@
 //! A Rust program that repeats one operation with a library alone.
 
+use sha2::{Digest, Sha256};
 use sszdiff_rust_adapters::{Declarations, Library};
 use sszdiff_schema::{Kind, Type};
 
@@ -84,10 +85,12 @@ fn main() {{
 "#,
         declarations.source()
     );
+    // Reproducers that share a target folder are told apart by name.
+    let package = format!("reproducer-{}", hex::encode(&Sha256::digest(&source)[..4]));
     let run = "#!/bin/sh\nset -e\ncd \"$(dirname \"$0\")\"\ncargo run --quiet --release\n";
     Some(vec![
         ("main.rs".into(), source),
-        ("Cargo.toml".into(), super::manifest::manifest("reproducer", dependencies)),
+        ("Cargo.toml".into(), super::manifest::manifest(&package, dependencies)),
         ("run.sh".into(), run.into()),
     ])
 }

@@ -4,28 +4,14 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use sszdiff_schema::{Catalogue, Kind, Preset, Type};
+use sszdiff_schema::Type;
 
 use super::Installation;
 use super::tools::{cannot_write, digest, write_files};
 use crate::CodecError;
 
 pub(super) const FOLDER: &str = "builds";
-pub(super) const WORK_FOLDER: &str = "work";
-
-/// `types`, their parts, and each part as a container's only field: all that tracing a fault asks for.
-pub(super) fn closure(types: &[Type]) -> Vec<Type> {
-    let controls = Catalogue::new(Preset::mainnet())
-        .select("Uint8,Boolean,ByteList[4],BitList[8]")
-        .expect("these are expressions");
-    let mut seen = HashSet::new();
-    let parts =
-        types.iter().chain(controls.iter().map(|named| &named.ty)).flat_map(Type::with_parts);
-    let with_wrapper = |ty: Type| {
-        [ty.wrapped().ok().filter(|_| !matches!(ty.kind(), Kind::Container(_))), Some(ty)]
-    };
-    parts.flat_map(with_wrapper).flatten().filter(|ty| seen.insert(ty.structure())).collect()
-}
+const WORK_FOLDER: &str = "work";
 
 /// The path of a child that covers `types`. If there is none, `build` gets a folder with the
 /// adapter's files, the types to generate, and the path to write to.
@@ -51,7 +37,7 @@ pub(super) fn find_or_build(
     if let Some(list) = lists.into_iter().find(covers) {
         return Ok(list.with_extension("child"));
     }
-    let all = closure(types);
+    let all = Type::traceable(types);
     let structures: String = all.iter().map(|ty| format!("{}\n", ty.structure())).collect();
     let (child, work) = (
         builds.join(digest([&*structures])).with_extension("child"),

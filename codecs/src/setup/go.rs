@@ -15,7 +15,6 @@ pub(super) fn build(
     work: &Path,
     types: &[Type],
     out: &Path,
-    as_archive: bool,
 ) -> Result<(), CodecError> {
     let list = work.join("types.json");
     std::fs::write(&list, types.iter().map(Type::to_json).collect::<Value>().to_string())
@@ -32,5 +31,5 @@ pub(super) fn build(
         Some(checkout) => command.arg("-checkout").arg(checkout),
         None => command.args(["-version", &installation.version]),
     };
-    run(command.args(as_archive.then_some("-archive")), "Go")
+    run(&mut command, "Go")
 }

@@ -205,7 +205,7 @@ impl Installation {
             Language::JavaScript => javascript::launch(self, &adapter, preset),
             Language::Go => {
                 binary(builds::find_or_build(self, &adapter, types, |work, types, out| {
-                    go::build(self, checkout, work, types, out, false)
+                    go::build(self, checkout, work, types, out)
                 })?)
             }
             Language::Rust(library) => {
@@ -219,12 +219,5 @@ impl Installation {
         let mut child = ChildCodec::installed(&self.name(), launch)?;
         child.rust = rust_library;
         Ok(child)
-    }
-
-    /// Builds a Go codec as a C archive at `out`, instrumented for libFuzzer.
-    pub fn build_archive(&self, types: &[Type], out: &Path) -> Result<(), CodecError> {
-        let (_lock, work) = (self.lock()?, self.dir.join(builds::WORK_FOLDER));
-        write_files(&work, &self.recipe.language.files())?;
-        go::build(self, self.checkout().as_deref(), &work, &builds::closure(types), out, true)
     }
 }

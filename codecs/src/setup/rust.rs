@@ -96,17 +96,18 @@ pub(super) fn build(
             "{dependencies}hex = \"0.4\"\nserde_json = \"1\"\n\n[profile.release]\nopt-level = 2\nlto = \"off\"\n"
         ),
     );
-    for (name, text) in
-        [("main.rs", main), ("generated_types.rs", library.module(types)), ("Cargo.toml", manifest)]
-    {
-        fs::write(work.join(name), text).map_err(cannot_write(work))?;
-    }
-    // The libraries share most of their dependencies, and so one target folder.
+    // The libraries share most of their dependencies, and so one target folder. Cargo
+    // goes by the files' times, so they are written only once it is this build's turn.
     let target = installation.dir.with_file_name("cargo-target");
     let _lock = fs::create_dir_all(&target)
         .and_then(|()| fs::File::create(target.join("lock")))
         .and_then(|file| file.lock().map(|()| file))
         .map_err(cannot_write(&target))?;
+    for (name, text) in
+        [("main.rs", main), ("generated_types.rs", library.module(types)), ("Cargo.toml", manifest)]
+    {
+        fs::write(work.join(name), text).map_err(cannot_write(work))?;
+    }
     run(
         Command::new("cargo")
             .current_dir(work)

@@ -200,7 +200,7 @@ impl Campaign {
         if support.iter().all(|support| support.codecs == 0) {
             let names: Vec<_> = blank.codecs.keys().map(String::as_str).collect();
             return Err(Error::Usage(format!(
-                "nothing to compare: no chosen type can be expressed in {}; `sszdiff types` shows which codec has which",
+                "nothing to compare: no chosen type can be expressed in {}; `sszdiff types` shows which codec has which, and --build-missing builds the Rust libraries for more",
                 names.join(" or ")
             )));
         }

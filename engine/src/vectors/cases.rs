@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use sszdiff_reporter::ReportError;
-use sszdiff_schema::{Catalogue, NamedType};
+use sszdiff_schema::{Catalogue, NamedType, text};
 
 use crate::Error;
 
@@ -41,8 +41,8 @@ pub fn vector_cases<'a>(
         let parts: Vec<_> = dir.iter().map(|part| part.to_string_lossy()).collect();
         let parts: Vec<&str> = parts.iter().map(|part| &**part).collect();
         let (ty, is_valid) = match parts[..] {
-            [.., preset, fork, "ssz_static", name, suite, _] => {
-                (static_type(catalogue_for(preset), fork, name).map(Some), suite != "invalid")
+            [.., preset, fork, "ssz_static" | "ssz_static_invalid", name, suite, _] => {
+                (static_type(catalogue_for(preset), &dir, fork, name).map(Some), suite != "invalid")
             }
             [.., "ssz_generic", handler, suite, name] => (
                 generic_type(catalogue_for("general"), handler, name, suite != "invalid"),
@@ -56,8 +56,13 @@ pub fn vector_cases<'a>(
     Ok(cases)
 }
 
-fn static_type(catalogue: &Catalogue, fork: &str, name: &str) -> Result<NamedType, String> {
-    let name = if fork == "user" { name.into() } else { format!("{fork}.{name}") };
+/// A type's folder may hold its own `schema.py`, as in a corpus of the user's types.
+fn static_type(catalogue: &Catalogue, case: &Path, fork: &str, name: &str) -> Result<NamedType, String> {
+    if let Some(schema) = case.ancestors().nth(2).map(|folder| folder.join("schema.py")).filter(|schema| schema.exists()) {
+        let ty = text::read(&schema, text::MAX_TEXT_BYTES).and_then(|text| Catalogue::subject_of(&schema.to_string_lossy(), &text));
+        return ty.map(|ty| NamedType { name: name.into(), ty }).map_err(|error| error.to_string());
+    }
+    let name = format!("{fork}.{name}");
     catalogue.resolve(&name).map_err(|_| format!("no type is named {name}"))
 }
 

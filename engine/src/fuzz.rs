@@ -1,0 +1,168 @@
+//! The checks as a coverage-guided fuzz target. Nothing here knows libFuzzer.
+//!
+//! An input is plain SSZ, which is tried on every type of the target, or starts with a line that
+//! names its type: `sszdiff:NAME` before SSZ, or `sszdiff-fill:NAME` before the choices from which
+//! a valid value is built. A name, unlike an index, keeps its meaning as the catalogue grows.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rand::RngExt;
+use sszdiff_codecs::{Codec, Limits};
+use sszdiff_corpus_generator::{Mutator, draw_rule, fill, fill_from, input_rng};
+use sszdiff_reference::View;
+use sszdiff_reporter::{Finding, KnownList, ReportFolder, printable};
+use sszdiff_schema::NamedType;
+
+use crate::{Checker, Error};
+
+const SSZ_TAG: &str = "sszdiff:";
+const FILL_TAG: &str = "sszdiff-fill:";
+
+/// An input that names its type.
+pub struct Tagged<'a> {
+    pub type_name: &'a str,
+    is_fill: bool,
+    payload: &'a [u8],
+}
+
+impl<'a> Tagged<'a> {
+    pub fn parse(input: &'a [u8]) -> Option<Self> {
+        let (tag, rest) = [SSZ_TAG, FILL_TAG].into_iter().find_map(|tag| Some((tag, input.strip_prefix(tag.as_bytes())?)))?;
+        let end = rest.iter().position(|byte| *byte == b'\n')?;
+        Some(Self { type_name: std::str::from_utf8(&rest[..end]).ok()?, is_fill: tag == FILL_TAG, payload: &rest[end + 1..] })
+    }
+
+    /// The bytes that the codecs are given.
+    pub fn ssz(&self, ty: &NamedType) -> Cow<'a, [u8]> {
+        if self.is_fill { fill_from(&ty.ty, self.payload).into() } else { self.payload.into() }
+    }
+}
+
+/// The fuzzer's own mutator: a buffer, the bytes in use and the most allowed, to the new length.
+pub type BlindMutator = fn(&mut [u8], usize, usize) -> usize;
+
+pub struct FuzzTarget {
+    types: Vec<NamedType>,
+    checker: Checker,
+    known: KnownList,
+    report_dir: PathBuf,
+    builds_values: bool,
+}
+
+impl FuzzTarget {
+    /// The known list is `$SSZDIFF_KNOWN` (a file, or `none`), or else the shipped one. Issues go
+    /// to `$SSZDIFF_REPORT_DIR`, or else `sszdiff-report`.
+    pub fn new(mut types: Vec<NamedType>, codecs: &[Arc<dyn Codec>]) -> Result<Self, Error> {
+        let mut checker = Checker::new(codecs, Limits::default())?;
+        let mut is_offered = types.iter().map(|ty| checker.offers(ty)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        types.retain(|_| is_offered.next().is_some_and(|offers| offers.iter().any(|operations| !operations.is_empty())));
+        if types.is_empty() {
+            return Err(Error::Usage("nothing to compare: no codec can express a type of this target".into()));
+        }
+        let known = KnownList::load(std::env::var("SSZDIFF_KNOWN").ok().filter(|choice| !choice.is_empty()).as_deref())?;
+        let report_dir = std::env::var_os("SSZDIFF_REPORT_DIR").map_or_else(|| "sszdiff-report".into(), PathBuf::from);
+        Ok(Self { types, checker, known, report_dir, builds_values: false })
+    }
+
+    /// Makes the mutator write choices for valid values, instead of SSZ.
+    pub fn building_values(self) -> Self {
+        Self { builds_values: true, ..self }
+    }
+
+    pub fn reporting_to(self, report_dir: PathBuf, known: KnownList) -> Self {
+        Self { report_dir, known, ..self }
+    }
+
+    fn split<'a>(&self, input: &'a [u8]) -> Option<(usize, Tagged<'a>)> {
+        let tagged = Tagged::parse(input)?;
+        Some((self.types.iter().position(|named| named.name == tagged.type_name)?, tagged))
+    }
+
+    /// Checks one input, and returns the number of answers compared.
+    ///
+    /// # Panics
+    /// On a finding that the known list lacks, after writing its issue folder. That is how a target stops.
+    pub fn run(&mut self, input: &[u8]) -> usize {
+        let tagged = self.split(input);
+        let mut comparisons = 0;
+        for index in tagged.as_ref().map_or(0..self.types.len(), |(index, _)| *index..index + 1) {
+            let named = &self.types[index];
+            let bytes = tagged.as_ref().map_or(input.into(), |(_, tagged)| tagged.ssz(named));
+            let checked = self.checker.check(named, &bytes).unwrap_or_else(|error| panic!("{error}"));
+            comparisons += checked.comparisons;
+            if let Some(finding) = checked.findings.iter().find(|it| self.known.find(&it.signature, &it.codec_version).is_none()) {
+                panic!("{}", self.stop_message(index, &bytes, finding));
+            }
+        }
+        comparisons
+    }
+
+    fn stop_message(&mut self, index: usize, bytes: &[u8], finding: &Finding) -> String {
+        let (named, signature) = (&self.types[index], &finding.signature);
+        let mut text = format!("\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n", signature.kind, named.name, printable(&finding.expected));
+        for codec in self.checker.answers(&finding.ty, &finding.input).unwrap_or_default() {
+            let answer = codec.answers.iter().find(|(operation, ..)| operation.name() == signature.operation);
+            text += &format!("  {}: {}\n", codec.name, answer.map_or("unsupported".into(), |(_, answer, _)| printable(answer)));
+        }
+        let written = ReportFolder::open(&self.report_dir, self.known.clone(), ReportFolder::DEFAULT_MAX_ISSUES).map_err(Error::from).and_then(|folder| {
+            self.checker.report(finding, &folder)?;
+            folder.add_hit(signature, "fuzz")?;
+            Ok(folder.issue_dir(signature))
+        });
+        text += &match written {
+            Ok(dir) => format!("replay: sszdiff replay {}\n", shell_words::quote(&dir.to_string_lossy())),
+            Err(error) => format!("the issue folder was not written: {error}\n"),
+        };
+        let input = if bytes.len() <= 256 { format!("--hex '{}'", hex::encode(bytes)) } else { "ARTIFACT".into() };
+        text + &format!("    or: sszdiff check {} {input}\n", shell_words::quote(&named.name))
+    }
+
+    /// Mutates the first `size` bytes of `data`, and returns their new number, at most `max_size`.
+    /// Half the time the structure decides, and otherwise `blind` does.
+    pub fn mutate(&mut self, data: &mut [u8], size: usize, max_size: usize, seed: u32, blind: BlindMutator) -> usize {
+        let (rng, max_size) = (&mut input_rng(seed.into(), 0), max_size.min(data.len()));
+        let first = rng.random_range(0..self.types.len());
+        let (index, mut payload) = match self.split(&data[..size]) {
+            Some((index, tagged)) => (if rng.random_ratio(1, 8) { first } else { index }, tagged.payload.to_vec()),
+            None => {
+                let mut in_turn = (0..self.types.len()).map(|step| (first + step) % self.types.len());
+                (in_turn.find(|index| View::new(&self.types[*index].ty, &data[..size]).is_ok()).unwrap_or(first), data[..size].to_vec())
+            }
+        };
+        let NamedType { name, ty } = &self.types[index];
+        let tag = match (self.builds_values, self.types.len()) {
+            (true, _) => format!("{FILL_TAG}{name}\n"),
+            (_, 1) => String::new(),
+            _ => format!("{SSZ_TAG}{name}\n"),
+        };
+        let Some(room) = max_size.checked_sub(tag.len()).filter(|room| *room > 0) else { return blind(data, size, max_size) };
+        let (mut mutator, mut mutated) = (Mutator::new(room), Vec::new());
+        let is_structured = !self.builds_values
+            && rng.random()
+            && match (View::new(ty, &payload), draw_rule(ty, rng).filter(|_| rng.random())) {
+                (Ok(view), Some(rule)) => mutator.break_rule(view, rule, rng, &mut mutated),
+                (Ok(view), None) => {
+                    mutator.refill_part(view, rng, &mut mutated);
+                    true
+                }
+                (Err(_), _) => {
+                    let budget = rng.random_range(0..256);
+                    fill(ty, rng, budget, &mut mutated);
+                    true
+                }
+            };
+        if is_structured && mutated.len() <= room {
+            payload = mutated;
+        } else {
+            let used = payload.len().min(room);
+            payload.resize(room, 0);
+            let length = blind(&mut payload, used, room);
+            payload.truncate(length);
+        }
+        data[..tag.len()].copy_from_slice(tag.as_bytes());
+        data[tag.len()..][..payload.len()].copy_from_slice(&payload);
+        tag.len() + payload.len()
+    }
+}

@@ -1,0 +1,5 @@
+//! Valid values, built through `arbitrary`.
+//! Priority: medium
+#![no_main]
+
+sszdiff_fuzz::value_target!("shape.*,ssv.*,fulu.SignedBeaconBlock", rust_codecs);

@@ -1,0 +1,72 @@
+//! What the targets share. The checks and the mutations are the engine's.
+
+#[cfg(feature = "go")]
+mod go;
+mod parsers;
+
+use std::sync::Arc;
+
+pub use parsers::parse_every_way;
+use sszdiff_codecs::{Codec, Registry};
+pub use sszdiff_engine::FuzzTarget;
+use sszdiff_schema::{Catalogue, Preset};
+
+#[global_allocator]
+static ALLOCATOR: sszdiff_codecs::WatchedAllocator = sszdiff_codecs::WatchedAllocator;
+
+pub fn rust_codecs() -> Vec<Arc<dyn Codec>> {
+    Registry::built_in()
+}
+
+/// With the `go` feature, fastssz too.
+pub fn ssv_codecs() -> Vec<Arc<dyn Codec>> {
+    let codecs = rust_codecs().into_iter();
+    #[cfg(feature = "go")]
+    let codecs = codecs.chain([go::codec()]);
+    codecs.collect()
+}
+
+/// Exits with the cause if the target cannot be set up, since a panic would pass for a finding.
+pub fn target(patterns: &str, codecs: &[Arc<dyn Codec>]) -> FuzzTarget {
+    let types = Catalogue::new(Preset::mainnet()).select(patterns).map_err(Into::into);
+    let names: Vec<_> = codecs.iter().map(|codec| format!("{} {}", codec.info().name, codec.info().version)).collect();
+    eprintln!("sszdiff: {patterns} on {}", names.join(", "));
+    types.and_then(|types| FuzzTarget::new(types, codecs)).unwrap_or_else(|error| {
+        eprintln!("error: {error}");
+        std::process::exit(2)
+    })
+}
+
+#[macro_export]
+macro_rules! define_target {
+    ($target:expr) => {
+        thread_local! {
+            static TARGET: std::cell::RefCell<$crate::FuzzTarget> = std::cell::RefCell::new($target);
+        }
+
+        // Setting up puts our panic hook before libFuzzer's, which would abort on a library's panic.
+        libfuzzer_sys::fuzz_target!(init: TARGET.with(|_| ()), |data: &[u8]| {
+            TARGET.with_borrow_mut(|target| target.run(data));
+        });
+
+        libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+            TARGET.with_borrow_mut(|target| target.mutate(data, size, max_size, seed, libfuzzer_sys::fuzzer_mutate))
+        });
+    };
+}
+
+/// A target whose inputs are SSZ, valid or not.
+#[macro_export]
+macro_rules! ssz_target {
+    ($types:literal, $codecs:ident) => {
+        $crate::define_target!($crate::target($types, &$crate::$codecs()));
+    };
+}
+
+/// A target whose inputs are the choices from which valid values are built.
+#[macro_export]
+macro_rules! value_target {
+    ($types:literal, $codecs:ident) => {
+        $crate::define_target!($crate::target($types, &$crate::$codecs()).building_values());
+    };
+}
