@@ -20,9 +20,9 @@ type codec struct {
 }
 
 var codecs = map[string]codec{
-	"fastssz":         {adapter: "fastssz", dialect: declare.FastSSZ{}, cost: 2},
-	"dynamic-ssz":     {adapter: "dynamicssz", dialect: declare.DynamicSSZ{}, cost: 4},
-	"dynamic-ssz-gen": {adapter: "dynamicssz", dialect: declare.DynamicSSZ{Generated: true}, cost: 4},
+	"fastssz":         {adapter: "fastssz", dialect: declare.FastSSZ{}, cost: 4},
+	"dynamic-ssz":     {adapter: "dynamicssz", dialect: declare.DynamicSSZ{}, cost: 16},
+	"dynamic-ssz-gen": {adapter: "dynamicssz", dialect: declare.DynamicSSZ{Generated: true}, cost: 16},
 }
 
 // withFeatures looks for features in the library's source, as a checkout or a commit has no

@@ -37,7 +37,9 @@ type Calls struct {
 	MarshalWriter, UnmarshalReader string
 	UnsizedStreams                 bool
 	Root, RootWithHasher, Tree     string
-	HasherPackage, ProofPackage    string
+	// BeforeRoot are statements that put the library in the state that earlier inputs leave it in.
+	BeforeRoot                  string
+	HasherPackage, ProofPackage string
 }
 
 // Setup is how to install and call the library under test.
