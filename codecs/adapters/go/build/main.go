@@ -73,8 +73,10 @@ func build(chosen options) error {
 		return err
 	}
 	progress("linking %s %s with %d types", chosen.codec, library.version(), len(compiled.wholes))
-	_, err = work.compile("-o", out, "./program")
-	return err
+	if _, err := work.compile("-o", out, "./program"); err != nil || !chosen.archive {
+		return err
+	}
+	return work.bundleStaticLibraries(out)
 }
 
 func readTypes(path string) ([]*schema.Type, error) {

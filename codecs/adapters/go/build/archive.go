@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// bundleStaticLibraries adds to a C archive the static libraries that its packages link with, such
+// as dynamic-ssz's SHA-256. Go leaves those to the final link, which knows only the archive.
+func (w workspace) bundleStaticLibraries(archive string) error {
+	flags, err := w.goCommand("list", "-deps", "-f", "{{range .CgoLDFLAGS}}{{println .}}{{end}}", "./program")
+	if err != nil {
+		return err
+	}
+	for at, library := range staticLibraries(strings.Split(string(flags), "\n")) {
+		dir := fmt.Sprintf("members-%d", at)
+		if err := os.Mkdir(w.path(dir), 0o755); err != nil {
+			return err
+		}
+		if _, err := w.run(dir, "ar", "x", library); err != nil {
+			return err
+		}
+		members, err := os.ReadDir(w.path(dir))
+		if err != nil {
+			return err
+		}
+		arguments := []string{"qs", archive}
+		for _, member := range members {
+			if filepath.Ext(member.Name()) == ".o" {
+				arguments = append(arguments, member.Name())
+			}
+		}
+		if _, err := w.run(dir, "ar", arguments...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// staticLibraries returns the files that linker flags name, which leaves out the system's libraries.
+func staticLibraries(flags []string) []string {
+	var dirs, libraries []string
+	for _, flag := range flags {
+		if dir, isDir := strings.CutPrefix(flag, "-L"); isDir {
+			dirs = append(dirs, dir)
+		} else if name, isName := strings.CutPrefix(flag, "-l"); isName {
+			for _, dir := range dirs {
+				path := filepath.Join(dir, "lib"+name+".a")
+				if _, err := os.Stat(path); err == nil {
+					libraries = append(libraries, path)
+					break
+				}
+			}
+		} else if filepath.Ext(flag) == ".a" {
+			libraries = append(libraries, flag)
+		}
+	}
+	return libraries
+}
