@@ -5,6 +5,7 @@ mod output;
 
 mod commands;
 mod options;
+mod summary;
 
 use std::process::ExitCode;
 
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
     match cli.command.run(&cli.common) {
         Ok(commands::Outcome::NothingNew) => ExitCode::SUCCESS,
         Ok(commands::Outcome::Found) => ExitCode::from(1),
+        Ok(commands::Outcome::Passed(status)) => ExitCode::from(status),
         Err(error) => {
             note!("error: {error:#}");
             ExitCode::from(2)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use serde::{Deserialize, Serialize};
 use sszdiff_codecs::{Codec, Extend, Limits, Registry};
 use sszdiff_reporter::KnownList;
 use sszdiff_schema::{Catalogue, NamedType, Preset};
@@ -36,7 +37,8 @@ impl Common {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct TypeChoice {
     /// Names, globs or expressions [default: the types of --schema, or else the whole catalogue]
     #[arg(long, value_name = "GLOB,..")]
@@ -53,7 +55,8 @@ impl TypeChoice {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct CodecChoice {
     /// Names from `sszdiff codecs`, `all` for those that are ready, or `cmd:PROGRAM ARGS` [default: the Rust libraries]
     #[arg(long, value_name = "A,B")]
@@ -158,4 +161,15 @@ pub fn parse_data_len(text: &str) -> Result<usize, String> {
     parse_bytes(text).and_then(|bytes| {
         if bytes <= most { Ok(bytes) } else { Err(format!("the most is {most} bytes")) }
     })
+}
+
+/// A state with more would pass the size of the largest input.
+pub fn parse_validators(text: &str) -> Result<usize, String> {
+    const MOST: usize = 2_000_000;
+    text.trim()
+        .replace('_', "")
+        .parse()
+        .ok()
+        .filter(|count| *count <= MOST)
+        .ok_or_else(|| format!("expected a number of validators up to {MOST}"))
 }

@@ -18,7 +18,9 @@ fn compiled_in(library: Library) -> [&'static str; 2] {
     let is_fuzzing = std::env::var_os("CARGO_CFG_FUZZING").is_some();
     match library {
         Library::EthereumSsz if is_fuzzing => ["ssv.*,shape.*,*.SignedBeaconBlock", "BeaconVote"],
-        Library::LibSsz | Library::SszRs if is_fuzzing => ["ssv.*,shape.*,fulu.SignedBeaconBlock,gloas.SignedBeaconBlock", "BeaconVote"],
+        Library::LibSsz | Library::SszRs if is_fuzzing => {
+            ["ssv.*,shape.*,fulu.SignedBeaconBlock,gloas.SignedBeaconBlock", "BeaconVote"]
+        }
         Library::Milhouse if is_fuzzing => ["shape.*List*,shape.*Vector*", "BeaconVote"],
         Library::EthereumSsz => ["*", "*"],
         Library::LibSsz => ["ssv.*,generic.*,shape.*,fulu.*,gloas.*", BLOCK_AND_STATE],

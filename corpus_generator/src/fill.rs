@@ -10,7 +10,8 @@ const MAX_DETAILED_SIZE: usize = 2048;
 
 /// Appends a valid encoding that is at most `budget` bytes longer than the type's smallest.
 pub fn fill(ty: &Type, rng: &mut impl Rng, budget: usize, out: &mut Vec<u8>) {
-    Filler { rng, budget, style: Style::Varied, out }.value(ty);
+    let style = if rng.next_u32() % 4 == 3 { Style::SmallIntegers } else { Style::Varied };
+    Filler { rng, budget, style, out }.value(ty);
 }
 
 /// As [`fill`], but with an element in every list and the option in every union that lets `rule`
@@ -45,6 +46,8 @@ fn uniform(ty: &Type, style: Style, budget: usize) -> Vec<u8> {
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
     Varied,
+    /// As on a real chain. A client that holds integers as floats refuses any other large value.
+    SmallIntegers,
     Towards(Rule),
     Zeros,
     Ones,
@@ -78,7 +81,7 @@ pub(crate) fn sequence(
     }
 }
 
-fn point_to_end(out: &mut [u8], start: usize, at: usize) {
+pub(crate) fn point_to_end(out: &mut [u8], start: usize, at: usize) {
     let offset = (out.len() - start) as u32;
     out[start + at..][..OFFSET_SIZE].copy_from_slice(&offset.to_le_bytes());
 }
@@ -178,7 +181,8 @@ impl<R: Rng> Filler<'_, R> {
 
     fn elements(&mut self, element: &Type, count: usize) {
         let size = element.min_size();
-        if element.fixed_size().is_some()
+        if (size == 1 || self.style != Style::SmallIntegers)
+            && element.fixed_size().is_some()
             && element.nested_rules().is_empty()
             && (size == 1 || count * size > MAX_DETAILED_SIZE)
         {
@@ -230,6 +234,10 @@ impl<R: Rng> Filler<'_, R> {
 
     fn integer(&mut self, size: usize) {
         let start = self.out.len();
+        if self.style == Style::SmallIntegers && size == 8 {
+            self.bytes(6);
+            return self.out.extend([0; 2]);
+        }
         if matches!(self.style, Style::Zeros | Style::Ones) || !self.one_in(3) {
             return self.bytes(size);
         }

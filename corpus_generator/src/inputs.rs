@@ -1,75 +1,20 @@
 //! A campaign's inputs. Input `i` is a function of the seed and `i`, so that workers, shards and
 //! resumed runs need no coordination.
 
-use std::collections::HashMap;
-use std::str::FromStr;
-
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
+use sszdiff_reference::{Chunk, View};
 use sszdiff_schema::{NamedType, Rule, Type};
 
 use crate::fill::fill;
+use crate::large::{self, Large, Maker};
 use crate::mutate::{Mutator, draw_budget, edit_bytes};
 use crate::raw::raw;
+use crate::shares::Shares;
+use crate::{Mix, Mode};
 
 /// Inputs are made for types whose smallest encoding has at most this many bytes.
 pub const MAX_SMALLEST_ENCODING: usize = 64 << 20;
-/// A type's share of inputs halves at this size, so that large types do not take all the time.
-const HALF_SHARE_SIZE: f64 = 1024.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Valid,
-    Mutated,
-    Raw,
-}
-
-/// The weights of valid, mutated and raw inputs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mix([u32; 3]);
-
-impl Mix {
-    pub const VALID: Self = Self([1, 0, 0]);
-
-    fn draw(self, rng: &mut impl Rng) -> Mode {
-        let [valid, mutated, raw] = self.0.map(u64::from);
-        match rng.random_range(0..valid + mutated + raw) {
-            drawn if drawn < valid => Mode::Valid,
-            drawn if drawn < valid + mutated => Mode::Mutated,
-            _ => Mode::Raw,
-        }
-    }
-}
-
-impl Default for Mix {
-    fn default() -> Self {
-        Self([30, 60, 10])
-    }
-}
-
-impl FromStr for Mix {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let weights: Option<Vec<u32>> = text
-            .split(',')
-            .map(|weight| weight.trim().trim_end_matches('%').parse().ok())
-            .collect();
-        match weights.as_deref() {
-            Some(&[valid, mutated, raw]) if valid | mutated | raw != 0 => {
-                Ok(Self([valid, mutated, raw]))
-            }
-            _ => Err("expected three whole numbers, not all zero, as in 30,60,10".into()),
-        }
-    }
-}
-
-impl std::fmt::Display for Mix {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [valid, mutated, raw] = self.0;
-        write!(f, "{valid},{mutated},{raw}")
-    }
-}
 
 /// The random numbers of one input. The algorithm is named, since `SmallRng` may change.
 #[inline]
@@ -78,21 +23,37 @@ pub fn input_rng(seed: u64, index: u64) -> impl Rng + use<> {
     Xoshiro256PlusPlus::seed_from_u64(scrambled ^ index.wrapping_mul(0xd1b5_4a32_d192_ed03))
 }
 
+/// An input from outside, such as a real block, for mutations to start from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StartingPoint {
+    /// An index into [`Inputs::types`].
+    pub type_index: usize,
+    pub bytes: Vec<u8>,
+}
+
 /// All that decides a campaign's inputs.
 pub struct Inputs {
     seed: u64,
     types: Vec<NamedType>,
     mix: Mix,
     max_data_len: usize,
-    cumulative_shares: Vec<f64>,
+    shares: Shares,
+    /// By type, each with whether it is valid.
+    starting_points: Vec<Vec<(Vec<u8>, bool)>>,
+    starting_share: f64,
+    large: Option<(Large, Vec<(usize, large::Case)>)>,
+    is_blind: bool,
 }
 
 /// What [`Generator::generate`] made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Input {
     /// An index into [`Inputs::types`].
     pub type_index: usize,
     pub mode: Mode,
+    /// The reference's root, where making the input gave it for little.
+    pub root: Option<Chunk>,
 }
 
 impl Inputs {
@@ -115,16 +76,45 @@ impl Inputs {
                 ty.min_size()
             ));
         }
-        // Forks repeat most types, and the repeats divide one share between them.
-        let mut repeats: HashMap<_, f64> = HashMap::new();
-        types.iter().for_each(|named| *repeats.entry(named.ty.structure()).or_default() += 1.0);
-        let mut total = 0.0;
-        let cumulative_shares = types.iter().map(|NamedType { ty, .. }| {
-            total +=
-                1.0 / (1.0 + ty.min_size() as f64 / HALF_SHARE_SIZE) / repeats[&ty.structure()];
-            total
-        });
-        Ok(Self { seed, mix, max_data_len, cumulative_shares: cumulative_shares.collect(), types })
+        let (shares, starting_points) = (Shares::new(&types), vec![Vec::new(); types.len()]);
+        Ok(Self {
+            seed,
+            mix,
+            max_data_len,
+            shares,
+            types,
+            starting_points,
+            starting_share: 0.0,
+            large: None,
+            is_blind: false,
+        })
+    }
+
+    /// Where a type has starting points, `share` of its valid and mutated inputs begin as one of them.
+    pub fn with_starting_points(mut self, points: Vec<StartingPoint>, share: f64) -> Self {
+        for StartingPoint { type_index, bytes } in
+            points.into_iter().filter(|point| point.type_index < self.types.len())
+        {
+            let is_valid = View::new(&self.types[type_index].ty, &bytes).is_ok();
+            self.starting_points[type_index].push((bytes, is_valid));
+        }
+        Self { starting_share: share.clamp(0.0, 1.0), ..self }
+    }
+
+    pub fn with_large(self, large: Large) -> Result<Self, String> {
+        let cases = large::cases(&self.types, &large, self.max_data_len);
+        if cases.is_empty() {
+            return Err(format!(
+                "no chosen type is a beacon state, or has a list that takes from {} to {MAX_SMALLEST_ENCODING} bytes at its limit",
+                self.max_data_len
+            ));
+        }
+        Ok(Self { large: Some((Large { one_in: large.one_in.max(1), ..large }, cases)), ..self })
+    }
+
+    /// Mutates by blind byte edits alone: the baseline that the detection benchmark measures against.
+    pub fn blind(self) -> Self {
+        Self { is_blind: true, ..self }
     }
 
     pub fn seed(&self) -> u64 {
@@ -136,13 +126,11 @@ impl Inputs {
     }
 
     pub fn generator(&self) -> Generator<'_> {
-        Generator { inputs: self, mutator: Mutator::new(self.max_data_len) }
-    }
-
-    fn draw_type(&self, rng: &mut impl Rng) -> usize {
-        let [earlier @ .., total] = &self.cumulative_shares[..] else { return 0 };
-        let drawn = if earlier.is_empty() { 0.0 } else { rng.random::<f64>() * total };
-        earlier.partition_point(|share| *share <= drawn)
+        Generator {
+            inputs: self,
+            mutator: Mutator::new(self.max_data_len),
+            large: Maker::default(),
+        }
     }
 }
 
@@ -150,6 +138,7 @@ impl Inputs {
 pub struct Generator<'a> {
     inputs: &'a Inputs,
     mutator: Mutator,
+    large: Maker,
 }
 
 impl Generator<'_> {
@@ -157,35 +146,74 @@ impl Generator<'_> {
     pub fn generate(&mut self, index: u64, out: &mut Vec<u8>) -> Input {
         let inputs = self.inputs;
         let rng = &mut input_rng(inputs.seed, index);
-        let type_index = inputs.draw_type(rng);
-        let ty = &inputs.types[type_index].ty;
+        out.clear();
+        if let Some((large, cases)) =
+            inputs.large.as_ref().filter(|(large, _)| rng.random_range(0..large.one_in) == 0)
+        {
+            let position = Maker::choose(cases, large, inputs.seed, index, rng);
+            let (type_index, case) = &cases[position];
+            let ty = &inputs.types[*type_index].ty;
+            let root = self.large.make(position, ty, case, inputs.seed, rng, out);
+            let mode = if root.is_some() || View::new(ty, out).is_ok() {
+                Mode::Valid
+            } else {
+                Mode::Mutated
+            };
+            return Input { type_index: *type_index, mode, root };
+        }
         let mode = inputs.mix.draw(rng);
+        let aimed = (mode == Mode::Mutated && !inputs.is_blind && rng.random_ratio(7, 8))
+            .then(|| inputs.shares.draw_breaking(rng))
+            .flatten();
+        let (type_index, rule) = aimed.map_or_else(
+            || (inputs.shares.draw(rng), None),
+            |(type_index, rule)| (type_index, Some(rule)),
+        );
+        let ty = &inputs.types[type_index].ty;
         let budget = draw_budget(
             rng,
-            inputs.max_data_len.saturating_sub(if ty.min_size() > inputs.max_data_len {
-                0
-            } else {
-                ty.min_size()
-            }),
+            inputs.max_data_len.checked_sub(ty.min_size()).unwrap_or(inputs.max_data_len),
         );
-        out.clear();
-        match mode {
-            Mode::Valid => fill(ty, rng, budget, out),
-            Mode::Raw => raw(ty, rng, inputs.max_data_len, out),
-            Mode::Mutated => self.mutated(ty, budget, rng, out),
+        let points = &inputs.starting_points[type_index];
+        let start = (!points.is_empty() && rng.random_bool(inputs.starting_share))
+            .then(|| &points[rng.random_range(0..points.len())]);
+        match (mode, start) {
+            (Mode::Raw, _) => raw(ty, rng, inputs.max_data_len, out),
+            (Mode::Valid, Some((bytes, true))) if rng.random_ratio(1, 8) => {
+                out.extend_from_slice(bytes)
+            }
+            (Mode::Valid, Some((bytes, true))) => {
+                self.mutator.refill_part(View::assume_valid(ty, bytes), rng, out)
+            }
+            (Mode::Valid, _) => fill(ty, rng, budget, out),
+            (Mode::Mutated, Some((bytes, is_valid))) => {
+                if !rule.is_some_and(|rule| {
+                    *is_valid
+                        && self.mutator.break_rule(View::assume_valid(ty, bytes), rule, rng, out)
+                }) {
+                    out.extend_from_slice(bytes);
+                    edit_bytes(out, rng);
+                }
+            }
+            (Mode::Mutated, None) => self.mutated(ty, rule, budget, rng, out),
         }
-        Input { type_index, mode }
+        Input { type_index, mode, root: None }
     }
 
-    fn mutated(&mut self, ty: &Type, budget: usize, rng: &mut impl Rng, out: &mut Vec<u8>) {
+    fn mutated(
+        &mut self,
+        ty: &Type,
+        rule: Option<Rule>,
+        budget: usize,
+        rng: &mut impl Rng,
+        out: &mut Vec<u8>,
+    ) {
         // A broken rule shows as well in a small value, which costs less.
         let small = budget >> rng.random_range(0..6);
-        let rule = draw_rule(ty, rng).filter(|_| rng.random_ratio(7, 8));
-        if rule.is_some_and(|rule| self.mutator.fill_breaking(ty, rule, small, rng, out)) {
-            return;
+        if !rule.is_some_and(|rule| self.mutator.fill_breaking(ty, rule, small, rng, out)) {
+            fill(ty, rng, if self.inputs.is_blind { budget } else { small }, out);
+            edit_bytes(out, rng);
         }
-        fill(ty, rng, small, out);
-        edit_bytes(out, rng);
     }
 }
 

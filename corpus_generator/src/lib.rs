@@ -4,16 +4,23 @@ mod boundary;
 mod corpus;
 mod fill;
 mod inputs;
+mod large;
+mod mix;
 mod mutate;
 mod probes;
 mod random_types;
 mod raw;
+mod shares;
 mod unstructured;
 
 pub use boundary::{Class, Sample, boundary_cases, samples};
 pub use corpus::{Corpus, CorpusError, Entry, Format};
 pub use fill::{fill, smallest, used_value};
-pub use inputs::{Generator, Input, Inputs, MAX_SMALLEST_ENCODING, Mix, Mode, draw_rule, input_rng};
+pub use inputs::{
+    Generator, Input, Inputs, MAX_SMALLEST_ENCODING, StartingPoint, draw_rule, input_rng,
+};
+pub use large::{Large, populated, state, variant};
+pub use mix::{Mix, Mode};
 pub use mutate::{Mutator, edit_bytes};
 pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;

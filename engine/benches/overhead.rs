@@ -76,8 +76,9 @@ fn main() {
         let bare = count as f64 / started.elapsed().as_secs_f64();
         let dir = tempfile::tempdir().unwrap();
         let folder = ReportFolder::open(dir.path(), KnownList::shipped(), 10).unwrap();
-        let run =
-            campaign.run(&folder, folder.begin_run(BTreeMap::new()).unwrap(), |_| ()).unwrap();
+        let run = campaign
+            .run(&folder, folder.begin_run(BTreeMap::new(), Default::default()).unwrap(), |_| ())
+            .unwrap();
         let engine = run.totals.iterations as f64 / run.seconds;
         println!(
             "valid BeaconVotes: bare loop {bare:.0}/s, one worker {engine:.0}/s, {:.0}%",

@@ -1,4 +1,4 @@
-//! The checks as a coverage-guided fuzz target. Nothing here knows libFuzzer.
+//! The checks as a coverage-guided fuzz target. Only the macro at the end knows libFuzzer.
 //!
 //! An input is plain SSZ, which is tried on every type of the target, or starts with a line that
 //! names its type: `sszdiff:NAME` before SSZ, or `sszdiff-fill:NAME` before the choices from which
@@ -29,9 +29,15 @@ pub struct Tagged<'a> {
 
 impl<'a> Tagged<'a> {
     pub fn parse(input: &'a [u8]) -> Option<Self> {
-        let (tag, rest) = [SSZ_TAG, FILL_TAG].into_iter().find_map(|tag| Some((tag, input.strip_prefix(tag.as_bytes())?)))?;
+        let (tag, rest) = [SSZ_TAG, FILL_TAG]
+            .into_iter()
+            .find_map(|tag| Some((tag, input.strip_prefix(tag.as_bytes())?)))?;
         let end = rest.iter().position(|byte| *byte == b'\n')?;
-        Some(Self { type_name: std::str::from_utf8(&rest[..end]).ok()?, is_fill: tag == FILL_TAG, payload: &rest[end + 1..] })
+        Some(Self {
+            type_name: std::str::from_utf8(&rest[..end]).ok()?,
+            is_fill: tag == FILL_TAG,
+            payload: &rest[end + 1..],
+        })
     }
 
     /// The bytes that the codecs are given.
@@ -56,13 +62,23 @@ impl FuzzTarget {
     /// to `$SSZDIFF_REPORT_DIR`, or else `sszdiff-report`.
     pub fn new(mut types: Vec<NamedType>, codecs: &[Arc<dyn Codec>]) -> Result<Self, Error> {
         let mut checker = Checker::new(codecs, Limits::default())?;
-        let mut is_offered = types.iter().map(|ty| checker.offers(ty)).collect::<Result<Vec<_>, _>>()?.into_iter();
-        types.retain(|_| is_offered.next().is_some_and(|offers| offers.iter().any(|operations| !operations.is_empty())));
+        let mut is_offered =
+            types.iter().map(|ty| checker.offers(ty)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        types.retain(|_| {
+            is_offered
+                .next()
+                .is_some_and(|offers| offers.iter().any(|operations| !operations.is_empty()))
+        });
         if types.is_empty() {
-            return Err(Error::Usage("nothing to compare: no codec can express a type of this target".into()));
+            return Err(Error::Usage(
+                "nothing to compare: no codec can express a type of this target".into(),
+            ));
         }
-        let known = KnownList::load(std::env::var("SSZDIFF_KNOWN").ok().filter(|choice| !choice.is_empty()).as_deref())?;
-        let report_dir = std::env::var_os("SSZDIFF_REPORT_DIR").map_or_else(|| "sszdiff-report".into(), PathBuf::from);
+        let known = KnownList::load(
+            std::env::var("SSZDIFF_KNOWN").ok().filter(|choice| !choice.is_empty()).as_deref(),
+        )?;
+        let report_dir = std::env::var_os("SSZDIFF_REPORT_DIR")
+            .map_or_else(|| "sszdiff-report".into(), PathBuf::from);
         Ok(Self { types, checker, known, report_dir, builds_values: false })
     }
 
@@ -90,9 +106,14 @@ impl FuzzTarget {
         for index in tagged.as_ref().map_or(0..self.types.len(), |(index, _)| *index..index + 1) {
             let named = &self.types[index];
             let bytes = tagged.as_ref().map_or(input.into(), |(_, tagged)| tagged.ssz(named));
-            let checked = self.checker.check(named, &bytes).unwrap_or_else(|error| panic!("{error}"));
+            let checked =
+                self.checker.check(named, &bytes).unwrap_or_else(|error| panic!("{error}"));
             comparisons += checked.comparisons;
-            if let Some(finding) = checked.findings.iter().find(|it| self.known.find(&it.signature, &it.codec_version).is_none()) {
+            if let Some(finding) = checked
+                .findings
+                .iter()
+                .find(|it| self.known.find(&it.signature, &it.codec_version).is_none())
+            {
                 panic!("{}", self.stop_message(index, &bytes, finding));
             }
         }
@@ -101,34 +122,73 @@ impl FuzzTarget {
 
     fn stop_message(&mut self, index: usize, bytes: &[u8], finding: &Finding) -> String {
         let (named, signature) = (&self.types[index], &finding.signature);
-        let mut text = format!("\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n", signature.kind, named.name, printable(&finding.expected));
+        let mut text = format!(
+            "\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n",
+            signature.kind,
+            named.name,
+            printable(&finding.expected)
+        );
         for codec in self.checker.answers(&finding.ty, &finding.input).unwrap_or_default() {
-            let answer = codec.answers.iter().find(|(operation, ..)| operation.name() == signature.operation);
-            text += &format!("  {}: {}\n", codec.name, answer.map_or("unsupported".into(), |(_, answer, _)| printable(answer)));
+            let answer = codec
+                .answers
+                .iter()
+                .find(|(operation, ..)| operation.name() == signature.operation);
+            text += &format!(
+                "  {}: {}\n",
+                codec.name,
+                answer.map_or("unsupported".into(), |(_, answer, _)| printable(answer))
+            );
         }
-        let written = ReportFolder::open(&self.report_dir, self.known.clone(), ReportFolder::DEFAULT_MAX_ISSUES).map_err(Error::from).and_then(|folder| {
+        let written = ReportFolder::open(
+            &self.report_dir,
+            self.known.clone(),
+            ReportFolder::DEFAULT_MAX_ISSUES,
+        )
+        .map_err(Error::from)
+        .and_then(|folder| {
             self.checker.report(finding, &folder)?;
             folder.add_hit(signature, "fuzz")?;
             Ok(folder.issue_dir(signature))
         });
         text += &match written {
-            Ok(dir) => format!("replay: sszdiff replay {}\n", shell_words::quote(&dir.to_string_lossy())),
+            Ok(dir) => {
+                format!("replay: sszdiff replay {}\n", shell_words::quote(&dir.to_string_lossy()))
+            }
             Err(error) => format!("the issue folder was not written: {error}\n"),
         };
-        let input = if bytes.len() <= 256 { format!("--hex '{}'", hex::encode(bytes)) } else { "ARTIFACT".into() };
+        let input = if bytes.len() <= 256 {
+            format!("--hex '{}'", hex::encode(bytes))
+        } else {
+            "ARTIFACT".into()
+        };
         text + &format!("    or: sszdiff check {} {input}\n", shell_words::quote(&named.name))
     }
 
     /// Mutates the first `size` bytes of `data`, and returns their new number, at most `max_size`.
     /// Half the time the structure decides, and otherwise `blind` does.
-    pub fn mutate(&mut self, data: &mut [u8], size: usize, max_size: usize, seed: u32, blind: BlindMutator) -> usize {
+    pub fn mutate(
+        &mut self,
+        data: &mut [u8],
+        size: usize,
+        max_size: usize,
+        seed: u32,
+        blind: BlindMutator,
+    ) -> usize {
         let (rng, max_size) = (&mut input_rng(seed.into(), 0), max_size.min(data.len()));
         let first = rng.random_range(0..self.types.len());
         let (index, mut payload) = match self.split(&data[..size]) {
-            Some((index, tagged)) => (if rng.random_ratio(1, 8) { first } else { index }, tagged.payload.to_vec()),
+            Some((index, tagged)) => {
+                (if rng.random_ratio(1, 8) { first } else { index }, tagged.payload.to_vec())
+            }
             None => {
-                let mut in_turn = (0..self.types.len()).map(|step| (first + step) % self.types.len());
-                (in_turn.find(|index| View::new(&self.types[*index].ty, &data[..size]).is_ok()).unwrap_or(first), data[..size].to_vec())
+                let mut in_turn =
+                    (0..self.types.len()).map(|step| (first + step) % self.types.len());
+                (
+                    in_turn
+                        .find(|index| View::new(&self.types[*index].ty, &data[..size]).is_ok())
+                        .unwrap_or(first),
+                    data[..size].to_vec(),
+                )
             }
         };
         let NamedType { name, ty } = &self.types[index];
@@ -137,7 +197,9 @@ impl FuzzTarget {
             (_, 1) => String::new(),
             _ => format!("{SSZ_TAG}{name}\n"),
         };
-        let Some(room) = max_size.checked_sub(tag.len()).filter(|room| *room > 0) else { return blind(data, size, max_size) };
+        let Some(room) = max_size.checked_sub(tag.len()).filter(|room| *room > 0) else {
+            return blind(data, size, max_size);
+        };
         let (mut mutator, mut mutated) = (Mutator::new(room), Vec::new());
         let is_structured = !self.builds_values
             && rng.random()
@@ -165,4 +227,24 @@ impl FuzzTarget {
         data[tag.len()..][..payload.len()].copy_from_slice(&payload);
         tag.len() + payload.len()
     }
+}
+
+/// Defines a `cargo fuzz` target with its mutator, from an expression that gives a [`FuzzTarget`].
+/// The calling crate depends on `libfuzzer-sys`.
+#[macro_export]
+macro_rules! fuzz_target {
+    ($target:expr) => {
+        thread_local! {
+            static TARGET: std::cell::RefCell<$crate::FuzzTarget> = std::cell::RefCell::new($target);
+        }
+
+        // Setting up puts our panic hook before libFuzzer's, which would abort on a library's panic.
+        libfuzzer_sys::fuzz_target!(init: TARGET.with(|_| ()), |data: &[u8]| {
+            TARGET.with_borrow_mut(|target| target.run(data));
+        });
+
+        libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+            TARGET.with_borrow_mut(|target| target.mutate(data, size, max_size, seed, libfuzzer_sys::fuzzer_mutate))
+        });
+    };
 }

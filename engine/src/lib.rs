@@ -15,17 +15,26 @@
 
 mod campaign;
 mod check;
+mod differential;
 mod error;
 mod evidence;
 mod fuzz;
 mod input_file;
+mod measure;
 mod probe;
 mod shrink;
+mod store;
+mod supervise;
 mod vectors;
 
 pub use campaign::{Campaign, Event, Shard};
 pub use check::{Checked, Checker, CodecAnswers};
+pub use differential::Differential;
 pub use error::Error;
 pub use fuzz::{BlindMutator, FuzzTarget, Tagged};
 pub use input_file::{MAX_INPUT_BYTES, read_input};
+pub use measure::Measurement;
+pub use sszdiff_codecs::OwnType;
+pub use store::{Bounds, CorpusStore, restore_starting_points, save_starting_points};
+pub use supervise::{Role, supervise};
 pub use vectors::{VectorCase, VectorCounts, VectorResults, run_vectors, vector_cases};

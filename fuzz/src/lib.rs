@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub use parsers::parse_every_way;
 use sszdiff_codecs::{Codec, Registry};
-pub use sszdiff_engine::FuzzTarget;
+use sszdiff_engine::FuzzTarget;
 use sszdiff_schema::{Catalogue, Preset};
 
 #[global_allocator]
@@ -37,29 +37,11 @@ pub fn target(patterns: &str, codecs: &[Arc<dyn Codec>]) -> FuzzTarget {
     })
 }
 
-#[macro_export]
-macro_rules! define_target {
-    ($target:expr) => {
-        thread_local! {
-            static TARGET: std::cell::RefCell<$crate::FuzzTarget> = std::cell::RefCell::new($target);
-        }
-
-        // Setting up puts our panic hook before libFuzzer's, which would abort on a library's panic.
-        libfuzzer_sys::fuzz_target!(init: TARGET.with(|_| ()), |data: &[u8]| {
-            TARGET.with_borrow_mut(|target| target.run(data));
-        });
-
-        libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
-            TARGET.with_borrow_mut(|target| target.mutate(data, size, max_size, seed, libfuzzer_sys::fuzzer_mutate))
-        });
-    };
-}
-
 /// A target whose inputs are SSZ, valid or not.
 #[macro_export]
 macro_rules! ssz_target {
     ($types:literal, $codecs:ident) => {
-        $crate::define_target!($crate::target($types, &$crate::$codecs()));
+        sszdiff_engine::fuzz_target!($crate::target($types, &$crate::$codecs()));
     };
 }
 
@@ -67,6 +49,6 @@ macro_rules! ssz_target {
 #[macro_export]
 macro_rules! value_target {
     ($types:literal, $codecs:ident) => {
-        $crate::define_target!($crate::target($types, &$crate::$codecs()).building_values());
+        sszdiff_engine::fuzz_target!($crate::target($types, &$crate::$codecs()).building_values());
     };
 }

@@ -21,6 +21,7 @@ mod root;
 mod tree;
 mod validate;
 mod value;
+mod variants;
 mod view;
 
 pub use annotate::{Span, annotate};
@@ -32,4 +33,5 @@ pub use proof::{Compressed, Proof, ProofError, helper_indices};
 pub use root::Merkleizer;
 pub use validate::Violation;
 pub use value::{StreamError, Value, write_plain};
+pub use variants::{Base, Variant};
 pub use view::View;

@@ -9,6 +9,7 @@ use sszdiff_schema::{Kind, Type};
 use crate::View;
 use crate::hash::{Chunk, HashFunction, ZERO};
 use crate::tree::{self, CHUNK_SIZE, depth_for, is_packed};
+use crate::variants::{MIN_REMEMBERED_LEAVES, Memory};
 
 /// Leaves hashed at once: enough to fill the vector lanes, few enough to stay in cache.
 const BLOCK: usize = 512;
@@ -22,6 +23,7 @@ const PARALLEL_LEAVES: usize = 1 << 15;
 pub struct Merkleizer {
     pub(crate) hash: HashFunction,
     parallel: bool,
+    pub(crate) memory: Option<Box<Memory>>,
     spare: Vec<Vec<Chunk>>,
 }
 
@@ -105,7 +107,19 @@ impl Merkleizer {
             return zeros[depth as usize];
         }
         let filled = depth_for(count as u128);
-        let root = self.filled_subtree(view, first, count, filled);
+        let key = self
+            .memory
+            .as_ref()
+            .filter(|_| count >= MIN_REMEMBERED_LEAVES)
+            .and_then(|memory| memory.key(view, first..first + count));
+        let remembered = key
+            .as_ref()
+            .zip(self.memory.as_mut())
+            .and_then(|(key, memory)| memory.roots().get(key).copied());
+        let root = remembered.unwrap_or_else(|| self.filled_subtree(view, first, count, filled));
+        if let Some((key, memory)) = key.zip(self.memory.as_mut()) {
+            memory.roots().insert(key, root);
+        }
         zeros[filled as usize..depth as usize]
             .iter()
             .fold(root, |left, zero| self.hash.pair(&left, zero))

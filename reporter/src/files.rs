@@ -13,7 +13,7 @@ use crate::ReportError;
 const PARTIAL_PREFIX: &str = ".partial-";
 
 /// A name beside `path` that no other thread or process uses, and that readers pass over.
-pub(crate) fn partial_name(path: &Path) -> PathBuf {
+pub fn partial_name(path: &Path) -> PathBuf {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     // Process ids repeat between machines that share a folder, so the clock joins in.
     let clock = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();

@@ -51,7 +51,15 @@ impl ReportFolder {
     /// the process ends, however it ends.
     pub fn lock(dir: &Path) -> Result<File, ReportError> {
         let file = lock_file(dir, "campaign.lock")?;
-        match file.try_lock() {
+        // A campaign that was just killed may hold the lock for a moment longer.
+        let mut attempts = (0..50).map(|attempt| {
+            std::thread::sleep(std::time::Duration::from_millis(20 * attempt.min(1)));
+            file.try_lock()
+        });
+        match attempts
+            .find(|it| !matches!(it, Err(TryLockError::WouldBlock)))
+            .unwrap_or(Err(TryLockError::WouldBlock))
+        {
             Err(TryLockError::WouldBlock) => {
                 return Err(ReportError(format!(
                     "{} is in use by another campaign; choose another --report-dir",
@@ -112,7 +120,11 @@ impl ReportFolder {
         self.place(&issue, &issue.files(evidence))
     }
 
-    fn place(&self, issue: &Issue, files: &[(String, Vec<u8>)]) -> Result<(), ReportError> {
+    pub(crate) fn place(
+        &self,
+        issue: &Issue,
+        files: &[(String, Vec<u8>)],
+    ) -> Result<(), ReportError> {
         let _writing = write_lock(&self.dir)?;
         let dir = self.issue_dir(&issue.signature);
         if dir.exists() {
@@ -145,7 +157,7 @@ impl ReportFolder {
     }
 
     /// Changes the `issue.json` of an issue that has a folder. `change` says whether it did.
-    fn update(
+    pub(crate) fn update(
         &self,
         signature: &Signature,
         change: impl FnOnce(&mut Issue) -> bool,
@@ -188,21 +200,32 @@ impl ReportFolder {
     }
 
     pub fn save_run(&self, run: &RunRecord) -> Result<(), ReportError> {
-        self.state_bytes
-            .write(&self.dir.join("runs").join(format!("{}.json", run.id)), &to_json(run))
+        self.save_state(&format!("{}.json", run.id), &to_json(run))
+    }
+
+    pub fn state_path(&self, name: &str) -> PathBuf {
+        self.dir.join("runs").join(name)
+    }
+
+    pub fn save_state(&self, name: &str, bytes: &[u8]) -> Result<(), ReportError> {
+        self.state_bytes.write(&self.state_path(name), bytes)
     }
 
     /// Records a run that has done nothing yet, as the one that `--resume` continues.
-    pub fn begin_run(&self, settings: BTreeMap<String, String>) -> Result<RunRecord, ReportError> {
+    pub fn begin_run(
+        &self,
+        settings: BTreeMap<String, String>,
+        arguments: serde_json::Value,
+    ) -> Result<RunRecord, ReportError> {
         let earlier = Self::runs(&self.dir)?;
         let ordinals = earlier
             .iter()
             .filter(|run| run.settings == settings)
             .filter_map(|run| run.id.rsplit('-').next()?.parse().ok());
         let ordinal = ordinals.max().unwrap_or(0usize) + 1;
-        let run = RunRecord::new(settings, ordinal);
+        let run = RunRecord { arguments, ..RunRecord::new(settings, ordinal) };
         self.save_run(&run)?;
-        self.state_bytes.write(&self.dir.join("runs").join(LATEST_FILE), run.id.as_bytes())?;
+        self.save_state(LATEST_FILE, run.id.as_bytes())?;
         Ok(run)
     }
 

@@ -18,10 +18,14 @@ pub struct RunRecord {
     pub id: String,
     /// All that decides the inputs and the answers. A run resumes only under the same.
     pub settings: BTreeMap<String, String>,
+    /// The flags that gave those settings, for a resumed run to take where it is given none.
+    pub arguments: serde_json::Value,
     /// The places in this shard's sequence of inputs that `totals` counts.
     pub done: Ranges,
     pub totals: Totals,
     pub seconds: f64,
+    /// How often the campaign's own process failed and was resumed by its supervisor.
+    pub recoveries: u64,
     /// Seconds and the inputs done by then, thinned as they grow.
     pub progress: Vec<(f64, u64)>,
     /// Entries of the known list that were exercised and did not match.
@@ -35,6 +39,8 @@ impl RunRecord {
             format: FORMAT,
             id: format!("{}-{ordinal}", hex::encode(&digest[..6])),
             settings,
+            arguments: serde_json::Value::Null,
+            recoveries: 0,
             done: Ranges::default(),
             totals: Totals::default(),
             seconds: 0.0,
@@ -141,6 +147,8 @@ pub struct Tallied {
     pub codec_version: String,
     pub known: bool,
     pub hits: u64,
+    /// The lowest index of an input that showed it.
+    pub first_input: u64,
 }
 
 impl std::ops::AddAssign for Exercised {
@@ -197,7 +205,8 @@ impl Totals {
                 .findings
                 .entry(id.clone())
                 .or_insert_with(|| Tallied { hits: 0, ..tallied.clone() });
-            (own.hits, own.known) = (own.hits + tallied.hits, tallied.known);
+            (own.hits, own.known, own.first_input) =
+                (own.hits + tallied.hits, tallied.known, own.first_input.min(tallied.first_input));
         }
     }
 

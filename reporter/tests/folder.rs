@@ -23,7 +23,7 @@ fn finding(cause: &str, type_name: &str, input: &str) -> Finding {
 }
 
 fn record(folder: &ReportFolder, finding: &Finding, hits: u64) {
-    let mut run = folder.begin_run(BTreeMap::new()).unwrap();
+    let mut run = folder.begin_run(BTreeMap::new(), Default::default()).unwrap();
     if folder.claim(&finding.signature, &finding.codec_version) {
         folder.store(&finding.clone().into()).unwrap();
     }
@@ -31,6 +31,7 @@ fn record(folder: &ReportFolder, finding: &Finding, hits: u64) {
         signature: finding.signature.clone(),
         codec_version: finding.codec_version.clone(),
         known: false,
+        first_input: 0,
         hits,
     };
     run.totals.findings.insert(finding.signature.id(), tallied);

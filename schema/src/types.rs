@@ -245,8 +245,13 @@ impl Type {
     /// part as a container's only field, and four plain such containers to compare those with.
     pub fn traceable(types: &[Type]) -> Vec<Type> {
         let byte_list = Self::new(Kind::Byte).map(|element| Kind::List { element, limit: Some(4) });
-        let plain = [Kind::Uint { bytes: 1 }, Kind::Boolean, Kind::BitList { limit: Some(8) }].into_iter().chain(byte_list).flat_map(Self::new);
-        let with_wrapper = |ty: Type| [ty.wrapped().ok().filter(|_| !matches!(ty.kind(), Kind::Container(_))), Some(ty)];
+        let plain = [Kind::Uint { bytes: 1 }, Kind::Boolean, Kind::BitList { limit: Some(8) }]
+            .into_iter()
+            .chain(byte_list)
+            .flat_map(Self::new);
+        let with_wrapper = |ty: Type| {
+            [ty.wrapped().ok().filter(|_| !matches!(ty.kind(), Kind::Container(_))), Some(ty)]
+        };
         let mut seen = HashSet::new();
         let parts = types.iter().cloned().chain(plain).flat_map(|ty| ty.with_parts());
         parts.flat_map(with_wrapper).flatten().filter(|ty| seen.insert(ty.structure())).collect()

@@ -13,9 +13,6 @@ use super::Outcome;
 use crate::options::{CodecChoice, Common, KnownChoice};
 use crate::output;
 
-/// The JSON of a larger value would drown the rest.
-const MAX_VALUE_BYTES: usize = 64 << 10;
-
 #[derive(clap::Args)]
 pub struct Args {
     /// A name or an expression. For a fuzz target's artifact, it can be left out
@@ -27,6 +24,9 @@ pub struct Args {
     /// The input itself
     #[arg(long, conflicts_with = "files")]
     hex: Option<String>,
+    /// Add a valid input's value, as canonical JSON
+    #[arg(long)]
+    value: bool,
     #[command(flatten)]
     codecs: CodecChoice,
     #[command(flatten)]
@@ -36,7 +36,11 @@ pub struct Args {
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let (catalogue, known) = (common.catalogue()?, args.known.load()?);
     let names_only_a_file = args.files.is_empty() && args.hex.is_none();
-    ensure!(!names_only_a_file || Path::new(&args.ty).is_file(), "`{}` is no file; give a TYPE and then a FILE or --hex", args.ty);
+    ensure!(
+        !names_only_a_file || Path::new(&args.ty).is_file(),
+        "`{}` is no file; give a TYPE and then a FILE or --hex",
+        args.ty
+    );
     let chosen = if names_only_a_file { None } else { Some(catalogue.resolve(&args.ty)?) };
     let files = if names_only_a_file { vec![args.ty.clone().into()] } else { args.files.clone() };
     let mut judge = Judge { args, common, known, checker: None };
@@ -46,9 +50,12 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     }
     for file in files {
         let bytes = read_input(&file)?;
-        let tagged = Tagged::parse(&bytes).and_then(|tagged| Some((catalogue.resolve(tagged.type_name).ok()?, tagged)));
+        let tagged = Tagged::parse(&bytes)
+            .and_then(|tagged| Some((catalogue.resolve(tagged.type_name).ok()?, tagged)));
         let mut found = match (&chosen, tagged) {
-            (Some(named), Some((own, _))) if own.ty.structure() != named.ty.structure() => bail!("{} is an artifact of {}, not of {}", file.display(), own.name, named.name),
+            (Some(named), Some((own, _))) if own.ty.structure() != named.ty.structure() => {
+                bail!("{} is an artifact of {}, not of {}", file.display(), own.name, named.name)
+            }
             (_, Some((named, tagged))) => vec![judge.document(&named, &tagged.ssz(&named))?],
             (Some(named), None) => vec![judge.document(named, &bytes)?],
             (None, None) => judge.on_every_type(&catalogue.all()?, &bytes)?,
@@ -86,26 +93,40 @@ impl Judge<'_> {
             Some(opened) => opened,
             None => (named.name.clone(), self.open(std::slice::from_ref(named), extend)?),
         };
-        document(&mut self.checker.insert(opened).1, &self.known, named, bytes)
+        document(&mut self.checker.insert(opened).1, &self.known, named, bytes, self.args.value)
     }
 
     /// An artifact of plain SSZ names no type. Each fault is shown on the first type that has it.
     fn on_every_type(&mut self, types: &[NamedType], bytes: &[u8]) -> anyhow::Result<Vec<Value>> {
-        let (mut checker, mut seen, mut documents) = (self.open(types, Extend::Never)?, HashSet::new(), Vec::new());
+        let (mut checker, mut seen, mut documents) =
+            (self.open(types, Extend::Never)?, HashSet::new(), Vec::new());
         for named in types {
-            if checker.check(named, bytes)?.findings.into_iter().filter(|finding| seen.insert(finding.signature.clone())).count() > 0 {
-                documents.push(document(&mut checker, &self.known, named, bytes)?);
+            if checker
+                .check(named, bytes)?
+                .findings
+                .into_iter()
+                .filter(|finding| seen.insert(finding.signature.clone()))
+                .count()
+                > 0
+            {
+                documents.push(document(&mut checker, &self.known, named, bytes, self.args.value)?);
             }
         }
-        note!("The file names no type, so it was tried on {}. It shows {} faults.", types.len(), seen.len());
+        note!(
+            "The file names no type, so it was tried on {}. It shows {} faults.",
+            types.len(),
+            seen.len()
+        );
         Ok(documents)
     }
 }
 
-fn document(checker: &mut Checker,
+fn document(
+    checker: &mut Checker,
     known: &KnownList,
     named: &NamedType,
     bytes: &[u8],
+    with_value: bool,
 ) -> anyhow::Result<Value> {
     let ty = &named.ty;
     let verdict = View::new(ty, bytes);
@@ -143,7 +164,7 @@ fn document(checker: &mut Checker,
         "root": view.map(|view| output::hex(&view.root())),
         "field_roots": field_roots,
         "violation": violation,
-        "value": view.filter(|_| bytes.len() <= MAX_VALUE_BYTES).map(View::to_json),
+        "value": view.filter(|_| with_value).map(View::to_json),
         "codecs": codecs,
         "findings": findings.collect::<Value>(),
     }))
@@ -188,6 +209,9 @@ fn show(document: &Value) {
                 }
             }
         }
+    }
+    if !document["value"].is_null() {
+        say!("{:#}", document["value"]);
     }
     for finding in list(&document["findings"]) {
         let state = if finding["known"] == true { "known" } else { "NEW" };

@@ -28,13 +28,22 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let catalogue = common.catalogue()?;
     let types = args.types.select(&catalogue)?;
     let format = if args.format == "libfuzzer" { Format::LibFuzzer } else { Format::SpecTests };
-    let preset = Some(catalogue.preset().name()).filter(|name| ["mainnet", "minimal"].contains(name));
-    let entries = Corpus { types: &types, seed: args.seed, max_data_len: args.max_data_len, format, preset }.write(&args.out)?;
+    let preset =
+        Some(catalogue.preset().name()).filter(|name| ["mainnet", "minimal"].contains(name));
+    let entries =
+        Corpus { types: &types, seed: args.seed, max_data_len: args.max_data_len, format, preset }
+            .write(&args.out)?;
     let (cases, valid) = (entries.len(), entries.iter().filter(|entry| entry.valid).count());
     if common.json {
-        output::json(&json!({"dir": args.out.to_string_lossy(), "types": types.len(), "cases": cases, "valid": valid}));
+        output::json(
+            &json!({"dir": args.out.to_string_lossy(), "types": types.len(), "cases": cases, "valid": valid}),
+        );
     } else {
-        say!("{cases} cases of {} types, {valid} of them valid, are in {}.", types.len(), args.out.display());
+        say!(
+            "{cases} cases of {} types, {valid} of them valid, are in {}.",
+            types.len(),
+            args.out.display()
+        );
     }
     Ok(Outcome::NothingNew)
 }

@@ -1,8 +1,12 @@
+mod bench;
 mod check;
 mod codecs;
 mod corpus;
 mod known;
+mod merge;
+mod prove;
 mod replay;
+mod report;
 mod run;
 mod setup;
 mod types;
@@ -13,6 +17,8 @@ use crate::options::Common;
 pub enum Outcome {
     NothingNew,
     Found,
+    /// Another process did the work, said all there is to say, and ended with this status.
+    Passed(u8),
 }
 
 impl Outcome {
@@ -40,8 +46,31 @@ pub enum Command {
     )]
     Vectors(vectors::Args),
     /// Write labelled valid, malformed and boundary inputs
-    #[command(after_help = "Example:\n  sszdiff corpus --out corpus --types 'deneb.*' --format spec-tests")]
+    #[command(
+        after_help = "Example:\n  sszdiff corpus --out corpus --types 'deneb.*' --format spec-tests"
+    )]
     Corpus(corpus::Args),
+    /// Make a Merkle proof of parts of a value, or verify one
+    #[command(
+        after_help = "Example:\n  sszdiff prove deneb.SignedBeaconBlock block.ssz 'message.body.attestations[0].data' --json > proof.json\n  sszdiff prove --verify proof.json"
+    )]
+    Prove(prove::Args),
+    /// Join report folders and their corpora
+    #[command(after_help = "Example:\n  sszdiff merge --out merged shard-0 shard-1 shard-2")]
+    Merge(merge::Args),
+    /// Render a report folder as one document
+    #[command(after_help = "Example:\n  sszdiff report sszdiff-report --format html > report.html")]
+    Report(report::Args),
+    /// Time each codec's unmarshal, marshal and root, and weigh its values
+    #[command(
+        after_help = "Example:\n  sszdiff bench deneb.SignedBeaconBlock block.ssz --codecs ethereum_ssz,fastssz"
+    )]
+    Bench(bench::Args),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  sszdiff completions bash > ~/.local/share/bash-completion/completions/sszdiff"
+    )]
+    Completions { shell: clap_complete::Shell },
     /// List the types, and the codecs that have each
     #[command(after_help = "Example:\n  sszdiff types 'deneb.*Block*' --preset minimal")]
     Types(types::Args),
@@ -61,11 +90,26 @@ pub enum Command {
 impl Command {
     pub fn run(self, common: &Common) -> anyhow::Result<Outcome> {
         match self {
-            Self::Run(args) => run::run(&args, common),
+            Self::Run(args) => run::run(*args, common),
             Self::Check(args) => check::run(&args, common),
             Self::Replay(args) => replay::run(&args, common),
             Self::Vectors(args) => vectors::run(&args, common),
             Self::Corpus(args) => corpus::run(&args, common),
+            Self::Prove(args) => prove::run(&args, common),
+            Self::Merge(args) => merge::run(&args, common),
+            Self::Report(args) => report::run(&args, common),
+            Self::Bench(args) => bench::run(&args, common),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(
+                    shell,
+                    &mut <crate::Cli as clap::CommandFactory>::command(),
+                    "sszdiff",
+                    &mut script,
+                );
+                say!("{}", String::from_utf8_lossy(&script));
+                Ok(Outcome::NothingNew)
+            }
             Self::Types(args) => types::run(&args, common),
             Self::Setup(args) => setup::run(&args, common),
             Self::Known(action) => known::run(&action, common),

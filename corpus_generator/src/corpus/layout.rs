@@ -22,37 +22,72 @@ fn short_digest(bytes: &[u8]) -> String {
 
 /// A type's name as one safe part of a path.
 fn folder_name(name: &str) -> String {
-    let safe: String = name.chars().map(|c| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' }).take(80).collect();
+    let safe: String = name
+        .chars()
+        .map(|c| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' })
+        .take(80)
+        .collect();
     if safe == name { safe } else { format!("{safe}-{}", short_digest(name.as_bytes())) }
 }
 
 impl Corpus<'_> {
     /// By path, the case's bytes first. Names come from contents, so they stay as cases are added.
-    pub(super) fn files(&self, named: &NamedType, entry: &Entry, bytes: &[u8]) -> Vec<(String, Vec<u8>)> {
+    pub(super) fn files(
+        &self,
+        named: &NamedType,
+        entry: &Entry,
+        bytes: &[u8],
+    ) -> Vec<(String, Vec<u8>)> {
         let (label, digest) = (entry.rule.as_deref().unwrap_or("valid"), short_digest(bytes));
         if self.format == Format::LibFuzzer {
-            return vec![(format!("{}/{label}-{digest}.ssz", folder_name(&named.name)), bytes.into())];
+            return vec![(
+                format!("{}/{label}-{digest}.ssz", folder_name(&named.name)),
+                bytes.into(),
+            )];
         }
         let label = label.replace('-', "_");
-        let catalogued = named.name.split_once('.').filter(|_| folder_name(&named.name) == named.name).zip(self.preset);
+        let catalogued = named
+            .name
+            .split_once('.')
+            .filter(|_| folder_name(&named.name) == named.name)
+            .zip(self.preset);
         let (prefix, name, preset) = match catalogued {
-            Some(((prefix @ ("ssv" | "shape" | "generic"), name), _)) => (prefix, name.to_string(), "general"),
+            Some(((prefix @ ("ssv" | "shape" | "generic"), name), _)) => {
+                (prefix, name.to_string(), "general")
+            }
             Some(((fork, name), preset)) => (fork, name.into(), preset),
             None => ("user", folder_name(&named.name), "general"),
         };
         // Clients take every case under ssz_static to be valid, so invalid ones stand beside it.
         let (suite, roots_file) = match (prefix, entry.valid) {
-            ("generic", true) => (format!("tests/general/phase0/ssz_generic/{}/valid", handler(named)), "meta.yaml"),
-            ("generic", false) => (format!("tests/general/phase0/ssz_generic/{}/invalid", handler(named)), ""),
-            (_, true) => (format!("tests/{preset}/{prefix}/ssz_static/{name}/ssz_random"), "roots.yaml"),
-            (_, false) => (format!("tests/{preset}/{prefix}/ssz_static_invalid/{name}/invalid"), ""),
+            ("generic", true) => {
+                (format!("tests/general/phase0/ssz_generic/{}/valid", handler(named)), "meta.yaml")
+            }
+            ("generic", false) => {
+                (format!("tests/general/phase0/ssz_generic/{}/invalid", handler(named)), "")
+            }
+            (_, true) => {
+                (format!("tests/{preset}/{prefix}/ssz_static/{name}/ssz_random"), "roots.yaml")
+            }
+            (_, false) => {
+                (format!("tests/{preset}/{prefix}/ssz_static_invalid/{name}/invalid"), "")
+            }
         };
-        let case = if prefix == "generic" { format!("{suite}/{name}_{label}_{digest}") } else { format!("{suite}/case_{label}_{digest}") };
-        let compressed = snap::raw::Encoder::new().compress_vec(bytes).expect("a case is far below snappy's limit");
+        let case = if prefix == "generic" {
+            format!("{suite}/{name}_{label}_{digest}")
+        } else {
+            format!("{suite}/case_{label}_{digest}")
+        };
+        let compressed = snap::raw::Encoder::new()
+            .compress_vec(bytes)
+            .expect("a case is far below snappy's limit");
         let mut files = vec![(format!("{case}/serialized.ssz_snappy"), compressed)];
         if let Some(root) = &entry.root {
             files.push((format!("{case}/{roots_file}"), format!("root: '{root}'\n").into_bytes()));
-            files.push((format!("{case}/value.yaml"), format!("{}\n", official_value(View::assume_valid(&named.ty, bytes))).into_bytes()));
+            files.push((
+                format!("{case}/value.yaml"),
+                format!("{}\n", official_value(View::assume_valid(&named.ty, bytes))).into_bytes(),
+            ));
         }
         if prefix == "user" {
             let type_folder = suite.rsplit_once('/').map_or("", |(folder, _)| folder);
@@ -81,10 +116,23 @@ fn handler(named: &NamedType) -> &'static str {
 /// up to 64 bits as numbers.
 fn official_value(view: View) -> Value {
     match view.ty().kind() {
-        Kind::Byte | Kind::Uint { bytes: ..=8 } => view.bytes().iter().rev().fold(0, |number, byte| number << 8 | u64::from(*byte)).into(),
-        Kind::Vector { element, .. } | Kind::List { element, .. } if !matches!(element.kind(), Kind::Byte) => view.parts().map(official_value).collect(),
-        Kind::Container(container) => container.fields.iter().zip(view.parts()).map(|(field, part)| (field.name.clone(), official_value(part))).collect(),
-        Kind::Union(_) => serde_json::json!({"selector": view.bytes()[0], "data": view.parts().next().map(official_value)}),
+        Kind::Byte | Kind::Uint { bytes: ..=8 } => {
+            view.bytes().iter().rev().fold(0, |number, byte| number << 8 | u64::from(*byte)).into()
+        }
+        Kind::Vector { element, .. } | Kind::List { element, .. }
+            if !matches!(element.kind(), Kind::Byte) =>
+        {
+            view.parts().map(official_value).collect()
+        }
+        Kind::Container(container) => container
+            .fields
+            .iter()
+            .zip(view.parts())
+            .map(|(field, part)| (field.name.clone(), official_value(part)))
+            .collect(),
+        Kind::Union(_) => {
+            serde_json::json!({"selector": view.bytes()[0], "data": view.parts().next().map(official_value)})
+        }
         _ => view.to_json(),
     }
 }

@@ -54,12 +54,21 @@ fn failed(path: &Path) -> impl Fn(io::Error) -> CorpusError {
 
 impl Corpus<'_> {
     pub fn write(&self, dir: &Path) -> Result<Vec<Entry>, CorpusError> {
-        if let Some(named) = self.types.iter().find(|named| named.ty.min_size() > MAX_SMALLEST_ENCODING) {
-            return Err(CorpusError(format!("{} has more than {MAX_SMALLEST_ENCODING} bytes in its smallest encoding", named.name)));
+        if let Some(named) =
+            self.types.iter().find(|named| named.ty.min_size() > MAX_SMALLEST_ENCODING)
+        {
+            return Err(CorpusError(format!(
+                "{} has more than {MAX_SMALLEST_ENCODING} bytes in its smallest encoding",
+                named.name
+            )));
         }
         fs::create_dir_all(dir).map_err(failed(dir))?;
         let mut earlier = own_files(dir)?;
-        let mut journal = File::options().create(true).append(true).open(dir.join(JOURNAL)).map_err(failed(dir))?;
+        let mut journal = File::options()
+            .create(true)
+            .append(true)
+            .open(dir.join(JOURNAL))
+            .map_err(failed(dir))?;
         let (mut entries, mut written) = (Vec::new(), HashSet::new());
         for named in self.types {
             for sample in samples(&named.ty, self.seed, self.max_data_len) {
@@ -69,25 +78,50 @@ impl Corpus<'_> {
                     type_name: named.name.clone(),
                     class: sample.class,
                     valid: verdict.is_ok(),
-                    root: verdict.as_ref().ok().map(|view| format!("0x{}", hex::encode(view.root()))),
+                    root: verdict
+                        .as_ref()
+                        .ok()
+                        .map(|view| format!("0x{}", hex::encode(view.root()))),
                     rule: verdict.as_ref().err().map(|violation| violation.rule.name().into()),
                     companions: Vec::new(),
                 };
-                for (name, bytes) in self.files(named, &entry, &sample.bytes).into_iter().filter(|(name, _)| written.insert(name.clone())) {
+                for (name, bytes) in self
+                    .files(named, &entry, &sample.bytes)
+                    .into_iter()
+                    .filter(|(name, _)| written.insert(name.clone()))
+                {
                     let (path, is_own) = (dir.join(&name), earlier.remove(&name));
                     match fs::read(&path) {
                         Ok(present) if present == bytes => {}
-                        Ok(_) if !is_own => return Err(CorpusError(format!("{} is not from an earlier corpus; move it away", path.display()))),
-                        _ => journal.write_all(format!("{name}\n").as_bytes()).and_then(|()| write_sparse(&path, &bytes)).map_err(failed(&path))?,
+                        Ok(_) if !is_own => {
+                            return Err(CorpusError(format!(
+                                "{} is not from an earlier corpus; move it away",
+                                path.display()
+                            )));
+                        }
+                        _ => journal
+                            .write_all(format!("{name}\n").as_bytes())
+                            .and_then(|()| write_sparse(&path, &bytes))
+                            .map_err(failed(&path))?,
                     }
-                    if entry.file.is_empty() { entry.file = name } else { entry.companions.push(name) }
+                    if entry.file.is_empty() {
+                        entry.file = name
+                    } else {
+                        entry.companions.push(name)
+                    }
                 }
                 entries.push(entry);
             }
         }
         earlier.iter().try_for_each(|name| remove(dir, name).map_err(failed(&dir.join(name))))?;
-        let (partial, json) = (dir.join(".sszdiff-manifest"), serde_json::to_vec_pretty(&entries).expect("entries serialise"));
-        fs::write(&partial, json).and_then(|()| fs::rename(&partial, dir.join(MANIFEST))).and_then(|()| fs::remove_file(dir.join(JOURNAL))).map_err(failed(dir))?;
+        let (partial, json) = (
+            dir.join(".sszdiff-manifest"),
+            serde_json::to_vec_pretty(&entries).expect("entries serialise"),
+        );
+        fs::write(&partial, json)
+            .and_then(|()| fs::rename(&partial, dir.join(MANIFEST)))
+            .and_then(|()| fs::remove_file(dir.join(JOURNAL)))
+            .map_err(failed(dir))?;
         Ok(entries)
     }
 }
@@ -95,17 +129,35 @@ impl Corpus<'_> {
 /// The files of the earlier manifest, and of a write that was cut short.
 fn own_files(dir: &Path) -> Result<HashSet<String>, CorpusError> {
     let manifest = dir.join(MANIFEST);
-    let foreign = |cause: String| CorpusError(format!("{} is not the manifest of an sszdiff corpus ({cause}); choose another folder", manifest.display()));
-    let mut files: HashSet<String> = fs::read_to_string(dir.join(JOURNAL)).unwrap_or_default().lines().map(String::from).collect();
+    let foreign = |cause: String| {
+        CorpusError(format!(
+            "{} is not the manifest of an sszdiff corpus ({cause}); choose another folder",
+            manifest.display()
+        ))
+    };
+    let mut files: HashSet<String> = fs::read_to_string(dir.join(JOURNAL))
+        .unwrap_or_default()
+        .lines()
+        .map(String::from)
+        .collect();
     if manifest.exists() {
         let text = text::read(&manifest, 1 << 30).map_err(|error| foreign(error.to_string()))?;
-        let entries: Vec<Entry> = serde_json::from_str(&text).map_err(|error| foreign(error.to_string()))?;
-        files.extend(entries.into_iter().flat_map(|entry| entry.companions.into_iter().chain([entry.file])));
+        let entries: Vec<Entry> =
+            serde_json::from_str(&text).map_err(|error| foreign(error.to_string()))?;
+        files.extend(
+            entries.into_iter().flat_map(|entry| entry.companions.into_iter().chain([entry.file])),
+        );
     }
     let root = dir.canonicalize().map_err(failed(dir))?;
     let leaves_dir = |name: &&String| {
-        let is_plain = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-        !is_plain || dir.join(name).parent().and_then(|parent| parent.canonicalize().ok()).is_some_and(|parent| !parent.starts_with(&root))
+        let is_plain =
+            Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        !is_plain
+            || dir
+                .join(name)
+                .parent()
+                .and_then(|parent| parent.canonicalize().ok())
+                .is_some_and(|parent| !parent.starts_with(&root))
     };
     match files.iter().find(leaves_dir) {
         Some(name) => Err(foreign(format!("`{name}` lies outside its folder"))),
@@ -119,7 +171,8 @@ fn remove(dir: &Path, name: &str) -> io::Result<()> {
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
         _ => {}
     }
-    let folders = Path::new(name).ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty());
+    let folders =
+        Path::new(name).ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty());
     let _ = folders.map(|folder| dir.join(folder)).try_for_each(fs::remove_dir);
     Ok(())
 }
@@ -130,7 +183,9 @@ fn write_sparse(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Removing first keeps a link that stands in the file's place from being written through.
     let _ = fs::remove_file(path);
     let mut file = File::create_new(path)?;
-    for (index, block) in bytes.chunks(BLOCK).enumerate().filter(|(_, block)| block.iter().any(|byte| *byte != 0)) {
+    for (index, block) in
+        bytes.chunks(BLOCK).enumerate().filter(|(_, block)| block.iter().any(|byte| *byte != 0))
+    {
         file.seek(SeekFrom::Start((index * BLOCK) as u64))?;
         file.write_all(block)?;
     }

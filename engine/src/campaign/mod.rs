@@ -1,29 +1,33 @@
 //! Many inputs on many workers, with totals that do not depend on how the work was divided.
 
+mod audit;
 mod counts;
 mod ledger;
 mod shard;
+mod survey;
 mod worker;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Barrier, Mutex, mpsc};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Barrier, Mutex, MutexGuard, mpsc};
 use std::time::{Duration, Instant};
 
 use ledger::Ledger;
 pub use shard::Shard;
-use sszdiff_codecs::{Codec, Limits, Operations};
+use sszdiff_codecs::{Codec, Limits, resident_bytes};
 use sszdiff_corpus_generator::Inputs;
-use sszdiff_reporter::{CodecTotals, ReportFolder, RunRecord, Signature, Totals};
-use sszdiff_schema::{RuleSet, Type};
+use sszdiff_reporter::{ReportFolder, RunRecord, Signature};
+use survey::Support;
 use worker::Worker;
 
-use crate::probe::PROBES;
-use crate::{Checker, Error};
+use crate::supervise::{Pulse, leave_to_supervisor};
+use crate::{CorpusStore, Error};
 
 const TICK: Duration = Duration::from_millis(200);
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(2);
 /// Libraries recurse over types, and some keep megabytes of a value on the stack.
 const WORKER_STACK: usize = 32 << 20;
+/// A worker and its libraries hold about this many copies of a large input between them.
+const COPIES_OF_AN_INPUT: usize = 32;
 
 #[non_exhaustive]
 pub struct Campaign {
@@ -36,6 +40,11 @@ pub struct Campaign {
     /// Time over all sittings of a resumed run.
     pub duration: Option<Duration>,
     pub shard: Shard,
+    /// Keeps the inputs that show new behaviour.
+    pub store: Option<CorpusStore>,
+    /// Whether this process may end itself when a library in it hangs or grows, as it may in
+    /// [`Role::Campaign`](crate::Role::Campaign).
+    pub is_supervised: bool,
     /// Ends the campaign cleanly when it is set.
     pub stop: Arc<AtomicBool>,
 }
@@ -51,37 +60,20 @@ pub enum Event<'a> {
 struct Shared<'a> {
     campaign: &'a Campaign,
     folder: &'a ReportFolder,
-    ledger: Mutex<Ledger>,
-    deadline: Option<Instant>,
-    failed: AtomicBool,
     /// By type.
     support: Vec<Support>,
-}
-
-/// What the codecs can do with one type.
-#[derive(Clone, Copy, Default)]
-struct Support {
-    /// One bit for each codec that can express it.
-    codecs: u64,
-    /// The probes that any of them offers.
-    probes: Operations,
+    ledger: Mutex<Ledger>,
+    /// When this sitting began, and how long the earlier ones took.
+    clock: (Instant, Duration),
+    failed: AtomicBool,
+    /// Of every worker's codecs that run in this process.
+    pulses: Mutex<Vec<Pulse>>,
+    largest_batch: AtomicUsize,
 }
 
 enum Message {
     IssueWritten(Signature, bool),
     Finished(std::thread::Result<Result<(), Error>>),
-}
-
-impl Shared<'_> {
-    fn should_stop(&self) -> bool {
-        self.campaign.stop.load(Relaxed)
-            || self.failed.load(Relaxed)
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-    }
-
-    fn ledger(&self) -> std::sync::MutexGuard<'_, Ledger> {
-        self.ledger.lock().expect("no holder panics")
-    }
 }
 
 impl Campaign {
@@ -95,6 +87,8 @@ impl Campaign {
             iterations: None,
             duration: None,
             shard: Shard::WHOLE,
+            store: None,
+            is_supervised: false,
             stop: Arc::default(),
         }
     }
@@ -113,21 +107,23 @@ impl Campaign {
         mut run: RunRecord,
         mut observe: impl FnMut(Event),
     ) -> Result<RunRecord, Error> {
-        let support = self.survey(&mut run.totals)?;
-        let (started, earlier) =
-            (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default());
+        // A resumed run may have been given another known list.
+        run.totals.findings.values_mut().for_each(|it| {
+            it.known = folder.known().find(&it.signature, &it.codec_version).is_some()
+        });
+        observe(Event::Progress(&run));
         let shared = Shared {
             campaign: self,
             folder,
-            deadline: self
-                .duration
-                .and_then(|duration| started.checked_add(duration.saturating_sub(earlier))),
+            support: self.survey(&mut run.totals)?,
+            clock: (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default()),
             ledger: Mutex::new(Ledger::new(
                 run,
                 self.iterations.map_or(u64::MAX, |all| self.shard.places(all)),
             )),
             failed: AtomicBool::new(false),
-            support,
+            pulses: Mutex::default(),
+            largest_batch: AtomicUsize::new(0),
         };
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.workers.max(1))
@@ -139,8 +135,7 @@ impl Campaign {
         let (sender, messages) = mpsc::channel();
         // An idle thread would take over halves of a library's parallel hashing, and its panics.
         let all_finished = Barrier::new(pool.current_num_threads());
-        let mut outcome = Ok(());
-        pool.in_place_scope(|scope| {
+        let outcome = pool.in_place_scope(|scope| {
             scope.spawn_broadcast(|_, _| {
                 let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
                     Worker::new(&shared, &sender)?.work()
@@ -149,91 +144,89 @@ impl Campaign {
                 let _ = sender.send(Message::Finished(result));
                 all_finished.wait();
             });
-            let (mut working, mut saved) = (pool.current_num_threads(), started);
-            while working > 0 {
-                let mut step = Ok(());
-                match messages.recv_timeout(TICK) {
-                    Ok(Message::IssueWritten(signature, known)) => {
-                        observe(Event::IssueWritten { signature: &signature, known })
-                    }
-                    Ok(Message::Finished(result)) => {
-                        working -= 1;
-                        step = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                    }
-                    Err(_) => {}
-                }
-                let run = shared.ledger().snapshot((earlier + started.elapsed()).as_secs_f64());
-                observe(Event::Progress(&run));
-                if outcome.is_ok() && step.is_ok() && saved.elapsed() >= CHECKPOINT_EVERY {
-                    (step, saved) = (save(folder, &run), Instant::now());
-                }
-                if outcome.is_ok() && step.is_err() {
-                    shared.failed.store(true, Relaxed);
-                    outcome = step;
-                }
-            }
+            let outcome = shared.attend(pool.current_num_threads(), &messages, &mut observe);
+            shared.failed.store(true, Relaxed);
+            outcome
         });
-        let run = shared.ledger().snapshot((earlier + started.elapsed()).as_secs_f64());
-        outcome.and(save(folder, &run)).map(|()| run)
+        let mut run = shared.snapshot();
+        outcome.and(shared.save(&run))?;
+        run.outdated_known = self.outdated(folder.known(), &run.totals)?;
+        Ok(folder.save_run(&run).map(|()| run)?)
+    }
+}
+
+impl Shared<'_> {
+    fn elapsed(&self) -> Duration {
+        self.clock.1 + self.clock.0.elapsed()
     }
 
-    /// Which codecs can express each type. Enters every rule that they could be shown in `totals`.
-    fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
-        let mut checker = Checker::new(&self.codecs, self.limits)?;
-        let mut blank = Totals::default();
-        let mut support = vec![Support::default(); self.inputs.types().len()];
-        for (lane, (codec, one_in)) in self.codecs.iter().zip(self.strides()).enumerate() {
-            let own = blank.codecs.entry(codec.info().name.clone()).or_default();
-            (own.version, own.one_in) = (codec.info().version.clone(), one_in);
-            for (named, support) in self.inputs.types().iter().zip(&mut support) {
-                let id = checker.types.id(named);
-                let offers = checker.lanes[lane].offers(id, &checker.types)?;
-                if !offers.is_empty() {
-                    *support = Support {
-                        codecs: support.codecs | 1 << lane,
-                        probes: support.probes | offers & PROBES,
-                    };
-                    enter_rules(&named.ty, true, own);
+    fn should_stop(&self) -> bool {
+        self.campaign.stop.load(Relaxed)
+            || self.failed.load(Relaxed)
+            || self.campaign.duration.is_some_and(|duration| self.elapsed() >= duration)
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().expect("no holder panics")
+    }
+
+    fn snapshot(&self) -> RunRecord {
+        self.ledger().snapshot(self.elapsed().as_secs_f64())
+    }
+
+    /// Reports, watches and saves until the workers have finished or something fails.
+    fn attend(
+        &self,
+        mut working: usize,
+        messages: &mpsc::Receiver<Message>,
+        observe: &mut impl FnMut(Event),
+    ) -> Result<(), Error> {
+        let (mut saved, resident_at_start) =
+            (Instant::now(), resident_bytes(std::process::id()).unwrap_or(0));
+        while working > 0 {
+            match messages.recv_timeout(TICK) {
+                Ok(Message::IssueWritten(signature, known)) => {
+                    observe(Event::IssueWritten { signature: &signature, known })
                 }
+                Ok(Message::Finished(result)) => {
+                    working -= 1;
+                    result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+                }
+                Err(_) => {}
             }
+            let run = self.snapshot();
+            let is_stalled = self.campaign.is_supervised && self.is_stalled(resident_at_start);
+            if is_stalled || saved.elapsed() >= CHECKPOINT_EVERY {
+                self.save(&run)?;
+                saved = Instant::now();
+            }
+            if is_stalled {
+                leave_to_supervisor();
+            }
+            observe(Event::Progress(&run));
         }
-        if support.iter().all(|support| support.codecs == 0) {
-            let names: Vec<_> = blank.codecs.keys().map(String::as_str).collect();
-            return Err(Error::Usage(format!(
-                "nothing to compare: no chosen type can be expressed in {}; `sszdiff types` shows which codec has which, and --build-missing builds the Rust libraries for more",
-                names.join(" or ")
-            )));
-        }
-        totals.add(&blank);
-        Ok(support)
+        Ok(())
     }
-}
 
-fn enter_rules(ty: &Type, has_own_span: bool, totals: &mut CodecTotals) {
-    let of_size = if has_own_span && ty.fixed_size().is_some() {
-        RuleSet::WRONG_SIZE
-    } else {
-        RuleSet::default()
-    };
-    for rule in (ty.own_rules() | of_size).iter() {
-        totals
-            .rules
-            .entry(rule.name().into())
-            .or_default()
-            .entry(ty.constructor().name().into())
-            .or_default();
+    /// A slow machine can make this true. That costs a restart, and is no finding.
+    fn is_stalled(&self, resident_at_start: usize) -> bool {
+        let for_each_worker = self
+            .campaign
+            .limits
+            .memory
+            .saturating_add(COPIES_OF_AN_INPUT * self.largest_batch.load(Relaxed));
+        let allowed =
+            for_each_worker.saturating_mul(self.campaign.workers).saturating_add(resident_at_start);
+        let pulses = self.pulses.lock().expect("no holder panics");
+        pulses.iter().any(Pulse::is_overdue)
+            || !pulses.is_empty()
+                && resident_bytes(std::process::id()).is_some_and(|resident| resident > allowed)
     }
-    let is_union = matches!(ty.kind(), sszdiff_schema::Kind::Union(_));
-    if !matches!(ty.kind(), sszdiff_schema::Kind::List { limit: Some(0), .. }) {
-        ty.kind()
-            .parts()
-            .filter(|part| is_union || !part.nested_rules().is_empty())
-            .for_each(|part| enter_rules(part, is_union, totals));
-    }
-}
 
-/// The record goes first: hits are set from it, so they can always be set again.
-fn save(folder: &ReportFolder, run: &RunRecord) -> Result<(), Error> {
-    folder.save_run(run)?;
-    Ok(folder.save_hits(run)?)
+    /// The record goes before the hits: they are set from it, so they can always be set again.
+    fn save(&self, run: &RunRecord) -> Result<(), Error> {
+        self.campaign.store.iter().try_for_each(CorpusStore::flush)?;
+        self.folder.save_run(run)?;
+        Ok(self.folder.save_hits(run)?)
+    }
 }

@@ -1,6 +1,7 @@
 //! One thread of a campaign. It owns its generator, its buffers and its codecs' sessions.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
@@ -13,6 +14,7 @@ use super::counts::LaneCounts;
 use super::{Message, Shared};
 use crate::check::{Batch, TypeId};
 use crate::probe::Probe;
+use crate::store::Behaviour;
 use crate::{Checker, Error};
 
 /// A batch fits the processor's cache, and is large enough to pay for a trip to a child.
@@ -23,6 +25,8 @@ const CLAIM_TIME: Duration = Duration::from_millis(50);
 /// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
 const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
+/// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
+const MAX_STORED_BYTES: usize = 1 << 20;
 /// Edits keep a copy of each value that they pass through. A mainnet state still fits.
 const MAX_PROBED_BYTES: usize = 4 << 20;
 
@@ -37,9 +41,13 @@ pub(super) struct Worker<'a> {
     take_some: Vec<(usize, u64)>,
     input: Vec<u8>,
     batch: Batch,
+    /// The input's index for each item of the batch.
+    indices: Vec<u64>,
     totals: Totals,
     lanes: Vec<LaneCounts>,
     restarts_entered: Vec<u64>,
+    /// By type, the classes of behaviour that the store has been offered. Empty without a store.
+    offered: Vec<[bool; Behaviour::CLASSES]>,
 }
 
 impl<'a> Worker<'a> {
@@ -48,6 +56,16 @@ impl<'a> Worker<'a> {
         let mut checker = Checker::new(&campaign.codecs, campaign.limits)?;
         let (all, take_some): (Vec<_>, _) =
             campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
+        let in_process = checker
+            .lanes
+            .iter()
+            .zip(&campaign.codecs)
+            .filter(|(_, codec)| codec.in_process().is_some());
+        shared
+            .pulses
+            .lock()
+            .expect("no holder panics")
+            .extend(in_process.map(|(lane, _)| lane.pulse.clone()));
         Ok(Self {
             type_ids: campaign.inputs.types().iter().map(|named| checker.types.id(named)).collect(),
             generator: campaign.inputs.generator(),
@@ -55,8 +73,13 @@ impl<'a> Worker<'a> {
             take_some,
             input: Vec::new(),
             batch: Batch::default(),
+            indices: Vec::new(),
             totals: Totals::default(),
             lanes: campaign.codecs.iter().map(|_| LaneCounts::default()).collect(),
+            offered: vec![
+                [false; Behaviour::CLASSES];
+                campaign.store.as_ref().map_or(0, |_| campaign.inputs.types().len())
+            ],
             restarts_entered: vec![0; campaign.codecs.len()],
             shared,
             messages,
@@ -87,6 +110,7 @@ impl<'a> Worker<'a> {
     fn fill_batch(&mut self, places: Range<u64>) -> Result<u64, Error> {
         let campaign = self.shared.campaign;
         self.batch.clear();
+        self.indices.clear();
         for place in places.clone() {
             if self.batch.items.len() >= BATCH_INPUTS || self.batch.data_size() >= BATCH_BYTES {
                 return Ok(place);
@@ -110,12 +134,15 @@ impl<'a> Worker<'a> {
                 lacking &= lacking - 1;
             }
             self.batch.push(type_id, &self.checker.types, &self.input, takers & support.codecs);
+            input.root.into_iter().for_each(|root| self.batch.set_last_root(root));
+            self.offer_to_store(input.type_index);
             self.totals.iterations += 1;
             let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
             self.totals.successes += u64::from(is_valid);
             if is_valid && !support.probes.is_empty() {
                 self.add_probe(index, type_id, takers & support.codecs)?;
             }
+            self.indices.resize(self.batch.items.len(), index);
             match input.mode {
                 Mode::Valid => self.totals.valid_fills += 1,
                 Mode::Mutated => self.totals.mutated_fills += 1,
@@ -123,6 +150,19 @@ impl<'a> Worker<'a> {
             }
         }
         Ok(places.end)
+    }
+
+    fn offer_to_store(&mut self, type_index: usize) {
+        let campaign = self.shared.campaign;
+        let (Some(store), Some(item)) = (&campaign.store, self.batch.items.last()) else { return };
+        let (named, class) = (
+            &campaign.inputs.types()[type_index],
+            Behaviour::class(item.verdict.as_ref().err(), self.input.len()),
+        );
+        let is_offered = &mut self.offered[type_index][class];
+        if !*is_offered && self.input.len() <= MAX_STORED_BYTES {
+            *is_offered = store.offer(Behaviour::of_class(named, class), named, &self.input);
+        }
     }
 
     /// Adds a proof or edits for the valid input just pushed, if one is drawn and a taker offers it.
@@ -148,6 +188,9 @@ impl<'a> Worker<'a> {
     }
 
     fn check_batch(&mut self) -> Result<(), Error> {
+        if self.batch.data_size() > 2 * BATCH_BYTES {
+            self.shared.largest_batch.fetch_max(self.batch.data_size(), Relaxed);
+        }
         self.checker.hash(&mut self.batch);
         for lane in 0..self.lanes.len() {
             let (counts, started) = (&mut self.lanes[lane], Instant::now());
@@ -155,20 +198,32 @@ impl<'a> Worker<'a> {
                 counts.count(item, compared, agreed)
             })?;
             counts.time += started.elapsed();
-            findings.into_iter().try_for_each(|finding| self.record(finding))?;
+            findings
+                .into_iter()
+                .try_for_each(|(item, finding)| self.record(self.indices[item], finding))?;
         }
         Ok(())
     }
 
-    fn record(&mut self, finding: Finding) -> Result<(), Error> {
+    fn record(&mut self, index: u64, finding: Finding) -> Result<(), Error> {
         let id = finding.signature.id();
         if let Some(tallied) = self.totals.findings.get_mut(&id) {
-            tallied.hits += 1;
+            (tallied.hits, tallied.first_input) =
+                (tallied.hits + 1, tallied.first_input.min(index));
             return Ok(());
         }
         let folder = self.shared.folder;
         let known = folder.known().find(&finding.signature, &finding.codec_version).is_some();
         if self.checker.report(&finding, folder)? {
+            if let Some(store) = self
+                .shared
+                .campaign
+                .store
+                .as_ref()
+                .filter(|_| finding.input.len() <= MAX_STORED_BYTES)
+            {
+                store.offer(Behaviour::of_issue(&id), &finding.ty, &finding.input);
+            }
             let _ = self.messages.send(Message::IssueWritten(finding.signature.clone(), known));
         }
         self.totals.findings.insert(
@@ -178,6 +233,7 @@ impl<'a> Worker<'a> {
                 codec_version: finding.codec_version,
                 known,
                 hits: 1,
+                first_input: index,
             },
         );
         Ok(())

@@ -10,7 +10,8 @@ use sszdiff_schema::Rule;
 use super::{TypeId, Types};
 use crate::probe::Asked;
 
-const DECODING: Operations = Operations::of(&[Unmarshal, UnmarshalStream, UnmarshalReuse]);
+pub(crate) const DECODING: Operations =
+    Operations::of(&[Unmarshal, UnmarshalStream, UnmarshalReuse]);
 const ON_VALID: Operations = Operations::of(&[
     Unmarshal,
     Root,
@@ -42,6 +43,7 @@ pub(crate) struct Item {
     /// One bit for each codec whose share the item is in.
     pub takers: u64,
     pub operations: Operations,
+    has_root: bool,
     /// An item with a probe asks nothing else.
     pub probe: Option<Box<Asked>>,
     bytes: Range<usize>,
@@ -94,11 +96,19 @@ impl Batch {
             verdict,
             takers,
             operations,
+            has_root: false,
             probe: None,
             bytes,
             plain,
             size,
         });
+    }
+
+    /// Spares the hashing of the last item, whose root the reference has already given.
+    pub fn set_last_root(&mut self, root: Chunk) {
+        if let Some(item) = self.items.last_mut().filter(|item| item.verdict.is_ok()) {
+            (item.verdict, item.has_root) = (Ok(root), true);
+        }
     }
 
     pub fn make_probe(&mut self, position: usize, asked: Asked) {
@@ -120,8 +130,9 @@ impl Batch {
     }
 
     pub fn hash(&mut self, types: &Types, merkleizer: &mut Merkleizer) {
-        let is_wanted =
-            |item: &Item| item.takers != 0 && item.verdict.is_ok() && item.probe.is_none();
+        let is_wanted = |item: &Item| {
+            item.takers != 0 && item.verdict.is_ok() && item.probe.is_none() && !item.has_root
+        };
         let views = self.items.iter().filter(|item| is_wanted(item));
         let views = views
             .map(|item| View::assume_valid(types.ty(item.type_id), &self.data[item.bytes.clone()]));

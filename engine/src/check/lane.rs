@@ -7,6 +7,7 @@ use sszdiff_codecs::{Answers, Codec, CodecError, CodecInfo, Limits, Operations, 
 use super::judge::{Divergence, divergences};
 use super::{Batch, Item, TypeId, Types};
 use crate::Error;
+use crate::supervise::Pulse;
 
 pub(crate) struct Lane {
     codec: Arc<dyn Codec>,
@@ -16,6 +17,8 @@ pub(crate) struct Lane {
     /// The items of the last batch that were put to the codec, with their operations.
     pub asked: Vec<(usize, Operations)>,
     pub answers: Answers,
+    pub pulse: Pulse,
+    limits: Limits,
 }
 
 impl Lane {
@@ -26,6 +29,8 @@ impl Lane {
             offers: Vec::new(),
             asked: Vec::new(),
             answers: Answers::default(),
+            pulse: Pulse::default(),
+            limits,
         })
     }
 
@@ -68,7 +73,12 @@ impl Lane {
                 cases.push(batch.case(item, operations, types, explain));
             }
         }
-        if cases.is_empty() { Ok(()) } else { Ok(self.session.run(&cases, &mut self.answers)?) }
+        if cases.is_empty() {
+            return Ok(());
+        }
+        Ok(self.pulse.during(self.limits.time_for(batch.data_size()), || {
+            self.session.run(&cases, &mut self.answers)
+        })?)
     }
 
     /// The positions of the items on which the codec diverges, each with its divergences.

@@ -10,7 +10,7 @@ mod types;
 
 use std::sync::Arc;
 
-pub(crate) use batch::{Batch, Item};
+pub(crate) use batch::{Batch, DECODING, Item};
 pub(crate) use lane::Lane;
 use sszdiff_codecs::{Codec, Limits, Operation, Operations, Status};
 use sszdiff_corpus_generator::{Inputs, Mix};
@@ -134,7 +134,9 @@ impl Checker {
             for lane in 0..checker.lanes.len() {
                 findings.extend(
                     checker
-                        .run_lane(lane, batch, |_, compared, _| comparisons += compared.len())?,
+                        .run_lane(lane, batch, |_, compared, _| comparisons += compared.len())?
+                        .into_iter()
+                        .map(|(_, finding)| finding),
                 );
             }
             Ok(Checked { verdict: batch.items[0].verdict.clone(), comparisons, findings })
@@ -208,16 +210,20 @@ impl Checker {
     }
 
     /// Puts a batch to one codec. `count` gets each item that the codec took, the operations that
-    /// were compared, and whether all agreed.
+    /// were compared, and whether all agreed. Each finding comes with its item's position.
     pub(crate) fn run_lane(
         &mut self,
         lane: usize,
         batch: &Batch,
         count: impl FnMut(&Item, Operations, bool),
-    ) -> Result<Vec<Finding>, Error> {
+    ) -> Result<Vec<(usize, Finding)>, Error> {
         let mut findings = Vec::new();
         for (item, divergences) in self.lanes[lane].diverging(lane, batch, &self.types, count)? {
-            findings.extend(self.trace(lane, batch, &batch.items[item], divergences)?);
+            findings.extend(
+                self.trace(lane, batch, &batch.items[item], divergences)?
+                    .into_iter()
+                    .map(|finding| (item, finding)),
+            );
         }
         Ok(findings)
     }

@@ -6,9 +6,10 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use sszdiff_codecs::Status;
-use sszdiff_reference::View;
+use sszdiff_corpus_generator::smallest;
+use sszdiff_reference::{Change, View};
 use sszdiff_reporter::{Finding, Signature};
-use sszdiff_schema::{Catalogue, Constructor, Kind, OFFSET_SIZE, Preset, Type};
+use sszdiff_schema::{Catalogue, Constructor, Field, Kind, OFFSET_SIZE, Preset, Type};
 
 use super::judge::Divergence;
 use super::{Batch, Checker, Item, TypeId};
@@ -86,9 +87,15 @@ impl Checker {
         for divergence in divergences {
             let cause = match &item.probe {
                 Some(asked) => self.probe_cause(lane, batch, item, asked, &divergence)?,
-                None if is_traced(&divergence) => Some(
-                    divergence.cause(item, self.blamed_constructor(lane, &named.ty, &divergence)?),
-                ),
+                None if is_traced(&divergence) => Some(divergence.cause(
+                    item,
+                    self.blamed_constructor(
+                        lane,
+                        item.type_id,
+                        View::assume_valid(&named.ty, bytes),
+                        &divergence,
+                    )?,
+                )),
                 None => Some(divergence.cause(item, named.ty.constructor())),
             };
             let Some(cause) = cause else { continue };
@@ -158,18 +165,57 @@ impl Checker {
         Ok(())
     }
 
-    /// A container of one field is blamed as that field, unless a container of another kind of
-    /// field goes wrong too.
+    /// The constructor at fault, for a divergence that no part shows on its own.
     fn blamed_constructor(
         &mut self,
         lane: usize,
-        ty: &Type,
+        id: TypeId,
+        view: View,
         divergence: &Divergence,
     ) -> Result<Constructor, Error> {
-        let Kind::Container(container) = ty.kind() else { return Ok(ty.constructor()) };
-        let ([only], None) = (&container.fields[..], &container.active_fields) else {
-            return Ok(ty.constructor());
+        let Kind::Container(container) = view.ty().kind() else {
+            return Ok(view.ty().constructor());
         };
+        if let ([only], None) = (&container.fields[..], &container.active_fields) {
+            return self.field_or_container(lane, view.ty(), only, divergence);
+        }
+        // A client's own definitions have fields that cannot be tried alone. One that is to blame
+        // shows it by taking the divergence with it when it is emptied.
+        for (index, part) in view.parts().enumerate() {
+            if self
+                .testable(lane, Form::Alone, part.ty(), &[])?
+                .or(self.testable(lane, Form::AsField, part.ty(), &[])?)
+                .is_none()
+                && let Some(emptied) = view.edited(&[index], Change::Set(&smallest(part.ty())))
+                && self.count_diverging(lane, vec![(id, &emptied)], divergence)? == 0
+            {
+                return Ok(part.ty().constructor());
+            }
+        }
+        Ok(view.ty().constructor())
+    }
+
+    fn count_diverging(
+        &mut self,
+        lane: usize,
+        inputs: Vec<(TypeId, &[u8])>,
+        like: &Divergence,
+    ) -> Result<usize, Error> {
+        let found = self.with_batch(1 << lane, inputs, |checker, batch| {
+            checker.lanes[lane].diverging(lane, batch, &checker.types, |_, _, _| ())
+        })?;
+        Ok(found.iter().filter(|(_, found)| found.iter().any(|it| it.explains(like))).count())
+    }
+
+    /// A container of one field is blamed as that field, unless containers of other kinds of field
+    /// go wrong too.
+    fn field_or_container(
+        &mut self,
+        lane: usize,
+        ty: &Type,
+        only: &Field,
+        divergence: &Divergence,
+    ) -> Result<Constructor, Error> {
         let differs =
             |control: &Type| control.kind().parts().all(|part| !encodes_alike(part, &only.ty));
         let controls = CONTROLS.iter().filter(|(control, _)| {
@@ -177,15 +223,7 @@ impl Checker {
         });
         let controls: Vec<_> =
             controls.map(|(control, bytes)| (self.types.id_of_part(control), &bytes[..])).collect();
-        let count = controls.len();
-        let failing = self.with_batch(1 << lane, controls, |checker, batch| {
-            checker.lanes[lane].diverging(lane, batch, &checker.types, |_, _, _| ())
-        })?;
-        let all_fail = failing
-            .iter()
-            .filter(|(_, found)| found.iter().any(|it| it.explains(divergence)))
-            .count()
-            == count;
+        let all_fail = controls.len() == self.count_diverging(lane, controls, divergence)?;
         Ok(if all_fail { ty.constructor() } else { only.ty.constructor() })
     }
 }

@@ -3,6 +3,7 @@
 mod edits;
 mod proofs;
 
+pub(crate) use edits::step_json;
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -38,6 +39,17 @@ pub(crate) struct Asked {
 impl Probe {
     fn new(operation: Operation, request: Value) -> Self {
         Self { operation: operation.name().into(), request, forged: None }
+    }
+
+    /// A request whose answer the spec has no say in.
+    pub fn unjudged(operation: Operation, request: Value) -> Asked {
+        Asked {
+            operation,
+            request: request.to_string().into_bytes(),
+            expected: None,
+            states: Vec::new(),
+            probe: Self::new(operation, request),
+        }
     }
 
     pub fn operation(&self) -> Option<Operation> {

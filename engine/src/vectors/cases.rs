@@ -57,9 +57,20 @@ pub fn vector_cases<'a>(
 }
 
 /// A type's folder may hold its own `schema.py`, as in a corpus of the user's types.
-fn static_type(catalogue: &Catalogue, case: &Path, fork: &str, name: &str) -> Result<NamedType, String> {
-    if let Some(schema) = case.ancestors().nth(2).map(|folder| folder.join("schema.py")).filter(|schema| schema.exists()) {
-        let ty = text::read(&schema, text::MAX_TEXT_BYTES).and_then(|text| Catalogue::subject_of(&schema.to_string_lossy(), &text));
+fn static_type(
+    catalogue: &Catalogue,
+    case: &Path,
+    fork: &str,
+    name: &str,
+) -> Result<NamedType, String> {
+    if let Some(schema) = case
+        .ancestors()
+        .nth(2)
+        .map(|folder| folder.join("schema.py"))
+        .filter(|schema| schema.exists())
+    {
+        let ty = text::read(&schema, text::MAX_TEXT_BYTES)
+            .and_then(|text| Catalogue::subject_of(&schema.to_string_lossy(), &text));
         return ty.map(|ty| NamedType { name: name.into(), ty }).map_err(|error| error.to_string());
     }
     let name = format!("{fork}.{name}");

@@ -12,6 +12,7 @@ use sszdiff_reference::{Chunk, Value, View};
 use sszdiff_reporter::{KnownList, printable};
 use sszdiff_schema::{NamedType, text};
 
+use crate::check::DECODING;
 use crate::{Checker, Error, read_input};
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -67,11 +68,15 @@ pub fn run_vectors(
                     results.reference.passed += 1;
                     let id = checker.types.id(named);
                     checker.with_batch(u64::MAX, [(id, &bytes[..])], |checker, batch| {
+                        // An invalid case says only that its bytes do not decode.
+                        if !case.is_valid {
+                            batch.items[0].operations = DECODING;
+                        }
                         for (lane, outcome) in outcomes.iter_mut().enumerate() {
                             let count = |_: &_, compared: sszdiff_codecs::Operations, agreed| {
                                 *outcome = (!compared.is_empty()).then_some(agreed)
                             };
-                            for finding in checker.run_lane(lane, batch, count)? {
+                            for (_, finding) in checker.run_lane(lane, batch, count)? {
                                 match known.find(&finding.signature, &finding.codec_version) {
                                     Some(_) => results.known_failures += 1,
                                     None => fail(&finding.signature.to_string(), &finding.actual),

@@ -82,3 +82,13 @@ fn workers_do_not_change_the_totals() {
     assert!(alone.issue_count(false) > 0);
     assert_eq!(alone, totals(3));
 }
+
+#[test]
+#[should_panic(expected = "mine unmarshal: accepts boolean-range\n  type: Boolean\n  input: 0x02")]
+fn a_differential_test_fails_with_the_smallest_input() {
+    let lax = OwnType::new(
+        |bytes| (bytes.len() == 1).then(|| bytes[0] != 0),
+        |flag| vec![u8::from(*flag)],
+    );
+    sszdiff_engine::Differential::new("mine").with("Boolean", lax).assert_agrees(100);
+}

@@ -9,12 +9,14 @@ use sszdiff_reporter::KnownList;
 
 use crate::planted::types;
 
-pub fn fulfils_the_contract(codec: Arc<dyn Codec>) {
+const TYPES: &str = "ssv.*,generic.*Struct,shape.In*,fulu.SignedBeaconBlock,fulu.Checkpoint";
+
+fn fulfils_the_contract(codec: Arc<dyn Codec>) {
     let (name, version) = (codec.info().name.clone(), codec.info().version.clone());
     assert!(!version.is_empty(), "{name}");
     let mut checker = Checker::new(&[codec], Limits::default()).unwrap();
     let mut expressed = 0;
-    for named in types("ssv.*,generic.*Struct,shape.In*,fulu.SignedBeaconBlock,fulu.Checkpoint") {
+    for named in types(TYPES) {
         let offers = checker.offers(&named).unwrap()[0];
         if offers.is_empty() {
             assert_eq!(
@@ -80,5 +82,16 @@ fn ethereum_ssz_has_every_classic_type_in_both_presets() {
                 named.name
             );
         }
+    }
+}
+
+/// It needs `sszdiff setup`. `SSZDIFF_CODECS` names the codecs, so that a missing one fails.
+#[test]
+#[ignore]
+fn the_codecs_that_are_set_up() {
+    for choice in Registry::split(&std::env::var("SSZDIFF_CODECS").unwrap()) {
+        fulfils_the_contract(
+            Registry::default().open(choice, &types(TYPES), sszdiff_codecs::Extend::Never).unwrap(),
+        );
     }
 }

@@ -2,4 +2,7 @@
 
 mod campaigns;
 mod contract;
+mod faults;
+mod fuzzing;
+mod large;
 mod planted;

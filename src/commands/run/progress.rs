@@ -79,10 +79,10 @@ impl<'a> Progress<'a> {
                 count(totals.iterations),
                 count(rate as u64)
             ),
-            super::summary::input_mix(totals),
+            crate::summary::input_mix(totals),
             format!(
                 "{}; issues: {} new, {} known",
-                super::summary::finding_counters(totals),
+                crate::summary::finding_counters(totals),
                 totals.issue_count(false),
                 totals.issue_count(true)
             ),

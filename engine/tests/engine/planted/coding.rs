@@ -15,7 +15,7 @@ pub enum Node {
 
 pub type Failure = (Status, &'static str);
 
-const REJECTED: Failure = (Status::Rejected, "");
+pub const REJECTED: Failure = (Status::Rejected, "");
 
 fn check(holds: bool) -> Result<(), Failure> {
     if holds { Ok(()) } else { Err(REJECTED) }
@@ -108,6 +108,13 @@ impl Library<'_> {
                     }
                     None => self.count_offsets(bytes)?,
                 };
+                if limit.is_none()
+                    && count > 200_000
+                    && !element.is_basic()
+                    && self.has(OverflowOnLongList)
+                {
+                    return Err((Status::Crash, "stack overflow"));
+                }
                 check(fits(count, limit) || self.has(ListLimitIgnored))?;
                 self.decode_parts(ty, count, bytes)
             }

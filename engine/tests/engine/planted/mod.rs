@@ -5,6 +5,7 @@
 
 mod coding;
 mod hashing;
+mod trees;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -45,14 +46,18 @@ pub enum Fault {
     ReaderPanics,
     OldDataKept,
     BitvectorSizeRoundedDown,
+    SiblingsOfOneDepthOnly,
+    OverflowOnLongList,
+    ForgedLeafAccepted,
+    EditLeaksIntoClone,
     /// Offsets count from the start of a used buffer, not of the value.
     OffsetsFromBufferStart,
 }
 
 use Fault::*;
 
-/// The faults that one input can show, with whether that input must be malformed.
-pub const FAULTS: [(Fault, bool); 24] = [
+/// In the order of their numbers in `docs/detection.md`, each with whether it needs a malformed input.
+pub const FAULTS: [(Fault, bool); 28] = [
     (GapAllowed, true),
     (OffsetIntoFixedAllowed, true),
     (ZeroOffsetIsEmpty, true),
@@ -77,6 +82,10 @@ pub const FAULTS: [(Fault, bool); 24] = [
     (ReaderPanics, true),
     (OldDataKept, false),
     (BitvectorSizeRoundedDown, false),
+    (SiblingsOfOneDepthOnly, false),
+    (OverflowOnLongList, false),
+    (ForgedLeafAccepted, false),
+    (EditLeaksIntoClone, false),
 ];
 
 /// Where in a value a fault acts.
@@ -92,10 +101,64 @@ pub struct Planted {
     info: CodecInfo,
     faults: Vec<Fault>,
     place: Place,
+    operations: Operations,
+}
+
+impl Fault {
+    /// A verifier and a clone know nothing of depth.
+    pub fn places(self) -> &'static [Place] {
+        match self {
+            SiblingsOfOneDepthOnly | ForgedLeafAccepted | EditLeaksIntoClone => &[Place::Anywhere],
+            _ => &[Place::TopLevel, Place::Nested],
+        }
+    }
+
+    /// The operation that shows it.
+    pub fn operation(self) -> Operation {
+        match self {
+            BitlistSizeOneShort => Size,
+            ConstructorOutgrowsLimit | BitvectorSizeRoundedDown => Marshal,
+            PartialChunkDropped | ZeroChunksTrimmed | ByteListChunkLimit => Root,
+            DefaultVectorRoot => DefaultRoot,
+            ReaderPanics => UnmarshalStream,
+            OldDataKept => UnmarshalReuse,
+            SiblingsOfOneDepthOnly => VerifyMulti,
+            ForgedLeafAccepted => Verify,
+            EditLeaksIntoClone => Edit,
+            _ => Unmarshal,
+        }
+    }
 }
 
 pub fn planted(faults: &[Fault], place: Place) -> Arc<dyn Codec> {
-    Arc::new(Planted { info: CodecInfo::new("planted", "1"), faults: faults.into(), place })
+    let all = [
+        Unmarshal,
+        Root,
+        Marshal,
+        Size,
+        BuiltRoot,
+        DefaultRoot,
+        MarshalAppend,
+        UnmarshalStream,
+        UnmarshalReuse,
+        Verify,
+        VerifyMulti,
+        Edit,
+    ];
+    planted_offering(&all, faults, place)
+}
+
+pub fn planted_offering(
+    operations: &[Operation],
+    faults: &[Fault],
+    place: Place,
+) -> Arc<dyn Codec> {
+    Arc::new(Planted {
+        info: CodecInfo::new("planted", "1"),
+        faults: faults.into(),
+        place,
+        operations: Operations::of(operations),
+    })
 }
 
 /// The library at one depth of a value.
@@ -133,6 +196,8 @@ impl Library<'_> {
             Size => (self.size(ty, &built()?) as u64).to_le_bytes().into(),
             Root => self.root(ty, &decoded()?).into(),
             BuiltRoot | DefaultRoot => self.root(ty, &built()?).into(),
+            Verify | VerifyMulti => self.verify(&serde_json::from_slice(case.extra).unwrap())?,
+            Edit => self.edit(ty, decoded()?, &serde_json::from_slice(case.extra).unwrap())?,
             _ => return Err((Status::Unsupported, "")),
         })
     }
@@ -153,17 +218,7 @@ struct PlantedSession(Planted, BTreeMap<u32, Type>);
 impl Session for PlantedSession {
     fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
         self.1.insert(id, ty.ty.clone());
-        Ok(Operations::of(&[
-            Unmarshal,
-            Root,
-            Marshal,
-            Size,
-            BuiltRoot,
-            DefaultRoot,
-            MarshalAppend,
-            UnmarshalStream,
-            UnmarshalReuse,
-        ]))
+        Ok(self.0.operations)
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
@@ -197,9 +252,20 @@ pub fn campaign(
     campaign
 }
 
+/// Writes no issue folder, and so shrinks nothing.
+pub fn run_counting(campaign: &Campaign) -> RunRecord {
+    run_writing(campaign, 0).0
+}
+
 pub fn run(campaign: &Campaign) -> (RunRecord, tempfile::TempDir) {
+    run_writing(campaign, 100)
+}
+
+fn run_writing(campaign: &Campaign, max_issues: usize) -> (RunRecord, tempfile::TempDir) {
     let dir = tempfile::tempdir().unwrap();
-    let folder = ReportFolder::open(dir.path(), KnownList::default(), 100).unwrap();
-    let run = campaign.run(&folder, folder.begin_run(BTreeMap::new()).unwrap(), |_| ()).unwrap();
+    let folder = ReportFolder::open(dir.path(), KnownList::default(), max_issues).unwrap();
+    let run = campaign
+        .run(&folder, folder.begin_run(BTreeMap::new(), Default::default()).unwrap(), |_| ())
+        .unwrap();
     (run, dir)
 }

@@ -1,10 +1,10 @@
-//! What a campaign did, at its end.
+//! What a campaign did, or all the campaigns of a folder.
+
+use std::path::Path;
 
 use serde_json::{Value, json};
 use sszdiff_codecs::Operation;
-use sszdiff_reporter::{
-    CodecTotals, Kind, ReportFolder, RunRecord, StoredIssue, Totals, printable,
-};
+use sszdiff_reporter::{CodecTotals, Kind, Report, Totals, printable};
 
 use crate::output::{self, count};
 
@@ -36,20 +36,24 @@ fn not_compared(codec: &CodecTotals) -> Vec<&'static str> {
     checks.filter(|name| !codec.operations.contains_key(*name)).collect()
 }
 
-pub fn show(run: &RunRecord, folder: &ReportFolder, as_json: bool) -> anyhow::Result<()> {
-    let mut issues = StoredIssue::read_all(&folder.dir().join("issues"))?;
-    issues.retain(|stored| run.totals.findings.contains_key(&stored.issue.id));
-    if as_json {
-        output::json(&document(run, &issues))
-    } else {
-        text(run, &issues, folder)
-    }
-    Ok(())
+pub fn show(report: &Report, dir: &Path, as_json: bool) {
+    if as_json { output::json(&document(report)) } else { text(report, dir) }
 }
 
-fn document(run: &RunRecord, issues: &[StoredIssue]) -> Value {
-    let totals = &run.totals;
-    let mut document = json!({"seed": run.settings.get("seed").and_then(|seed| seed.parse::<u64>().ok()), "seconds": run.seconds});
+/// Shards run side by side, so the longest says how long they took.
+fn seconds(report: &Report) -> f64 {
+    report.runs.iter().map(|run| run.seconds).fold(0.0, f64::max)
+}
+
+pub fn document(report: &Report) -> Value {
+    let (totals, issues) = (&report.totals, &report.issues);
+    let seeds: Vec<_> = report
+        .runs
+        .iter()
+        .map(|run| run.settings.get("seed").and_then(|seed| seed.parse::<u64>().ok()))
+        .collect();
+    let seed = seeds.first().filter(|first| seeds.iter().all(|seed| seed == *first));
+    let mut document = json!({"seed": seed, "seconds": seconds(report)});
     totals.counters().into_iter().for_each(|(name, count)| document[name] = count.into());
     (document["new_issues"], document["known_issues"]) =
         (totals.issue_count(false).into(), totals.issue_count(true).into());
@@ -61,17 +65,17 @@ fn document(run: &RunRecord, issues: &[StoredIssue]) -> Value {
         (name, document)
     });
     (document["codecs"], document["issues"]) = (codecs.collect(), json!(issues));
-    document["outdated_known"] = json!(run.outdated_known);
+    document["outdated_known"] = json!(report.outdated_known);
     document
 }
 
-fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
-    let totals = &run.totals;
-    let rate = count((totals.iterations as f64 / run.seconds.max(1e-3)) as u64);
+fn text(report: &Report, dir: &Path) {
+    let (totals, issues) = (&report.totals, &report.issues);
+    let rate = count((totals.iterations as f64 / seconds(report).max(1e-3)) as u64);
     say!(
         "\n{} inputs in {:.1} s, {rate}/s: {}",
         count(totals.iterations),
-        run.seconds,
+        seconds(report),
         input_mix(totals)
     );
     say!("{}\n", finding_counters(totals));
@@ -95,6 +99,12 @@ fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
             "{name} was compared on: {}",
             codec.operations.keys().cloned().collect::<Vec<_>>().join(", ")
         );
+        if codec.unspecified > 0 {
+            say!(
+                "  {} answers were not judged: the spec is silent on proofs with a repeated index, or one below another",
+                count(codec.unspecified)
+            );
+        }
         if !unreached.is_empty() {
             let more = unreached.len().saturating_sub(SHOWN_UNREACHED);
             let more = if more > 0 { format!(", and {more} more") } else { String::new() };
@@ -104,7 +114,7 @@ fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
             );
         }
     }
-    run.outdated_known.iter().for_each(|signature| {
+    report.outdated_known.iter().for_each(|signature| {
         say!("OUTDATED: the known entry `{signature}` was exercised and no longer matches.")
     });
     let rows = totals.findings.iter().map(|(id, tallied)| {
@@ -129,8 +139,8 @@ fn text(run: &RunRecord, issues: &[StoredIssue], folder: &ReportFolder) {
     if !issues.is_empty() {
         say!(
             "They are in {}; `sszdiff replay {}` shows them again.",
-            folder.dir().join("issues").display(),
-            output::quoted(folder.dir())
+            dir.join("issues").display(),
+            output::quoted(dir)
         );
     }
 }

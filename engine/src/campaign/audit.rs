@@ -1,0 +1,69 @@
+//! Which entries of the known list have outlived their faults.
+
+use sszdiff_reporter::{CodecTotals, Kind, KnownEntry, KnownList, Signature, Totals};
+
+use super::Campaign;
+use crate::{Checker, Error};
+
+/// Without an example, this many agreeing inputs that break an entry's rule count as exercising it.
+const CONVINCING_INPUTS: u64 = 1000;
+
+impl Campaign {
+    /// The entries for this campaign's codecs that were exercised and did not match. An entry with
+    /// no hits is exercised by replaying its example.
+    pub(super) fn outdated(
+        &self,
+        known: &KnownList,
+        totals: &Totals,
+    ) -> Result<Vec<Signature>, Error> {
+        let mut outdated = Vec::new();
+        for codec in &self.codecs {
+            let (info, mut checker) = (codec.info(), None);
+            for entry in
+                known.entries().iter().filter(|entry| entry.covers(&info.library, &info.version))
+            {
+                let signature = Signature {
+                    codec: info.name.clone(),
+                    kind: entry.kind,
+                    operation: entry.operation.clone(),
+                    cause: entry.cause.clone(),
+                };
+                let is_outdated = match &entry.example {
+                    _ if totals.findings.contains_key(&signature.id()) => false,
+                    // Those would stop the process, or keep it waiting, at the end of every run.
+                    Some(example)
+                        if !matches!(entry.kind, Kind::Crash | Kind::Timeout | Kind::Memory) =>
+                    {
+                        let checker = match &mut checker {
+                            Some(checker) => checker,
+                            None => checker
+                                .insert(Checker::new(std::slice::from_ref(codec), self.limits)?),
+                        };
+                        let (ty, bytes) = example.input()?;
+                        let probe = example
+                            .probe
+                            .as_deref()
+                            .and_then(|probe| serde_json::from_str(probe).ok());
+                        let checked = checker.replay(&ty, &bytes, probe.as_ref())?;
+                        checked.comparisons > 0
+                            && checked.findings.iter().all(|finding| finding.signature != signature)
+                    }
+                    _ => totals
+                        .codecs
+                        .get(&info.name)
+                        .is_some_and(|codec| agrees_on_rule(entry, codec)),
+                };
+                outdated.extend(is_outdated.then_some(signature));
+            }
+        }
+        Ok(outdated)
+    }
+}
+
+fn agrees_on_rule(entry: &KnownEntry, codec: &CodecTotals) -> bool {
+    let cells = entry.cause.strip_prefix("accepts ").and_then(|rule| codec.rules.get(rule));
+    codec.operations.contains_key(&entry.operation)
+        && cells.is_some_and(|cells| {
+            cells.values().map(|cell| cell.agreed).sum::<u64>() >= CONVINCING_INPUTS
+        })
+}

@@ -1,0 +1,71 @@
+//! What the codecs can do with a campaign's types, found once before it starts.
+
+use sszdiff_codecs::Operations;
+use sszdiff_reporter::{CodecTotals, Totals};
+use sszdiff_schema::{Kind, RuleSet, Type};
+
+use super::Campaign;
+use crate::probe::PROBES;
+use crate::{Checker, Error};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Support {
+    /// One bit for each codec that can express the type.
+    pub codecs: u64,
+    /// The probes that any of them offers.
+    pub probes: Operations,
+}
+
+impl Campaign {
+    /// The support for each type. Every rule that a codec could be shown is entered in `totals`.
+    pub(super) fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
+        let mut checker = Checker::new(&self.codecs, self.limits)?;
+        let mut support = vec![Support::default(); self.inputs.types().len()];
+        for (lane, (codec, one_in)) in self.codecs.iter().zip(self.strides()).enumerate() {
+            let own = totals.codecs.entry(codec.info().name.clone()).or_default();
+            (own.version, own.one_in) = (codec.info().version.clone(), one_in);
+            for (named, support) in self.inputs.types().iter().zip(&mut support) {
+                let id = checker.types.id(named);
+                let offers = checker.lanes[lane].offers(id, &checker.types)?;
+                if !offers.is_empty() {
+                    *support = Support {
+                        codecs: support.codecs | 1 << lane,
+                        probes: support.probes | offers & PROBES,
+                    };
+                    enter_rules(&named.ty, true, own);
+                }
+            }
+        }
+        if support.iter().all(|support| support.codecs == 0) {
+            let names: Vec<_> = self.codecs.iter().map(|codec| &*codec.info().name).collect();
+            return Err(Error::Usage(format!(
+                "nothing to compare: {} has none of the chosen types; `sszdiff types` shows which codec has which, and --build-missing builds a Rust library for more",
+                names.join(" or ")
+            )));
+        }
+        Ok(support)
+    }
+}
+
+fn enter_rules(ty: &Type, has_own_span: bool, totals: &mut CodecTotals) {
+    let of_size = if has_own_span && ty.fixed_size().is_some() {
+        RuleSet::WRONG_SIZE
+    } else {
+        RuleSet::default()
+    };
+    for rule in (ty.own_rules() | of_size).iter() {
+        totals
+            .rules
+            .entry(rule.name().into())
+            .or_default()
+            .entry(ty.constructor().name().into())
+            .or_default();
+    }
+    let is_union = matches!(ty.kind(), Kind::Union(_));
+    if !matches!(ty.kind(), Kind::List { limit: Some(0), .. }) {
+        ty.kind()
+            .parts()
+            .filter(|part| is_union || !part.nested_rules().is_empty())
+            .for_each(|part| enter_rules(part, is_union, totals));
+    }
+}

@@ -1,0 +1,86 @@
+//! The short way to put your own Rust types under test.
+
+use std::sync::Arc;
+
+use sszdiff_codecs::{Codec, Limits, OwnType, RustCodec};
+use sszdiff_corpus_generator::{Inputs, Mix};
+use sszdiff_reporter::printable;
+use sszdiff_schema::{Catalogue, NamedType, Preset};
+
+use crate::{Checker, Error, FuzzTarget};
+
+/// Your types, each paired with an SSZ type. It is made for tests, so its methods panic on a
+/// mistake, with the cause.
+pub struct Differential {
+    catalogue: Catalogue,
+    codec: RustCodec,
+    types: Vec<NamedType>,
+}
+
+#[track_caller]
+fn or_panic<T>(result: Result<T, impl Into<Error>>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("sszdiff: {}", error.into()),
+    }
+}
+
+impl Differential {
+    /// `name` is your library's, in messages and issue ids. The preset is mainnet.
+    pub fn new(name: &str) -> Self {
+        Self {
+            catalogue: Catalogue::new(Preset::mainnet()),
+            codec: RustCodec::new(name, "local"),
+            types: Vec::new(),
+        }
+    }
+
+    /// Defines types in the spec's notation, for those that the catalogue lacks.
+    #[track_caller]
+    pub fn schema(mut self, source: &str) -> Self {
+        or_panic(self.catalogue.add_schema("schema", source));
+        self
+    }
+
+    /// Adds your form of the type with this name or expression.
+    #[track_caller]
+    pub fn with<T: 'static>(mut self, type_name: &str, own: OwnType<T>) -> Self {
+        let named = or_panic(self.catalogue.resolve(type_name));
+        self.codec = self.codec.with(&named.ty, own);
+        self.types.push(named);
+        self
+    }
+
+    /// Runs the same `iterations` inputs every time, and panics on the first divergence, shrunk.
+    #[track_caller]
+    pub fn assert_agrees(self, iterations: u64) {
+        assert!(iterations > 0, "sszdiff: no inputs would compare nothing");
+        let inputs = or_panic(
+            Inputs::new(0, self.types, Mix::default(), Inputs::DEFAULT_MAX_DATA_LEN)
+                .map_err(Error::Usage),
+        );
+        let mut checker =
+            or_panic(Checker::new(&[Arc::new(self.codec) as Arc<dyn Codec>], Limits::default()));
+        let (mut generator, mut bytes) = (inputs.generator(), Vec::new());
+        for index in 0..iterations {
+            let named = &inputs.types()[generator.generate(index, &mut bytes).type_index];
+            if let Some(met) = or_panic(checker.check(named, &bytes)).findings.pop() {
+                let finding = or_panic(checker.shrink(&met)).unwrap_or(met);
+                let [expected, actual] =
+                    [&finding.expected, &finding.actual].map(|text| printable(text));
+                panic!(
+                    "{}\n  type: {}\n  input: 0x{}\n  the spec: {expected}\n  yours: {actual}",
+                    finding.signature,
+                    finding.ty.name,
+                    hex::encode(&finding.input)
+                );
+            }
+        }
+    }
+
+    /// For [`fuzz_target!`](crate::fuzz_target).
+    #[track_caller]
+    pub fn fuzz_target(self) -> FuzzTarget {
+        or_panic(FuzzTarget::new(self.types, &[Arc::new(self.codec)]))
+    }
+}

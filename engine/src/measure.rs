@@ -1,0 +1,95 @@
+//! Timing each codec's operations, inside its own process.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use sszdiff_codecs::{Operation, Operations, Status};
+use sszdiff_corpus_generator::{EditStep, used_value};
+use sszdiff_reference::View;
+use sszdiff_reporter::printable;
+use sszdiff_schema::{Kind, NamedType};
+
+use crate::probe::{Probe, step_json};
+use crate::{Checker, Error};
+
+/// Times are nanoseconds for one call. What a library lacks is `None`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Measurement {
+    pub unmarshal: Option<Vec<f64>>,
+    pub marshal: Option<Vec<f64>>,
+    pub marshal_reused: Option<Vec<f64>>,
+    pub root: Option<Vec<f64>>,
+    /// The memory of one decoded and hashed value.
+    pub held_bytes: Option<f64>,
+    /// What each edited clone adds, in a tree-backed library.
+    pub clone_bytes: Option<f64>,
+}
+
+/// An edit to a small part, as deep in the value's largest parts as edits go.
+fn small_edit(view: View) -> Option<serde_json::Value> {
+    let (mut part, mut path) = (view, Vec::new());
+    while !matches!(part.ty().kind(), Kind::Union(_))
+        && part.part_count() > 0
+        && !matches!(part.part(0).ty().kind(), Kind::Byte)
+    {
+        path.push(
+            (0..part.part_count().min(64)).max_by_key(|index| part.part(*index).bytes().len())?,
+        );
+        part = view.descend(&path);
+    }
+    (!path.is_empty()).then(|| step_json(view, &EditStep::Set(path, used_value(part.ty()))))?
+}
+
+impl Checker {
+    /// For each codec, its measurement on a valid input or why there is none. A codec whose
+    /// results are wrong is not timed.
+    pub fn measure(
+        &mut self,
+        ty: &NamedType,
+        bytes: &[u8],
+        seconds: f64,
+    ) -> Result<Vec<Result<Measurement, String>>, Error> {
+        let view = View::new(&ty.ty, bytes).map_err(|violation| {
+            Error::Usage(format!("the input is no valid {}: {violation}", ty.name))
+        })?;
+        let request = json!({"seconds": seconds, "edit": small_edit(view)});
+        let timed = Operations::of(&[
+            Operation::Unmarshal,
+            Operation::Root,
+            Operation::Marshal,
+            Operation::MarshalAppend,
+        ]);
+        let offers = self.offers(ty)?;
+        let of_lane = |(lane, offers): (usize, Operations)| {
+            if !offers.contains(Operation::Measure) {
+                return Ok(Err("unsupported".into()));
+            }
+            self.with_input(1 << lane, ty, bytes, None, |checker, batch| {
+                batch.items[0].operations = timed;
+                if let Some((operation, ..)) =
+                    checker.answers_of(lane, batch)?.answers.iter().find(|(_, _, agrees)| !agrees)
+                {
+                    return Ok(Err(format!(
+                        "not timed: its {} differs from the spec's",
+                        operation.name()
+                    )));
+                }
+                batch.make_probe(0, Probe::unjudged(Operation::Measure, request.clone()));
+                checker.lanes[lane].ask(lane, batch, &checker.types, true)?;
+                Ok(match checker.lanes[lane].answers.iter().next() {
+                    Some(answer) if answer.status == Status::Ok => {
+                        serde_json::from_slice(answer.payload)
+                            .map_err(|error| format!("failed: {error}"))
+                    }
+                    Some(answer) if answer.status != Status::Unsupported => Err(format!(
+                        "failed: {}",
+                        printable(&String::from_utf8_lossy(answer.payload))
+                    )),
+                    _ => Err("unsupported".into()),
+                })
+            })
+        };
+        offers.into_iter().enumerate().map(of_lane).collect()
+    }
+}

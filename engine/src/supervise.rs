@@ -1,0 +1,116 @@
+//! Outliving a library that takes its process down.
+//!
+//! The campaign runs in a second process, with Rust libraries in it for speed. If one of them
+//! aborts, overflows its stack, hangs or eats the memory, the campaign resumes from its last
+//! checkpoint with those libraries moved into children. The same input then comes again, and the
+//! child's session blames it, confirms it, and goes on. Until something fails this costs nothing.
+
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
+
+use sszdiff_codecs::{die_with_parent, this_program};
+
+use crate::Error;
+
+const ROLE_VARIABLE: &str = "SSZDIFF_SUPERVISED";
+/// How a campaign tells its supervisor that a library hangs or grows. It is `EX_TEMPFAIL`.
+const STALLED: i32 = 75;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The campaign has ended in another process, with this exit status.
+    Supervisor(u8),
+    /// This process runs the campaign.
+    Campaign,
+    /// This process resumes it, and must isolate its codecs.
+    Recovery,
+}
+
+/// Runs this program again with the same arguments, unless this already is that second run.
+/// `watch_signals` is called in the supervisor alone, and once its flag is set the campaign gets
+/// SIGTERM. `has_begun` says whether there is a run to resume.
+pub fn supervise(
+    watch_signals: impl FnOnce() -> Arc<AtomicBool>,
+    has_begun: impl Fn() -> bool,
+) -> Result<Role, Error> {
+    match std::env::var(ROLE_VARIABLE).as_deref() {
+        Ok("campaign") => return Ok(Role::Campaign),
+        Ok("recovery") => return Ok(Role::Recovery),
+        _ => {}
+    }
+    let failed =
+        |error: std::io::Error| Error::Usage(format!("cannot run the campaign's process: {error}"));
+    let (stop, mut role) = (watch_signals(), "campaign");
+    loop {
+        let (mut command, mut arguments) = (Command::new(this_program()), std::env::args_os());
+        command.arg0(arguments.next().unwrap_or_default()).args(arguments).env(ROLE_VARIABLE, role);
+        let (mut child, mut was_told) =
+            (die_with_parent(&mut command).spawn().map_err(failed)?, false);
+        let status = loop {
+            if let Some(status) = child.try_wait().map_err(failed)? {
+                break status;
+            }
+            if stop.load(Relaxed) && !std::mem::replace(&mut was_told, true) {
+                // SAFETY: the call touches no memory, and the id is still the child's, which has not been reaped.
+                unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) };
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        };
+        match (status.code(), status.signal()) {
+            (Some(code @ 0..=2), _) => return Ok(Role::Supervisor(code as u8)),
+            (_, Some(libc::SIGINT | libc::SIGTERM)) => {
+                return Err(Error::Usage("stopped before the campaign began".into()));
+            }
+            _ if role == "campaign" && has_begun() => {
+                let how = if status.code() == Some(STALLED) {
+                    "stalled or grew too large".into()
+                } else {
+                    format!("ended with {status}")
+                };
+                eprintln!(
+                    "The campaign's process {how}. It resumes with the Rust libraries in processes of their own."
+                );
+                role = "recovery";
+            }
+            _ => {
+                return Err(Error::Usage(format!(
+                    "the campaign's process ended with {status}, through no codec's fault; --resume continues it"
+                )));
+            }
+        }
+    }
+}
+
+/// Ends this process so that its supervisor resumes the campaign. Nothing is lost that is not done again.
+pub(crate) fn leave_to_supervisor() -> ! {
+    // SAFETY: the call touches no memory. Unlike `exit`, it waits for no thread and takes no lock.
+    unsafe { libc::_exit(STALLED) }
+}
+
+/// When the call that a library in this process is answering will be overdue.
+#[derive(Clone, Default)]
+pub(crate) struct Pulse(Arc<AtomicU64>);
+
+fn milliseconds_running() -> u64 {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed().as_millis() as u64
+}
+
+impl Pulse {
+    pub fn during<T>(&self, allowed: Duration, call: impl FnOnce() -> T) -> T {
+        self.0.store(
+            milliseconds_running().saturating_add(allowed.as_millis() as u64).max(1),
+            Relaxed,
+        );
+        let result = call();
+        self.0.store(0, Relaxed);
+        result
+    }
+
+    pub fn is_overdue(&self) -> bool {
+        (1..milliseconds_running()).contains(&self.0.load(Relaxed))
+    }
+}

@@ -1,0 +1,158 @@
+//! One fault is one issue, on the smallest input.
+
+use sszdiff_codecs::{Limits, Registry};
+use sszdiff_corpus_generator::{Large, fill, input_rng};
+use sszdiff_engine::Checker;
+use sszdiff_reporter::{Finding, Signature, StoredIssue};
+
+use crate::planted::Fault::{self, *};
+use crate::planted::{FAULTS, Place, campaign, planted, run, run_counting, types};
+
+fn signatures(faults: &[Fault], place: Place, iterations: u64) -> Vec<Signature> {
+    let campaign = campaign(vec![planted(faults, place)], "shape.*", 9, iterations);
+    let mut found: Vec<_> = run_counting(&campaign)
+        .totals
+        .findings
+        .into_values()
+        .map(|tallied| tallied.signature)
+        .collect();
+    found.sort();
+    found
+}
+
+#[test]
+fn each_fault_gives_one_issue_wherever_it_acts_and_no_two_share_one() {
+    let mut all = Vec::new();
+    for (fault, _) in FAULTS.into_iter().filter(|(fault, _)| *fault != OverflowOnLongList) {
+        let found: Vec<_> =
+            fault.places().iter().map(|place| signatures(&[fault], *place, 6000)).collect();
+        assert!(
+            found.iter().all(|signatures| signatures.len() == 1 && *signatures == found[0]),
+            "{fault:?}: {found:?}"
+        );
+        assert!(!all.contains(&found[0][0]), "{fault:?}");
+        all.push(found[0][0].clone());
+    }
+    all.sort();
+    let together: Vec<_> = FAULTS.iter().map(|(fault, _)| *fault).collect();
+    assert_eq!(signatures(&together, Place::Anywhere, 30_000), all);
+}
+
+#[test]
+fn a_fault_in_very_long_lists_needs_large_values() {
+    let mut campaign = campaign(
+        vec![planted(&[OverflowOnLongList], Place::Anywhere)],
+        "shape.ProgressivePairs",
+        1,
+        40,
+    );
+    assert!(run_counting(&campaign).totals.findings.is_empty());
+    campaign.inputs = campaign.inputs.with_large(Large { one_in: 10, validators: vec![] }).unwrap();
+    assert_eq!(run_counting(&campaign).totals.findings.len(), 1);
+}
+
+/// The findings on the first value of a real block's type that has any.
+fn met_in_a_block(checker: &mut Checker) -> Vec<Finding> {
+    let (block, mut bytes) = (&types("fulu.SignedBeaconBlock")[0], Vec::new());
+    let findings = (0..100).map(|index| {
+        bytes.clear();
+        fill(&block.ty, &mut input_rng(1, index), 4000, &mut bytes);
+        checker.check(block, &bytes).unwrap().findings
+    });
+    findings.into_iter().find(|findings| !findings.is_empty()).unwrap()
+}
+
+#[test]
+fn shrinking_reaches_the_exact_minimum() {
+    for (fault, ty, input) in [
+        (PartialChunkDropped, "shape.Bytes33Vector", format!("{}01", "00".repeat(32))),
+        (ByteListChunkLimit, "ByteList[127]", "00".repeat(33)),
+        (FullByteTakenForPadding, "shape.BitVector8", "01".into()),
+        (BitlistSizeOneShort, "shape.BitList0", "01".into()),
+    ] {
+        let mut checker =
+            Checker::new(&[planted(&[fault], Place::Anywhere)], Limits::default()).unwrap();
+        let met = met_in_a_block(&mut checker).remove(0);
+        let shrunk = checker.shrink(&met).unwrap().unwrap();
+        assert_eq!(
+            (shrunk.ty.ty.structure(), hex::encode(&shrunk.input)),
+            (types(ty)[0].ty.structure(), input),
+            "{fault:?}: {}",
+            shrunk.ty.name
+        );
+        assert_eq!(shrunk.signature, met.signature);
+    }
+}
+
+#[test]
+fn the_shrinker_checks_its_predicate_first() {
+    let mut checker =
+        Checker::new(&[planted(&[AnyByteIsBoolean], Place::Anywhere)], Limits::default()).unwrap();
+    let mut finding =
+        checker.check(&types("shape.Pair")[0], &[2, 0, 0]).unwrap().findings.remove(0);
+    finding.input[0] = 1;
+    assert!(checker.shrink(&finding).unwrap().is_none());
+}
+
+#[test]
+fn two_faults_on_one_input_are_both_found() {
+    let mut checker = Checker::new(
+        &[planted(&[PartialChunkDropped, ZeroChunksTrimmed], Place::Anywhere)],
+        Limits::default(),
+    )
+    .unwrap();
+    let mut catalogue = sszdiff_schema::Catalogue::new(sszdiff_schema::Preset::mainnet());
+    catalogue
+        .add_schema(
+            "own.py",
+            "class Both(Container):\n  a: ByteVector[33]\n  b: ProgressiveBitList",
+        )
+        .unwrap();
+    let findings = checker
+        .check(&catalogue.resolve("Both").unwrap(), &[&[1; 33][..], &[37, 0, 0, 0, 2]].concat())
+        .unwrap()
+        .findings;
+    let causes: Vec<_> = findings.iter().map(|finding| &*finding.signature.cause).collect();
+    assert_eq!(causes, ["wrong packed-vector", "wrong progressive-bitlist"]);
+}
+
+#[test]
+fn failing_edits_shrink_and_replay_from_their_folder() {
+    let codecs = vec![planted(&[EditLeaksIntoClone], Place::Anywhere)];
+    let (_, dir) = run(&campaign(codecs.clone(), "shape.Nested,shape.TwoListsList", 1, 2000));
+    let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else { panic!("one issue") };
+    let probe = stored.issue.probe.as_ref().unwrap();
+    assert_eq!(probe["request"]["steps"].as_array().unwrap().len(), 2, "{probe}");
+    let (ty, input) = stored.input().unwrap();
+    let replayed =
+        Checker::new(&codecs, Limits::default()).unwrap().replay(&ty, &input, Some(probe)).unwrap();
+    assert_eq!(replayed.findings[0].signature, stored.issue.signature);
+}
+
+#[test]
+fn every_known_example_of_the_rust_libraries_shows_its_fault() {
+    let (known, mut shown) = (sszdiff_reporter::KnownList::shipped(), 0);
+    for codec in Registry::built_in() {
+        let (info, mut checker) =
+            (codec.info().clone(), Checker::new(&[codec], Limits::default()).unwrap());
+        for (entry, example) in known
+            .entries()
+            .iter()
+            .filter(|entry| entry.covers(&info.library, &info.version))
+            .filter_map(|entry| Some((entry, entry.example.as_ref()?)))
+        {
+            let (ty, bytes) = example.input().unwrap();
+            assert!(
+                checker
+                    .check(&ty, &bytes)
+                    .unwrap()
+                    .findings
+                    .iter()
+                    .any(|it| entry.matches(&it.signature, &info.version)),
+                "{entry:?}"
+            );
+            shown += 1;
+        }
+    }
+    assert!(shown >= 4);
+}

@@ -1,0 +1,54 @@
+//! Joining report folders. Runs and hits are kept by run id and only ever raised, so merging a
+//! folder again changes nothing.
+
+use std::path::Path;
+
+use crate::files::entries;
+use crate::{ReportError, ReportFolder, StoredIssue};
+
+impl ReportFolder {
+    pub fn merge(&self, other: &Path) -> Result<(), ReportError> {
+        let own_runs = Self::runs(self.dir())?;
+        for StoredIssue { issue, dir } in StoredIssue::read_all(other)? {
+            let mut files = Vec::new();
+            read_files(&dir, &dir, &mut files)?;
+            self.place(&issue, &files)?;
+            self.update(&issue.signature, |own| {
+                let raised: Vec<_> = issue
+                    .hits_by_run
+                    .iter()
+                    .filter(|(run, hits)| own.hits_by_run.get(*run) < Some(hits))
+                    .collect();
+                raised.iter().for_each(|(run, hits)| _ = own.set_hits(run, **hits));
+                !raised.is_empty()
+            })?;
+        }
+        for run in Self::runs(other)? {
+            if own_runs
+                .iter()
+                .all(|own| own.id != run.id || own.totals.iterations < run.totals.iterations)
+            {
+                self.save_run(&run)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_files(
+    root: &Path,
+    folder: &Path,
+    files: &mut Vec<(String, Vec<u8>)>,
+) -> Result<(), ReportError> {
+    // A reproducer that has been run leaves its build beside it, which is no part of the issue.
+    let is_issue_folder = |path: &Path| path.parent() == Some(root) && !path.is_symlink();
+    for path in entries(folder)? {
+        if path.is_dir() && is_issue_folder(&path) {
+            read_files(root, &path, files)?;
+        } else if path.is_file() {
+            let name = path.strip_prefix(root).unwrap_or(&path).to_string_lossy().into_owned();
+            files.push((name, std::fs::read(&path).map_err(ReportError::reading(&path))?));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,152 @@
+//! A report folder as one document. Text from schemas, paths and libraries stays text in each format.
+
+mod html;
+mod markdown;
+mod sarif;
+
+use std::path::Path;
+
+use minijinja::{Environment, context};
+
+use crate::{ReportError, ReportFolder, RunRecord, Signature, StoredIssue, Totals, printable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReportFormat {
+    Html,
+    Markdown,
+    Junit,
+    Sarif,
+}
+
+/// Everything in a report folder, summed over its runs.
+#[non_exhaustive]
+pub struct Report {
+    /// New ones first.
+    pub issues: Vec<StoredIssue>,
+    pub runs: Vec<RunRecord>,
+    pub totals: Totals,
+    /// Known entries that a run exercised and found outdated, and that no run hit.
+    pub outdated_known: Vec<Signature>,
+}
+
+impl Report {
+    pub fn read(dir: &Path) -> Result<Self, ReportError> {
+        let (mut issues, runs, mut totals) =
+            (StoredIssue::read_all(dir)?, ReportFolder::runs(dir)?, Totals::default());
+        issues.sort_by(|a, b| {
+            (a.issue.known, &a.issue.signature).cmp(&(b.issue.known, &b.issue.signature))
+        });
+        runs.iter().for_each(|run| totals.add(&run.totals));
+        let mut outdated_known: Vec<_> =
+            runs.iter().flat_map(|run| run.outdated_known.clone()).collect();
+        outdated_known.retain(|signature| !totals.findings.contains_key(&signature.id()));
+        outdated_known.sort();
+        outdated_known.dedup();
+        Ok(Self { issues, runs, totals, outdated_known })
+    }
+
+    /// One run of a folder, with the issues that it hit.
+    pub fn of_run(dir: &Path, run: RunRecord) -> Result<Self, ReportError> {
+        let mut issues = StoredIssue::read_all(&dir.join("issues"))?;
+        issues.retain(|stored| run.totals.findings.contains_key(&stored.issue.id));
+        Ok(Self {
+            issues,
+            totals: run.totals.clone(),
+            outdated_known: run.outdated_known.clone(),
+            runs: vec![run],
+        })
+    }
+
+    pub fn render(&self, format: ReportFormat) -> Result<String, ReportError> {
+        match format {
+            ReportFormat::Html => html::render(self),
+            ReportFormat::Markdown => Ok(markdown::render(self)),
+            ReportFormat::Junit => self.junit(),
+            ReportFormat::Sarif => Ok(format!("{:#}\n", sarif::document(self))),
+        }
+    }
+
+    /// Every fault, whether or not it got a folder.
+    fn faults(&self) -> Vec<Fault<'_>> {
+        let stored = self.issues.iter().map(|stored| {
+            let issue = &stored.issue;
+            Fault {
+                signature: &issue.signature,
+                known: issue.known,
+                hits: issue.hits,
+                stored: Some(stored),
+            }
+        });
+        let only_counted = self
+            .totals
+            .findings
+            .iter()
+            .filter(|(id, _)| self.issues.iter().all(|stored| stored.issue.id != **id));
+        let only_counted = only_counted.map(|(_, it)| Fault {
+            signature: &it.signature,
+            known: it.known,
+            hits: it.hits,
+            stored: None,
+        });
+        stored.chain(only_counted).collect()
+    }
+
+    /// A suite for each codec: a case for each of its faults, and one that says it was compared.
+    fn junit(&self) -> Result<String, ReportError> {
+        let faults = self.faults();
+        let mut names: Vec<&String> = self
+            .totals
+            .codecs
+            .keys()
+            .chain(faults.iter().map(|fault| &fault.signature.codec))
+            .collect();
+        names.sort();
+        names.dedup();
+        let suites = names.into_iter().map(|name| {
+            let own = faults.iter().filter(|fault| fault.signature.codec == *name);
+            let cases: Vec<_> = own.map(|it| context! { name => format!("{} {}", it.signature.folder_name(), it.signature), kind => it.signature.kind.to_string(), known => it.known, text => it.summary() }).collect();
+            let known = faults.iter().filter(|fault| fault.signature.codec == *name && fault.known).count();
+            let totals = self.totals.codecs.get(name);
+            let comparisons = totals.map(crate::CodecTotals::comparisons);
+            context! {
+                name => printable(name), seconds => format!("{:.3}", totals.map_or(0.0, |totals| totals.seconds)), comparisons,
+                tests => cases.len() + usize::from(totals.is_some()), failures => cases.len() - known,
+                skipped => known + usize::from(comparisons == Some(0)), cases,
+            }
+        });
+        fill(
+            "junit.xml",
+            include_str!("junit.xml"),
+            context! { suites => suites.collect::<Vec<_>>() },
+        )
+    }
+}
+
+struct Fault<'a> {
+    signature: &'a Signature,
+    known: bool,
+    hits: u64,
+    stored: Option<&'a StoredIssue>,
+}
+
+impl Fault<'_> {
+    fn summary(&self) -> String {
+        let details = self.stored.map_or(
+            "It has no folder, being past --max-issues.".into(),
+            |StoredIssue { issue, .. }| {
+                let [ty, expected, actual] =
+                    [&issue.type_name, &issue.expected, &issue.actual].map(|text| printable(text));
+                format!("On {ty}, the spec gives: {expected}. The library gives: {actual}.")
+            },
+        );
+        format!("{} ({} hits). {details}", self.signature, self.hits)
+    }
+}
+
+/// The template's ending turns on escaping for HTML or XML.
+fn fill(name: &str, template: &str, values: minijinja::Value) -> Result<String, ReportError> {
+    Environment::new()
+        .render_named_str(name, template, values)
+        .map_err(|error| ReportError(format!("cannot render {name}: {error}")))
+}

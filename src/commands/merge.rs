@@ -1,0 +1,76 @@
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use sszdiff_engine::{Bounds, CorpusStore};
+use sszdiff_reporter::{KnownList, Report, ReportFolder, RunRecord, StoredIssue};
+
+use super::Outcome;
+use crate::options::Common;
+use crate::summary;
+
+/// Where a report folder keeps a corpus store, for `merge` to find it.
+const CORPUS: &str = "corpus";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The report folder to add to. Corpora go to its `corpus` folder
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Report folders, which may hold a store in `corpus`, or corpus stores
+    #[arg(required = true, value_name = "DIR")]
+    dirs: Vec<PathBuf>,
+}
+
+pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
+    let reports: Vec<_> = args
+        .dirs
+        .iter()
+        .filter(|dir| dir.join("issues").exists() || !CorpusStore::is_store(dir))
+        .collect();
+    // Everything is read before anything is written.
+    for dir in &reports {
+        StoredIssue::read_all(dir)?;
+        ReportFolder::runs(dir)?;
+    }
+    let _lock = ReportFolder::lock(&args.out)?;
+    let folder = ReportFolder::open(&args.out, KnownList::default(), usize::MAX)?;
+    reports.iter().try_for_each(|dir| folder.merge(dir))?;
+    for store in args
+        .dirs
+        .iter()
+        .flat_map(|dir| [dir.clone(), dir.join(CORPUS)])
+        .filter(|dir| CorpusStore::is_store(dir))
+    {
+        // Evicting here would make a second merge differ from the first.
+        CorpusStore::open(&args.out.join(CORPUS), Bounds { entries: usize::MAX, bytes: u64::MAX })?
+            .merge(&store)?;
+    }
+    let report = Report::read(&args.out)?;
+    warn_of_missing_shards(&report.runs);
+    summary::show(&report, &args.out, common.json);
+    Ok(Outcome::NothingNew)
+}
+
+/// Runs are shards of one campaign if all their other settings are equal.
+fn warn_of_missing_shards(runs: &[RunRecord]) {
+    let mut campaigns: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    for mut settings in runs.iter().map(|run| run.settings.clone()) {
+        let shard = settings.remove("shard").unwrap_or_default();
+        let (index, count) = shard.split_once('/').unwrap_or(("0", "1"));
+        campaigns
+            .entry((settings, count.parse::<usize>().unwrap_or(1)))
+            .or_default()
+            .push(index.into());
+    }
+    for ((settings, count), mut shards) in campaigns {
+        shards.sort();
+        shards.dedup();
+        if shards.len() < count {
+            let seed = settings.get("seed").map_or("", String::as_str);
+            note!(
+                "warning: of the {count} shards with seed {seed} and the same settings, only {} are here",
+                shards.join(", ")
+            );
+        }
+    }
+}

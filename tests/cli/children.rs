@@ -1,0 +1,40 @@
+use crate::Sandbox;
+
+#[test]
+fn a_child_that_does_not_greet_is_a_set_up_error() {
+    let sandbox = Sandbox::new();
+    for (command, cause) in [
+        ("echo hello", "where a HELO frame was due"),
+        ("sh -c \"echo why >&2; exit 3\"", "exit status 3\nwhy"),
+    ] {
+        assert!(
+            sandbox.run(&format!("run --codecs 'cmd:{command}'"), 2).err.contains(cause),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_command_in_a_stored_folder_is_never_run() {
+    let sandbox = Sandbox::new();
+    let run = sandbox
+        .run("run --types shape.ListList1 --codecs ssz_rs --iterations 200 --seed 1 --json", 0)
+        .json();
+    let mut files: Vec<_> = sandbox
+        .files("sszdiff-report/runs")
+        .into_keys()
+        .map(|name| format!("sszdiff-report/runs/{}", name.display()))
+        .collect();
+    files.push(format!("{}/issue.json", run["issues"][0]["dir"].as_str().unwrap()));
+    for file in files {
+        sandbox.write(
+            &file,
+            std::fs::read_to_string(sandbox.path(&file))
+                .unwrap()
+                .replace("\"ssz_rs\"", "\"cmd:touch ran\""),
+        );
+    }
+    assert!(sandbox.run("replay sszdiff-report", 2).err.contains("name it with --codecs"));
+    assert!(sandbox.run("run --resume", 2).err.contains("give --codecs again"));
+    assert!(!sandbox.path("ran").exists());
+}
