@@ -9,13 +9,21 @@ from typing import Any
 from runtime import Subject
 from ssz_type import Json
 
+_MEMORY_PER_INPUT_BYTE = 256
+
 
 @dataclass
 class Case:
     subject: Subject
+    memory_limit: int
     data: bytes
     plain: bytes
     extra: bytes
+
+    @property
+    def allowance(self) -> int:
+        """The bytes that one operation may allocate."""
+        return self.memory_limit + _MEMORY_PER_INPUT_BYTE * (len(self.data) + len(self.plain) + len(self.extra))
 
     def call(self, name: str, *arguments: Any) -> Any:
         return self.subject.runtime.calls[name](*arguments)

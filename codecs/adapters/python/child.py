@@ -25,7 +25,8 @@ class Child:
         self._version = version(library.package)
         self._runtime = Runtime(library)
         self._operations = offered_by(library)
-        self._subjects: dict[int, Subject] = {}
+        self._bound: dict[int, tuple[Subject, int]] = {}
+        """Each type id's subject and memory limit."""
 
     def serve(self, requests: BinaryIO, replies: BinaryIO) -> None:
         hello = {"protocol": 1, "name": self._library.name, "version": self._version, "cost": self._library.cost}
@@ -46,16 +47,17 @@ class Child:
 
     def _bind(self, request: Json) -> list[str]:
         try:
-            self._subjects[request["id"]] = self._runtime.subject(parse_type(request["type"]))
+            subject = self._runtime.subject(parse_type(request["type"]))
         except InexpressibleError:
             return []
+        self._bound[request["id"]] = subject, int(request["memory_limit"])
         return [operation.name for operation in self._operations.values()]
 
     def _run(self, body: bytes) -> bytes:
         cases, answers = BytesIO(body), bytearray()
         while header := cases.read(_CASE_HEADER.size):
             type_id, bits = _CASE_HEADER.unpack(header)
-            case = Case(self._subjects[type_id], _byte_string(cases), _byte_string(cases), _byte_string(cases))
+            case = Case(*self._bound[type_id], _byte_string(cases), _byte_string(cases), _byte_string(cases))
             for bit in range(bits.bit_length()):
                 if bits >> bit & 1:
                     operation = self._operations.get(bit)
@@ -64,9 +66,7 @@ class Child:
         return bytes(answers)
 
     def _show(self, request: Json) -> Json | None:
-        case = Case(
-            self._subjects[request["id"]], *(bytes.fromhex(request[key]) for key in ("bytes", "plain", "extra"))
-        )
+        case = Case(*self._bound[request["id"]], *(bytes.fromhex(request[key]) for key in ("bytes", "plain", "extra")))
         expected = None if request["expected"] is None else bytes.fromhex(request["expected"])
         files = reproducer(case, request["operation"], expected, self._version)
         return {"files": files} if files else None

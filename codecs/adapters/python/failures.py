@@ -33,8 +33,6 @@ def answer_for(error: Exception) -> Answer:
     """Raises an error of the adapter's own again: taken for a refusal, it could pass as agreement."""
     if is_refusal(error):
         return Status.REFUSED, _describe(error)
-    if isinstance(error, MemoryError):
-        return Status.MEMORY, b"more than the process could get"
     if isinstance(error, RecursionError) and (site := _recursing_site(error)):
         return Status.PANIC, f"{site}\n".encode() + _describe(error)
     raise error

@@ -9,6 +9,7 @@ from case import Case
 from failures import Answer, Status, answer_for, is_refusal
 from library import Library
 from measure import measure
+from memory import within
 from streams import OddPieces
 
 EARLIER_OUTPUT = b"earlier"
@@ -96,7 +97,9 @@ def offered_by(library: Library) -> dict[int, Operation]:
 
 def answer(operation: Operation, case: Case) -> Answer:
     try:
-        result = operation.perform(case)
+        result = within(case.allowance, lambda: operation.perform(case))
+    except MemoryError:
+        return Status.MEMORY, f"more than {case.allowance} bytes".encode()
     except Exception as error:
         return answer_for(error)
     return (Status.DONE, result) if isinstance(result, bytes) else result

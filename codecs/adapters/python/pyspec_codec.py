@@ -6,7 +6,7 @@ from ssz_type import CONTAINERS, Kind
 PYSPEC = Library(
     name="pyspec",
     package="eth-ssz-specs",
-    cost=256,
+    cost=512,
     imports={
         "io": "BytesIO",
         "ssz": (

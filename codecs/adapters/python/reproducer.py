@@ -9,13 +9,20 @@ from plain import read_plain
 from source import SourceWriter, bytes_literal, function
 from streams import OddPieces
 
+_MEMORY_CEILING = """\
+if sys.platform == "linux":  # Stops a runaway allocation where sszdiff does.
+    ceiling = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + {allowance}
+    resource.setrlimit(resource.RLIMIT_AS, (ceiling, ceiling))"""
+
 _VERDICT = """\
 try:
     actual = run()
     agrees = actual == expected
     answer = "rejects" if actual is None else f"0x{actual.hex()}"
-except (RecursionError, MemoryError) as error:
-    agrees, answer = False, f"fails with {error!r}"
+except MemoryError:
+    agrees, answer = False, "runs out of memory"
+except RecursionError:
+    agrees, answer = False, "overflows its stack"
 except Exception as error:
     agrees, answer = expected is None, f"rejects with {error!r}"
 print("spec:   ", "rejects" if expected is None else f"0x{expected.hex()}")
@@ -52,12 +59,13 @@ def reproducer(case: Case, operation: str, expected: bytes | None, version: str)
         function("run", "", body),
     ]
     used = set(re.findall(r"(?<![.\w])\w+", "\n".join(sections)))
-    imports = ["import io"] if "io" in used else []
+    imports = [*(["import io"] if "io" in used else []), "import resource", "import sys"]
     if OddPieces.__name__ in used:
         imports.append("from typing import Any")
         sections.insert(0, inspect.getsource(OddPieces).rstrip())
     title = f"# `{operation}` in {library.package} {version}, against the SSZ specification."
-    program = "\n\n".join(["\n".join([title, *imports, *library.import_lines(used)]), *sections, _VERDICT])
+    header = "\n".join([title, *imports, *library.import_lines(used)])
+    program = "\n\n".join([header, *sections, _MEMORY_CEILING.format(allowance=case.allowance), _VERDICT])
     return [("repro.py", program), ("run.sh", _SCRIPT.format(requirement=f"{library.package}=={version}"))]
 
 

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 from failures import is_refusal
@@ -30,7 +31,8 @@ class Runtime:
     def __init__(self, library: Library) -> None:
         self.library = library
         self.writer = SourceWriter(library)
-        self._scope: dict[str, Any] = {"__name__": "generated"}
+        # pydantic looks up the module of each class that it makes.
+        self._scope = vars(sys.modules.setdefault("generated", ModuleType("generated")))
         self._subjects: dict[SszType, Subject] = {}
         exec("\n".join(library.import_lines()), self._scope)
         self.calls: dict[str, Call] = {
@@ -53,7 +55,7 @@ class Runtime:
         declaration = self.writer.declarations.get(ty, "")
         try:
             exec(declaration, self._scope)
-        except Exception as error:
+        except (TypeError, NotImplementedError) as error:
             if not is_refusal(error):
                 raise
             # The spec allows every type that sszdiff sends, so a refusal should not go unseen.
