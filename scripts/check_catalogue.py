@@ -4,10 +4,12 @@ names, and the same roots for random values of each, in every fork and preset.""
 import random
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import ssz
-from common import Tally, specs, sszdiff
 from eth_consensus_specs.debug.random_value import RandomizationMode, get_random_ssz_object
+
+from common import Tally, specs, sszdiff
 
 BASES = (ssz.Container, ssz.ProgressiveContainer)
 LARGE = 100_000
@@ -16,7 +18,7 @@ LARGE = 100_000
 def main() -> None:
     tally, rng = Tally(), random.Random(1)
     for preset, fork, spec in specs():
-        containers = {
+        containers: dict[str, Any] = {
             f"{fork}.{name}": value
             for name, value in vars(spec).items()
             if isinstance(value, type) and issubclass(value, BASES) and value not in BASES

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import ssz
+
 from common import FORKS, Tally, sszdiff
 
 

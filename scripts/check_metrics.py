@@ -38,8 +38,15 @@ def gauges_and_sizes(campaign: int, port: int, folder: Path) -> tuple[dict[str, 
     """The gauges, and the files as they are an instant later with the campaign suspended."""
     lines = [line.split('"') for line in get(port, "/metrics").splitlines() if line.startswith("sszdiff_store_bytes")]
     os.killpg(campaign, signal.SIGSTOP)
-    places = {"issues": "report/issues/**/*", "state": "report/runs/*", "log": "report/findings.log", "corpus": "corpus/**/*"}
-    sizes = {table: sum(it.stat().st_size for it in folder.glob(place) if it.is_file()) for table, place in places.items()}
+    places = {
+        "issues": "report/issues/**/*",
+        "state": "report/runs/*",
+        "log": "report/findings.log",
+        "corpus": "corpus/**/*",
+    }
+    sizes = {
+        table: sum(it.stat().st_size for it in folder.glob(place) if it.is_file()) for table, place in places.items()
+    }
     os.killpg(campaign, signal.SIGCONT)
     return {table: int(value.split()[1]) for _, table, value in lines}, sizes
 
@@ -48,10 +55,20 @@ def main() -> None:
     tally, port, prometheus_port = Tally(), free_port(), free_port()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        target = {"job_name": "sszdiff", "scrape_interval": "1s", "static_configs": [{"targets": [f"127.0.0.1:{port}"]}]}
+        target = {
+            "job_name": "sszdiff",
+            "scrape_interval": "1s",
+            "static_configs": [{"targets": [f"127.0.0.1:{port}"]}],
+        }
         (folder / "prometheus.yml").write_text(json.dumps({"scrape_configs": [target]}))
-        flags = f"run --types shape.* --workers 1 --duration 5m --report-dir report --corpus corpus --corpus-max-entries 50 --metrics {port}"
-        serve = ["prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=data", f"--web.listen-address=127.0.0.1:{prometheus_port}"]
+        flags = "run --types shape.* --workers 1 --duration 5m --report-dir report --corpus corpus"
+        flags += f" --corpus-max-entries 50 --metrics {port}"
+        serve = [
+            "prometheus",
+            "--config.file=prometheus.yml",
+            "--storage.tsdb.path=data",
+            f"--web.listen-address=127.0.0.1:{prometheus_port}",
+        ]
         quiet = subprocess.DEVNULL
         campaign = subprocess.Popen([BINARY, *flags.split()], cwd=folder, stdout=quiet, stderr=quiet, process_group=0)
         prometheus = subprocess.Popen(serve, cwd=folder, stderr=quiet)

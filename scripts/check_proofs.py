@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import ssz
-from common import Tally, specs, sszdiff
 from eth_consensus_specs.debug.random_value import RandomizationMode, get_random_ssz_object
+
+from common import Tally, specs, sszdiff
 
 Step = int | str
 LISTS = (ssz.List, ssz.ByteList, ssz.BitList, ssz.ProgressiveList, ssz.ProgressiveBitList)
@@ -48,25 +49,45 @@ def compare_with_spec(tally: Tally, scratch: Path) -> None:
                 paths: dict[int, str] = {}
                 for path in (random_path(value, rng) for _ in range(count)):
                     index = ssz.get_generalized_index(type(value), *path)
-                    if all(index not in ssz.get_path_indices(it) and it not in ssz.get_path_indices(index) for it in paths):
+                    if all(
+                        index not in ssz.get_path_indices(it) and it not in ssz.get_path_indices(index) for it in paths
+                    ):
                         paths[index] = text(path)
                 ours = sszdiff("prove", f"{fork}.{name}", scratch, *paths.values(), "--preset", preset)
-                nodes = [ssz.hash_tree_root(value), *(ssz.node_root(value, index) for index in paths), *ssz.build_multiproof(value, list(paths))]
+                nodes = [
+                    ssz.hash_tree_root(value),
+                    *(ssz.node_root(value, index) for index in paths),
+                    *ssz.build_multiproof(value, list(paths)),
+                ]
                 theirs = ([str(index) for index in paths], ["0x" + node.hex() for node in nodes])
-                tally.compare((preset, fork, paths), (ours["indices"], [ours["root"], *ours["leaves"], *ours["proof"]]), theirs)
+                tally.compare(
+                    (preset, fork, paths), (ours["indices"], [ours["root"], *ours["leaves"], *ours["proof"]]), theirs
+                )
 
 
 def branches(fork: str, name: str, value: dict[str, Any]) -> Iterator[tuple[str, str, str, list[str], str]]:
-    """Each branch in an object: the type and path that it proves, its leaf's path in the object, its nodes and its root."""
+    """Each branch in an object: the type and path that it proves, its leaf's path, its nodes and its root."""
     state, body = f"{fork}.BeaconState", f"{fork}.BeaconBlockBody"
     if name == "BlobSidecar":
         body_root = value["signed_block_header"]["message"]["body_root"]
-        yield body, f"blob_kzg_commitments[{value['index']}]", "kzg_commitment", value["kzg_commitment_inclusion_proof"], body_root
+        yield (
+            body,
+            f"blob_kzg_commitments[{value['index']}]",
+            "kzg_commitment",
+            value["kzg_commitment_inclusion_proof"],
+            body_root,
+        )
         return
     for key in ("header", "attested_header", "finalized_header"):
         if key in value:
-            yield body, "execution_payload", f"{key}.execution", value[key]["execution_branch"], value[key]["beacon"]["body_root"]
-    state_root = value.get("attested_header", value.get("header"))["beacon"]["state_root"]
+            yield (
+                body,
+                "execution_payload",
+                f"{key}.execution",
+                value[key]["execution_branch"],
+                value[key]["beacon"]["body_root"],
+            )
+    state_root = value["header" if "header" in value else "attested_header"]["beacon"]["state_root"]
     for key in ("current_sync_committee", "next_sync_committee"):
         if key in value:
             yield state, key, key, value[f"{key}_branch"], state_root

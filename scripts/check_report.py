@@ -48,12 +48,24 @@ def main() -> None:
         sszdiff("run", "--schema", schema, "--codecs", child, "--iterations", "200", "--report-dir", report)
         sszdiff("run", "--types", "shape.*", "--iterations", "5000", "--report-dir", report)
         sszdiff("report", report, "--format", "html", "--out", page)
-        flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync --disable-quic"
-        browser = ["chromium", *flags.split(), f"--user-data-dir={name}/profile", *["--no-sandbox"] * (os.geteuid() == 0)]
-        shown = Page(subprocess.run([*browser, "--dump-dom", page.as_uri()], capture_output=True, text=True, check=True).stdout)
+        flags = "--headless --disable-gpu --no-first-run --disable-background-networking"
+        flags += " --disable-component-update --disable-sync --disable-quic"
+        browser = [
+            "chromium",
+            *flags.split(),
+            f"--user-data-dir={name}/profile",
+            *["--no-sandbox"] * (os.geteuid() == 0),
+        ]
+        shown = Page(
+            subprocess.run([*browser, "--dump-dom", page.as_uri()], capture_output=True, text=True, check=True).stdout
+        )
     injected = [tag for tag, attrs in shown.tags if tag in ("img", "script") or attrs.get("id") == "injected"]
     tally.compare("injected elements", injected, [])
-    tally.compare("the message and the path as text", (f"rejected: {MARKUP}" in shown.text, f"{MARKUP}/issues" in shown.text), (True, True))
+    tally.compare(
+        "the message and the path as text",
+        (f"rejected: {MARKUP}" in shown.text, f"{MARKUP}/issues" in shown.text),
+        (True, True),
+    )
     classes = {word for _, attrs in shown.tags for word in (attrs.get("class") or "").split()}
     tally.compare("the grid and the marks", {"agrees", "diverges", "unsupported", "offending"} - classes, set())
     tally.finish("report")

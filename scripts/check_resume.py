@@ -64,7 +64,9 @@ def main() -> None:
         tally.compare("a full disk", (full.returncode, said, damaged_files(report)), (2, True, []))
         (disk / "filler").unlink()
 
-        done = max((end for file in report.glob("runs/*.json") for _, end in json.loads(file.read_text())["done"]), default=0)
+        done = max(
+            (end for file in report.glob("runs/*.json") for _, end in json.loads(file.read_text())["done"]), default=0
+        )
         flags += ["--iterations", str(done + 100_000)]
         resumed = sszdiff(*flags, "--resume", "--report-dir", report)
         whole = sszdiff(*flags, "--report-dir", folder / "whole")

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use serde::{Deserialize, Serialize};
-use sszdiff_codecs::{Codec, Extend, Limits, Registry};
+use sszdiff_codecs::{Codec, Extend, Limits, Operation, Registry};
 use sszdiff_reporter::KnownList;
-use sszdiff_schema::{Catalogue, NamedType, Preset};
+use sszdiff_schema::{Catalogue, NamedType, Preset, did_you_mean};
 
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
@@ -115,7 +115,11 @@ pub struct KnownChoice {
 
 impl KnownChoice {
     pub fn load(&self) -> Result<KnownList> {
-        Ok(KnownList::load(self.known.as_deref())?)
+        let known = KnownList::load(self.known.as_deref())?;
+        for (entry, number) in known.entries().iter().zip(1..) {
+            parse_operation(&entry.operation).map_err(|cause| anyhow!("{}: entry {number}: {cause}", self.known.as_deref().unwrap_or_default()))?;
+        }
+        Ok(known)
     }
 }
 
@@ -124,7 +128,7 @@ pub struct LimitChoice {
     /// The time allowed for one input, for each started MiB of it [default: 10s]
     #[arg(long, value_parser = humantime::parse_duration, value_name = "DURATION")]
     pub timeout: Option<std::time::Duration>,
-    /// The memory allowed for one input, on top of 256 times its size [default: 512MB]
+    /// The memory allowed for one input, on top of 256 times its size [default: 32MB]
     #[arg(long, value_parser = parse_bytes, value_name = "BYTES")]
     pub max_memory: Option<usize>,
 }
@@ -172,4 +176,9 @@ pub fn parse_validators(text: &str) -> Result<usize, String> {
         .ok()
         .filter(|count| *count <= MOST)
         .ok_or_else(|| format!("expected a number of validators up to {MOST}"))
+}
+
+pub fn parse_operation(name: &str) -> Result<Operation, String> {
+    let names = Operation::ALL.iter().map(|operation| operation.name());
+    Operation::from_name(name).ok_or_else(|| format!("unknown operation `{name}`{}", did_you_mean(name, names)))
 }

@@ -34,17 +34,22 @@ impl CodecInfo {
 pub struct Limits {
     /// For each started mebibyte of input.
     pub time: Duration,
-    /// Bytes, on top of a multiple of the input's size.
+    /// Bytes, on top of a multiple of the input's size. The default is low because an interpreter
+    /// takes seconds to reach a higher one, on every input that leads it there.
     pub memory: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { time: Duration::from_secs(10), memory: 512 << 20 }
+        Self { time: Duration::from_secs(10), memory: 32 << 20 }
     }
 }
 
 impl Limits {
+    /// What a process may grow by before its resident memory is held against a library. Runtimes
+    /// load types, grow their heaps in steps and collect late.
+    pub const RESIDENT_SLACK: usize = 512 << 20;
+
     pub fn time_for(&self, input_bytes: usize) -> Duration {
         self.time.saturating_mul(1 + (input_bytes >> 20) as u32)
     }

@@ -10,7 +10,7 @@ use crate::{Mutator, input_rng};
 
 /// Bytes of boundary cases for one type, beyond those of its size and its rules. A mainnet state
 /// has hundreds of boundaries and 2.7 MB in its smallest encoding.
-const BOUNDARY_BYTES: usize = 1 << 20;
+const BOUNDARY_BYTES: usize = 512 << 10;
 /// Random samples of a class shrink in number once they would pass this many bytes together.
 const RANDOM_BYTES: usize = 32 << 10;
 /// The most bytes that a case is given to outgrow a limit, where no smaller case breaks that rule.

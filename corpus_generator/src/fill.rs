@@ -270,8 +270,16 @@ impl<R: Rng> Filler<'_, R> {
         let pattern = match self.style {
             Style::Zeros => 0,
             Style::Ones => 1,
+            // Where only a broken rule matters, a state's megabytes of roots may as well be zeros.
+            Style::Towards(_) if length > MAX_DETAILED_SIZE => 0,
             _ => self.rng.next_u32() % 16,
         };
+        // Most leaves are short and random. A store of constant size spares them two calls.
+        if pattern > 3 && length <= CHUNK_SIZE {
+            let words = [0, 8, 16, 24].map(|at| if at < length { self.rng.next_u64() } else { 0 }.to_le_bytes());
+            self.out.extend_from_slice(words.as_flattened());
+            return self.out.truncate(start + length);
+        }
         self.out.resize(start + length, if pattern == 1 { 0xff } else { 0 });
         let random = match pattern {
             0 | 1 => 0,

@@ -48,6 +48,11 @@ pub(crate) fn validate(ty: &Type, bytes: &[u8], limits: Limits) -> Result<(), Vi
     check(View { ty, bytes }, limits)
 }
 
+/// As a field or an element, where its parent gives it the right size.
+fn takes_any_bytes(ty: &Type) -> bool {
+    ty.fixed_size().is_some() && ty.nested_rules().is_empty()
+}
+
 fn check(view: View, limits: Limits) -> Result<(), Violation> {
     check_own(view, limits).map_err(|(rule, offset)| Violation {
         rule,
@@ -56,12 +61,15 @@ fn check(view: View, limits: Limits) -> Result<(), Violation> {
         steps: SmallVec::new(),
     })?;
     if let Kind::Vector { element, .. } | Kind::List { element, .. } = view.ty.kind()
-        && element.nested_rules().is_empty()
-        && element.fixed_size().is_some()
+        && takes_any_bytes(element)
     {
         return Ok(());
     }
-    for index in 0..view.part_count() {
+    let is_unbreakable = |index: &usize| match view.ty.kind() {
+        Kind::Container(container) => takes_any_bytes(&container.fields[*index].ty),
+        _ => false,
+    };
+    for index in (0..view.part_count()).filter(|index| !is_unbreakable(index)) {
         let (ty, span) = view.locate(index);
         if let Err(mut violation) = validate(ty, &view.bytes[span.clone()], limits) {
             violation.offset += span.start;

@@ -65,8 +65,10 @@ impl View<'_> {
 
 impl Value {
     pub fn decode(ty: &Type, bytes: &[u8]) -> Result<Self, Violation> {
-        let mut plain = Vec::new();
-        View::new(ty, bytes)?.write_plain(&mut plain);
+        let view = View::new(ty, bytes)?;
+        // Counts make the plain form a little longer, and growing would double a large value.
+        let mut plain = Vec::with_capacity(bytes.len() + bytes.len() / 64 + 256);
+        view.write_plain(&mut plain);
         Ok(Self { ty: ty.clone(), plain })
     }
 

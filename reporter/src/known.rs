@@ -113,10 +113,10 @@ impl KnownList {
         match list
             .entries
             .iter()
-            .position(|entry| entry.versions.is_empty() || entry.reason.trim().is_empty())
+            .position(|entry| entry.versions.is_empty() || entry.cause.is_empty() || entry.reason.trim().is_empty())
         {
             Some(index) => Err(ReportError(format!(
-                "{file}: entry {} needs at least one version and a reason",
+                "{file}: entry {} needs a version, a cause and a reason",
                 index + 1
             ))),
             None => Ok(list),

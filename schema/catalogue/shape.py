@@ -67,8 +67,10 @@ Bytes32Vector = ByteVector[32]
 Bytes33Vector = ByteVector[33]
 FlagVector3 = Vector[Boolean, 3]
 U16Vector17 = Vector[Uint16, 17]
+U64Vector3 = Vector[Uint64, 3]
 U64Vector4 = Vector[Uint64, 4]
 U64Vector6 = Vector[Uint64, 6]
+U64Vector10 = Vector[Uint64, 10]
 U256Vector3 = Vector[Uint256, 3]
 
 # Packed lists
@@ -156,8 +158,10 @@ class InBytes32Vector(Container): value: Bytes32Vector
 class InBytes33Vector(Container): value: Bytes33Vector
 class InFlagVector3(Container): value: FlagVector3
 class InU16Vector17(Container): value: U16Vector17
+class InU64Vector3(Container): value: U64Vector3
 class InU64Vector4(Container): value: U64Vector4
 class InU64Vector6(Container): value: U64Vector6
+class InU64Vector10(Container): value: U64Vector10
 class InU256Vector3(Container): value: U256Vector3
 class InByteList0(Container): value: ByteList0
 class InByteList1(Container): value: ByteList1

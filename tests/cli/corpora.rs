@@ -122,7 +122,7 @@ fn a_store_keeps_to_its_bounds_and_evicts_only_its_own() {
     let first = sandbox.run(&format!("{line} --corpus-max-entries 20"), 0).err;
     assert!(
         first.contains("warning: skipped: cannot read store/broken.ssz_snappy")
-            && first.contains("3 starting points"),
+            && first.contains("\n2 starting points"),
         "{first}"
     );
     let own = || {
@@ -138,7 +138,7 @@ fn a_store_keeps_to_its_bounds_and_evicts_only_its_own() {
         sandbox
             .run(&format!("{line} --corpus-max-bytes 2000"), 0)
             .err
-            .contains("23 starting points")
+            .contains("22 starting points")
     );
     assert!((1..=2000).contains(&own().iter().sum::<usize>()));
     assert!(

@@ -39,7 +39,7 @@ pub struct Answer<'a> {
 pub struct Answers(pub(crate) Vec<u8>);
 
 impl Answers {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, status: Status, payload: &[u8]) {
         let [a, b, c, d] = (payload.len() as u32).to_le_bytes();
         self.0.reserve(5 + payload.len());

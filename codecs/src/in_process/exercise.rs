@@ -25,7 +25,10 @@ struct Values {
 struct Progress {
     decoded: Option<bool>,
     built: Option<bool>,
+    /// Where among the answers the decoded value's encoding lies, and its root.
+    encoding: Option<std::ops::Range<usize>>,
     root: Option<[u8; 32]>,
+    are_equal: Option<bool>,
 }
 
 impl Exerciser {
@@ -72,6 +75,7 @@ impl Exerciser {
             match (allocator::take_largest(), outcome) {
                 (largest, _) if largest > allowed => {
                     answers.0.truncate(start);
+                    progress.encoding = None;
                     answers.push(
                         Status::Memory,
                         format!("one allocation of {largest} bytes").as_bytes(),
@@ -104,7 +108,7 @@ fn once(done: &mut Option<bool>, step: impl FnOnce() -> Outcome<()>) -> Outcome<
 }
 
 impl Values {
-    #[inline]
+    #[inline(always)]
     fn perform(
         &mut self,
         operation: Operation,
@@ -127,36 +131,43 @@ impl Values {
             })?,
         }
         let request = || serde_json::from_slice(case.extra).map_err(|error| error.to_string());
-        let mut ok = |payload: &[u8]| answers.push(Status::Ok, payload);
+        // Without cached state, an encoding and a root are functions of the value. Those of the
+        // decoded value then hold for an equal built one, and are not worth computing twice.
+        let mut are_equal = || *progress.are_equal.get_or_insert_with(|| !offers.cached_tree && built.equals(&**decoded));
         match operation {
-            // The input was accepted even if the encoder then refuses the value.
-            Operation::Unmarshal => ok(&decoded.encode().unwrap_or_default()),
-            Operation::Root => ok(progress.root.insert(decoded.root()?)),
-            Operation::Marshal => ok(&built.encode()?),
-            Operation::Size => ok(&(built.size() as u64).to_le_bytes()),
-            // Without cached hashes, a root is a function of the value, and is not worth computing twice.
+            Operation::Unmarshal => {
+                // The input was accepted even if the encoder then refuses the value.
+                let encoded = decoded.encode();
+                let start = answers.0.len();
+                answers.push(Status::Ok, encoded.as_deref().unwrap_or_default());
+                progress.encoding = encoded.is_ok().then_some(start..answers.0.len());
+            }
+            Operation::Root => answers.push(Status::Ok, progress.root.insert(decoded.root()?)),
+            Operation::Marshal => match progress.encoding.clone() {
+                Some(answer) if are_equal() => answers.0.extend_from_within(answer),
+                _ => answers.push(Status::Ok, &built.encode()?),
+            },
+            Operation::Size => answers.push(Status::Ok, &(built.size() as u64).to_le_bytes()),
             Operation::BuiltRoot => match progress.root {
-                Some(root) if !offers.cached_tree && built.equals(&**decoded) => ok(&root),
-                _ => ok(&built.root()?),
+                Some(root) if are_equal() => answers.push(Status::Ok, &root),
+                _ => answers.push(Status::Ok, &built.root()?),
             },
             Operation::DefaultRoot => {
-                progress.decoded = None;
-                progress.root = None;
                 decoded.special(Special::BuildDefault)?;
-                ok(&decoded.root()?);
+                answers.push(Status::Ok, &decoded.root()?);
             }
             Operation::MarshalAppend => {
                 buffer.clear();
                 buffer.extend_from_slice(&USED_BUFFER);
                 built.append(buffer)?;
-                ok(buffer.strip_prefix(&USED_BUFFER).unwrap_or(buffer));
+                answers.push(Status::Ok, buffer.strip_prefix(&USED_BUFFER).unwrap_or(buffer));
             }
             Operation::RootStream => match built.special(Special::RootInPieces)? {
-                Reply::Root(root) => ok(&root),
+                Reply::Root(root) => answers.push(Status::Ok, &root),
                 _ => answers.push(Status::Unsupported, &[]),
             },
-            Operation::Edit => ok(&edit::edit(decoded, &request()?)?),
-            Operation::Measure => ok(&measure::measure(&mut **decoded, case.bytes, &request()?)?),
+            Operation::Edit => answers.push(Status::Ok, &edit::edit(decoded, &request()?)?),
+            Operation::Measure => answers.push(Status::Ok, &measure::measure(&mut **decoded, case.bytes, &request()?)?),
             _ => answers.push(Status::Unsupported, &[]),
         }
         Ok(())

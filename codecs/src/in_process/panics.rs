@@ -40,12 +40,16 @@ fn site(location: &Location) -> Option<String> {
 }
 
 /// The result of `call`, or its panic's site and message on two lines.
-#[inline]
+#[inline(always)]
 pub(super) fn guarded<T>(call: impl FnOnce() -> T) -> Result<T, String> {
     IN_LIBRARY.set(true);
     let result = catch_unwind(AssertUnwindSafe(call));
     IN_LIBRARY.set(false);
-    result.map_err(|payload| {
+    result.map_err(describe)
+}
+
+#[cold]
+fn describe(payload: Box<dyn std::any::Any + Send>) -> String {
         let message = payload
             .downcast_ref::<String>()
             .map(String::as_str)
@@ -58,5 +62,4 @@ pub(super) fn guarded<T>(call: impl FnOnce() -> T) -> Result<T, String> {
             format!("derived code: {}", words.take(12).collect::<Vec<_>>().join(" "))
         });
         format!("{site}\n{message}")
-    })
 }

@@ -45,7 +45,7 @@ pub(crate) fn recipes() -> Vec<Recipe> {
         (library.name(), Language::Rust(library), library.name(), library.version())
     });
     let others = [
-        ("fastssz", Language::Go, "github.com/ferranbt/fastssz", "v0.1.4"),
+        ("fastssz", Language::Go, "github.com/ferranbt/fastssz", "v1.0.0"),
         ("dynamic-ssz", Language::Go, "github.com/pk910/dynamic-ssz", "v1.4.0"),
         ("dynamic-ssz-gen", Language::Go, "github.com/pk910/dynamic-ssz", "v1.4.0"),
         ("chainsafe", Language::JavaScript, "@chainsafe/ssz", "1.9.3"),

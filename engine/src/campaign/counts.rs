@@ -1,9 +1,7 @@
 //! What a worker counts for one codec between two entries in the ledger. These are arrays, because
 //! the named maps of the stored totals are too slow to touch for each input.
 
-use std::time::Duration;
-
-use sszdiff_codecs::{Operation, Operations};
+use sszdiff_codecs::Operations;
 use sszdiff_reporter::{CodecTotals, Exercised};
 use sszdiff_schema::{Constructor, Rule};
 
@@ -12,7 +10,6 @@ use crate::check::Item;
 #[derive(Default)]
 pub(super) struct LaneCounts {
     pub unsupported_inputs: u64,
-    pub time: Duration,
     inputs: u64,
     unspecified: u64,
     /// A codec is asked only a few different sets of operations.
@@ -31,7 +28,7 @@ impl LaneCounts {
             Some((_, count)) => *count += 1,
             None => self.operations.push((compared, 1)),
         }
-        self.inputs += u64::from(compared.contains(Operation::Unmarshal));
+        self.inputs += u64::from(item.probe.is_none());
         if let Err(violation) = &item.verdict {
             self.rules[violation.rule as usize][violation.constructor as usize] +=
                 Exercised { agreed: agreed.into(), diverged: (!agreed).into() };
@@ -40,8 +37,7 @@ impl LaneCounts {
 
     pub fn into_totals(self) -> CodecTotals {
         let mut totals = CodecTotals::default();
-        (totals.inputs, totals.unsupported_inputs, totals.seconds) =
-            (self.inputs, self.unsupported_inputs, self.time.as_secs_f64());
+        (totals.inputs, totals.unsupported_inputs) = (self.inputs, self.unsupported_inputs);
         totals.unspecified = self.unspecified;
         for (operations, count) in self.operations {
             operations.iter().for_each(|operation| {

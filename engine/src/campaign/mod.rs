@@ -13,14 +13,14 @@ use std::time::{Duration, Instant};
 
 use ledger::Ledger;
 pub use shard::Shard;
-use sszdiff_codecs::{Codec, Limits, resident_bytes};
+use sszdiff_codecs::{Codec, Limits, Operations, resident_bytes};
 use sszdiff_corpus_generator::Inputs;
 use sszdiff_reporter::{ReportFolder, RunRecord, Signature};
 use survey::Support;
 use worker::Worker;
 
 use crate::supervise::{Pulse, leave_to_supervisor};
-use crate::{CorpusStore, Error};
+use crate::{Checker, CorpusStore, Error};
 
 const TICK: Duration = Duration::from_millis(200);
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(2);
@@ -34,6 +34,8 @@ pub struct Campaign {
     pub inputs: Inputs,
     pub codecs: Vec<Arc<dyn Codec>>,
     pub limits: Limits,
+    /// Operations that no codec is asked for.
+    pub skipped: Operations,
     pub workers: usize,
     /// Inputs over all shards.
     pub iterations: Option<u64>,
@@ -83,7 +85,7 @@ impl Campaign {
             inputs,
             codecs,
             limits: Limits::default(),
-            workers: 1,
+            skipped: Operations::NONE, workers: 1,
             iterations: None,
             duration: None,
             shard: Shard::WHOLE,
@@ -91,6 +93,12 @@ impl Campaign {
             is_supervised: false,
             stop: Arc::default(),
         }
+    }
+
+    fn checker(&self) -> Result<Checker, Error> {
+        let mut checker = Checker::new(&self.codecs, self.limits)?;
+        checker.lanes.iter_mut().for_each(|lane| lane.skipped = self.skipped);
+        Ok(checker)
     }
 
     /// Each codec takes one input in this many, so that slow codecs do not hold up fast ones.
@@ -210,11 +218,7 @@ impl Shared<'_> {
 
     /// A slow machine can make this true. That costs a restart, and is no finding.
     fn is_stalled(&self, resident_at_start: usize) -> bool {
-        let for_each_worker = self
-            .campaign
-            .limits
-            .memory
-            .saturating_add(COPIES_OF_AN_INPUT * self.largest_batch.load(Relaxed));
+        let for_each_worker = self.campaign.limits.memory.saturating_add(Limits::RESIDENT_SLACK + COPIES_OF_AN_INPUT * self.largest_batch.load(Relaxed));
         let allowed =
             for_each_worker.saturating_mul(self.campaign.workers).saturating_add(resident_at_start);
         let pulses = self.pulses.lock().expect("no holder panics");

@@ -6,7 +6,7 @@ use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
 use crate::probe::PROBES;
-use crate::{Checker, Error};
+use crate::Error;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {
@@ -19,7 +19,7 @@ pub(super) struct Support {
 impl Campaign {
     /// The support for each type. Every rule that a codec could be shown is entered in `totals`.
     pub(super) fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
-        let mut checker = Checker::new(&self.codecs, self.limits)?;
+        let mut checker = self.checker()?;
         let mut support = vec![Support::default(); self.inputs.types().len()];
         for (lane, (codec, one_in)) in self.codecs.iter().zip(self.strides()).enumerate() {
             let own = totals.codecs.entry(codec.info().name.clone()).or_default();

@@ -53,7 +53,7 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(shared: &'a Shared<'a>, messages: &'a Sender<Message>) -> Result<Self, Error> {
         let campaign = shared.campaign;
-        let mut checker = Checker::new(&campaign.codecs, campaign.limits)?;
+        let mut checker = campaign.checker()?;
         let (all, take_some): (Vec<_>, _) =
             campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
         let in_process = checker
@@ -193,11 +193,10 @@ impl<'a> Worker<'a> {
         }
         self.checker.hash(&mut self.batch);
         for lane in 0..self.lanes.len() {
-            let (counts, started) = (&mut self.lanes[lane], Instant::now());
+            let counts = &mut self.lanes[lane];
             let findings = self.checker.run_lane(lane, &self.batch, |item, compared, agreed| {
                 counts.count(item, compared, agreed)
             })?;
-            counts.time += started.elapsed();
             findings
                 .into_iter()
                 .try_for_each(|(item, finding)| self.record(self.indices[item], finding))?;
@@ -242,10 +241,11 @@ impl<'a> Worker<'a> {
     fn enter(&mut self, done: Range<u64>) {
         let mut totals = std::mem::take(&mut self.totals);
         let strides = self.shared.campaign.strides();
-        for (index, (lane, counts)) in self.checker.lanes.iter().zip(&mut self.lanes).enumerate() {
+        for (index, (lane, counts)) in self.checker.lanes.iter_mut().zip(&mut self.lanes).enumerate() {
             let (mut own, restarts) =
                 (std::mem::take(counts).into_totals(), lane.session.restarts());
             (own.version, own.one_in) = (lane.info().version.clone(), strides[index]);
+            own.seconds = std::mem::take(&mut lane.spent).as_secs_f64();
             own.restarts =
                 restarts - std::mem::replace(&mut self.restarts_entered[index], restarts);
             totals.codecs.insert(lane.info().name.clone(), own);

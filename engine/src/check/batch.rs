@@ -206,6 +206,16 @@ impl Batch {
             return matches!(answer.status, Status::Ok | Status::Rejected | Status::Panic);
         }
         answer.status == expected.status
-            && (answer.status == Status::Rejected || answer.payload == expected.payload)
+            && (answer.status == Status::Rejected || is_same(answer.payload, expected.payload))
+    }
+}
+
+/// Roots and sizes are half of all answers, and are compared without a call.
+#[inline(always)]
+fn is_same(left: &[u8], right: &[u8]) -> bool {
+    match (left.len(), right.len()) {
+        (8, 8) => left[..8] == right[..8],
+        (32, 32) => left[..32] == right[..32],
+        _ => left == right,
     }
 }

@@ -1,6 +1,7 @@
 //! One codec, as one checker sees it.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use sszdiff_codecs::{Answers, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status};
 
@@ -17,7 +18,10 @@ pub(crate) struct Lane {
     /// The items of the last batch that were put to the codec, with their operations.
     pub asked: Vec<(usize, Operations)>,
     pub answers: Answers,
+    pub skipped: Operations,
     pub pulse: Pulse,
+    /// In the codec's own calls.
+    pub spent: Duration,
     limits: Limits,
 }
 
@@ -29,7 +33,7 @@ impl Lane {
             offers: Vec::new(),
             asked: Vec::new(),
             answers: Answers::default(),
-            pulse: Pulse::default(),
+            skipped: Operations::NONE, pulse: Pulse::default(), spent: Duration::ZERO,
             limits,
         })
     }
@@ -47,7 +51,7 @@ impl Lane {
     }
 
     fn bind(&mut self, id: TypeId, types: &Types) -> Result<Operations, Error> {
-        let offers = self.session.bind(id, types.named(id))?;
+        let offers = self.session.bind(id, types.named(id))?.iter().filter(|operation| !self.skipped.contains(*operation)).collect();
         self.offers.resize(self.offers.len().max(id as usize + 1), None);
         self.offers[id as usize] = Some(offers);
         Ok(offers)
@@ -76,9 +80,11 @@ impl Lane {
         if cases.is_empty() {
             return Ok(());
         }
-        Ok(self.pulse.during(self.limits.time_for(batch.data_size()), || {
-            self.session.run(&cases, &mut self.answers)
-        })?)
+        let started = Instant::now();
+        let allowed = self.limits.time_for(batch.data_size());
+        self.pulse.during(allowed, || self.session.run(&cases, &mut self.answers))?;
+        self.spent += started.elapsed();
+        Ok(())
     }
 
     /// The positions of the items on which the codec diverges, each with its divergences.

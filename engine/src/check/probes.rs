@@ -3,6 +3,8 @@
 use sszdiff_codecs::Operation::*;
 use sszdiff_codecs::{Operations, Status};
 use sszdiff_reference::View;
+use sszdiff_reporter::Finding;
+use sszdiff_schema::NamedType;
 
 use super::judge::Divergence;
 use super::{Batch, Checker, Item};
@@ -10,6 +12,17 @@ use crate::Error;
 use crate::probe::Asked;
 
 impl Checker {
+    /// The findings of the first plainer request that goes wrong too. They stand for the probe's own.
+    pub(super) fn plainer_findings(&mut self, lane: usize, named: &NamedType, bytes: &[u8], asked: &Asked) -> Result<Vec<Finding>, Error> {
+        for plainer in asked.probe.plainer() {
+            let findings = self.check_on(1 << lane, named, bytes, Some(&serde_json::json!(plainer)))?.findings;
+            if !findings.is_empty() {
+                return Ok(findings);
+            }
+        }
+        Ok(Vec::new())
+    }
+
     /// The cause for the signature, or `None` if the codec is wrong about one of the values even
     /// without the probe. That fault is then the one to report, and other inputs will.
     pub(super) fn probe_cause(

@@ -55,7 +55,10 @@ impl Checker {
                 && item.probe.is_none()
                 && matches!(it.status, Status::Ok | Status::Rejected)
         };
-        let mut findings = Vec::new();
+        let mut findings = item.probe.as_ref().map_or(Ok(Vec::new()), |asked| self.plainer_findings(lane, &named, bytes, asked))?;
+        if !findings.is_empty() {
+            return Ok(findings);
+        }
         for form in [Form::Alone, Form::AsField] {
             let outer: Vec<_> = divergences.iter().filter(|it| is_traced(it)).cloned().collect();
             if outer.is_empty() {

@@ -122,6 +122,17 @@ impl Probe {
         (0..count).filter(|_| !is_fixed && count > 1).map(without).collect()
     }
 
+    /// The plainer requests that this one is made of: a multiproof's single proofs, and a compressed
+    /// one's uncompressed form.
+    pub fn plainer(&self) -> Vec<Self> {
+        let indices = self.request["indices"].as_array().into_iter().flatten();
+        match self.operation() {
+            Some(ProveCompressed) => vec![Self::new(ProveMulti, self.request.clone())],
+            Some(ProveMulti) => indices.map(|index| Self::new(Prove, json!({"indices": [index]}))).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The same edits without their clones.
     pub fn without_clones(&self) -> Self {
         let mut probe = self.clone();

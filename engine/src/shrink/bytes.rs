@@ -2,6 +2,7 @@
 
 use sszdiff_corpus_generator::smallest;
 use sszdiff_reference::{View, join};
+use sszdiff_reporter::Kind as FindingKind;
 use sszdiff_schema::Kind;
 
 use super::Shrinker;
@@ -68,7 +69,9 @@ impl Shrinker<'_> {
         let lowered = (0..bytes.len().min(MAX_PARTS)).flat_map(|at| {
             [1, bytes[at] / 2, bytes[at].saturating_sub(1)].map(|byte| with(at..at + 1, &[byte]))
         });
-        for candidate in cut.chain(zeroed).chain(lowered) {
+        // An offset lowered to just past today's limit would no longer show its fault under another.
+        let keeps_numbers = matches!(self.best.signature.kind, FindingKind::Memory | FindingKind::Timeout);
+        for candidate in cut.chain(zeroed.chain(lowered).filter(|_| !keeps_numbers)) {
             if self.budget == 0 {
                 break;
             }

@@ -3,7 +3,9 @@
 mod bytes;
 mod types;
 
-use sszdiff_reporter::Finding;
+use std::time::{Duration, Instant};
+
+use sszdiff_reporter::{Finding, Kind};
 use sszdiff_schema::{NamedType, Type};
 
 use crate::check::Form;
@@ -14,11 +16,15 @@ use crate::{Checker, Error};
 /// process pays more for each.
 const BUDGET: u64 = 400_000;
 
+/// Ends the shrinking of a fault that takes seconds to show. Others spend their budget sooner.
+const MAX_TIME: Duration = Duration::from_secs(4);
+
 struct Shrinker<'a> {
     checker: &'a mut Checker,
     lane: usize,
     best: Finding,
     budget: u64,
+    started: Instant,
 }
 
 /// Fewer bytes come first, then a simpler type, then smaller bytes.
@@ -31,7 +37,7 @@ impl Checker {
     pub fn shrink(&mut self, finding: &Finding) -> Result<Option<Finding>, Error> {
         let Some(lane) = self.lane_of(finding) else { return Ok(None) };
         let Some(best) = self.shown_again(lane, finding)? else { return Ok(None) };
-        let mut shrinker = Shrinker { checker: self, lane, best, budget: BUDGET };
+        let mut shrinker = Shrinker { checker: self, lane, best, budget: BUDGET, started: Instant::now() };
         while shrinker.shorten_probe()? || shrinker.descend()? {}
         shrinker.try_stand_ins()?;
         while shrinker.shorten_probe()?
@@ -84,6 +90,8 @@ impl Shrinker<'_> {
         if self.budget == 0 {
             return Ok(false);
         }
+        // The type keeps the name that the user knows it by.
+        let ty = &if ty.ty.structure() == self.best.ty.ty.structure() { self.best.ty.clone() } else { ty.clone() };
         let id = self.checker.types.id(ty);
         let lane = &mut self.checker.lanes[self.lane];
         if lane.offers(id, &self.checker.types)?.is_empty() {
@@ -95,14 +103,13 @@ impl Shrinker<'_> {
             Finding { ty: ty.clone(), input: bytes.to_vec(), probe, ..self.best.clone() };
         let shown = self.checker.shown_again(self.lane, &candidate)?;
         let restarts = self.checker.lanes[self.lane].session.restarts() - restarts;
-        let per_restart = if self.best.signature.kind == sszdiff_reporter::Kind::Timeout {
-            BUDGET / 4
-        } else {
-            BUDGET / 64
-        };
+        let per_restart = BUDGET / if self.best.signature.kind == Kind::Crash { 64 } else { 4 };
         self.budget = self
             .budget
             .saturating_sub(cost * (1 + bytes.len() as u64 / 256) + restarts * per_restart);
+        if self.started.elapsed() > MAX_TIME {
+            self.budget = 0;
+        }
         Ok(shown.map(|shown| self.best = shown).is_some())
     }
 

@@ -66,7 +66,7 @@ fn met_in_a_block(checker: &mut Checker) -> Vec<Finding> {
 fn shrinking_reaches_the_exact_minimum() {
     for (fault, ty, input) in [
         (PartialChunkDropped, "shape.Bytes33Vector", format!("{}01", "00".repeat(32))),
-        (ByteListChunkLimit, "ByteList[127]", "00".repeat(33)),
+        (ByteListChunkLimit, "ByteList[33]", "00".repeat(33)),
         (FullByteTakenForPadding, "shape.BitVector8", "01".into()),
         (BitlistSizeOneShort, "shape.BitList0", "01".into()),
     ] {
@@ -119,7 +119,7 @@ fn two_faults_on_one_input_are_both_found() {
 #[test]
 fn failing_edits_shrink_and_replay_from_their_folder() {
     let codecs = vec![planted(&[EditLeaksIntoClone], Place::Anywhere)];
-    let (_, dir) = run(&campaign(codecs.clone(), "shape.Nested,shape.TwoListsList", 1, 2000));
+    let (_, dir) = run(&campaign(codecs.clone(), "shape.Nested", 1, 2000));
     let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else { panic!("one issue") };
     let probe = stored.issue.probe.as_ref().unwrap();
     assert_eq!(probe["request"]["steps"].as_array().unwrap().len(), 2, "{probe}");

@@ -97,10 +97,20 @@ impl Module {
                 (name, Body::Assignment { value: parse_tokens(value), first_name })
             }
         };
+        // The executable spec keeps some limits as `config = Configuration(NAME=value, ...)`.
+        if let ("config", Body::Assignment { value: Ok(Expression::Call(_, arguments)), .. }) = (name, &body) {
+            for (name, value) in arguments.iter().filter_map(|(name, value)| Some((name.as_ref()?, value))) {
+                self.define(name, line, Body::Assignment { value: Ok(value.clone()), first_name: None });
+            }
+        }
+        self.define(name, line, body);
+        Ok(())
+    }
+
+    fn define(&mut self, name: &str, line: &Line, body: Body) {
         let earlier = self.by_name.insert(name.into(), self.definitions.len());
         let earlier = earlier.map(|index| self.definitions[index].line);
         self.definitions.push(Definition { name: name.into(), line: line.number, earlier, body });
-        Ok(())
     }
 }
 

@@ -9,11 +9,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
-use sszdiff_codecs::{Extend, Registry};
+use sszdiff_codecs::{Extend, Operation, Registry};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
 use sszdiff_engine::{Campaign, Shard};
 
-use crate::options::{CodecChoice, Common, TypeChoice, parse_data_len, parse_validators};
+use crate::options::{CodecChoice, Common, TypeChoice, parse_data_len, parse_operation, parse_validators};
 
 const DEFAULT_DURATION: Duration = Duration::from_secs(30);
 const DEFAULT_VALIDATORS: [usize; 2] = [250_000, 1_000_000];
@@ -54,6 +54,9 @@ pub struct Choices {
     /// The sizes of those states [default: 250000,1000000]
     #[arg(long, value_name = "N,..", value_delimiter = ',', value_parser = parse_validators)]
     validators: Vec<usize>,
+    /// Operations to leave out, as in prove,root-keccak
+    #[arg(long, value_name = "OPERATION,..", value_delimiter = ',', value_parser = |name: &str| parse_operation(name).map(|it| it.name().to_string()))]
+    skip: Vec<String>,
     /// Run only part I of N, counting from 0. `auto` for I, or alone, reads Slurm's or Kubernetes' variables
     #[arg(long, value_name = "I/N", value_parser = |text: &str| parse_shard(text).map(|shard| shard.to_string()))]
     shard: Option<String>,
@@ -172,6 +175,7 @@ impl Choices {
         campaign.iterations = self.iterations.map(NonZero::get);
         campaign.duration = self.duration.or(self.iterations.is_none().then_some(DEFAULT_DURATION));
         campaign.shard = self.shard()?;
+        campaign.skipped = self.skip.iter().filter_map(|name| Operation::from_name(name)).collect();
         Ok(campaign)
     }
 
@@ -209,6 +213,7 @@ impl Choices {
                     format!("1 in {}, with {:?} validators", it.one_in, it.validators)
                 }),
             ),
+            ("skip", campaign.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
             ("shard", campaign.shard.to_string()),
         ];
         Ok(settings.map(|(name, value)| (name.to_string(), value)).into())
