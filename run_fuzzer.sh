@@ -89,34 +89,47 @@ generate() {
     fi
 }
 
-# Returns 1 on a finding, and exits if the target cannot run.
+# One life of a target. Fork mode would pass over a finding among the seeds, so they run once before it.
+start() {
+    local binary=$1 seconds=$2
+    shift 2
+    if ((jobs > 1)); then
+        "$binary" "$@" -runs=0 || return
+        set -- "$@" -fork="$jobs" -ignore_timeouts=0 -ignore_ooms=0
+    fi
+    "$binary" "$@" -max_total_time="$seconds"
+}
+
+# Returns 1 on a finding. The target then starts again for the time that is left, with that issue
+# set aside, so that one fault does not hide the others.
 fuzz() {
-    local target=$1 seconds=$2 corpus=$corpus_dir/$1 artifacts=$ROOT/fuzz/artifacts/$1 status=0
+    local target=$1 corpus=$corpus_dir/$1 artifacts=$ROOT/fuzz/artifacts/$1 found=0 status seen deadline
     if [[ $empty_corpus == yes ]]; then
         corpus=$scratch/$target
     elif [[ ! -f $corpus/manifest.json && ! -d $corpus/examples ]]; then
         generate "$target"
     fi
     mkdir -p "$corpus" "$artifacts"
-    # A custom mutator turns off libFuzzer's own growth of lengths.
-    local flags=(-artifact_prefix="$artifacts/" -max_len="$MAX_LEN" -timeout=25 -print_final_stats=1)
-    echo "== $target, $seconds s, $jobs job(s)" >&2
-    # Fork mode would pass over a finding among the seeds, so they run once before it.
-    if ((jobs > 1)); then
-        "$BINARIES/$target" "${flags[@]}" -runs=0 "$corpus" || status=$?
-        flags+=(-fork="$jobs" -ignore_timeouts=0 -ignore_ooms=0)
-    fi
-    ((status != 0)) || "$BINARIES/$target" "${flags[@]}" -max_total_time="$seconds" "$corpus" || status=$?
-    case $status in
-        0) return 0 ;;
-        2) fail "$target could not start" ;;
-        72 | 130) exit 130 ;;
-    esac
-    echo "== $target found something: see $artifacts and $SSZDIFF_REPORT_DIR. \`sszdiff check ARTIFACT\` shows it." >&2
-    return 1
+    echo "== $target, $2 s, $jobs job(s)" >&2
+    deadline=$((SECONDS + $2))
+    while :; do
+        status=0 seen=$(<"$SSZDIFF_SEEN")
+        # A custom mutator turns off libFuzzer's own growth of lengths, hence -max_len.
+        start "$BINARIES/$target" $((deadline > SECONDS ? deadline - SECONDS : 1)) "$corpus" \
+            -artifact_prefix="$artifacts/" -max_len="$MAX_LEN" -timeout=25 -print_final_stats=1 || status=$?
+        case $status in
+            0) return $found ;;
+            2) fail "$target could not start" ;;
+            72 | 130) exit 130 ;;
+        esac
+        found=1
+        echo "== $target found something: see $artifacts and $SSZDIFF_REPORT_DIR. \`sszdiff check ARTIFACT\` shows it." >&2
+        # A crash that names no issue would only come again.
+        [[ $(<"$SSZDIFF_SEEN") != "$seen" && $SECONDS -lt $deadline ]] || return 1
+    done
 }
 
-# Moves out of the corpus only the inputs that fuzzing added and that cover nothing of their own.
+# Removes only the inputs that fuzzing added and that cover nothing of their own.
 minimise() {
     local corpus=$corpus_dir/$1 kept=$scratch/$1 file
     [[ -d $corpus ]] || generate "$1"
@@ -174,6 +187,8 @@ case $command in
     minimise) build; for target in "${targets[@]}"; do minimise "$target"; done ;;
     run)
         build
+        export SSZDIFF_SEEN=$scratch/seen
+        touch "$SSZDIFF_SEEN"
         found=0
         for target in "${targets[@]}"; do
             fuzz "$target" $(((time + ${#targets[@]} - 1) / ${#targets[@]})) || found=1

@@ -22,15 +22,28 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut copy = Command::new("cp");
     copy.args(["-R", ADAPTER]).arg(&work);
     let ssv = Catalogue::new(Preset::mainnet()).select("ssv.*")?.into_iter().map(|named| named.ty);
-    fs::write(&types, Type::traceable(&ssv.collect::<Vec<_>>()).iter().map(Type::to_json).collect::<serde_json::Value>().to_string())?;
+    fs::write(
+        &types,
+        Type::traceable(&ssv.collect::<Vec<_>>())
+            .iter()
+            .map(Type::to_json)
+            .collect::<serde_json::Value>()
+            .to_string(),
+    )?;
     let mut build = Command::new("go");
-    build.current_dir(&work).args(["run", "./build", "-archive", "-codec", "fastssz", "-types"]).arg(&types).arg("-out").arg(out.join("libsszdiff_go.a"));
+    build
+        .current_dir(&work)
+        .args(["run", "./build", "-archive", "-codec", "fastssz", "-types"])
+        .arg(&types)
+        .arg("-out")
+        .arg(out.join("libsszdiff_go.a"));
     if let Some(checkout) = env::var_os("SSZDIFF_FASTSSZ_CHECKOUT") {
         println!("cargo::rerun-if-changed={}", checkout.display());
         build.arg("-checkout").arg(checkout);
     }
     for mut command in [copy, build] {
-        if !command.status().map_err(|error| format!("cannot run {command:?}: {error}"))?.success() {
+        if !command.status().map_err(|error| format!("cannot run {command:?}: {error}"))?.success()
+        {
             return Err(format!("{command:?} failed").into());
         }
     }

@@ -117,7 +117,9 @@ impl KnownChoice {
     pub fn load(&self) -> Result<KnownList> {
         let known = KnownList::load(self.known.as_deref())?;
         for (entry, number) in known.entries().iter().zip(1..) {
-            parse_operation(&entry.operation).map_err(|cause| anyhow!("{}: entry {number}: {cause}", self.known.as_deref().unwrap_or_default()))?;
+            parse_operation(&entry.operation).map_err(|cause| {
+                anyhow!("{}: entry {number}: {cause}", self.known.as_deref().unwrap_or_default())
+            })?;
         }
         Ok(known)
     }
@@ -180,5 +182,6 @@ pub fn parse_validators(text: &str) -> Result<usize, String> {
 
 pub fn parse_operation(name: &str) -> Result<Operation, String> {
     let names = Operation::ALL.iter().map(|operation| operation.name());
-    Operation::from_name(name).ok_or_else(|| format!("unknown operation `{name}`{}", did_you_mean(name, names)))
+    Operation::from_name(name)
+        .ok_or_else(|| format!("unknown operation `{name}`{}", did_you_mean(name, names)))
 }

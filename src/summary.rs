@@ -37,6 +37,9 @@ fn not_compared(codec: &CodecTotals) -> Vec<&'static str> {
 }
 
 pub fn show(report: &Report, dir: &Path, as_json: bool) {
+    for (name, _) in report.totals.codecs.iter().filter(|(_, codec)| codec.comparisons() == 0) {
+        note!("warning: {name} compared nothing");
+    }
     if as_json { output::json(&document(report)) } else { text(report, dir) }
 }
 
@@ -92,7 +95,6 @@ fn text(report: &Report, dir: &Path) {
     for (name, codec) in &totals.codecs {
         let unreached = codec.never_reached();
         if codec.comparisons() == 0 {
-            say!("WARNING: {name} compared nothing.");
             continue;
         }
         say!(

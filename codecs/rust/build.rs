@@ -23,7 +23,9 @@ fn compiled_in(library: Library) -> [&'static str; 2] {
         }
         Library::Milhouse if is_fuzzing => ["shape.*List*,shape.*Vector*", "BeaconVote"],
         Library::EthereumSsz => ["*", "*"],
-        Library::LibSsz => ["ssv.*,generic.*,shape.*,deneb.*BeaconBlock,fulu.*,gloas.*", BLOCK_AND_STATE],
+        Library::LibSsz => {
+            ["ssv.*,generic.*,shape.*,deneb.*BeaconBlock,fulu.*,gloas.*", BLOCK_AND_STATE]
+        }
         Library::SszRs => ["ssv.*,generic.*,shape.*,fulu.*", BLOCK_AND_STATE],
         Library::Milhouse => [
             "ssv.BeaconVote,shape.*List*,shape.*Vector*,shape.Nested,shape.Interleaved,fulu.BeaconState",

@@ -276,7 +276,8 @@ impl<R: Rng> Filler<'_, R> {
         };
         // Most leaves are short and random. A store of constant size spares them two calls.
         if pattern > 3 && length <= CHUNK_SIZE {
-            let words = [0, 8, 16, 24].map(|at| if at < length { self.rng.next_u64() } else { 0 }.to_le_bytes());
+            let words = [0, 8, 16, 24]
+                .map(|at| if at < length { self.rng.next_u64() } else { 0 }.to_le_bytes());
             self.out.extend_from_slice(words.as_flattened());
             return self.out.truncate(start + length);
         }

@@ -18,7 +18,10 @@ const MOST_INPUTS: u64 = 100_000;
 
 fn inputs(catalogue: &[NamedType], fault: Fault, seed: u64, is_baseline: bool) -> Inputs {
     let mix = if is_baseline { "40,20,40".parse().unwrap() } else { Mix::default() };
-    let inputs = Inputs::new(seed, catalogue.into(), mix, Inputs::DEFAULT_MAX_DATA_LEN).unwrap();
+    // The test codec takes seconds for each of the catalogue's larger lists.
+    let types =
+        if fault == Fault::OverflowOnLongList { types("shape.*") } else { catalogue.into() };
+    let inputs = Inputs::new(seed, types, mix, Inputs::DEFAULT_MAX_DATA_LEN).unwrap();
     match (is_baseline, fault) {
         (true, _) => inputs.blind(),
         (_, Fault::OverflowOnLongList) => {

@@ -54,12 +54,15 @@ pub struct FuzzTarget {
     checker: Checker,
     known: KnownList,
     report_dir: PathBuf,
+    /// A file of issue ids, and its contents.
+    seen: Option<(PathBuf, String)>,
     builds_values: bool,
 }
 
 impl FuzzTarget {
     /// The known list is `$SSZDIFF_KNOWN` (a file, or `none`), or else the shipped one. Issues go
-    /// to `$SSZDIFF_REPORT_DIR`, or else `sszdiff-report`.
+    /// to `$SSZDIFF_REPORT_DIR`, or else `sszdiff-report`. If `$SSZDIFF_SEEN` names a file, the id of
+    /// a finding is added to it, and the ids in it do not stop the target again.
     pub fn new(mut types: Vec<NamedType>, codecs: &[Arc<dyn Codec>]) -> Result<Self, Error> {
         let mut checker = Checker::new(codecs, Limits::default())?;
         let mut is_offered =
@@ -79,7 +82,9 @@ impl FuzzTarget {
         )?;
         let report_dir = std::env::var_os("SSZDIFF_REPORT_DIR")
             .map_or_else(|| "sszdiff-report".into(), PathBuf::from);
-        Ok(Self { types, checker, known, report_dir, builds_values: false })
+        let seen = std::env::var_os("SSZDIFF_SEEN")
+            .map(|file| (PathBuf::from(&file), std::fs::read_to_string(file).unwrap_or_default()));
+        Ok(Self { types, checker, known, report_dir, seen, builds_values: false })
     }
 
     /// Makes the mutator write choices for valid values, instead of SSZ.
@@ -109,15 +114,16 @@ impl FuzzTarget {
             let checked =
                 self.checker.check(named, &bytes).unwrap_or_else(|error| panic!("{error}"));
             comparisons += checked.comparisons;
-            if let Some(finding) = checked
-                .findings
-                .iter()
-                .find(|it| self.known.find(&it.signature, &it.codec_version).is_none())
-            {
+            if let Some(finding) = checked.findings.iter().find(|finding| self.is_new(finding)) {
                 panic!("{}", self.stop_message(index, &bytes, finding));
             }
         }
         comparisons
+    }
+
+    fn is_new(&self, Finding { signature, codec_version, .. }: &Finding) -> bool {
+        self.known.find(signature, codec_version).is_none()
+            && self.seen.as_ref().is_none_or(|(_, ids)| !ids.contains(&signature.id()))
     }
 
     fn stop_message(&mut self, index: usize, bytes: &[u8], finding: &Finding) -> String {
@@ -138,6 +144,9 @@ impl FuzzTarget {
                 codec.name,
                 answer.map_or("unsupported".into(), |(_, answer, _)| printable(answer))
             );
+        }
+        if let Some((file, ids)) = &self.seen {
+            let _ = std::fs::write(file, format!("{ids}{}\n", signature.id()));
         }
         let written = ReportFolder::open(
             &self.report_dir,

@@ -29,7 +29,10 @@ pub fn ssv_codecs() -> Vec<Arc<dyn Codec>> {
 /// Exits with the cause if the target cannot be set up, since a panic would pass for a finding.
 pub fn target(patterns: &str, codecs: &[Arc<dyn Codec>]) -> FuzzTarget {
     let types = Catalogue::new(Preset::mainnet()).select(patterns).map_err(Into::into);
-    let names: Vec<_> = codecs.iter().map(|codec| format!("{} {}", codec.info().name, codec.info().version)).collect();
+    let names: Vec<_> = codecs
+        .iter()
+        .map(|codec| format!("{} {}", codec.info().name, codec.info().version))
+        .collect();
     eprintln!("sszdiff: {patterns} on {}", names.join(", "));
     types.and_then(|types| FuzzTarget::new(types, codecs)).unwrap_or_else(|error| {
         eprintln!("error: {error}");

@@ -110,11 +110,9 @@ impl KnownList {
             Err(located(error))
         })?;
         ReportError::check_format(file, list.format)?;
-        match list
-            .entries
-            .iter()
-            .position(|entry| entry.versions.is_empty() || entry.cause.is_empty() || entry.reason.trim().is_empty())
-        {
+        match list.entries.iter().position(|entry| {
+            entry.versions.is_empty() || entry.cause.is_empty() || entry.reason.trim().is_empty()
+        }) {
             Some(index) => Err(ReportError(format!(
                 "{file}: entry {} needs a version, a cause and a reason",
                 index + 1

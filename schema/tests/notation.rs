@@ -98,10 +98,15 @@ fn arithmetic_is_pythons() {
         ("floorlog2(105)", 6),
         ("ceillog2(5)", 3),
         ("0x1_0 >> 1", 8),
-        ("SLOTS_PER_EPOCH * 2", 64), ("config.OWN", 5),
+        ("SLOTS_PER_EPOCH * 2", 64),
+        ("config.OWN", 5),
     ] {
         assert_eq!(
-            defined(&format!("A = ByteVector[{size}]\nconfig = Configuration(NAME='x', OWN=Uint64(5))"), "A").fixed_size(),
+            defined(
+                &format!("A = ByteVector[{size}]\nconfig = Configuration(NAME='x', OWN=Uint64(5))"),
+                "A"
+            )
+            .fixed_size(),
             Some(expected),
             "{size}"
         );

@@ -38,3 +38,11 @@ fn a_command_in_a_stored_folder_is_never_run() {
     assert!(sandbox.run("run --resume", 2).err.contains("give --codecs again"));
     assert!(!sandbox.path("ran").exists());
 }
+
+#[test]
+fn the_manual_shows_the_examples_that_ci_runs() {
+    let page = include_str!("../../docs/own-library.md");
+    assert!(page.contains(include_str!("../../examples/own-adapter/adapter.py")));
+    assert!(page.contains(include_str!("../../examples/own-library/tests/differential.rs")));
+    assert!(page.contains(include_str!("../../examples/own-library/fuzz/fuzz_targets/vote.rs")));
+}

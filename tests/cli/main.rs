@@ -5,6 +5,7 @@ mod campaigns;
 mod children;
 mod corpora;
 mod proofs;
+mod stored;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

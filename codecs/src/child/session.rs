@@ -103,7 +103,8 @@ impl ChildSession {
             true => Allowance { time: STARTING.time.saturating_mul(60), ..STARTING },
             false => Allowance {
                 time: self.limits.time_for(size),
-                memory: Case::memory_for(self.limits.memory, size).saturating_add(Limits::RESIDENT_SLACK),
+                memory: Case::memory_for(self.limits.memory, size)
+                    .saturating_add(Limits::RESIDENT_SLACK),
             },
         };
         let start = answers.0.len();

@@ -133,7 +133,11 @@ impl Values {
         let request = || serde_json::from_slice(case.extra).map_err(|error| error.to_string());
         // Without cached state, an encoding and a root are functions of the value. Those of the
         // decoded value then hold for an equal built one, and are not worth computing twice.
-        let mut are_equal = || *progress.are_equal.get_or_insert_with(|| !offers.cached_tree && built.equals(&**decoded));
+        let mut are_equal = || {
+            *progress
+                .are_equal
+                .get_or_insert_with(|| !offers.cached_tree && built.equals(&**decoded))
+        };
         match operation {
             Operation::Unmarshal => {
                 // The input was accepted even if the encoder then refuses the value.
@@ -167,7 +171,8 @@ impl Values {
                 _ => answers.push(Status::Unsupported, &[]),
             },
             Operation::Edit => answers.push(Status::Ok, &edit::edit(decoded, &request()?)?),
-            Operation::Measure => answers.push(Status::Ok, &measure::measure(&mut **decoded, case.bytes, &request()?)?),
+            Operation::Measure => answers
+                .push(Status::Ok, &measure::measure(&mut **decoded, case.bytes, &request()?)?),
             _ => answers.push(Status::Unsupported, &[]),
         }
         Ok(())

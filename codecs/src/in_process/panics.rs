@@ -50,16 +50,15 @@ pub(super) fn guarded<T>(call: impl FnOnce() -> T) -> Result<T, String> {
 
 #[cold]
 fn describe(payload: Box<dyn std::any::Any + Send>) -> String {
-        let message = payload
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(payload.downcast_ref::<&str>().copied());
-        let message = message.unwrap_or("a panic with no message");
-        let site = SITE.take().unwrap_or_else(|| {
-            let words = message
-                .split_whitespace()
-                .filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
-            format!("derived code: {}", words.take(12).collect::<Vec<_>>().join(" "))
-        });
-        format!("{site}\n{message}")
+    let message = payload
+        .downcast_ref::<String>()
+        .map(String::as_str)
+        .or(payload.downcast_ref::<&str>().copied());
+    let message = message.unwrap_or("a panic with no message");
+    let site = SITE.take().unwrap_or_else(|| {
+        let words =
+            message.split_whitespace().filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
+        format!("derived code: {}", words.take(12).collect::<Vec<_>>().join(" "))
+    });
+    format!("{site}\n{message}")
 }

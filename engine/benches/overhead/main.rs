@@ -42,11 +42,15 @@ impl Workload {
 
     /// Seconds in generating the workload's inputs, and in `work` on them.
     fn over_inputs(&self, mut work: impl FnMut(&Batch)) -> [f64; 2] {
-        let (mut generator, mut batch) = (self.campaign.inputs.generator(), vec![(0, Vec::new()); BATCH as usize]);
+        let (mut generator, mut batch) =
+            (self.campaign.inputs.generator(), vec![(0, Vec::new()); BATCH as usize]);
         let mut spent = [Duration::ZERO; 2];
         for first in (0..self.campaign.iterations.unwrap()).step_by(BATCH as usize) {
             let started = Instant::now();
-            batch.iter_mut().zip(first..).for_each(|((ty, bytes), index)| *ty = generator.generate(index, bytes).type_index);
+            batch
+                .iter_mut()
+                .zip(first..)
+                .for_each(|((ty, bytes), index)| *ty = generator.generate(index, bytes).type_index);
             let generated = Instant::now();
             work(&batch);
             spent = [spent[0] + (generated - started), spent[1] + generated.elapsed()];
@@ -58,14 +62,27 @@ impl Workload {
     fn bare(&self) -> f64 {
         let types = self.campaign.inputs.types();
         if types.len() == 1 && types[0].name == "ssv.BeaconVote" {
-            return self.over_inputs(|batch| batch.iter().for_each(|(_, bytes)| votes::bare(bytes)))[1];
+            return self
+                .over_inputs(|batch| batch.iter().for_each(|(_, bytes)| votes::bare(bytes)))[1];
         }
         let libraries = &Library::ALL[..self.campaign.codecs.len()];
-        let mut subjects: Vec<Vec<_>> = types.iter().map(|named| libraries.iter().filter_map(|it| it.subject(named.ty.structure())).collect()).collect();
+        let mut subjects: Vec<Vec<_>> = types
+            .iter()
+            .map(|named| {
+                libraries.iter().filter_map(|it| it.subject(named.ty.structure())).collect()
+            })
+            .collect();
         let work = |batch: &Batch| {
             for (ty, bytes) in batch {
                 for subject in &mut subjects[*ty] {
-                    let _ = catch_unwind(AssertUnwindSafe(|| subject.decode(bytes, false).map(|()| black_box((subject.encode(), subject.offers().root.then(|| subject.root()))))));
+                    let _ = catch_unwind(AssertUnwindSafe(|| {
+                        subject.decode(bytes, false).map(|()| {
+                            black_box((
+                                subject.encode(),
+                                subject.offers().root.then(|| subject.root()),
+                            ))
+                        })
+                    }));
                 }
             }
         };
@@ -73,9 +90,11 @@ impl Workload {
     }
 
     fn generator_and_reference(&self) -> [f64; 2] {
-        let (types, mut merkleizer, mut roots, mut plain) = (self.campaign.inputs.types(), Merkleizer::default(), Vec::new(), Vec::new());
+        let (types, mut merkleizer, mut roots, mut plain) =
+            (self.campaign.inputs.types(), Merkleizer::default(), Vec::new(), Vec::new());
         self.over_inputs(|batch| {
-            let views = batch.iter().filter_map(|(ty, bytes)| View::new(&types[*ty].ty, bytes).ok());
+            let views =
+                batch.iter().filter_map(|(ty, bytes)| View::new(&types[*ty].ty, bytes).ok());
             let with_plain = views.inspect(|view| {
                 plain.clear();
                 view.write_plain(&mut plain);
@@ -93,17 +112,30 @@ impl Workload {
     }
 
     fn print_row(&self) {
-        let (bare, run) = median((0..ROUNDS).map(|_| (self.bare(), self.engine())), |(bare, run)| bare / run.seconds);
+        let (bare, run) =
+            median((0..ROUNDS).map(|_| (self.bare(), self.engine())), |(bare, run)| {
+                bare / run.seconds
+            });
         let [generator, reference] = self.generator_and_reference();
         let libraries: f64 = run.totals.codecs.values().map(|codec| codec.seconds).sum();
-        let shares = [libraries, reference, generator, run.seconds - libraries - reference - generator].map(|part| format!("{:.0}%", 100.0 * part / run.seconds));
-        let [bare_rate, rate] = [bare, run.seconds].map(|seconds| run.totals.iterations as f64 / seconds);
-        println!("| {} | {bare_rate:.0} | {rate:.0} | **{:.0}%** | {} |", self.name, 100.0 * rate / bare_rate, shares.join(" | "));
+        let shares =
+            [libraries, reference, generator, run.seconds - libraries - reference - generator]
+                .map(|part| format!("{:.0}%", 100.0 * part / run.seconds));
+        let [bare_rate, rate] =
+            [bare, run.seconds].map(|seconds| run.totals.iterations as f64 / seconds);
+        println!(
+            "| {} | {bare_rate:.0} | {rate:.0} | **{:.0}%** | {} |",
+            self.name,
+            100.0 * rate / bare_rate,
+            shares.join(" | ")
+        );
     }
 
     fn print_scaling(&mut self) {
         let round = |_| {
-            let two_bare = std::thread::scope(|scope| [(); 2].map(|()| scope.spawn(|| self.bare())).map(|thread| thread.join().unwrap()));
+            let two_bare = std::thread::scope(|scope| {
+                [(); 2].map(|()| scope.spawn(|| self.bare())).map(|thread| thread.join().unwrap())
+            });
             let bare_gain = self.bare() * two_bare.map(f64::recip).iter().sum::<f64>();
             let [one, two] = [1, 2].map(|workers| {
                 self.campaign.workers = workers;
@@ -112,8 +144,14 @@ impl Workload {
             (one / two, bare_gain)
         };
         let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
-        let [workers, bare] = [median(rounds.iter().map(|it| it.0), |it| *it), median(rounds.iter().map(|it| it.1), |it| *it)];
-        println!("{}: two workers give {workers:.2} times one, and two bare loops {bare:.2} times one.", self.name);
+        let [workers, bare] = [
+            median(rounds.iter().map(|it| it.0), |it| *it),
+            median(rounds.iter().map(|it| it.1), |it| *it),
+        ];
+        println!(
+            "{}: two workers give {workers:.2} times one, and two bare loops {bare:.2} times one.",
+            self.name
+        );
     }
 }
 
@@ -125,22 +163,46 @@ fn median<T>(rounds: impl Iterator<Item = T>, key: impl Fn(&T) -> f64) -> T {
 
 fn main() {
     // The bare loop meets the same panics in ssz_rs as the engine does.
-    std::panic::set_hook(Box::new(|panic| _ = panic.location().filter(|at| !at.file().contains("ssz_rs")).map(|_| eprintln!("{panic}"))));
+    std::panic::set_hook(Box::new(|panic| {
+        _ = panic
+            .location()
+            .filter(|at| !at.file().contains("ssz_rs"))
+            .map(|_| eprintln!("{panic}"))
+    }));
     let catalogue = Catalogue::new(Preset::mainnet());
-    let inputs = |types, mix| Inputs::new(1, catalogue.select(types).unwrap(), mix, Inputs::DEFAULT_MAX_DATA_LEN).unwrap();
+    let inputs = |types, mix| {
+        Inputs::new(1, catalogue.select(types).unwrap(), mix, Inputs::DEFAULT_MAX_DATA_LEN).unwrap()
+    };
     let blocks = inputs("deneb.BeaconBlock", Mix::default());
     let (origin, bytes) = match std::env::var("SSZDIFF_BLOCK") {
         Ok(file) => ("real", std::fs::read(file).unwrap()),
-        Err(_) => ("generated", populated(&blocks.types()[0].ty, &mut input_rng(0, 0), &|name, _| if name.is_empty() { 400 } else { 64 })),
+        Err(_) => (
+            "generated",
+            populated(&blocks.types()[0].ty, &mut input_rng(0, 0), &|name, _| {
+                if name.is_empty() { 400 } else { 64 }
+            }),
+        ),
     };
     View::new(&blocks.types()[0].ty, &bytes).unwrap();
     let block_name = format!("A {origin} block of {} KB and its mutations", bytes.len() / 1000);
     let mut workloads = [
         Workload::new("Valid BeaconVotes", inputs("BeaconVote", Mix::VALID), 2, 2000 * BATCH),
-        Workload::new(&block_name, blocks.with_starting_points(vec![StartingPoint { type_index: 0, bytes }], 1.0), 2, 4 * BATCH),
-        Workload::new("The default campaign", inputs("*", Mix::default()), Library::ALL.len(), 300 * BATCH),
+        Workload::new(
+            &block_name,
+            blocks.with_starting_points(vec![StartingPoint { type_index: 0, bytes }], 1.0),
+            2,
+            4 * BATCH,
+        ),
+        Workload::new(
+            "The default campaign",
+            inputs("*", Mix::default()),
+            Library::ALL.len(),
+            300 * BATCH,
+        ),
     ];
-    println!("| Workload | Bare loop, inputs/s | One worker | Ratio | Libraries | Reference | Generator | Rest |\n|---|--:|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| Workload | Bare loop, inputs/s | One worker | Ratio | Libraries | Reference | Generator | Rest |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    );
     workloads.iter().for_each(Workload::print_row);
     println!();
     workloads.iter_mut().for_each(Workload::print_scaling);

@@ -85,7 +85,8 @@ impl Campaign {
             inputs,
             codecs,
             limits: Limits::default(),
-            skipped: Operations::NONE, workers: 1,
+            skipped: Operations::NONE,
+            workers: 1,
             iterations: None,
             duration: None,
             shard: Shard::WHOLE,
@@ -218,7 +219,9 @@ impl Shared<'_> {
 
     /// A slow machine can make this true. That costs a restart, and is no finding.
     fn is_stalled(&self, resident_at_start: usize) -> bool {
-        let for_each_worker = self.campaign.limits.memory.saturating_add(Limits::RESIDENT_SLACK + COPIES_OF_AN_INPUT * self.largest_batch.load(Relaxed));
+        let for_each_worker = self.campaign.limits.memory.saturating_add(
+            Limits::RESIDENT_SLACK + COPIES_OF_AN_INPUT * self.largest_batch.load(Relaxed),
+        );
         let allowed =
             for_each_worker.saturating_mul(self.campaign.workers).saturating_add(resident_at_start);
         let pulses = self.pulses.lock().expect("no holder panics");

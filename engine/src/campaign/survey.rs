@@ -5,8 +5,8 @@ use sszdiff_reporter::{CodecTotals, Totals};
 use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
-use crate::probe::PROBES;
 use crate::Error;
+use crate::probe::PROBES;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {

@@ -25,6 +25,9 @@ const CLAIM_TIME: Duration = Duration::from_millis(50);
 /// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
 const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
+/// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
+const MAX_INTERPRETED_BYTES: usize = 16 << 20;
+const MAX_COMPILED_COST: u64 = 16;
 /// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
 const MAX_STORED_BYTES: usize = 1 << 20;
 /// Edits keep a copy of each value that they pass through. A mainnet state still fits.
@@ -39,6 +42,8 @@ pub(super) struct Worker<'a> {
     /// The codecs that take every input, as bits, and the others with their strides.
     take_all: u64,
     take_some: Vec<(usize, u64)>,
+    /// The codecs that are spared huge inputs.
+    interpreted: u64,
     input: Vec<u8>,
     batch: Batch,
     /// The input's index for each item of the batch.
@@ -71,6 +76,12 @@ impl<'a> Worker<'a> {
             generator: campaign.inputs.generator(),
             take_all: all.iter().map(|(lane, _)| 1 << lane).sum(),
             take_some,
+            interpreted: campaign
+                .codecs
+                .iter()
+                .enumerate()
+                .map(|(lane, codec)| u64::from(codec.info().cost > MAX_COMPILED_COST) << lane)
+                .sum(),
             input: Vec::new(),
             batch: Batch::default(),
             indices: Vec::new(),
@@ -123,8 +134,11 @@ impl<'a> Worker<'a> {
                 takers |= self
                     .take_some
                     .iter()
-                    .map(|(lane, stride)| u64::from(rng.next_u64() % stride == 0) << lane)
+                    .map(|(lane, stride)| u64::from(rng.next_u64().is_multiple_of(*stride)) << lane)
                     .sum::<u64>();
+            }
+            if self.input.len() > MAX_INTERPRETED_BYTES {
+                takers &= !self.interpreted;
             }
             let (support, type_id) =
                 (self.shared.support[input.type_index], self.type_ids[input.type_index]);
@@ -241,7 +255,9 @@ impl<'a> Worker<'a> {
     fn enter(&mut self, done: Range<u64>) {
         let mut totals = std::mem::take(&mut self.totals);
         let strides = self.shared.campaign.strides();
-        for (index, (lane, counts)) in self.checker.lanes.iter_mut().zip(&mut self.lanes).enumerate() {
+        for (index, (lane, counts)) in
+            self.checker.lanes.iter_mut().zip(&mut self.lanes).enumerate()
+        {
             let (mut own, restarts) =
                 (std::mem::take(counts).into_totals(), lane.session.restarts());
             (own.version, own.one_in) = (lane.info().version.clone(), strides[index]);

@@ -33,7 +33,9 @@ impl Lane {
             offers: Vec::new(),
             asked: Vec::new(),
             answers: Answers::default(),
-            skipped: Operations::NONE, pulse: Pulse::default(), spent: Duration::ZERO,
+            skipped: Operations::NONE,
+            pulse: Pulse::default(),
+            spent: Duration::ZERO,
             limits,
         })
     }
@@ -51,7 +53,12 @@ impl Lane {
     }
 
     fn bind(&mut self, id: TypeId, types: &Types) -> Result<Operations, Error> {
-        let offers = self.session.bind(id, types.named(id))?.iter().filter(|operation| !self.skipped.contains(*operation)).collect();
+        let offers = self
+            .session
+            .bind(id, types.named(id))?
+            .iter()
+            .filter(|operation| !self.skipped.contains(*operation))
+            .collect();
         self.offers.resize(self.offers.len().max(id as usize + 1), None);
         self.offers[id as usize] = Some(offers);
         Ok(offers)

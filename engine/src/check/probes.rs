@@ -13,9 +13,16 @@ use crate::probe::Asked;
 
 impl Checker {
     /// The findings of the first plainer request that goes wrong too. They stand for the probe's own.
-    pub(super) fn plainer_findings(&mut self, lane: usize, named: &NamedType, bytes: &[u8], asked: &Asked) -> Result<Vec<Finding>, Error> {
+    pub(super) fn plainer_findings(
+        &mut self,
+        lane: usize,
+        named: &NamedType,
+        bytes: &[u8],
+        asked: &Asked,
+    ) -> Result<Vec<Finding>, Error> {
         for plainer in asked.probe.plainer() {
-            let findings = self.check_on(1 << lane, named, bytes, Some(&serde_json::json!(plainer)))?.findings;
+            let findings =
+                self.check_on(1 << lane, named, bytes, Some(&serde_json::json!(plainer)))?.findings;
             if !findings.is_empty() {
                 return Ok(findings);
             }

@@ -55,7 +55,10 @@ impl Checker {
                 && item.probe.is_none()
                 && matches!(it.status, Status::Ok | Status::Rejected)
         };
-        let mut findings = item.probe.as_ref().map_or(Ok(Vec::new()), |asked| self.plainer_findings(lane, &named, bytes, asked))?;
+        let mut findings = item
+            .probe
+            .as_ref()
+            .map_or(Ok(Vec::new()), |asked| self.plainer_findings(lane, &named, bytes, asked))?;
         if !findings.is_empty() {
             return Ok(findings);
         }

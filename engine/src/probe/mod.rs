@@ -128,7 +128,9 @@ impl Probe {
         let indices = self.request["indices"].as_array().into_iter().flatten();
         match self.operation() {
             Some(ProveCompressed) => vec![Self::new(ProveMulti, self.request.clone())],
-            Some(ProveMulti) => indices.map(|index| Self::new(Prove, json!({"indices": [index]}))).collect(),
+            Some(ProveMulti) => {
+                indices.map(|index| Self::new(Prove, json!({"indices": [index]}))).collect()
+            }
             _ => Vec::new(),
         }
     }

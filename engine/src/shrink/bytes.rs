@@ -70,7 +70,8 @@ impl Shrinker<'_> {
             [1, bytes[at] / 2, bytes[at].saturating_sub(1)].map(|byte| with(at..at + 1, &[byte]))
         });
         // An offset lowered to just past today's limit would no longer show its fault under another.
-        let keeps_numbers = matches!(self.best.signature.kind, FindingKind::Memory | FindingKind::Timeout);
+        let keeps_numbers =
+            matches!(self.best.signature.kind, FindingKind::Memory | FindingKind::Timeout);
         for candidate in cut.chain(zeroed.chain(lowered).filter(|_| !keeps_numbers)) {
             if self.budget == 0 {
                 break;

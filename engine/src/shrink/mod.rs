@@ -37,7 +37,8 @@ impl Checker {
     pub fn shrink(&mut self, finding: &Finding) -> Result<Option<Finding>, Error> {
         let Some(lane) = self.lane_of(finding) else { return Ok(None) };
         let Some(best) = self.shown_again(lane, finding)? else { return Ok(None) };
-        let mut shrinker = Shrinker { checker: self, lane, best, budget: BUDGET, started: Instant::now() };
+        let mut shrinker =
+            Shrinker { checker: self, lane, best, budget: BUDGET, started: Instant::now() };
         while shrinker.shorten_probe()? || shrinker.descend()? {}
         shrinker.try_stand_ins()?;
         while shrinker.shorten_probe()?
@@ -91,7 +92,11 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         // The type keeps the name that the user knows it by.
-        let ty = &if ty.ty.structure() == self.best.ty.ty.structure() { self.best.ty.clone() } else { ty.clone() };
+        let ty = &if ty.ty.structure() == self.best.ty.ty.structure() {
+            self.best.ty.clone()
+        } else {
+            ty.clone()
+        };
         let id = self.checker.types.id(ty);
         let lane = &mut self.checker.lanes[self.lane];
         if lane.offers(id, &self.checker.types)?.is_empty() {

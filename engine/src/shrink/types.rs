@@ -11,9 +11,12 @@ use crate::Error;
 
 const MAX_STAND_IN_BYTES: usize = 64;
 
-/// Small inputs of the `shape.*` types, smallest first, with the rule that each breaks. A compiled
+/// A type, an input and the rule that it breaks.
+type StandIn = (NamedType, Vec<u8>, Option<Rule>);
+
+/// Small inputs of the `shape.*` types, smallest first. A compiled
 /// codec cannot take an invented type, but it has these.
-static STAND_INS: LazyLock<Vec<(NamedType, Vec<u8>, Option<Rule>)>> = LazyLock::new(|| {
+static STAND_INS: LazyLock<Vec<StandIn>> = LazyLock::new(|| {
     let mut all = Vec::new();
     for named in
         Catalogue::new(Preset::mainnet()).select("shape.*").expect("the catalogue is tested")

@@ -98,9 +98,17 @@ impl Module {
             }
         };
         // The executable spec keeps some limits as `config = Configuration(NAME=value, ...)`.
-        if let ("config", Body::Assignment { value: Ok(Expression::Call(_, arguments)), .. }) = (name, &body) {
-            for (name, value) in arguments.iter().filter_map(|(name, value)| Some((name.as_ref()?, value))) {
-                self.define(name, line, Body::Assignment { value: Ok(value.clone()), first_name: None });
+        if let ("config", Body::Assignment { value: Ok(Expression::Call(_, arguments)), .. }) =
+            (name, &body)
+        {
+            for (name, value) in
+                arguments.iter().filter_map(|(name, value)| Some((name.as_ref()?, value)))
+            {
+                self.define(
+                    name,
+                    line,
+                    Body::Assignment { value: Ok(value.clone()), first_name: None },
+                );
             }
         }
         self.define(name, line, body);

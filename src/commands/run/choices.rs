@@ -13,7 +13,9 @@ use sszdiff_codecs::{Extend, Operation, Registry};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
 use sszdiff_engine::{Campaign, Shard};
 
-use crate::options::{CodecChoice, Common, TypeChoice, parse_data_len, parse_operation, parse_validators};
+use crate::options::{
+    CodecChoice, Common, TypeChoice, parse_data_len, parse_operation, parse_validators,
+};
 
 const DEFAULT_DURATION: Duration = Duration::from_secs(30);
 const DEFAULT_VALIDATORS: [usize; 2] = [250_000, 1_000_000];
