@@ -87,6 +87,9 @@ pub trait Session {
         None
     }
 
+    /// Gives back memory that only a rare large input needed.
+    fn release_memory(&mut self) {}
+
     /// How often a child process was started again.
     fn restarts(&self) -> u64 {
         0

@@ -142,6 +142,11 @@ pub struct Generator<'a> {
 }
 
 impl Generator<'_> {
+    /// Drops the buffers that a large input has grown. A state's base is kept.
+    pub fn release_memory(&mut self) {
+        self.mutator = Mutator::new(self.inputs.max_data_len);
+    }
+
     /// Replaces the contents of `out` by input `index`.
     pub fn generate(&mut self, index: u64, out: &mut Vec<u8>) -> Input {
         let inputs = self.inputs;

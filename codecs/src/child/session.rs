@@ -15,6 +15,7 @@ use crate::{
 
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
 const MAX_BATCHED_CASE: usize = 16 << 20;
+const MAX_ORDINARY_BATCH: usize = 2 << 20;
 
 pub(super) struct ChildSession {
     codec: ChildCodec,
@@ -48,9 +49,13 @@ impl ChildSession {
         }
     }
 
-    fn abandon(&mut self) {
+    fn disconnect(&mut self) {
         (self.link, self.is_fresh) = (None, true);
         self.bound.clear();
+    }
+
+    fn abandon(&mut self) {
+        self.disconnect();
         self.restarts += 1;
     }
 
@@ -205,6 +210,14 @@ impl Session for ChildSession {
         });
         let mut reply = self.ask_json(frames::SHOW, request.to_string().as_bytes()).ok()?;
         serde_json::from_value(reply.get_mut("files")?.take()).ok()
+    }
+
+    /// A runtime keeps the heap that it once needed, so a child that had a large batch is replaced.
+    fn release_memory(&mut self) {
+        if self.body.capacity() > MAX_ORDINARY_BATCH {
+            self.body = Vec::new();
+            self.disconnect();
+        }
     }
 
     fn restarts(&self) -> u64 {

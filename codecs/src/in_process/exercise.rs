@@ -11,7 +11,7 @@ const USED_BUFFER: [u8; 3] = [0xa5; 3];
 pub(crate) struct Exerciser {
     types: Vec<Option<Values>>,
     pub(super) memory_limit: usize,
-    buffer: Vec<u8>,
+    pub buffer: Vec<u8>,
 }
 
 struct Values {

@@ -74,6 +74,10 @@ impl Session for ExtendedSession {
         self.sessions[0].reproducer(shown)
     }
 
+    fn release_memory(&mut self) {
+        self.sessions.iter_mut().for_each(|session| session.release_memory());
+    }
+
     fn restarts(&self) -> u64 {
         self.sessions.iter().map(|session| session.restarts()).sum()
     }

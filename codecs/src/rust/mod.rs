@@ -94,6 +94,10 @@ impl Session for RustSession {
         Ok(())
     }
 
+    fn release_memory(&mut self) {
+        self.exerciser.buffer = Vec::new();
+    }
+
     fn reproducer(&mut self, shown: &Shown) -> Option<Reproducer> {
         self.codec
             .reproducible()

@@ -22,6 +22,7 @@ const BATCH_INPUTS: usize = 256;
 const BATCH_BYTES: usize = 128 << 10;
 /// How long a claim should last: the ledger's lock is then rare, and workers still end together.
 const CLAIM_TIME: Duration = Duration::from_millis(50);
+const RELEASE_EVERY: Duration = Duration::from_secs(10);
 /// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
 const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
@@ -99,7 +100,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn work(mut self) -> Result<(), Error> {
-        let mut length = 1;
+        let (mut length, mut released) = (1, Instant::now());
         while !self.shared.should_stop() {
             let claimed = self.shared.ledger().claim(length);
             if claimed.is_empty() {
@@ -111,6 +112,11 @@ impl<'a> Worker<'a> {
                 self.check_batch()?;
             }
             self.enter(claimed.start..next);
+            if released.elapsed() > RELEASE_EVERY {
+                (self.input, released) = (Vec::new(), Instant::now());
+                self.generator.release_memory();
+                self.checker.release_memory();
+            }
             length = if started.elapsed() < CLAIM_TIME { length * 2 } else { length.div_ceil(2) }
                 .min(1 << 20);
         }

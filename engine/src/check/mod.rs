@@ -205,6 +205,20 @@ impl Checker {
         result
     }
 
+    /// Buffers only grow, and the rarest large input would set the size of each for good.
+    pub(crate) fn release_memory(&mut self) {
+        self.types.release_memory();
+        for lane in &mut self.lanes {
+            lane.answers = Default::default();
+            lane.session.release_memory();
+        }
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        // SAFETY: the call only hands memory that is already free back to the system.
+        unsafe {
+            libc::malloc_trim(0)
+        };
+    }
+
     pub(crate) fn hash(&mut self, batch: &mut Batch) {
         batch.hash(&self.types, &mut self.merkleizer);
     }

@@ -69,6 +69,10 @@ impl Types {
         &self.named(id).ty
     }
 
+    pub fn release_memory(&mut self) {
+        self.entries.iter_mut().for_each(|entry| drop(entry.used.take()));
+    }
+
     /// The encoding that a value holds before an input is decoded into it.
     pub fn used(&self, id: TypeId) -> &[u8] {
         self.entries[id as usize].used.get_or_init(|| used_value(self.ty(id)))
