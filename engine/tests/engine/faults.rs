@@ -24,8 +24,12 @@ fn signatures(faults: &[Fault], place: Place, iterations: u64) -> Vec<Signature>
 fn each_fault_gives_one_issue_wherever_it_acts_and_no_two_share_one() {
     let mut all = Vec::new();
     for (fault, _) in FAULTS.into_iter().filter(|(fault, _)| *fault != OverflowOnLongList) {
-        let found: Vec<_> =
-            fault.places().iter().map(|place| signatures(&[fault], *place, 6000)).collect();
+        // Most faults show early, so the whole budget is spent only on those that have not.
+        let search = |place: &Place| {
+            let mut runs = [6000, 100_000].into_iter().map(|it| signatures(&[fault], *place, it));
+            runs.find(|found| !found.is_empty()).unwrap_or_default()
+        };
+        let found: Vec<_> = fault.places().iter().map(search).collect();
         assert!(
             found.iter().all(|signatures| signatures.len() == 1 && *signatures == found[0]),
             "{fault:?}: {found:?}"
