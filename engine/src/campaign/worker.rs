@@ -116,7 +116,6 @@ impl<'a> Worker<'a> {
                 (self.input, released) = (Vec::new(), Instant::now());
                 self.generator.release_memory();
                 self.checker.release_memory();
-                trim_heap();
             }
             length = if started.elapsed() < CLAIM_TIME { length * 2 } else { length.div_ceil(2) }
                 .min(1 << 20);
@@ -274,14 +273,5 @@ impl<'a> Worker<'a> {
             totals.codecs.insert(lane.info().name.clone(), own);
         }
         self.shared.ledger().enter(done, &totals);
-    }
-}
-
-/// glibc keeps more freed memory after each larger block that it has seen, unless it is asked.
-fn trim_heap() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it takes the allocator's own locks, and touches only memory that is free.
-    unsafe {
-        libc::malloc_trim(0);
     }
 }
