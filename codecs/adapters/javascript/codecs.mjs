@@ -65,6 +65,7 @@ async function lodestar() {
     packageName: LODESTAR,
     version: installed.version,
     cost: 64,
+    hasOwnDefinitions: true,
     environment: { LODESTAR_PRESET: params.ACTIVE_PRESET },
     bind(request) {
       const { type, source } = define(request);

@@ -42,6 +42,7 @@
  * @property {string} packageName
  * @property {string} version
  * @property {number} cost
+ * @property {boolean} [hasOwnDefinitions] Whether types are a client's own, looked up by name.
  * @property {Record<string, string>} environment The variables that a reproducer needs.
  * @property {(request: TypeRequest) => {source: string, operations: Operations}} bind
  */

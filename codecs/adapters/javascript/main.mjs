@@ -95,7 +95,7 @@ if (load === undefined) {
 try {
   const codec = await load();
   const session = new Session(codec);
-  writeFrame("HELO", toJson({ protocol: 1, name, version: codec.version, cost: codec.cost }));
+  writeFrame("HELO", toJson({ protocol: 1, name, version: codec.version, cost: codec.cost, own_definitions: codec.hasOwnDefinitions }));
   for await (const { tag, body } of readFrames()) writeFrame(tag, session.reply(tag, body));
 } catch (error) {
   console.error("The adapter failed, outside any operation of the library:", error);
