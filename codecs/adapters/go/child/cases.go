@@ -134,6 +134,9 @@ func (s *Session) guarded(op operation, c *testCase) (outcome status, payload []
 		if cause := recover(); cause != nil {
 			s.runner.forget()
 			outcome, payload = panicked, describePanic(cause, s.codec.Setup.Dialect.Module())
+			if op == marshalAppend && s.runner.lackedCapacity(c) {
+				payload = withCause(shortBuffer, payload)
+			}
 		}
 	}()
 	payload, err := s.runner.perform(op, c)

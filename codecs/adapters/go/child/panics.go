@@ -11,12 +11,20 @@ import (
 const (
 	adapterModule    = "sszdiff/adapter/"
 	generatedPackage = adapterModule + "generated."
+
+	// shortBuffer is one fault with many sites: each line that writes may be the first to pass the end.
+	shortBuffer = "overruns a short buffer"
 )
 
 var (
 	numbers       = regexp.MustCompile(`-?\d+`)
 	moduleVersion = regexp.MustCompile(`^@[^/]*`)
 )
+
+// withCause returns a panic's payload with the cause that its site shares with others.
+func withCause(cause string, payload []byte) []byte {
+	return append([]byte(cause+"\t"), payload...)
+}
 
 // describePanic returns the payload for a panic that is being recovered. If the adapter raised it
 // and not the library, it panics again, so that the library is not blamed.

@@ -10,6 +10,12 @@ import (
 	"sszdiff/adapter/schema"
 )
 
+// An encoding outgrows its plain form only by its offsets, for which these leave ample room.
+const (
+	ampleFactor = 16
+	ampleMargin = 4096
+)
+
 var errUnsupported = errors.New("unsupported for this input")
 
 // usedBuffer is what a buffer holds before an encoding is appended. Its odd length upsets alignment.
@@ -143,6 +149,19 @@ func (r *runner) dirtyBuffer(spare int) []byte {
 		filled += copy(r.scratch[filled:], r.scratch[:filled])
 	}
 	return r.scratch[:len(usedBuffer):capacity]
+}
+
+// lackedCapacity repeats a marshal-append that panicked, with ample spare capacity. It reports
+// whether that succeeds with an encoding for which the first buffer had no room.
+func (r *runner) lackedCapacity(c *testCase) (lacked bool) {
+	defer func() {
+		if recover() != nil {
+			r.forget()
+		}
+	}()
+	buffer, err := r.library.MarshalTo(r.build(c), r.dirtyBuffer(ampleFactor*len(c.plain)+ampleMargin))
+	// Without the second test, a panic that merely does not come again would be blamed on the buffer.
+	return err == nil && len(buffer) > len(usedBuffer)+len(c.plain)
 }
 
 func (r *runner) reuse(op operation, c *testCase) ([]byte, error) {
