@@ -34,7 +34,10 @@ var operationNames = [...]string{
 
 type operationSet uint32
 
-const everyOperation operationSet = 1<<len(operationNames) - 1
+const (
+	everyOperation  operationSet = 1<<len(operationNames) - 1
+	proofOperations operationSet = 1<<prove | 1<<proveMulti | 1<<proveCompressed | 1<<verify | 1<<verifyMulti
+)
 
 func (set operationSet) has(op operation) bool {
 	return set&(1<<op) != 0

@@ -121,23 +121,54 @@ func (s *Session) bind(body []byte) ([]byte, error) {
 	return json.Marshal(map[string]any{"operations": bound.offered.names()})
 }
 
+// shownStep is one operation of a SHOW frame.
+type shownStep struct {
+	ID uint32 `json:"id"`
+	repro.Step
+}
+
 func (s *Session) show(body []byte) ([]byte, error) {
 	var request struct {
-		ID uint32 `json:"id"`
-		repro.Request
+		shownStep
+		Expected *schema.Hex `json:"expected"`
+		Earlier  []shownStep `json:"earlier"`
 	}
 	if err := json.Unmarshal(body, &request); err != nil {
 		return nil, err
 	}
-	bound := s.bindings[request.ID]
-	if bound == nil || !slices.Contains(bound.offered.names(), request.Operation) || request.Operation == operationNames[measure] {
+	main, canShow := s.resolve(request.shownStep)
+	if !canShow {
 		return json.Marshal(nil)
 	}
-	shown := testCase{binding: bound, bytes: request.Bytes, plain: request.Plain, extra: request.Extra}
-	request.MemoryAllowed = shown.memoryAllowed()
-	files, err := s.codec.Setup.Files(bound.schema, request.Request)
+	shown := testCase{binding: s.bindings[request.ID], bytes: main.Bytes, plain: main.Plain, extra: main.Extra}
+	program := repro.Request{Main: main, Expected: request.Expected, MemoryAllowed: shown.memoryAllowed()}
+	for _, earlier := range request.Earlier {
+		if step, canShow := s.resolve(earlier); canShow {
+			program.Earlier = append(program.Earlier, step)
+		}
+	}
+	files, err := s.codec.Setup.Files(program)
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(map[string]any{"files": files})
+	reply := map[string]any{"files": files}
+	if request.Earlier != nil {
+		reply["earlier"] = len(program.Earlier)
+	}
+	return json.Marshal(reply)
+}
+
+// resolve gives a step its type, and reports whether a program can do it.
+func (s *Session) resolve(shown shownStep) (repro.Step, bool) {
+	bound := s.bindings[shown.ID]
+	if bound == nil || !slices.Contains(bound.offered.without(measure).names(), shown.Operation) {
+		return repro.Step{}, false
+	}
+	if slices.Contains(proofOperations.names(), shown.Operation) {
+		if _, err := schema.ReadProofRequest(shown.Extra); errors.Is(err, schema.ErrIndexTooLarge) {
+			return repro.Step{}, false
+		}
+	}
+	shown.Type = bound.schema
+	return shown.Step, true
 }

@@ -1,4 +1,4 @@
-// Package repro writes a program that does one operation with the library alone.
+// Package repro writes a program that does one operation, after any earlier ones, with the library alone.
 package repro
 
 import (
@@ -25,6 +25,11 @@ var programText string
 var programTemplate = template.Must(template.New("repro.go").
 	Funcs(template.FuncMap{"hex": hexCall, "hexes": hexCalls}).Parse(programText))
 
+var decodingOperations = []string{
+	"unmarshal", "root", "unmarshal-stream", "unmarshal-reuse", "reuse-root",
+	"prove", "prove-multi", "prove-compressed", "root-keccak",
+}
+
 // Calls are Go expressions for a library's calls on the variable `value`. The template names the
 // other variables that they may use.
 type Calls struct {
@@ -37,9 +42,7 @@ type Calls struct {
 	MarshalWriter, UnmarshalReader string
 	UnsizedStreams                 bool
 	Root, RootWithHasher, Tree     string
-	// BeforeRoot are statements that put the library in the state that earlier inputs leave it in.
-	BeforeRoot                  string
-	HasherPackage, ProofPackage string
+	HasherPackage, ProofPackage    string
 }
 
 // Setup is how to install and call the library under test.
@@ -52,49 +55,97 @@ type Setup struct {
 	Versions map[string]string
 }
 
-// Request is the body of a SHOW frame.
+// Step is one operation on one input.
+type Step struct {
+	Type      *schema.Type `json:"-"`
+	Operation string       `json:"operation"`
+	Bytes     schema.Hex   `json:"bytes"`
+	Plain     schema.Hex   `json:"plain"`
+	Extra     schema.Hex   `json:"extra"`
+}
+
+// Request says what a program is to do.
 type Request struct {
-	Operation string      `json:"operation"`
-	Bytes     schema.Hex  `json:"bytes"`
-	Plain     schema.Hex  `json:"plain"`
-	Extra     schema.Hex  `json:"extra"`
-	Expected  *schema.Hex `json:"expected"`
-	// MemoryAllowed is how many bytes the operation may allocate.
-	MemoryAllowed uint64 `json:"-"`
+	// Earlier are run first, for the state that they leave in the library.
+	Earlier []Step
+	Main    Step
+	// Expected is the spec's answer to Main, and nil where the spec rejects.
+	Expected *schema.Hex
+	// MemoryAllowed is how many bytes Main may allocate.
+	MemoryAllowed uint64
+}
+
+// function is what the template writes a step's function from.
+type function struct {
+	Step
+	Calls
+	FunctionName string
+	declared     *declare.Package
+}
+
+// Name returns the name of the step's type.
+func (f function) Name() string {
+	return f.declared.Name(f.Type)
+}
+
+// Built returns the statements that build `value`.
+func (f function) Built() string {
+	return (&literals{declared: f.declared, plain: schema.Plain(f.Plain)}).whole(f.Type)
+}
+
+// Proof returns what a proof operation was asked.
+func (f function) Proof() (schema.ProofRequest, error) {
+	return schema.ReadProofRequest(f.Extra)
+}
+
+// Decodes reports whether the function needs the variable `input`.
+func (f function) Decodes() bool {
+	return slices.Contains(decodingOperations, f.Operation)
+}
+
+// ReadsStream reports whether the function takes the size of a reader.
+func (f function) ReadsStream() bool {
+	return f.Operation == "unmarshal-stream"
 }
 
 // program is what the template is filled from.
 type program struct {
-	Request
-	Calls
-	Name     string
-	whole    *schema.Type
-	declared *declare.Package
+	Earlier       []function
+	Main          function
+	MemoryAllowed uint64
+	expected      *schema.Hex
 }
 
-// Built returns the statements that build `value`.
-func (p program) Built() string {
-	return (&literals{declared: p.declared, plain: schema.Plain(p.Plain)}).whole(p.whole)
-}
-
-// Proof returns what a proof operation was asked.
-func (p program) Proof() (schema.ProofRequest, error) {
-	return schema.ReadProofRequest(p.Extra)
+// HasReader reports whether any function needs the type `pieces`.
+func (p program) HasReader() bool {
+	return p.Main.ReadsStream() || slices.ContainsFunc(p.Earlier, function.ReadsStream)
 }
 
 // SpecAnswer returns the spec's answer as the program prints the library's.
 func (p program) SpecAnswer() string {
-	if p.Expected == nil {
+	if p.expected == nil {
 		return "refused"
 	}
-	return fmt.Sprintf("ok %x", *p.Expected)
+	return fmt.Sprintf("ok %x", *p.expected)
 }
 
 // Files returns the name and the text of each file of a reproducer.
-func (s Setup) Files(t *schema.Type, request Request) ([][2]string, error) {
-	declared := declare.NewPackage(s.Dialect, t)
+func (s Setup) Files(request Request) ([][2]string, error) {
+	wholes := []*schema.Type{request.Main.Type}
+	for _, step := range request.Earlier {
+		wholes = append(wholes, step.Type)
+	}
+	declared := declare.NewPackage(s.Dialect, wholes...)
+	filling := program{
+		Main:          function{Step: request.Main, Calls: s.Calls, FunctionName: "operation", declared: declared},
+		MemoryAllowed: request.MemoryAllowed,
+		expected:      request.Expected,
+	}
+	for at, step := range request.Earlier {
+		name := fmt.Sprintf("earlier%d", at+1)
+		filling.Earlier = append(filling.Earlier, function{Step: step, Calls: s.Calls, FunctionName: name, declared: declared})
+	}
 	var body strings.Builder
-	filling := program{Request: request, Calls: s.Calls, Name: declared.Name(t), whole: t, declared: declared}
 	if err := programTemplate.Execute(&body, filling); err != nil {
 		return nil, err
 	}

@@ -26,12 +26,6 @@ func New(declare.FastSSZ) child.Library {
 	return &library{}
 }
 
-// The library can read past the end of a hasher's buffer, which shows only once that has been used.
-const usePooledHasher = `// As in any long-lived program, the pool's hasher has been used before.
-used := ssz.DefaultHasherPool.Get()
-used.Append(bytes.Repeat([]byte{0xa5}, 4096))
-ssz.DefaultHasherPool.Put(used)`
-
 // Calls returns the library's calls as a reproducer spells them.
 func Calls(dialect declare.FastSSZ) repro.Calls {
 	return repro.Calls{
@@ -40,7 +34,6 @@ func Calls(dialect declare.FastSSZ) repro.Calls {
 		Marshal:        "value.MarshalSSZ()",
 		MarshalTo:      "value.MarshalSSZTo(buffer)",
 		Size:           "value.SizeSSZ(), error(nil)",
-		BeforeRoot:     usePooledHasher,
 		Root:           "value.HashTreeRoot()",
 		RootWithHasher: "value.HashTreeRootWith(walker)",
 		Tree:           "value.GetTree()",
