@@ -8,8 +8,10 @@ import { readFrames, writeFrame } from "./frames.mjs";
 import { reproducer } from "./reproducer.mjs";
 
 /** @import { Codec, TypeRequest } from "./contract.mjs" */
+/** @import { Shown } from "./reproducer.mjs" */
 /** @typedef {ReturnType<Codec["bind"]>} Binding */
-/** @typedef {{id: number, operation: string, bytes: string, plain: string, extra: string, expected: string | null}} ShowRequest */
+/** @typedef {{id: number, operation: string, bytes: string, plain: string, extra: string}} OperationRequest */
+/** @typedef {OperationRequest & {expected: string | null, earlier?: OperationRequest[]}} ShowRequest */
 
 /** @type {Binding} */
 const UNBOUND = { source: "", operations: {} };
@@ -36,7 +38,7 @@ class Session {
       case "TYPE":
         return toJson({ operations: this.#bind(/** @type {TypeRequest} */ (fromJson(body))) });
       case "SHOW":
-        return toJson(unlessUnsupported(() => this.#show(/** @type {ShowRequest} */ (fromJson(body))), null));
+        return toJson(this.#show(/** @type {ShowRequest} */ (fromJson(body))));
       default:
         return toJson(null);
     }
@@ -62,12 +64,25 @@ class Session {
 
   /**
    * @param {ShowRequest} request
-   * @returns {{files: [string, string][]} | null}
+   * @returns {{files: [string, string][], earlier?: number} | null}
    */
-  #show({ id, operation, bytes, plain, extra, expected }) {
+  #show(request) {
+    const main = this.#spell(request);
+    if (main === undefined) return null;
+    const earlier = (request.earlier ?? []).flatMap((operation) => this.#spell(operation) ?? []);
+    const files = reproducer(this.#codec, earlier, main, request.expected);
+    return request.earlier ? { files, earlier: earlier.length } : { files };
+  }
+
+  /**
+   * @param {OperationRequest} request
+   * @returns {Shown | undefined} Undefined where the library cannot do the operation.
+   */
+  #spell({ id, operation, bytes, plain, extra }) {
     const { source, operations } = this.#binding(id);
-    const body = operations[operation]?.show?.({ bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) });
-    return body ? { files: reproducer(this.#codec, source, body, expected) } : null;
+    const input = { bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) };
+    const body = unlessUnsupported(() => operations[operation]?.show?.(input), undefined);
+    return body && { operation, typeId: id, typeSource: source, body };
   }
 }
 

@@ -1,8 +1,12 @@
-// Programs that do one operation with the library alone.
+// Programs that do one operation, after any earlier ones, with the library alone.
 
 import { toHex } from "./bytes.mjs";
 
 /** @import { Codec } from "./contract.mjs" */
+/**
+ * An operation as source text. `body` is the lines of a function that returns its result.
+ * @typedef {{operation: string, typeId: number, typeSource: string, body: string[]}} Shown
+ */
 
 /** For each package, what a program's use of one of its exports looks like. */
 const IMPORTS = {
@@ -14,17 +18,17 @@ const LONGEST_INLINE = 100;
 
 /**
  * @param {Codec} codec
- * @param {string} typeSource
- * @param {string[]} body The lines of a function that returns the operation's result.
+ * @param {Shown[]} earlier
+ * @param {Shown} main
  * @param {string | null} expected
  * @returns {[string, string][]}
  */
-export function reproducer(codec, typeSource, body, expected) {
-  const subject = `const type = ${typeSource};
-
-function run() {
-${indent(body.join("\n"))}
-}`;
+export function reproducer(codec, earlier, main, expected) {
+  const subject = [
+    `const type = ${main.typeSource};`,
+    ...earlierSections(earlier, main),
+    `function run() {\n${indent(main.body.join("\n"))}\n}`,
+  ].join("\n\n");
   const program = `${importsOf(subject)}
 const bytes = (hex) => new Uint8Array(Buffer.from(hex, "hex"));
 
@@ -51,6 +55,39 @@ npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts ${quoted(
 ${variables.join("")}node repro.mjs
 `;
   return [["repro.mjs", program], ["run.sh", script]];
+}
+
+/**
+ * The part of a program that declares the earlier operations and runs them.
+ * @param {Shown[]} earlier
+ * @param {Shown} main
+ * @returns {string[]}
+ */
+function earlierSections(earlier, main) {
+  if (earlier.length === 0) return [];
+  // A type object has buffers of its own, so operations share one exactly where they did in the child.
+  const names = new Map([[main.typeId, "type"]]);
+  const declarations = [];
+  const functions = [];
+  for (const { operation, typeId, typeSource, body } of earlier) {
+    if (!names.has(typeId)) {
+      names.set(typeId, `type${names.size + 1}`);
+      declarations.push(`const ${names.get(typeId)} = ${typeSource};`);
+    }
+    const lines = typeId === main.typeId ? body : [`const type = ${names.get(typeId)};`, ...body];
+    functions.push(`// ${operation}\n() => {\n${indent(lines.join("\n"))}\n},`);
+  }
+  const running = `const earlier = [
+${indent(functions.join("\n"))}
+];
+for (const operation of earlier) {
+  try {
+    operation();
+  } catch {
+    // Only the state that it leaves in the library matters.
+  }
+}`;
+  return [...declarations, running];
 }
 
 /**
