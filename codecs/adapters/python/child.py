@@ -10,7 +10,7 @@ from case import Case
 from failures import Status
 from library import Library
 from operations import answer, offered_by
-from reproducer import reproducer
+from reproducer import Shown, reproducer
 from runtime import Runtime, Subject
 from ssz_type import InexpressibleError, Json, parse_type
 
@@ -66,10 +66,24 @@ class Child:
         return bytes(answers)
 
     def _show(self, request: Json) -> Json | None:
-        case = Case(*self._bound[request["id"]], *(bytes.fromhex(request[key]) for key in ("bytes", "plain", "extra")))
+        main = self._shown(request)
+        if main is None:
+            return None
+        earlier = [shown for shown in map(self._shown, request.get("earlier", [])) if shown]
         expected = None if request["expected"] is None else bytes.fromhex(request["expected"])
-        files = reproducer(case, request["operation"], expected, self._version)
-        return {"files": files} if files else None
+        reply: Json = {"files": reproducer(earlier, main, expected, self._version)}
+        if "earlier" in request:
+            reply["earlier"] = len(earlier)
+        return reply
+
+    def _shown(self, request: Json) -> Shown | None:
+        """One operation of a SHOW request, unless no program can do it."""
+        name = request["operation"]
+        is_offered = any(operation.name == name for operation in self._operations.values())
+        if request["id"] not in self._bound or not is_offered or name == "measure":
+            return None
+        inputs = (bytes.fromhex(request[key]) for key in ("bytes", "plain", "extra"))
+        return Shown(name, Case(*self._bound[request["id"]], *inputs))
 
 
 def _byte_string(source: BytesIO) -> bytes:

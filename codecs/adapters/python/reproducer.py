@@ -2,6 +2,8 @@
 
 import inspect
 import re
+import textwrap
+from typing import NamedTuple
 
 from case import Case
 from operations import EARLIER_OUTPUT
@@ -9,10 +11,20 @@ from plain import read_plain
 from source import SourceWriter, bytes_literal, function
 from streams import OddPieces
 
+_NAMES_WIDTH = 100
+
 _MEMORY_CEILING = """\
 if sys.platform == "linux":  # Stops a runaway allocation where sszdiff does.
     ceiling = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + {allowance}
-    resource.setrlimit(resource.RLIMIT_AS, (ceiling, ceiling))"""
+    resource.setrlimit(resource.RLIMIT_AS, (ceiling, {hard_limit}))"""
+
+_RUN_EARLIER = """\
+for earlier in [{names}]:
+{ceiling}
+    try:
+        earlier()
+    except Exception:
+        pass  # Only the state that it leaves in the library matters."""
 
 _VERDICT = """\
 try:
@@ -45,32 +57,58 @@ exec venv/bin/python repro.py
 """
 
 
-def reproducer(case: Case, operation: str, expected: bytes | None, version: str) -> list[tuple[str, str]] | None:
-    library = case.subject.runtime.library
-    # A writer of its own declares only what this type needs, numbered from one.
+class Shown(NamedTuple):
+    """An operation that a program does."""
+
+    operation: str
+    case: Case
+
+
+def reproducer(earlier: list[Shown], main: Shown, expected: bytes | None, version: str) -> list[tuple[str, str]]:
+    library = main.case.subject.runtime.library
+    # A writer of its own declares only what these types need, numbered from one.
     writer = SourceWriter(library)
-    top = writer.name(case.subject.ty)
-    body = _statements(writer, case, operation)
-    if body is None:
-        return None
+    top = writer.name(main.case.subject.ty)
+    run = function("run", "", _statements(writer, main))
+    earlier_sections = _earlier_sections(writer, earlier)
     sections = [
         *writer.declarations.values(),
         f"T = {top}\nexpected = {None if expected is None else bytes_literal(expected)}",
-        function("run", "", body),
+        *earlier_sections,
+        run,
     ]
     used = set(re.findall(r"(?<![.\w])\w+", "\n".join(sections)))
     imports = [*(["import io"] if "io" in used else []), "import resource", "import sys"]
     if OddPieces.__name__ in used:
         imports.append("from typing import Any")
         sections.insert(0, inspect.getsource(OddPieces).rstrip())
-    title = f"# `{operation}` in {library.package} {version}, against the SSZ specification."
+    title = f"# `{main.operation}` in {library.package} {version}, against the SSZ specification."
     header = "\n".join([title, *imports, *library.import_lines(used)])
-    program = "\n\n".join([header, *sections, _MEMORY_CEILING.format(allowance=case.allowance), _VERDICT])
+    ceiling = _MEMORY_CEILING.format(allowance=main.case.allowance, hard_limit="ceiling")
+    program = "\n\n".join([header, *sections, ceiling, _VERDICT])
     return [("repro.py", program), ("run.sh", _SCRIPT.format(requirement=f"{library.package}=={version}"))]
 
 
-def _statements(writer: SourceWriter, case: Case, operation: str) -> list[str] | None:
+def _earlier_sections(writer: SourceWriter, earlier: list[Shown]) -> list[str]:
+    """The part of a program that defines the earlier operations and runs them."""
+    if not earlier:
+        return []
+    functions = {}
+    for number, shown in enumerate(earlier, start=1):
+        name = f"earlier{number}_{shown.operation.replace('-', '_')}"
+        functions[name] = function(name, "", [f"T = {writer.name(shown.case.subject.ty)}", *_statements(writer, shown)])
+    # A hard limit, once lowered, could not be raised for the next operation.
+    ceiling = _MEMORY_CEILING.format(
+        allowance=max(shown.case.allowance for shown in earlier),
+        hard_limit="resource.getrlimit(resource.RLIMIT_AS)[1]",
+    )
+    names = "\n    ".join(textwrap.wrap(", ".join(functions), _NAMES_WIDTH))
+    return [*functions.values(), _RUN_EARLIER.format(names=names, ceiling=textwrap.indent(ceiling, "    "))]
+
+
+def _statements(writer: SourceWriter, shown: Shown) -> list[str]:
     """The body of a function that returns the operation's result, or `None` for a refused proof."""
+    operation, case = shown
     calls, ty = writer.library.calls, case.subject.ty
     data = f"data = {bytes_literal(case.data)}"
     decode = [data, f"value = {calls['decode']}"]
@@ -128,7 +166,7 @@ def _statements(writer: SourceWriter, case: Case, operation: str) -> list[str] |
             ]
         case "edit":
             return [*decode, *writer.edits(ty, case.request["steps"])]
-    return None
+    raise ValueError(f"no program does {operation}")
 
 
 def _build(writer: SourceWriter, case: Case) -> str:
