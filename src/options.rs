@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use serde::{Deserialize, Serialize};
-use sszdiff_codecs::{Codec, Extend, Limits, Operation, Registry};
-use sszdiff_reporter::KnownList;
+use sszdiff_codecs::{Codec, Extend, Limits, Operation, Registry, in_own_process};
+use sszdiff_reporter::{KnownList, Signature};
 use sszdiff_schema::{Catalogue, NamedType, Preset, did_you_mean};
 
 #[derive(Args)]
@@ -68,6 +68,11 @@ impl CodecChoice {
         self.codecs.is_empty()
     }
 
+    /// Whether the choice is every codec that is ready, some of which may lack the chosen types.
+    pub fn has_all(&self) -> bool {
+        self.codecs.iter().any(|list| Registry::split(list).contains(&"all"))
+    }
+
     pub fn open(
         &self,
         common: &Common,
@@ -104,6 +109,17 @@ impl CodecChoice {
         }
         Ok(codecs)
     }
+
+    /// As [`open`](Self::open), for a command without a supervisor: an input that kills a Rust
+    /// library then costs only a child.
+    pub fn open_isolated(
+        &self,
+        common: &Common,
+        types: &[NamedType],
+        extend: Extend,
+    ) -> Result<Vec<Arc<dyn Codec>>> {
+        Ok(self.open(common, types, extend)?.iter().map(in_own_process).collect())
+    }
 }
 
 #[derive(Args)]
@@ -117,6 +133,9 @@ impl KnownChoice {
     pub fn load(&self) -> Result<KnownList> {
         let known = KnownList::load(self.known.as_deref())?;
         for (entry, number) in known.entries().iter().zip(1..) {
+            if entry.operation == Signature::ANY_OPERATION {
+                continue;
+            }
             parse_operation(&entry.operation).map_err(|cause| {
                 anyhow!("{}: entry {number}: {cause}", self.known.as_deref().unwrap_or_default())
             })?;

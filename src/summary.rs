@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use sszdiff_codecs::Operation;
+use sszdiff_codecs::{Operation, Registry};
 use sszdiff_reporter::{CodecTotals, Kind, Report, Totals, printable};
 
 use crate::output::{self, count};
@@ -40,7 +40,7 @@ pub fn show(report: &Report, dir: &Path, as_json: bool) {
     for (name, _) in report.totals.codecs.iter().filter(|(_, codec)| codec.comparisons() == 0) {
         note!("warning: {name} compared nothing");
     }
-    if as_json { output::json(&document(report)) } else { text(report, dir) }
+    if as_json { output::json(&document(report, dir)) } else { text(report, dir) }
 }
 
 /// Shards run side by side, so the longest says how long they took.
@@ -48,7 +48,25 @@ fn seconds(report: &Report) -> f64 {
     report.runs.iter().map(|run| run.seconds).fold(0.0, f64::max)
 }
 
-pub fn document(report: &Report) -> Value {
+/// The command that continues an interrupted run.
+fn resume_command(report: &Report, dir: &Path) -> Option<String> {
+    let mut run = report.runs.iter().filter(|run| run.interrupted);
+    // A stored command is never run, so it has to be given again.
+    let has_command =
+        run.next()?.arguments["codecs"].as_array().into_iter().flatten().any(|list| {
+            let choices = Registry::split(list.as_str().unwrap_or_default());
+            choices.into_iter().any(|choice| Registry::command_of(choice).is_some())
+        });
+    let codecs = if has_command { " --codecs CODECS" } else { "" };
+    Some(format!("sszdiff run --resume --report-dir {}{codecs}", output::quoted(dir)))
+}
+
+/// How many issues are known, or are not.
+fn issue_count(report: &Report, known: bool) -> usize {
+    report.faults().iter().filter(|fault| fault.known == known).count()
+}
+
+pub fn document(report: &Report, dir: &Path) -> Value {
     let (totals, issues) = (&report.totals, &report.issues);
     let seeds: Vec<_> = report
         .runs
@@ -58,12 +76,18 @@ pub fn document(report: &Report) -> Value {
     let seed = seeds.first().filter(|first| seeds.iter().all(|seed| seed == *first));
     let mut document = json!({"seed": seed, "seconds": seconds(report)});
     totals.counters().into_iter().for_each(|(name, count)| document[name] = count.into());
-    (document["new_issues"], document["known_issues"]) =
-        (totals.issue_count(false).into(), totals.issue_count(true).into());
+    document["new_issues"] = issue_count(report, false).into();
+    document["known_issues"] = issue_count(report, true).into();
+    document["unreproduced_issues"] =
+        report.faults().iter().filter(|fault| fault.signature.is_unreproduced()).count().into();
+    document["wrong_answers"] = json!(totals.wrong_answers());
+    document["interrupted"] = report.is_interrupted().into();
+    document["resume"] = resume_command(report, dir).into();
     let codecs = totals.codecs.iter().map(|(name, codec)| {
         let mut document = json!(codec);
         (document["comparisons"], document["not_compared"]) =
             (codec.comparisons().into(), not_compared(codec).into());
+        document["valid_inputs"] = codec.valid_inputs().into();
         document["never_reached"] = codec.never_reached().into();
         (name, document)
     });
@@ -81,7 +105,8 @@ fn text(report: &Report, dir: &Path) {
         seconds(report),
         input_mix(totals)
     );
-    say!("{}\n", finding_counters(totals));
+    say!("{}", finding_counters(totals));
+    say!("Wrong answers: {}.\n", totals.wrong_answers());
     let rows = totals.codecs.iter().map(|(name, codec)| {
         let share = if codec.one_in > 1 { format!("1 in {}", codec.one_in) } else { "all".into() };
         let counts = [codec.inputs, codec.comparisons(), codec.unsupported_inputs].map(count);
@@ -101,9 +126,12 @@ fn text(report: &Report, dir: &Path) {
             "{name} was compared on: {}",
             codec.operations.keys().cloned().collect::<Vec<_>>().join(", ")
         );
+        if codec.restarts > 0 {
+            say!("  its child was started again {} times", count(codec.restarts));
+        }
         if codec.unspecified > 0 {
             say!(
-                "  {} answers were not judged: the spec is silent on proofs with a repeated index, or one below another",
+                "  {} answers were not judged: the spec is silent on true proofs with a repeated index, or one below another",
                 count(codec.unspecified)
             );
         }
@@ -119,25 +147,33 @@ fn text(report: &Report, dir: &Path) {
     report.outdated_known.iter().for_each(|signature| {
         say!("OUTDATED: the known entry `{signature}` was exercised and no longer matches.")
     });
-    let rows = totals.findings.iter().map(|(id, tallied)| {
-        let stored = issues.iter().find(|stored| stored.issue.id == *id);
-        let place = stored.map_or("no folder: past --max-issues".into(), |_| {
-            format!("{}-{id}", tallied.signature.kind)
-        });
+    let rows = report.faults().into_iter().map(|fault| {
+        let id = fault.signature.id();
+        let place =
+            fault.stored.map_or("no folder".into(), |_| format!("{}-{id}", fault.signature.kind));
+        let hits = totals.findings.get(&id).map_or(fault.hits, |tallied| tallied.hits);
+        let field =
+            fault.stored.and_then(|stored| stored.issue.met_in.as_ref()).filter(|_| !fault.known);
+        let field = field.map_or(String::new(), |field| format!(" (met in {})", printable(field)));
         vec![
-            if tallied.known { "known" } else { "NEW" }.into(),
+            if fault.known { "known" } else { "NEW" }.into(),
+            fault.impact.to_string(),
             place,
-            count(tallied.hits),
-            tallied.signature.to_string(),
+            count(hits),
+            format!("{}{field}", fault.signature),
         ]
     });
-    let mut rows: Vec<_> = rows.collect();
-    rows.sort_by(|a, b| (&a[0], &a[3]).cmp(&(&b[0], &b[3])));
+    let rows: Vec<_> = rows.collect();
     if !rows.is_empty() {
         say!();
-        output::table(&["", "issue", "hits", "fault"], &rows);
+        output::table(&["", "impact", "issue", "hits", "fault"], &rows);
     }
-    say!("\n{} new and {} known issues.", totals.issue_count(false), totals.issue_count(true));
+    say!("\n{} new and {} known issues.", issue_count(report, false), issue_count(report, true));
+    if let Some(command) = resume_command(report, dir) {
+        say!(
+            "INTERRUPTED before its end, so this covers less than was asked for. `{command}` continues it."
+        );
+    }
     if !issues.is_empty() {
         say!(
             "They are in {}; `sszdiff replay {}` shows them again.",

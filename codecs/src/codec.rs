@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use sszdiff_schema::NamedType;
 
-use crate::{Answer, Answers, Case, Operation, Operations, RustCodec};
+use crate::{Answer, Answers, Case, Operation, Operations, RustCodec, Status};
 
 /// A codec that cannot be found, built or started, with the remedy where there is one.
 #[derive(Debug, thiserror::Error)]
@@ -20,12 +20,21 @@ pub struct CodecInfo {
     pub version: String,
     /// Roughly how many times slower than a Rust library in process. It sets the codec's share of inputs.
     pub cost: u64,
+    /// Whether its types are a client's own definitions, found by name. A field's type, tried
+    /// alone, then says nothing about that field.
+    pub has_own_definitions: bool,
 }
 
 impl CodecInfo {
     pub fn new(name: &str, version: &str) -> Self {
         let library = name.split('@').next().unwrap_or(name);
-        Self { name: name.into(), library: library.into(), version: version.into(), cost: 1 }
+        Self {
+            name: name.into(),
+            library: library.into(),
+            version: version.into(),
+            cost: 1,
+            has_own_definitions: false,
+        }
     }
 }
 
@@ -94,6 +103,26 @@ pub trait Session {
     fn restarts(&self) -> u64 {
         0
     }
+
+    /// The failures since the last call that no answer shows.
+    fn take_lapses(&mut self) -> Vec<Lapse> {
+        Vec::new()
+    }
+
+    /// The end of what a child has written to standard error.
+    fn last_errors(&self) -> String {
+        String::new()
+    }
+}
+
+/// A failure of a child that no single operation brought about again in a fresh one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lapse {
+    /// A crash, a timeout or a lack of memory.
+    pub status: Status,
+    /// As the payload of an answer with that status.
+    pub text: String,
 }
 
 /// What a reproducer has to show.
@@ -103,6 +132,8 @@ pub struct Shown<'a> {
     pub case: Case<'a>,
     pub operation: Operation,
     pub expected: Answer<'a>,
+    /// What the program does first, whatever comes of it. Each case has one operation.
+    pub earlier: Vec<(&'a NamedType, Case<'a>)>,
 }
 
 impl<'a> Shown<'a> {
@@ -112,7 +143,7 @@ impl<'a> Shown<'a> {
         operation: Operation,
         expected: Answer<'a>,
     ) -> Self {
-        Self { ty, case, operation, expected }
+        Self { ty, case, operation, expected, earlier: Vec::new() }
     }
 }
 

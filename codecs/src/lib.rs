@@ -9,11 +9,11 @@ mod rust;
 mod setup;
 
 pub use child::{ChildCodec, Exchange, die_with_parent, resident_bytes};
-pub use codec::{Codec, CodecError, CodecInfo, Limits, Reproducer, Session, Shown};
+pub use codec::{Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown};
 pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
 pub use in_process::{WatchedAllocator, install_panic_hook};
 pub use registry::{Extend, Listed, Registry};
-pub use rust::{OwnType, RustCodec, serve_if_asked, this_program};
+pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
 
 // `in_process` is also compiled into Rust children, where these are modules of the same crate.
 use sszdiff_rust_adapters as subject;

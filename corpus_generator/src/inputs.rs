@@ -121,6 +121,24 @@ impl Inputs {
         self.seed
     }
 
+    /// Each choice besides the types and the starting points, by its flag's name.
+    pub fn settings(&self) -> Vec<(&'static str, String)> {
+        let large = self.large.as_ref().map_or("none".into(), |(large, _)| {
+            format!("1 in {}, with {:?} validators", large.one_in, large.validators)
+        });
+        vec![
+            ("seed", self.seed.to_string()),
+            ("mix", self.mix.to_string()),
+            ("max-data-len", self.max_data_len.to_string()),
+            ("large", large),
+        ]
+    }
+
+    /// Whether the mix has valid inputs.
+    pub fn has_valid(&self) -> bool {
+        self.mix.has(Mode::Valid)
+    }
+
     pub fn types(&self) -> &[NamedType] {
         &self.types
     }

@@ -16,6 +16,10 @@ pub struct Mix([u32; 3]);
 impl Mix {
     pub const VALID: Self = Self([1, 0, 0]);
 
+    pub(crate) fn has(self, mode: Mode) -> bool {
+        self.0[mode as usize] > 0
+    }
+
     pub(crate) fn draw(self, rng: &mut impl Rng) -> Mode {
         let [valid, mutated, raw] = self.0.map(u64::from);
         match rng.random_range(0..valid + mutated + raw) {

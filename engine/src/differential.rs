@@ -68,8 +68,9 @@ impl Differential {
                 let finding = or_panic(checker.shrink(&met)).unwrap_or(met);
                 let [expected, actual] =
                     [&finding.expected, &finding.actual].map(|text| printable(text));
+                let earlier = finding.probe.map_or(String::new(), |it| format!("\n  after: {it}"));
                 panic!(
-                    "{}\n  type: {}\n  input: 0x{}\n  the spec: {expected}\n  yours: {actual}",
+                    "{}\n  type: {}\n  input: 0x{}\n  the spec: {expected}\n  yours: {actual}{earlier}",
                     finding.signature,
                     finding.ty.name,
                     hex::encode(&finding.input)

@@ -1,68 +1,106 @@
 //! From a finding to all that its issue folder holds.
 
-use sszdiff_codecs::{Operation, Operations, Shown};
-use sszdiff_reporter::{Evidence, Finding, Kind, ReportFolder};
+use sszdiff_codecs::{Operation, Operations, Reproducer, Shown};
+use sszdiff_reporter::{Evidence, Finding, Kind, Place, ReportFolder};
 
+use crate::check::Question;
+use crate::judge::Hit;
+use crate::sequence::{Sequence, Step, batch_of};
 use crate::{Checker, Error};
 
 impl Checker {
     /// Shrinks a finding and writes its issue folder, unless the folder has that issue already
     /// or is full. True if it wrote.
     pub fn report(&mut self, finding: &Finding, folder: &ReportFolder) -> Result<bool, Error> {
-        let is_first = folder.claim(&finding.signature, &finding.codec_version);
-        if is_first {
-            folder.store(&self.evidence(finding)?)?;
-        }
-        Ok(is_first)
+        self.report_met(finding, None, folder)
     }
 
-    fn evidence(&mut self, met: &Finding) -> Result<Evidence, Error> {
-        let finding = self.shrink(met)?.unwrap_or_else(|| met.clone());
-        let was_shrunk = finding.input != met.input || finding.ty.name != met.ty.name;
-        let mut evidence = Evidence {
-            original: was_shrunk.then(|| (met.ty.clone(), met.input.clone())),
-            ..finding.clone().into()
-        };
-        let (Some(culprit), Some(operation)) =
-            (self.lane_of(&finding), Operation::from_name(&finding.signature.operation))
-        else {
-            return Ok(evidence);
-        };
-        self.with_input(
-            u64::MAX,
-            &finding.ty,
-            &finding.input,
-            finding.probe.as_ref(),
-            |checker, batch| {
-                let only = Operations::of(&[operation]);
-                batch.items[0].operations = only;
-                for lane in 0..checker.lanes.len() {
-                    let stops_process = matches!(
-                        finding.signature.kind,
-                        Kind::Timeout | Kind::Crash | Kind::Memory
-                    );
-                    let answer = match lane == culprit && stops_process {
-                        true => finding.actual.clone(),
-                        false => checker
-                            .answers_of(lane, batch)?
-                            .answers
-                            .pop()
-                            .map_or("unsupported".into(), |(_, answer, _)| answer),
-                    };
-                    let info = checker.lanes[lane].info();
-                    evidence.answers.push((format!("{} {}", info.library, info.version), answer));
+    /// As [`report`](Self::report), with the place where the finding was met.
+    pub(crate) fn report_met(
+        &mut self,
+        met: &Finding,
+        place: Option<&Place>,
+        folder: &ReportFolder,
+    ) -> Result<bool, Error> {
+        if !folder.claim(&met.signature, &met.codec_version) {
+            return Ok(false);
+        }
+        let mut evidence = Evidence::from(met.clone());
+        let mut places = Vec::new();
+        let mut operation = Operation::from_name(&met.signature.operation);
+        if let Some(Hit { finding, place, divergence, .. }) = self.smallest_hit(met)? {
+            if finding.input != met.input || finding.ty.name != met.ty.name {
+                evidence.original = Some((met.ty.clone(), met.input.clone()));
+            }
+            evidence.finding = finding;
+            places.push(place);
+            operation = Some(divergence.operation);
+        }
+        places.extend(place.cloned());
+        if let (Some(lane), Some(operation)) = (self.lane_of(met), operation) {
+            self.add_answers_and_program(&mut evidence, lane, operation)?;
+        }
+        folder.store_with_places(&evidence, &places)?;
+        Ok(true)
+    }
+
+    fn add_answers_and_program(
+        &mut self,
+        evidence: &mut Evidence,
+        culprit: usize,
+        operation: Operation,
+    ) -> Result<(), Error> {
+        let finding = &evidence.finding;
+        let sequence = Sequence::from_probe(finding.probe.as_ref())?;
+        let probe = sequence.as_ref().map_or(finding.probe.as_ref(), |it| it.probe.as_ref());
+        let operations = Operations::of(&[operation]);
+        let question = Question { ty: &finding.ty, bytes: &finding.input, probe, operations };
+        let mut earlier = sequence.as_ref().map_or(Vec::new(), |it| it.earlier.clone());
+        // A process that fails by what it has done so far may need all of the last case too.
+        if let Some(sequence) = sequence.as_ref().filter(|_| finding.signature.kind == Kind::Crash)
+        {
+            let request = probe.map(|probe| probe["request"].clone());
+            let (ty, bytes) = (finding.ty.clone(), finding.input.clone());
+            earlier.push(Step { ty, operations: sequence.operations, bytes, request });
+        }
+        evidence.reproducer = self.reproducer(culprit, &earlier, &question, operation)?;
+        for lane in 0..self.lanes.len() {
+            let answer = match lane == culprit {
+                true => finding.actual.clone(),
+                false => self.with_question(1 << lane, &question, |checker, batch| {
+                    let answer = checker.answers_of(lane, batch)?.answers.pop();
+                    Ok(answer.map_or("unsupported".into(), |(_, answer, _)| answer))
+                })?,
+            };
+            let info = self.lanes[lane].info();
+            evidence.answers.push((format!("{} {}", info.library, info.version), answer));
+        }
+        Ok(())
+    }
+
+    /// The codec's program for `operation` after `earlier`. It has no files if the codec writes none.
+    fn reproducer(
+        &mut self,
+        lane: usize,
+        earlier: &[Step],
+        question: &Question,
+        operation: Operation,
+    ) -> Result<Reproducer, Error> {
+        let earlier = batch_of(earlier, &mut self.types);
+        self.with_question(1 << lane, question, |checker, batch| {
+            let Checker { lanes, types, .. } = checker;
+            let item = &batch.items[0];
+            let case = batch.case(item, question.operations, types, true);
+            let mut shown =
+                Shown::new(question.ty, case, operation, batch.expected(item, operation));
+            for item in &earlier.items {
+                for operation in (item.operations & lanes[lane].offers(item.type_id, types)?).iter()
+                {
+                    let case = earlier.case(item, Operations::of(&[operation]), types, true);
+                    shown.earlier.push((types.named(item.type_id), case));
                 }
-                let item = &batch.items[0];
-                let shown = Shown::new(
-                    &finding.ty,
-                    batch.case(item, only, &checker.types, true),
-                    operation,
-                    batch.expected(item, operation),
-                );
-                evidence.reproducer =
-                    checker.lanes[culprit].session.reproducer(&shown).unwrap_or_default();
-                Ok(evidence)
-            },
-        )
+            }
+            Ok(lanes[lane].session.reproducer(&shown).unwrap_or_default())
+        })
     }
 }

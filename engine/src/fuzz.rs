@@ -15,6 +15,7 @@ use sszdiff_reference::View;
 use sszdiff_reporter::{Finding, KnownList, ReportFolder, printable};
 use sszdiff_schema::NamedType;
 
+use crate::judge::Hit;
 use crate::{Checker, Error};
 
 const SSZ_TAG: &str = "sszdiff:";
@@ -52,7 +53,6 @@ pub type BlindMutator = fn(&mut [u8], usize, usize) -> usize;
 pub struct FuzzTarget {
     types: Vec<NamedType>,
     checker: Checker,
-    known: KnownList,
     report_dir: PathBuf,
     /// A file of issue ids, and its contents.
     seen: Option<(PathBuf, String)>,
@@ -84,7 +84,13 @@ impl FuzzTarget {
             .map_or_else(|| "sszdiff-report".into(), PathBuf::from);
         let seen = std::env::var_os("SSZDIFF_SEEN")
             .map(|file| (PathBuf::from(&file), std::fs::read_to_string(file).unwrap_or_default()));
-        Ok(Self { types, checker, known, report_dir, seen, builds_values: false })
+        Ok(Self {
+            types,
+            checker: checker.with_known(known),
+            report_dir,
+            seen,
+            builds_values: false,
+        })
     }
 
     /// Makes the mutator write choices for valid values, instead of SSZ.
@@ -93,7 +99,15 @@ impl FuzzTarget {
     }
 
     pub fn reporting_to(self, report_dir: PathBuf, known: KnownList) -> Self {
-        Self { report_dir, known, ..self }
+        Self { report_dir, checker: self.checker.with_known(known), ..self }
+    }
+
+    /// Lets findings be confirmed in a second run of this program. [`fuzz_target!`](crate::fuzz_target)
+    /// calls it before anything is run, and in that second run it does not return.
+    #[doc(hidden)]
+    pub fn serve_if_asked(&self) {
+        let codecs: Vec<_> = self.checker.lanes.iter().map(|lane| lane.codec.clone()).collect();
+        sszdiff_codecs::serve_if_asked(&codecs);
     }
 
     fn split<'a>(&self, input: &'a [u8]) -> Option<(usize, Tagged<'a>)> {
@@ -114,48 +128,43 @@ impl FuzzTarget {
             let checked =
                 self.checker.check(named, &bytes).unwrap_or_else(|error| panic!("{error}"));
             comparisons += checked.comparisons;
-            if let Some(finding) = checked.findings.iter().find(|finding| self.is_new(finding)) {
-                panic!("{}", self.stop_message(index, &bytes, finding));
+            if let Some(hit) = checked.hits.iter().find(|hit| self.is_new(&hit.finding)) {
+                panic!("{}", self.stop_message(index, &bytes, hit));
             }
         }
         comparisons
     }
 
     fn is_new(&self, Finding { signature, codec_version, .. }: &Finding) -> bool {
-        self.known.find(signature, codec_version).is_none()
+        self.checker.known.find(signature, codec_version).is_none()
             && self.seen.as_ref().is_none_or(|(_, ids)| !ids.contains(&signature.id()))
     }
 
-    fn stop_message(&mut self, index: usize, bytes: &[u8], finding: &Finding) -> String {
+    fn stop_message(&mut self, index: usize, bytes: &[u8], hit: &Hit) -> String {
+        let Hit { finding, place, .. } = hit;
         let (named, signature) = (&self.types[index], &finding.signature);
         let mut text = format!(
-            "\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n",
+            "\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n  {}: {}\n",
             signature.kind,
             named.name,
-            printable(&finding.expected)
+            printable(&finding.expected),
+            signature.codec,
+            printable(&finding.actual)
         );
-        for codec in self.checker.answers(&finding.ty, &finding.input).unwrap_or_default() {
-            let answer = codec
-                .answers
-                .iter()
-                .find(|(operation, ..)| operation.name() == signature.operation);
-            text += &format!(
-                "  {}: {}\n",
-                codec.name,
-                answer.map_or("unsupported".into(), |(_, answer, _)| printable(answer))
-            );
+        if let Some(field) = place.fields.first() {
+            text += &format!("  field: {field}\n");
         }
         if let Some((file, ids)) = &self.seen {
             let _ = std::fs::write(file, format!("{ids}{}\n", signature.id()));
         }
         let written = ReportFolder::open(
             &self.report_dir,
-            self.known.clone(),
+            self.checker.known.clone(),
             ReportFolder::DEFAULT_MAX_ISSUES,
         )
         .map_err(Error::from)
         .and_then(|folder| {
-            self.checker.report(finding, &folder)?;
+            self.checker.report_met(finding, Some(place), &folder)?;
             folder.add_hit(signature, "fuzz")?;
             Ok(folder.issue_dir(signature))
         });
@@ -248,7 +257,7 @@ macro_rules! fuzz_target {
         }
 
         // Setting up puts our panic hook before libFuzzer's, which would abort on a library's panic.
-        libfuzzer_sys::fuzz_target!(init: TARGET.with(|_| ()), |data: &[u8]| {
+        libfuzzer_sys::fuzz_target!(init: TARGET.with_borrow(|target| target.serve_if_asked()), |data: &[u8]| {
             TARGET.with_borrow_mut(|target| target.run(data));
         });
 

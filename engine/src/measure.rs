@@ -8,6 +8,7 @@ use sszdiff_reference::View;
 use sszdiff_reporter::printable;
 use sszdiff_schema::{Kind, NamedType};
 
+use crate::check::Question;
 use crate::probe::{Probe, step_json};
 use crate::{Checker, Error};
 
@@ -65,8 +66,8 @@ impl Checker {
             if !offers.contains(Operation::Measure) {
                 return Ok(Err("unsupported".into()));
             }
-            self.with_input(1 << lane, ty, bytes, None, |checker, batch| {
-                batch.items[0].operations = timed;
+            let question = Question { operations: timed, ..Question::new(ty, bytes, None) };
+            self.with_question(1 << lane, &question, |checker, batch| {
                 if let Some((operation, ..)) =
                     checker.answers_of(lane, batch)?.answers.iter().find(|(_, _, agrees)| !agrees)
                 {
@@ -75,8 +76,9 @@ impl Checker {
                         operation.name()
                     )));
                 }
-                batch.make_probe(0, Probe::unjudged(Operation::Measure, request.clone()));
-                checker.lanes[lane].ask(lane, batch, &checker.types, true)?;
+                let timing = Probe::new(Operation::Measure, request.clone()).unjudged();
+                batch.make_probe(0, timing.expect("the operation has a name"));
+                checker.lanes[lane].ask(lane, batch, &checker.types)?;
                 Ok(match checker.lanes[lane].answers.iter().next() {
                     Some(answer) if answer.status == Status::Ok => {
                         serde_json::from_slice(answer.payload)

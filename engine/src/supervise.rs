@@ -16,6 +16,8 @@ use sszdiff_codecs::{die_with_parent, this_program};
 use crate::Error;
 
 const ROLE_VARIABLE: &str = "SSZDIFF_SUPERVISED";
+/// Tells a recovering process how its predecessor crashed. It is empty if that did not.
+const CRASH_VARIABLE: &str = "SSZDIFF_CRASHED";
 /// How a campaign tells its supervisor that a library hangs or grows. It is `EX_TEMPFAIL`.
 const STALLED: i32 = 75;
 
@@ -44,9 +46,11 @@ pub fn supervise(
     let failed =
         |error: std::io::Error| Error::Usage(format!("cannot run the campaign's process: {error}"));
     let (stop, mut role) = (watch_signals(), "campaign");
+    let mut crash = String::new();
     loop {
         let (mut command, mut arguments) = (Command::new(this_program()), std::env::args_os());
         command.arg0(arguments.next().unwrap_or_default()).args(arguments).env(ROLE_VARIABLE, role);
+        command.env(CRASH_VARIABLE, &crash);
         let (mut child, mut was_told) =
             (die_with_parent(&mut command).spawn().map_err(failed)?, false);
         let status = loop {
@@ -74,6 +78,10 @@ pub fn supervise(
                     "The campaign's process {how}. It resumes with the Rust libraries in processes of their own."
                 );
                 role = "recovery";
+                // A slow machine can stall a process, and a kill comes from outside it.
+                if status.code() != Some(STALLED) && status.signal() != Some(libc::SIGKILL) {
+                    crash = how;
+                }
             }
             _ => {
                 return Err(Error::Usage(format!(
@@ -82,6 +90,10 @@ pub fn supervise(
             }
         }
     }
+}
+
+pub(crate) fn crash_before_recovery() -> Option<String> {
+    std::env::var(CRASH_VARIABLE).ok().filter(|how| !how.is_empty())
 }
 
 /// Ends this process so that its supervisor resumes the campaign. Nothing is lost that is not done again.

@@ -22,6 +22,8 @@ const PARALLEL_LEAVES: usize = 1 << 15;
 #[derive(Default)]
 pub struct Merkleizer {
     pub(crate) hash: HashFunction,
+    /// Whose zero hashes pad a tree.
+    padding: HashFunction,
     parallel: bool,
     pub(crate) memory: Option<Box<Memory>>,
     spare: Vec<Vec<Chunk>>,
@@ -37,7 +39,14 @@ struct Rows<'a> {
 
 impl Merkleizer {
     pub fn new(hash: HashFunction) -> Self {
-        Self { hash, ..Self::default() }
+        Self { hash, padding: hash, ..Self::default() }
+    }
+
+    /// Pads trees with the zero hashes of another function, and takes the zero bits at a bitlist's
+    /// end for padding. That is wrong, and serves to recognise the libraries that do so.
+    #[doc(hidden)]
+    pub fn padded_by(self, padding: HashFunction) -> Self {
+        Self { padding, ..self }
     }
 
     /// Lets long sequences use rayon's threads.
@@ -101,8 +110,13 @@ impl Merkleizer {
     /// The binary tree of `depth` over the leaves from `first` on.
     pub(crate) fn subtree(&mut self, view: View, first: usize, depth: u32) -> Chunk {
         let room = 1usize.checked_shl(depth).unwrap_or(usize::MAX);
-        let count = view.leaf_count().saturating_sub(first).min(room);
-        let zeros = self.hash.zero_hashes();
+        let leaves = if self.padding == self.hash {
+            view.leaf_count()
+        } else {
+            view.leaves_before_zero_bits()
+        };
+        let count = leaves.saturating_sub(first).min(room);
+        let zeros = self.padding.zero_hashes();
         if count == 0 {
             return zeros[depth as usize];
         }
@@ -130,7 +144,7 @@ impl Merkleizer {
         if count > BLOCK {
             let (below, middle) = (depth - 1, first + (1 << (depth - 1)));
             let (left, right) = if self.parallel && count >= PARALLEL_LEAVES {
-                let mut other = Self::new(self.hash).parallel();
+                let mut other = Self::new(self.hash).padded_by(self.padding).parallel();
                 rayon::join(
                     || self.subtree(view, first, below),
                     || other.subtree(view, middle, below),
@@ -223,7 +237,7 @@ impl Merkleizer {
     fn reduce(&mut self, nodes: &mut Vec<Chunk>, mut width: usize) {
         let rows = nodes.len() / width;
         let mut parents = self.spare.pop().unwrap_or_default();
-        for zero in self.hash.zero_hashes() {
+        for zero in self.padding.zero_hashes() {
             if width == 1 {
                 break;
             }

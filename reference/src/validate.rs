@@ -26,6 +26,11 @@ impl Violation {
         View { ty, bytes }.path(&self.steps)
     }
 
+    /// The index of each part on the way to the value that breaks the rule.
+    pub fn steps(&self) -> &[usize] {
+        &self.steps
+    }
+
     /// The whole input that gave this violation, and each part of it down to the offending value.
     pub fn enclosing<'a>(&self, ty: &'a Type, bytes: &'a [u8]) -> Vec<(&'a Type, &'a [u8])> {
         let views =

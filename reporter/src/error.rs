@@ -15,6 +15,14 @@ impl ReportError {
         move |cause| Self(format!("cannot write {}: {cause}", path.display()))
     }
 
+    /// An issue folder that is not as it was written.
+    pub fn damaged_issue(dir: &Path, cause: impl Display) -> Self {
+        Self(format!(
+            "the issue folder {} is damaged: {cause}. Restore it from a copy, or delete it and run the campaign again",
+            dir.display()
+        ))
+    }
+
     pub(crate) fn check_format(file: impl Display, format: Option<u64>) -> Result<(), Self> {
         match format {
             Some(newer) if newer > crate::FORMAT.into() => Err(Self(format!(

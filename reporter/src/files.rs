@@ -64,12 +64,17 @@ pub(crate) fn to_json(value: &impl Serialize) -> Vec<u8> {
     json
 }
 
-pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, ReportError> {
+/// A stored document, unless a later release wrote it.
+pub(crate) fn read_document(path: &Path) -> Result<serde_json::Value, ReportError> {
     let text = sszdiff_schema::text::read(path, 256 << 20)?;
     let json: serde_json::Value =
         serde_json::from_str(&text).map_err(ReportError::reading(path))?;
     ReportError::check_format(path.display(), json["format"].as_u64())?;
-    serde_json::from_value(json).map_err(ReportError::reading(path))
+    Ok(json)
+}
+
+pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, ReportError> {
+    serde_json::from_value(read_document(path)?).map_err(ReportError::reading(path))
 }
 
 /// The bytes in a store: scanned once, then kept up to date by its writers.

@@ -30,6 +30,37 @@ impl Kind {
         (Self::Timeout, "timeouts"),
         (Self::Memory, "memory_faults"),
     ];
+
+    /// The impact of an issue of this kind, unless its known entry states another.
+    pub fn impact(self) -> Impact {
+        match self {
+            Self::UnmarshalDiff
+            | Self::MarshalMismatch
+            | Self::HtrMismatch
+            | Self::StreamMismatch
+            | Self::ProofMismatch => Impact::Consensus,
+            Self::Panic | Self::Crash | Self::Timeout | Self::Memory => Impact::Robustness,
+        }
+    }
+}
+
+/// What a fault can do, the worst first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Impact {
+    /// The library disagrees on what is valid, on an encoding or on a root.
+    Consensus,
+    /// It panics, crashes, hangs or allocates without bound.
+    Robustness,
+    /// Its authors chose to depart from the spec. Only a known entry can say so.
+    ByDesign,
+}
+
+impl std::fmt::Display for Impact {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(f)
+    }
 }
 
 impl std::fmt::Display for Kind {
@@ -38,7 +69,7 @@ impl std::fmt::Display for Kind {
     }
 }
 
-/// What makes two findings the same fault. Nothing in it comes from the input or its type's name.
+/// What makes two findings the same fault. Nothing in it comes from the input's bytes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Signature {
     pub codec: String,
@@ -50,6 +81,16 @@ pub struct Signature {
 }
 
 impl Signature {
+    /// The operation of a failure that no single operation brings about.
+    pub const ANY_OPERATION: &str = "any";
+    /// How the cause ends where a wrong answer could not be repeated.
+    pub const UNREPRODUCED: &str = ", unreproduced";
+
+    /// Whether this is of a wrong answer that could not be repeated.
+    pub fn is_unreproduced(&self) -> bool {
+        self.cause.ends_with(Self::UNREPRODUCED)
+    }
+
     pub fn id(&self) -> String {
         let Self { codec, kind, operation, cause } = self;
         hex::encode(&Sha256::digest(format!("{codec}\0{kind}\0{operation}\0{cause}"))[..6])
@@ -84,7 +125,7 @@ pub struct Finding {
     pub codec_version: String,
     pub ty: NamedType,
     pub input: Vec<u8>,
-    /// The proof or the edits that were asked for on the input.
+    /// What was asked beyond the input: a proof, edits, or the inputs that came before it.
     pub probe: Option<serde_json::Value>,
     pub expected: String,
     pub actual: String,

@@ -10,9 +10,13 @@ use crate::files::{
     entries, is_partial, partial_name, read_json, size_on_disk, to_json, write_durably,
 };
 use crate::issue::ISSUE_FILE;
-use crate::{Evidence, Issue, KnownList, Meter, ReportError, RunRecord, Signature, StoredIssue};
+use crate::{
+    Evidence, Issue, KnownList, Meter, Place, ReportError, RunRecord, Signature, StoredIssue,
+};
 
 const LOG_FILE: &str = "findings.log";
+/// Where a damaged issue folder goes when its issue is written anew.
+const DAMAGED_FOLDER: &str = "damaged";
 const LATEST_FILE: &str = "latest";
 
 /// Threads may share one, and processes may each open the same folder.
@@ -32,9 +36,10 @@ impl ReportFolder {
 
     pub fn open(dir: &Path, known: KnownList, max_issues: usize) -> Result<Self, ReportError> {
         fs::create_dir_all(dir.join("issues")).map_err(ReportError::writing(dir))?;
-        let stored =
-            StoredIssue::read_all(&dir.join("issues"))?.into_iter().map(|stored| stored.issue);
-        let claimed = stored
+        let (whole, _) = StoredIssue::read_whole(&dir.join("issues"))?;
+        let claimed = whole
+            .into_iter()
+            .map(|stored| stored.issue)
             .map(|issue| (issue.id, known.find(&issue.signature, &issue.codec_version).is_some()));
         Ok(Self {
             dir: dir.into(),
@@ -112,11 +117,17 @@ impl ReportFolder {
 
     /// Writes an issue's folder, unless it is there.
     pub fn store(&self, evidence: &Evidence) -> Result<(), ReportError> {
-        let finding = &evidence.finding;
-        let issue = Issue::new(
-            evidence,
-            self.known.find(&finding.signature, &finding.codec_version).is_some(),
-        );
+        self.store_with_places(evidence, &[])
+    }
+
+    /// As [`store`](Self::store), with the place of the stored input's hit and then, if that was
+    /// shrunk, the place of the hit that was met.
+    pub fn store_with_places(
+        &self,
+        evidence: &Evidence,
+        places: &[Place],
+    ) -> Result<(), ReportError> {
+        let issue = Issue::new(evidence, places, &self.known);
         self.place(&issue, &issue.files(evidence))
     }
 
@@ -128,7 +139,10 @@ impl ReportFolder {
         let _writing = write_lock(&self.dir)?;
         let dir = self.issue_dir(&issue.signature);
         if dir.exists() {
-            return Ok(());
+            if StoredIssue::read_checked(&dir).is_ok() {
+                return Ok(());
+            }
+            self.set_aside(&dir)?;
         }
         let partial = partial_name(&dir);
         let write = |(name, bytes): &(String, Vec<u8>)| {
@@ -145,6 +159,18 @@ impl ReportFolder {
         self.log(issue).map_err(ReportError::writing(&self.dir.join(LOG_FILE)))
     }
 
+    /// A damaged folder may still hold a user's notes, so it is moved and not removed.
+    fn set_aside(&self, dir: &Path) -> Result<(), ReportError> {
+        let damaged = self.dir.join(DAMAGED_FOLDER);
+        let name = dir.file_name().unwrap_or_default().to_string_lossy();
+        let mut places = (1..).map(|number: u64| damaged.join(format!("{name}.{number}")));
+        let free = places.find(|place| !place.exists()).expect("numbers do not run out");
+        self.issue_bytes.replace(size_on_disk(dir), 0);
+        fs::create_dir_all(&damaged)
+            .and_then(|()| fs::rename(dir, &free))
+            .map_err(ReportError::writing(&free))
+    }
+
     fn log(&self, issue: &Issue) -> io::Result<()> {
         let time = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let entry = serde_json::json!({"time": time, "id": issue.id, "signature": issue.signature, "type": issue.type_name, "known": issue.known});
@@ -156,7 +182,7 @@ impl ReportFolder {
         Ok(())
     }
 
-    /// Changes the `issue.json` of an issue that has a folder. `change` says whether it did.
+    /// Changes the `issue.json` of an issue that has a readable one. `change` says whether it did.
     pub(crate) fn update(
         &self,
         signature: &Signature,
@@ -164,10 +190,7 @@ impl ReportFolder {
     ) -> Result<(), ReportError> {
         let _writing = write_lock(&self.dir)?;
         let path = self.issue_dir(signature).join(ISSUE_FILE);
-        if !path.exists() {
-            return Ok(());
-        }
-        let mut issue = read_json(&path)?;
+        let Ok(mut issue) = Issue::read(&path) else { return Ok(()) };
         if !change(&mut issue) {
             return Ok(());
         }
@@ -191,12 +214,20 @@ impl ReportFolder {
 
     /// Brings the issues' hits up to date with a run.
     pub fn save_hits(&self, run: &RunRecord) -> Result<(), ReportError> {
-        run.totals.findings.values().try_for_each(|tallied| {
+        for (id, tallied) in &run.totals.findings {
+            let impact = self.known.impact(&tallied.signature, &tallied.codec_version);
             self.update(&tallied.signature, |issue| {
-                issue.set_hits(&run.id, tallied.hits)
-                    | (std::mem::replace(&mut issue.known, tallied.known) != tallied.known)
-            })
-        })
+                let before = (issue.known, issue.impact, issue.seen.clone());
+                issue.known = tallied.known;
+                issue.impact = impact;
+                if let Some(seen) = run.totals.seen.get(id) {
+                    issue.seen.join(seen);
+                }
+                let has_new_hits = issue.set_hits(&run.id, tallied.hits);
+                has_new_hits || before != (issue.known, issue.impact, issue.seen.clone())
+            })?;
+        }
+        Ok(())
     }
 
     pub fn save_run(&self, run: &RunRecord) -> Result<(), ReportError> {
@@ -217,11 +248,12 @@ impl ReportFolder {
         settings: BTreeMap<String, String>,
         arguments: serde_json::Value,
     ) -> Result<RunRecord, ReportError> {
-        let earlier = Self::runs(&self.dir)?;
+        // The names suffice, so that a damaged record keeps no new run from starting.
+        let prefix = RunRecord::id_prefix(&settings);
+        let earlier = run_files(&self.dir)?;
         let ordinals = earlier
             .iter()
-            .filter(|run| run.settings == settings)
-            .filter_map(|run| run.id.rsplit('-').next()?.parse().ok());
+            .filter_map(|path| path.file_stem()?.to_str()?.strip_prefix(&prefix)?.parse().ok());
         let ordinal = ordinals.max().unwrap_or(0usize) + 1;
         let run = RunRecord { arguments, ..RunRecord::new(settings, ordinal) };
         self.save_run(&run)?;
@@ -230,22 +262,29 @@ impl ReportFolder {
     }
 
     pub fn latest_run(dir: &Path) -> Result<Option<RunRecord>, ReportError> {
-        let mut runs = Self::runs(dir)?;
+        let mut files = run_files(dir)?;
         // A kill can fall between a first run's record and the note that it is the latest.
-        let latest = fs::read_to_string(dir.join("runs").join(LATEST_FILE)).ok();
-        runs.retain(|run| latest.as_ref().is_none_or(|id| id.trim() == run.id));
-        Ok(runs.pop())
+        if let Ok(id) = fs::read_to_string(dir.join("runs").join(LATEST_FILE)) {
+            files.retain(|path| path.file_stem().is_some_and(|stem| stem == id.trim()));
+        }
+        files.pop().map(read_run).transpose()
     }
 
     pub fn runs(dir: &Path) -> Result<Vec<RunRecord>, ReportError> {
-        let paths = entries(&dir.join("runs"))?
-            .into_iter()
-            .filter(|path| path.extension().is_some_and(|it| it == "json"));
-        let read = |path: PathBuf| match read_json::<RunRecord>(&path)? {
-            run if path.file_stem().is_some_and(|stem| *stem == *run.id) => Ok(run),
-            _ => Err(ReportError::reading(&path)("its id is not its name")),
-        };
-        paths.map(read).collect()
+        run_files(dir)?.into_iter().map(read_run).collect()
+    }
+}
+
+fn run_files(dir: &Path) -> Result<Vec<PathBuf>, ReportError> {
+    let mut paths = entries(&dir.join("runs"))?;
+    paths.retain(|path| path.extension().is_some_and(|ending| ending == "json"));
+    Ok(paths)
+}
+
+fn read_run(path: PathBuf) -> Result<RunRecord, ReportError> {
+    match read_json::<RunRecord>(&path)? {
+        run if path.file_stem().is_some_and(|stem| *stem == *run.id) => Ok(run),
+        _ => Err(ReportError::reading(&path)("its id is not its name")),
     }
 }
 

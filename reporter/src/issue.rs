@@ -1,18 +1,22 @@
 //! The files of one issue.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 use sszdiff_reference::{View, annotate};
-use sszdiff_schema::{Catalogue, NamedType, text};
+use sszdiff_schema::{NamedType, Type};
 
-use crate::files::{entries, read_json, to_json};
-use crate::{Evidence, FORMAT, ReportError, Signature, printable, readme};
+use crate::files::{read_document, to_json};
+use crate::{
+    Evidence, FORMAT, Impact, Kind, KnownList, Place, ReportError, Seen, Signature, printable,
+    readme,
+};
 
 pub(crate) const ISSUE_FILE: &str = "issue.json";
-const INPUT_FILE: &str = "input.bin";
-const SCHEMA_FILE: &str = "schema.py";
+pub(crate) const INPUT_FILE: &str = "input.bin";
+pub(crate) const SCHEMA_FILE: &str = "schema.py";
 
 /// The contents of `issue.json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,22 +31,45 @@ pub struct Issue {
     pub type_name: String,
     /// The rule that the input breaks.
     pub rule: Option<String>,
-    /// The field that breaks the rule, or the first that is encoded wrongly.
+    /// The field that breaks the rule or is at fault, or else the first that is encoded wrongly.
     pub path: Option<String>,
     pub offset: Option<usize>,
+    /// The failing part as a field of the type that it was first met in.
+    #[serde(default)]
+    pub met_in: Option<String>,
+    /// The failing part's type, without names.
+    #[serde(default)]
+    pub shape: Option<String>,
     /// The first lines of `expected.txt` and `actual.txt`.
     pub expected: String,
     pub actual: String,
     pub probe: Option<serde_json::Value>,
+    /// Of the type, the input and the probe, by which a damaged folder is told.
+    #[serde(default)]
+    pub digest: Option<String>,
+    pub impact: Impact,
+    /// Whether the wrong answer could not be repeated.
+    #[serde(default)]
+    pub unreproduced: bool,
     pub known: bool,
     pub hits: u64,
     /// `hits` is their sum. Keeping them apart lets a resumed run or a merge set a count twice.
     pub hits_by_run: BTreeMap<String, u64>,
+    /// Where its hits showed.
+    #[serde(default)]
+    pub seen: Seen,
 }
 
 impl Issue {
-    pub(crate) fn new(evidence: &Evidence, known: bool) -> Self {
+    /// `places` are those of the stored input and, if that was shrunk, of the one that was met.
+    pub(crate) fn new(evidence: &Evidence, places: &[Place], known: &KnownList) -> Self {
         let finding = &evidence.finding;
+        let faulty_path =
+            places.first().map(|place| place.path.clone()).filter(|it| !it.is_empty());
+        let mut seen = Seen::default();
+        for place in places {
+            seen.join(&place.into());
+        }
         let (ty, input) = (&finding.ty.ty, &finding.input[..]);
         let violation = View::new(ty, input).err();
         let differing = |at: usize| {
@@ -58,15 +85,33 @@ impl Issue {
             path: violation
                 .as_ref()
                 .map(|violation| violation.path(ty, input))
+                .or(faulty_path)
                 .or(finding.first_difference.map(differing)),
+            met_in: places.last().and_then(|place| place.fields.first()).map(ToString::to_string),
+            shape: places.first().map(|place| printable(&place.shape)),
             offset: violation.map(|violation| violation.offset).or(finding.first_difference),
             expected: printable(&finding.expected),
             actual: printable(&finding.actual),
             probe: finding.probe.clone(),
-            known,
+            digest: Some(digest(ty, input, finding.probe.as_ref())),
+            impact: known.impact(&finding.signature, &finding.codec_version),
+            unreproduced: finding.signature.is_unreproduced(),
+            known: known.find(&finding.signature, &finding.codec_version).is_some(),
             hits: 0,
             hits_by_run: BTreeMap::new(),
+            seen,
         }
+    }
+
+    pub(crate) fn read(path: &Path) -> Result<Self, ReportError> {
+        let mut json = read_document(path)?;
+        // Format 1 has no impact.
+        if let Some(keys) = json.as_object_mut()
+            && let Some(Ok(kind)) = keys.get("kind").map(Kind::deserialize)
+        {
+            keys.entry("impact").or_insert(serde_json::json!(kind.impact()));
+        }
+        serde_json::from_value(json).map_err(ReportError::reading(path))
     }
 
     /// Whether anything changed.
@@ -96,6 +141,13 @@ impl Issue {
                 (format!("original/{SCHEMA_FILE}"), schema(ty)),
             ]);
         }
+        if !evidence.answers.is_empty() {
+            let line = |(codec, answer): &(String, String)| {
+                format!("{}: {}\n", printable(codec), printable(answer))
+            };
+            let lines: String = evidence.answers.iter().map(line).collect();
+            files.push(("answers.txt".into(), lines.into_bytes()));
+        }
         // A child process chooses these names, so none may leave the folder.
         let is_plain = |name: &str| {
             !name.starts_with('.')
@@ -111,41 +163,8 @@ impl Issue {
     }
 }
 
-/// An issue and the folder that holds it.
-#[derive(Clone, Debug, Serialize)]
-pub struct StoredIssue {
-    #[serde(flatten)]
-    pub issue: Issue,
-    pub dir: PathBuf,
-}
-
-impl StoredIssue {
-    pub fn read(dir: &Path) -> Result<Self, ReportError> {
-        Ok(Self { issue: read_json(&dir.join(ISSUE_FILE))?, dir: dir.into() })
-    }
-
-    /// The issues in an issue folder, a report folder or its `issues` folder.
-    pub fn read_all(dir: &Path) -> Result<Vec<Self>, ReportError> {
-        if dir.join(ISSUE_FILE).exists() {
-            return Ok(vec![Self::read(dir)?]);
-        }
-        let issues =
-            if dir.ends_with("issues") && dir.is_dir() { dir.into() } else { dir.join("issues") };
-        if !issues.is_dir() {
-            return Err(ReportError(format!(
-                "{} is neither an issue folder nor a report folder",
-                dir.display()
-            )));
-        }
-        entries(&issues)?.iter().filter(|path| path.is_dir()).map(|dir| Self::read(dir)).collect()
-    }
-
-    /// The type comes from the folder's own schema, so no catalogue or preset is needed.
-    pub fn input(&self) -> Result<(NamedType, Vec<u8>), ReportError> {
-        let (schema, input) = (self.dir.join(SCHEMA_FILE), self.dir.join(INPUT_FILE));
-        let ty =
-            Catalogue::subject_of(&schema.display().to_string(), &text::read(&schema, 64 << 20)?)?;
-        let bytes = std::fs::read(&input).map_err(ReportError::reading(&input))?;
-        Ok((NamedType { name: self.issue.type_name.clone(), ty }, bytes))
-    }
+/// Covers all that an issue is replayed from, and nothing that a checkout's line ends change.
+pub(crate) fn digest(ty: &Type, input: &[u8], probe: Option<&serde_json::Value>) -> String {
+    let question = format!("{} {}\n", ty.structure(), probe.unwrap_or(&serde_json::Value::Null));
+    hex::encode(&Sha256::new().chain_update(question).chain_update(input).finalize()[..12])
 }

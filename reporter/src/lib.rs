@@ -7,18 +7,22 @@ mod folder;
 mod issue;
 mod known;
 mod merge;
+mod place;
 mod readme;
 mod render;
 mod run;
+mod stored;
 
 pub use error::ReportError;
 pub use files::{Meter, partial_name, write_atomically};
-pub use finding::{Evidence, Finding, Kind, Signature, printable};
+pub use finding::{Evidence, Finding, Impact, Kind, Signature, printable};
 pub use folder::ReportFolder;
-pub use issue::{Issue, StoredIssue};
-pub use known::{Example, KnownEntry, KnownList};
-pub use render::{Report, ReportFormat};
-pub use run::{CodecTotals, Exercised, Ranges, RunRecord, Tallied, Totals};
+pub use issue::Issue;
+pub use known::{Example, KnownEntry, KnownList, Scope, Seen};
+pub use place::{FieldPath, Place, Sign};
+pub use render::{Fault, Report, ReportFormat};
+pub use run::{CodecTotals, Exercised, Ranges, RunRecord, Tallied, Totals, Verdicts};
+pub use stored::StoredIssue;
 
 /// The version of every file that this release stores.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;

@@ -4,12 +4,13 @@
 use std::path::Path;
 
 use crate::files::entries;
-use crate::{ReportError, ReportFolder, StoredIssue};
+use crate::{ReportError, ReportFolder, RunRecord, StoredIssue};
 
 impl ReportFolder {
+    /// Damaged issue folders are passed over; [`StoredIssue::read_whole`] names them.
     pub fn merge(&self, other: &Path) -> Result<(), ReportError> {
         let own_runs = Self::runs(self.dir())?;
-        for StoredIssue { issue, dir } in StoredIssue::read_all(other)? {
+        for StoredIssue { issue, dir } in StoredIssue::read_whole(other)?.0 {
             let mut files = Vec::new();
             read_files(&dir, &dir, &mut files)?;
             self.place(&issue, &files)?;
@@ -20,14 +21,13 @@ impl ReportFolder {
                     .filter(|(run, hits)| own.hits_by_run.get(*run) < Some(hits))
                     .collect();
                 raised.iter().for_each(|(run, hits)| _ = own.set_hits(run, **hits));
+                own.seen.join(&issue.seen);
                 !raised.is_empty()
             })?;
         }
         for run in Self::runs(other)? {
-            if own_runs
-                .iter()
-                .all(|own| own.id != run.id || own.totals.iterations < run.totals.iterations)
-            {
+            let progress = |run: &RunRecord| (run.totals.iterations, !run.interrupted);
+            if own_runs.iter().all(|own| own.id != run.id || progress(own) < progress(&run)) {
                 self.save_run(&run)?;
             }
         }

@@ -1,4 +1,5 @@
-//! An issue's README, ready to paste into the library's tracker.
+//! An issue's README, ready to paste into the library's tracker. That is public, so it names no
+//! other library: one that shares the fault may not have been told yet.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -9,6 +10,7 @@ use sszdiff_schema::Rule;
 use crate::{Evidence, Issue, printable};
 
 const SHOWN_BYTES: usize = 256;
+const SHOWN_EARLIER: usize = 8;
 const MAX_INLINE_PROGRAM: usize = 8000;
 
 /// The part of a long input that is worth showing: what surrounds the offence.
@@ -54,6 +56,23 @@ fn annotated(issue: &Issue, evidence: &Evidence) -> String {
     if text.is_empty() { "(no bytes)".into() } else { text }
 }
 
+/// The proof or the edits, or the inputs that must come first.
+fn beyond_the_input(probe: &serde_json::Value) -> String {
+    let Some(earlier) = probe["earlier"].as_array() else {
+        return format!("\nAsked of it:\n\n{}", block("json", &probe.to_string()));
+    };
+    let mut text = format!(
+        "\n## Earlier inputs\n\nAlone, the input is answered rightly. These come first, in the same process ({} in all; `issue.json` has each):\n\n",
+        earlier.len()
+    );
+    for step in earlier.iter().take(SHOWN_EARLIER) {
+        let word = |key: &str| code(step[key].as_str().unwrap_or_default());
+        let bytes = code(&format!("0x{}", step["hex"].as_str().unwrap_or_default()));
+        let _ = writeln!(text, "1. {} of {}: {bytes}", word("operations"), word("type"));
+    }
+    text
+}
+
 pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     let (finding, signature) = (&evidence.finding, &issue.signature);
     let mut text = format!(
@@ -64,10 +83,11 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     );
     let _ = writeln!(
         text,
-        "Version {}, operation {}, type {}.\n",
+        "Version {}, operation {}, type {}. Impact: {}.\n",
         code(&issue.codec_version),
         code(&signature.operation),
-        code(&issue.type_name)
+        code(&issue.type_name),
+        issue.impact
     );
     let _ = writeln!(
         text,
@@ -78,7 +98,13 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     if let Some(rule) = issue.rule.as_deref().and_then(Rule::from_name) {
         let _ = writeln!(text, "- The spec's rule: {} ({}).", rule.statement(), code(rule.name()));
     } else if let Some(path) = &issue.path {
-        let _ = writeln!(text, "- The first field that differs: {}", code(path));
+        let _ = writeln!(text, "- The field: {}", code(path));
+    }
+    if let Some(field) = &issue.met_in {
+        let _ = writeln!(text, "- First met in {}", code(field));
+    }
+    if issue.unreproduced {
+        text += "\nThis could not be repeated, alone or after the inputs that came before it.\n";
     }
     let _ = write!(text, "\n## Type\n\n{}", block("python", &finding.ty.ty.to_schema()));
     let length = finding.input.len();
@@ -93,13 +119,7 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
         block("text", &annotated(issue, evidence))
     );
     if let Some(probe) = &finding.probe {
-        let _ = write!(text, "\nAsked of it:\n\n{}", block("json", &probe.to_string()));
-    }
-    if !evidence.answers.is_empty() {
-        text += "\n## What each codec answered\n\n| Codec | Answer |\n|---|---|\n";
-        for (codec, answer) in &evidence.answers {
-            let _ = writeln!(text, "| {} | {} |", code(codec), code(answer));
-        }
+        text += &beyond_the_input(probe);
     }
     if let Some((name, program)) = evidence.reproducer.first() {
         let _ = writeln!(

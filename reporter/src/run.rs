@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::{FORMAT, Kind, Signature};
+use crate::{FORMAT, Kind, Seen, Signature};
 
 const MAX_PROGRESS_POINTS: usize = 256;
 
@@ -30,14 +30,19 @@ pub struct RunRecord {
     pub progress: Vec<(f64, u64)>,
     /// Entries of the known list that were exercised and did not match.
     pub outdated_known: Vec<Signature>,
+    /// Whether the run has yet to reach its end: it was stopped or killed, or is still going.
+    #[serde(default)]
+    pub interrupted: bool,
+    /// How the campaign's own process crashed, until a finding has explained that.
+    #[serde(default)]
+    pub unexplained_crash: Option<String>,
 }
 
 impl RunRecord {
     pub fn new(settings: BTreeMap<String, String>, ordinal: usize) -> Self {
-        let digest = Sha256::digest(serde_json::to_vec(&settings).expect("strings serialise"));
         Self {
             format: FORMAT,
-            id: format!("{}-{ordinal}", hex::encode(&digest[..6])),
+            id: format!("{}{ordinal}", Self::id_prefix(&settings)),
             settings,
             arguments: serde_json::Value::Null,
             recoveries: 0,
@@ -46,7 +51,15 @@ impl RunRecord {
             seconds: 0.0,
             progress: Vec::new(),
             outdated_known: Vec::new(),
+            interrupted: true,
+            unexplained_crash: None,
         }
+    }
+
+    /// What the ids of all runs with these settings start with.
+    pub(crate) fn id_prefix(settings: &BTreeMap<String, String>) -> String {
+        let digest = Sha256::digest(serde_json::to_vec(settings).expect("strings serialise"));
+        format!("{}-", hex::encode(&digest[..6]))
     }
 
     pub fn note_progress(&mut self, seconds: f64) {
@@ -111,6 +124,8 @@ pub struct Totals {
     pub codecs: BTreeMap<String, CodecTotals>,
     /// By issue id, whether or not the issue got a folder.
     pub findings: BTreeMap<String, Tallied>,
+    /// By issue id, where its hits showed.
+    pub seen: BTreeMap<String, Seen>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -124,14 +139,55 @@ pub struct CodecTotals {
     pub inputs: u64,
     /// Inputs in its share whose type it cannot express.
     pub unsupported_inputs: u64,
-    /// Answers compared with the spec's, by operation.
+    /// Answers compared with the spec's, by operation. One that only follows from another
+    /// operation's failure on the same input, such as the root of a refused value, is not counted.
     pub operations: BTreeMap<String, u64>,
+    /// What became of its wrong answers.
+    pub wrong_answers: Verdicts,
+    /// Further values that it was given, each an input without the parts that it got wrong.
+    pub avoiding_values: u64,
     /// Answers that were not compared, because the spec is silent on the question.
     pub unspecified: u64,
     pub seconds: f64,
     pub restarts: u64,
     /// By rule and then constructor. Every pair that its supported types can break has an entry.
     pub rules: BTreeMap<String, BTreeMap<String, Exercised>>,
+}
+
+/// Wrong answers by their verdicts. Each has exactly one.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Verdicts {
+    /// Those that are a hit of an issue.
+    pub findings: u64,
+    /// Those that follow from a hit in another operation.
+    pub explained: u64,
+    /// Those that could not be repeated.
+    pub unreproduced: u64,
+    /// `explained`, by the id of the issue that explains them.
+    pub explained_by: BTreeMap<String, u64>,
+}
+
+impl std::ops::AddAssign<&Self> for Verdicts {
+    fn add_assign(&mut self, other: &Self) {
+        self.findings += other.findings;
+        self.explained += other.explained;
+        self.unreproduced += other.unreproduced;
+        for (id, count) in &other.explained_by {
+            *self.explained_by.entry(id.clone()).or_default() += count;
+        }
+    }
+}
+
+impl std::fmt::Display for Verdicts {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { findings, explained, unreproduced, .. } = self;
+        write!(
+            f,
+            "{findings} findings, {explained} explained by those, {unreproduced} unreproduced"
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -163,6 +219,12 @@ impl CodecTotals {
         self.operations.values().sum()
     }
 
+    /// The valid inputs on which it was compared.
+    pub fn valid_inputs(&self) -> u64 {
+        let malformed = self.rules.values().flat_map(BTreeMap::values);
+        self.inputs.saturating_sub(malformed.map(|cell| cell.agreed + cell.diverged).sum())
+    }
+
     /// The rules, each with a constructor, that the codec's types can break and no input did.
     pub fn never_reached(&self) -> Vec<String> {
         let cells =
@@ -175,6 +237,8 @@ impl CodecTotals {
         (self.version, self.one_in) = (other.version.clone(), other.one_in);
         self.inputs += other.inputs;
         self.unsupported_inputs += other.unsupported_inputs;
+        self.wrong_answers += &other.wrong_answers;
+        self.avoiding_values += other.avoiding_values;
         self.unspecified += other.unspecified;
         self.seconds += other.seconds;
         self.restarts += other.restarts;
@@ -208,6 +272,9 @@ impl Totals {
             (own.hits, own.known, own.first_input) =
                 (own.hits + tallied.hits, tallied.known, own.first_input.min(tallied.first_input));
         }
+        for (id, seen) in &other.seen {
+            self.seen.entry(id.clone()).or_default().join(seen);
+        }
     }
 
     /// Every counter, under its name in `run --json`. Known findings count too.
@@ -230,6 +297,15 @@ impl Totals {
 
     pub fn comparisons(&self) -> u64 {
         self.codecs.values().map(CodecTotals::comparisons).sum()
+    }
+
+    /// The verdicts on all codecs' wrong answers.
+    pub fn wrong_answers(&self) -> Verdicts {
+        let mut all = Verdicts::default();
+        for codec in self.codecs.values() {
+            all += &codec.wrong_answers;
+        }
+        all
     }
 
     /// How many distinct faults are known, or are not.

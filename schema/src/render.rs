@@ -97,6 +97,15 @@ impl Type {
     /// The name under which [`Type::to_schema`] defines the type.
     pub const SUBJECT: &str = "Subject";
 
+    /// The type without names: its expression, with a container as `Container[FIELD TYPES]`.
+    pub fn shape(&self) -> String {
+        expression(self, &mut |_, container| {
+            let fields: Vec<_> = container.fields.iter().map(|field| field.ty.shape()).collect();
+            let prefix = if container.active_fields.is_some() { "Progressive" } else { "" };
+            format!("{prefix}Container[{}]", fields.join(", "))
+        })
+    }
+
     /// A schema file that defines this type with no preset and no catalogue.
     pub fn to_schema(&self) -> String {
         let mut classes = Classes::default();

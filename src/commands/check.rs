@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 use serde_json::{Map, Value, json};
 use sszdiff_codecs::{Extend, Limits};
-use sszdiff_engine::{Checker, Tagged, read_input};
+use sszdiff_engine::{Checked, Checker, Tagged, read_input};
 use sszdiff_reference::View;
 use sszdiff_reporter::{KnownList, printable};
 use sszdiff_schema::{Kind, NamedType, text};
@@ -83,7 +83,8 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     fn open(&self, types: &[NamedType], extend: Extend) -> anyhow::Result<Checker> {
-        Ok(Checker::new(&self.args.codecs.open(self.common, types, extend)?, Limits::default())?)
+        let codecs = self.args.codecs.open_isolated(self.common, types, extend)?;
+        Ok(Checker::new(&codecs, Limits::default())?.with_known(self.known.clone()))
     }
 
     fn document(&mut self, named: &NamedType, bytes: &[u8]) -> anyhow::Result<Value> {
@@ -93,7 +94,8 @@ impl Judge<'_> {
             Some(opened) => opened,
             None => (named.name.clone(), self.open(std::slice::from_ref(named), extend)?),
         };
-        document(&mut self.checker.insert(opened).1, &self.known, named, bytes, self.args.value)
+        let checked = self.checker.insert(opened).1.check_with_answers(named, bytes)?;
+        Ok(document(&checked, &self.known, named, bytes, self.args.value))
     }
 
     /// An artifact of plain SSZ names no type. Each fault is shown on the first type that has it.
@@ -101,15 +103,11 @@ impl Judge<'_> {
         let (mut checker, mut seen, mut documents) =
             (self.open(types, Extend::Never)?, HashSet::new(), Vec::new());
         for named in types {
-            if checker
-                .check(named, bytes)?
-                .findings
-                .into_iter()
-                .filter(|finding| seen.insert(finding.signature.clone()))
-                .count()
-                > 0
-            {
-                documents.push(document(&mut checker, &self.known, named, bytes, self.args.value)?);
+            let checked = checker.check_with_answers(named, bytes)?;
+            let seen_before = seen.len();
+            seen.extend(checked.findings.iter().map(|finding| finding.signature.clone()));
+            if seen.len() > seen_before {
+                documents.push(document(&checked, &self.known, named, bytes, self.args.value));
             }
         }
         note!(
@@ -122,12 +120,12 @@ impl Judge<'_> {
 }
 
 fn document(
-    checker: &mut Checker,
+    checked: &Checked,
     known: &KnownList,
     named: &NamedType,
     bytes: &[u8],
     with_value: bool,
-) -> anyhow::Result<Value> {
+) -> Value {
     let ty = &named.ty;
     let verdict = View::new(ty, bytes);
     let view = verdict.as_ref().ok();
@@ -142,22 +140,30 @@ fn document(
         json!({"rule": violation.rule.name(), "path": violation.path(ty, bytes), "offset": violation.offset, "statement": violation.rule.statement()})
     });
     let mut codecs = Map::new();
-    for codec in checker.answers(named, bytes)? {
+    for codec in &checked.codecs {
         let answers = codec.answers.iter().map(|(operation, answer, agrees)| {
-            (operation.name(), json!({"answer": answer, "agrees": agrees}))
+            let mut document = json!({"answer": answer, "agrees": agrees});
+            if let Some((_, verdict)) =
+                codec.verdicts.iter().find(|(judged, _)| judged == operation)
+            {
+                document["verdict"] = verdict.name().into();
+                document["issue"] = verdict.signature().id().into();
+            }
+            (operation.name(), document)
         });
-        codecs.insert(codec.name, json!({"agrees": codec.agrees, "version": codec.version, "operations": answers.collect::<Value>()}));
+        codecs.insert(codec.name.clone(), json!({"agrees": codec.agrees, "version": codec.version, "operations": answers.collect::<Value>()}));
     }
-    let any_diverges = codecs.values().any(|codec| codec["agrees"] == false);
-    let findings = if any_diverges { checker.check(named, bytes)?.findings } else { Vec::new() };
-    let findings = findings.iter().map(|finding| {
+    let findings = checked.findings.iter().map(|finding| {
         let signature = &finding.signature;
+        let places = checked.places_of(signature);
+        let fields: Vec<_> = places.filter_map(|place| Some(place.fields.first()?.to_string())).collect();
         json!({
             "id": signature.id(), "kind": signature.kind, "codec": signature.codec, "operation": signature.operation,
             "cause": signature.cause, "known": known.find(signature, &finding.codec_version).is_some(),
+            "impact": known.impact(signature, &finding.codec_version), "fields": fields,
         })
     });
-    Ok(json!({
+    json!({
         "type": named.name,
         "bytes": bytes.len(),
         "valid": view.is_some(),
@@ -167,7 +173,8 @@ fn document(
         "value": view.filter(|_| with_value).map(View::to_json),
         "codecs": codecs,
         "findings": findings.collect::<Value>(),
-    }))
+        "wrong_answers": checked.wrong_answers,
+    })
 }
 
 fn list(value: &Value) -> impl Iterator<Item = &Value> {
@@ -205,7 +212,15 @@ fn show(document: &Value) {
                 for (operation, answer) in
                     members(&codec["operations"]).filter(|(_, answer)| answer["agrees"] == false)
                 {
-                    say!("  {name:<16} DIVERGES in {operation}: {}", text(&answer["answer"]));
+                    let verdict = match answer["verdict"].as_str() {
+                        Some("explained") => format!(" (explained by {})", text(&answer["issue"])),
+                        Some("unreproduced") => " (unreproduced)".into(),
+                        _ => String::new(),
+                    };
+                    say!(
+                        "  {name:<16} DIVERGES in {operation}{verdict}: {}",
+                        text(&answer["answer"])
+                    );
                 }
             }
         }
@@ -222,5 +237,8 @@ fn show(document: &Value) {
             text(&finding["codec"]),
             text(&finding["cause"])
         );
+        for field in list(&finding["fields"]) {
+            say!("    in {}", text(field));
+        }
     }
 }

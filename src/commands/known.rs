@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use serde_json::json;
-use sszdiff_reporter::{KnownList, StoredIssue, printable};
+use sszdiff_reporter::{KnownList, Scope, StoredIssue, printable};
 
 use super::Outcome;
 use crate::options::{Common, KnownChoice};
@@ -42,11 +42,13 @@ pub fn run(action: &Action, common: &Common) -> anyhow::Result<Outcome> {
                 (true, _) => output::json(
                     &json!({"added": added, "id": stored.issue.id, "file": to.to_string_lossy()}),
                 ),
-                (_, true) => say!(
-                    "Added {}. Use the list with `--known {}`.",
-                    stored.issue.signature,
-                    output::quoted(to)
-                ),
+                (_, true) => {
+                    say!("Added {}.", stored.issue.signature);
+                    if let Some(entry) = KnownList::load(to.to_str())?.entries().last() {
+                        show_scope(&entry.scope);
+                    }
+                    say!("Use the list with `--known {}`.", output::quoted(to));
+                }
                 (_, false) => say!("{} already covers this issue.", to.display()),
             }
         }
@@ -69,8 +71,15 @@ pub fn run(action: &Action, common: &Common) -> anyhow::Result<Outcome> {
                         entry.link.as_deref().unwrap_or_default()
                     ))
                 );
+                show_scope(&entry.scope);
             }
         }
     }
     Ok(Outcome::NothingNew)
+}
+
+fn show_scope(scope: &Scope) {
+    for (key, patterns) in scope.keys() {
+        say!("  only {key}: {}", printable(&patterns.join(" | ")));
+    }
 }

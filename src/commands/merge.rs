@@ -28,8 +28,9 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         .filter(|dir| dir.join("issues").exists() || !CorpusStore::is_store(dir))
         .collect();
     // Everything is read before anything is written.
+    let mut damaged = Vec::new();
     for dir in &reports {
-        StoredIssue::read_all(dir)?;
+        damaged.extend(StoredIssue::read_whole(dir)?.1);
         ReportFolder::runs(dir)?;
     }
     let _lock = ReportFolder::lock(&args.out)?;
@@ -48,7 +49,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let report = Report::read(&args.out)?;
     warn_of_missing_shards(&report.runs);
     summary::show(&report, &args.out, common.json);
-    Ok(Outcome::NothingNew)
+    damaged.extend(report.damaged);
+    Outcome::unless_damaged(&damaged)
 }
 
 /// Runs are shards of one campaign if all their other settings are equal.

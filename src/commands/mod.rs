@@ -12,6 +12,8 @@ mod setup;
 mod types;
 mod vectors;
 
+use sszdiff_reporter::ReportError;
+
 use crate::options::Common;
 
 pub enum Outcome {
@@ -25,6 +27,13 @@ impl Outcome {
     fn found_if(found: bool) -> Self {
         if found { Self::Found } else { Self::NothingNew }
     }
+
+    /// The end of a command that has done what it could without the damaged issue folders.
+    fn unless_damaged(damaged: &[ReportError]) -> anyhow::Result<Self> {
+        let errors: Vec<_> = damaged.iter().map(ToString::to_string).collect();
+        anyhow::ensure!(errors.is_empty(), "{}", errors.join("\n"));
+        Ok(Self::NothingNew)
+    }
 }
 
 #[derive(clap::Subcommand)]
@@ -37,7 +46,7 @@ pub enum Command {
     /// Show the spec's answer and each codec's for one input
     #[command(after_help = "Example:\n  sszdiff check 'List[ByteList[1], 1]' --hex 00000000")]
     Check(check::Args),
-    /// Run the inputs of an issue or a report folder again; exit 1 while any still shows
+    /// Run the inputs of an issue or a report folder again; exit 1 unless all are gone
     #[command(after_help = "Example:\n  sszdiff replay sszdiff-report")]
     Replay(replay::Args),
     /// Run a tree in the layout of the official consensus-spec-tests

@@ -1,15 +1,15 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::Context;
-use serde_json::json;
-use sszdiff_codecs::{Codec, Extend, Registry};
-use sszdiff_engine::Checker;
-use sszdiff_reporter::{Signature, StoredIssue, printable};
+use anyhow::{Context, bail};
+use serde_json::{Value, json};
+use sszdiff_codecs::{Codec, Extend, Registry, in_own_process};
+use sszdiff_engine::{Checker, Replayed};
+use sszdiff_reporter::{KnownList, Signature, StoredIssue, printable};
 use sszdiff_schema::NamedType;
 
 use super::Outcome;
-use crate::options::{Common, LimitChoice};
+use crate::options::{Common, KnownChoice, LimitChoice};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -21,62 +21,103 @@ pub struct Args {
     codecs: Vec<String>,
     #[command(flatten)]
     limits: LimitChoice,
+    #[command(flatten)]
+    known: KnownChoice,
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
+    let known = args.known.load()?;
+    let (whole, damaged) = StoredIssue::read_whole(&args.dir)?;
+    let mut errors: Vec<String> = damaged.iter().map(ToString::to_string).collect();
     let mut replayed = Vec::new();
-    for stored in StoredIssue::read_all(&args.dir)? {
-        let ((ty, input), signature) = (stored.input()?, &stored.issue.signature);
-        let codec = codec_for(signature, &ty, args, common)?;
-        // The input may be one that takes the process down.
-        let codec = codec.isolated().unwrap_or(codec);
-        let checked = Checker::new(&[codec], args.limits.limits())?.replay(
-            &ty,
-            &input,
-            stored.issue.probe.as_ref(),
-        )?;
-        anyhow::ensure!(
-            checked.comparisons > 0,
-            "{} cannot express the type of {}",
-            signature.codec,
-            stored.dir.display()
-        );
-        let shown = checked.findings.iter().find(|finding| {
-            Signature { codec: signature.codec.clone(), ..finding.signature.clone() } == *signature
-        });
-        if !common.json {
-            say!(
-                "{} {}: {signature}",
-                if shown.is_some() { "SHOWS" } else { "gone " },
-                stored.dir.display()
-            );
-            shown.iter().for_each(|it| {
-                say!(
-                    "  the spec: {}\n  the codec: {}",
-                    printable(&it.expected),
-                    printable(&it.actual)
-                )
-            });
+    for stored in whole {
+        match replay(&stored, &known, args, common) {
+            Ok(result) if common.json => replayed.push(document(&stored, &result)),
+            Ok(result) => {
+                show(&stored, &result);
+                replayed.push(document(&stored, &result));
+            }
+            Err(error) => errors.push(format!("{error:#}")),
         }
-        replayed.push(json!({"id": stored.issue.id, "dir": stored.dir, "shows": shown.is_some(), "actual": shown.map(|it| &it.actual)}));
     }
-    let showing = replayed.iter().filter(|issue| issue["shows"] == true).count();
+    let count = |result: &str| replayed.iter().filter(|issue| issue["result"] == result).count();
+    let [showing, differing, gone] = ["shows", "diverges-differently", "gone"].map(count);
     if common.json {
-        output::json(&json!({"showing": showing, "issues": replayed}));
+        output::json(&json!({
+            "showing": showing, "diverging_differently": differing, "gone": gone,
+            "issues": replayed, "errors": errors,
+        }));
     } else {
-        say!("{showing} of {} issues still show.", replayed.len());
+        let all = replayed.len() + errors.len();
+        say!(
+            "{showing} of {all} issues still show, {differing} diverge differently and {gone} are gone."
+        );
     }
-    Ok(Outcome::found_if(showing > 0))
+    if !errors.is_empty() {
+        bail!("{}", errors.join("\n"));
+    }
+    Ok(Outcome::found_if(gone < replayed.len()))
+}
+
+fn replay(
+    stored: &StoredIssue,
+    known: &KnownList,
+    args: &Args,
+    common: &Common,
+) -> anyhow::Result<Replayed> {
+    let (ty, _) = stored.input()?;
+    let types = [vec![ty], sszdiff_engine::earlier_types(stored)?].concat();
+    // The input may be one that takes the process down.
+    let codec = in_own_process(&codec_for(&stored.issue.signature, &types, args, common)?);
+    let mut checker = Checker::new(&[codec], args.limits.limits())?.with_known(known.clone());
+    Ok(checker.replay_issue(stored)?)
+}
+
+fn document(stored: &StoredIssue, replayed: &Replayed) -> Value {
+    let (result, finding) = match replayed {
+        Replayed::Shows(finding) => ("shows", Some(finding)),
+        Replayed::DivergesDifferently(finding) => ("diverges-differently", Some(finding)),
+        Replayed::Gone => ("gone", None),
+        _ => ("unreproduced", None),
+    };
+    json!({
+        "id": stored.issue.id, "dir": stored.dir, "shows": result == "shows", "result": result,
+        "actual": finding.map(|it| &it.actual), "now": finding.map(|it| &it.signature),
+    })
+}
+
+fn show(stored: &StoredIssue, replayed: &Replayed) {
+    let (dir, signature) = (stored.dir.display(), &stored.issue.signature);
+    let finding = match replayed {
+        Replayed::Shows(finding) => {
+            say!("SHOWS {dir}: {signature}");
+            finding
+        }
+        Replayed::DivergesDifferently(finding) => {
+            say!("DIVERGES DIFFERENTLY {dir}: {signature}\n  now: {}", finding.signature);
+            finding
+        }
+        Replayed::Gone => return say!("gone  {dir}: {signature}"),
+        _ => {
+            return say!(
+                "UNREPRODUCED {dir}: {signature}\n  It never could be repeated, so nothing shows that it is gone. Delete the folder once it is dealt with."
+            );
+        }
+    };
+    say!(
+        "  the spec: {}\n  the codec: {}",
+        printable(&finding.expected),
+        printable(&finding.actual)
+    );
 }
 
 fn codec_for(
     signature: &Signature,
-    ty: &NamedType,
+    types: &[NamedType],
     args: &Args,
     common: &Common,
 ) -> anyhow::Result<Arc<dyn Codec>> {
-    let open =
-        |choice: &str| common.registry().open(choice, std::slice::from_ref(ty), Extend::AllTypes);
+    let open = |choice: &str| common.registry().open(choice, types, Extend::AllTypes);
     for choice in args.codecs.iter().flat_map(|list| Registry::split(list)) {
         let codec = open(choice)?;
         if codec.info().library == signature.library() {

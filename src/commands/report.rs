@@ -38,12 +38,12 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     match (&args.out, args.format) {
         (None, Format::Sarif) => say!("{}", text.trim_end()),
         _ if common.json => {
-            let mut document = summary::document(&report);
+            let mut document = summary::document(&report, &args.dir);
             document["rendered"] = json!(text);
             output::json(&document);
         }
         (None, _) => say!("{}", text.trim_end()),
         (Some(_), _) => {}
     }
-    Ok(Outcome::NothingNew)
+    Outcome::unless_damaged(&report.damaged)
 }

@@ -39,12 +39,18 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
             args.dir.display()
         );
     }
-    let mut checker =
-        Checker::new(&args.codecs.open(common, &types, Extend::Never)?, Limits::default())?;
+    let mut checker = Checker::new(
+        &args.codecs.open_isolated(common, &types, Extend::Never)?,
+        Limits::default(),
+    )?;
     let results = run_vectors(&cases, &mut checker, &args.known.load()?)?;
-    let compared_nothing = results.codecs.values().all(|counts| counts.passed + counts.failed == 0);
-    if compared_nothing && !args.codecs.is_default() && results.failures.is_empty() {
-        bail!("nothing to compare: no chosen codec can express a type of these cases");
+    let mut idle = results.codecs.iter().filter(|(_, counts)| counts.passed + counts.failed == 0);
+    let is_hollow = match args.codecs.has_all() {
+        true => idle.clone().count() == results.codecs.len(),
+        false => !args.codecs.is_default() && idle.clone().count() > 0,
+    };
+    if let Some((name, _)) = idle.next().filter(|_| is_hollow && results.failures.is_empty()) {
+        bail!("nothing to compare: {name} cannot express a type of these cases");
     }
     if common.json {
         output::json(&serde_json::to_value(&results)?);
@@ -70,6 +76,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
             .map(row)
             .collect();
         output::table(&["", "passed", "failed", "skipped"], &rows);
+        say!("Wrong answers: {}.", results.wrong_answers);
         if results.known_failures > 0 {
             say!("The known list covers {} of the codecs' failures.", results.known_failures);
         }

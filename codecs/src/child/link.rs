@@ -21,11 +21,17 @@ pub(super) struct Failure {
     pub status: Status,
     /// A first line that is the same for each failure of its kind, then details.
     pub text: String,
+    /// Whether the child was stopped for its resident size, to which all its inputs have added.
+    pub is_growth: bool,
 }
 
 impl Failure {
+    pub fn new(status: Status, text: String) -> Self {
+        Self { status, text, is_growth: false }
+    }
+
     pub fn rubbish(detail: impl std::fmt::Display) -> Self {
-        Self { status: Status::Crash, text: format!("breaks the protocol\n{detail}") }
+        Self::new(Status::Crash, format!("breaks the protocol\n{detail}"))
     }
 }
 
@@ -38,6 +44,11 @@ pub(super) trait Link {
         allowance: Allowance,
         reply: &mut Vec<u8>,
     ) -> Result<(), Failure>;
+
+    /// The end of what the codec has written to standard error.
+    fn last_errors(&self) -> &[u8] {
+        &[]
+    }
 }
 
 /// Answers one frame in memory: tag, body and room for the reply. It returns the reply's length,

@@ -77,10 +77,8 @@ impl ChildCodec {
     pub(crate) fn installed(name: &str, launch: Launch) -> Result<Self, CodecError> {
         let greeted = Self::greeted(name, Source::Process(launch))?;
         let version = if name.ends_with("@local") { "local" } else { &greeted.info.version };
-        Ok(Self {
-            info: CodecInfo { cost: greeted.info.cost, ..CodecInfo::new(name, version) },
-            ..greeted
-        })
+        let CodecInfo { name, library, version, .. } = CodecInfo::new(name, version);
+        Ok(Self { info: CodecInfo { name, library, version, ..greeted.info }, ..greeted })
     }
 
     /// A child that is not started until a session needs it.
@@ -113,6 +111,7 @@ impl ChildCodec {
         };
         let info = CodecInfo {
             cost: hello["cost"].as_u64().unwrap_or(1).max(1),
+            has_own_definitions: hello["own_definitions"] == true,
             ..CodecInfo::new(name, version)
         };
         Ok(Self { info, source, rust: None })

@@ -21,6 +21,8 @@ pub(super) struct Process {
     errors: Option<ChildStderr>,
     /// The start and the end of what it wrote to standard error during this exchange.
     said: Vec<u8>,
+    /// The end of all that it has written there.
+    last_errors: Vec<u8>,
     buffer: Vec<u8>,
     resident_at_start: usize,
 }
@@ -65,7 +67,7 @@ fn moved(result: io::Result<usize>) -> Option<usize> {
 
 impl Process {
     pub fn spawn(launch: &Launch) -> Result<Self, Failure> {
-        let failed = |text: String| Failure { status: Status::Crash, text };
+        let failed = |text: String| Failure::new(Status::Crash, text);
         let (program, arguments) =
             launch.words.split_first().ok_or_else(|| failed("the command is empty".into()))?;
         let mut command = Command::new(program);
@@ -91,6 +93,7 @@ impl Process {
             output,
             errors: Some(errors),
             said: Vec::new(),
+            last_errors: Vec::new(),
             buffer: vec![0; READ_SIZE],
             resident_at_start: 0,
         })
@@ -118,7 +121,11 @@ impl Process {
 
     fn listen(&mut self) {
         match self.errors.as_mut().and_then(|errors| moved(errors.read(&mut self.buffer))) {
-            Some(count) => self.said.extend_from_slice(&self.buffer[..count]),
+            Some(count) => {
+                self.said.extend_from_slice(&self.buffer[..count]);
+                self.last_errors.extend_from_slice(&self.buffer[..count]);
+                self.last_errors.drain(..self.last_errors.len().saturating_sub(KEPT_ERROR_BYTES));
+            }
             None => self.errors = None,
         }
         if self.said.len() > KEPT_ERROR_BYTES {
@@ -146,10 +153,8 @@ impl Process {
             Some((_, code)) => format!("exit status {}", code.unwrap_or_default()),
             None => "closes its pipes".into(),
         };
-        Failure {
-            status: if is_memory { Status::Memory } else { Status::Crash },
-            text: format!("{how}\n{said}"),
-        }
+        let status = if is_memory { Status::Memory } else { Status::Crash };
+        Failure::new(status, format!("{how}\n{said}"))
     }
 }
 
@@ -212,6 +217,10 @@ impl Link for Process {
             self.resident_at_start = resident_bytes(self.child.id()).unwrap_or(0);
         }
         Ok(())
+    }
+
+    fn last_errors(&self) -> &[u8] {
+        &self.last_errors
     }
 }
 

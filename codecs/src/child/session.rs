@@ -1,7 +1,9 @@
-//! One worker's child: fed in batches, and restarted to find the one input to blame.
+//! One worker's child: fed in batches, and restarted to find the one input to blame. A failure
+//! that no input is to blame for is handed on as a lapse.
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use sszdiff_schema::{Catalogue, NamedType, Preset};
@@ -10,7 +12,8 @@ use super::ChildCodec;
 use super::link::{Allowance, Failure, Link, STARTING};
 use crate::exchange::frames::{self, Tag};
 use crate::{
-    Answers, Case, CodecError, Limits, Operation, Operations, Reproducer, Session, Shown, Status,
+    Answers, Case, CodecError, Lapse, Limits, Operation, Operations, Reproducer, Session, Shown,
+    Status,
 };
 
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
@@ -28,6 +31,7 @@ pub(super) struct ChildSession {
     /// Whether the current child has run no case yet.
     is_fresh: bool,
     restarts: u64,
+    lapses: Vec<Lapse>,
     body: Vec<u8>,
     catalogues: LazyCell<[Catalogue; 2]>,
 }
@@ -44,6 +48,7 @@ impl ChildSession {
             bound: HashSet::new(),
             is_fresh: true,
             restarts: 0,
+            lapses: Vec::new(),
             body: Vec::new(),
             catalogues,
         }
@@ -76,9 +81,13 @@ impl ChildSession {
     /// case, so it gets a second try.
     fn send_type(&mut self, id: u32) -> Result<Operations, CodecError> {
         let request = self.requests[&id].clone();
-        let reply = self
-            .ask_json(frames::TYPE, &request)
-            .or_else(|_| self.ask_json(frames::TYPE, &request));
+        let has_run_cases = !self.is_fresh;
+        let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
+            if has_run_cases {
+                self.lapses.push(Lapse { status: failure.status, text: failure.text });
+            }
+            self.ask_json(frames::TYPE, &request)
+        });
         let failed = |cause: &str| {
             CodecError(format!("codec `{}` failed on a TYPE frame: {cause}", self.codec.info.name))
         };
@@ -137,20 +146,77 @@ impl ChildSession {
         Ok(result)
     }
 
-    /// Runs one operation. A failure counts only in a fresh child, where nothing else can be to blame.
+    /// Runs one operation. Its answer is a failure only in a fresh child, where nothing else can be
+    /// to blame. False if it is one.
     fn run_alone(&mut self, case: Case, answers: &mut Answers) -> Result<bool, CodecError> {
-        loop {
-            let was_fresh = self.is_fresh;
-            match self.try_cases(&[case], answers)? {
-                Ok(()) => return Ok(true),
-                Err(failure) if was_fresh => {
-                    answers.push(failure.status, failure.text.as_bytes());
-                    return Ok(false);
+        let was_fresh = self.is_fresh;
+        let Err(failure) = self.try_cases(&[case], answers)? else { return Ok(true) };
+        if was_fresh {
+            answers.push(failure.status, failure.text.as_bytes());
+            return Ok(false);
+        }
+        let repeat = Repeat::starting(&[case], answers, self.limits);
+        let survived = self.run_alone(case, answers)?;
+        self.lapses.extend(repeat.lapse_of(failure, answers));
+        Ok(survived)
+    }
+
+    fn run_one_by_one(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
+        for case in cases {
+            // Once a case has stopped the child, its other operations would only repeat the wait.
+            let mut survived = true;
+            for operation in case.operations.iter() {
+                if survived {
+                    let alone = Case { operations: Operations::of(&[operation]), ..*case };
+                    survived = self.run_alone(alone, answers)?;
+                } else {
+                    answers.push(Status::Unsupported, &[]);
                 }
-                Err(_) => {}
             }
         }
+        Ok(())
     }
+}
+
+/// A second try at cases on which a child failed.
+struct Repeat {
+    started: Instant,
+    allowed: Duration,
+    first_answer: usize,
+}
+
+impl Repeat {
+    fn starting(cases: &[Case], answers: &Answers, limits: Limits) -> Self {
+        Self {
+            started: Instant::now(),
+            allowed: limits.time_for(cases.iter().map(Case::size).sum()),
+            first_answer: answers.0.len(),
+        }
+    }
+
+    /// The first try's failure, unless this one accounts for it.
+    fn lapse_of(self, failure: Failure, answers: &Answers) -> Option<Lapse> {
+        let mut rest = &answers.0[self.first_answer..];
+        let how_it_ended = failure.text.lines().next().unwrap_or_default().as_bytes();
+        let came_again = std::iter::from_fn(|| Answers::take(&mut rest)).any(|answer| {
+            let first_line = answer.payload.split(|byte| *byte == b'\n').next();
+            answer.status == failure.status
+                && (answer.status != Status::Crash || first_line == Some(how_it_ended))
+        });
+        // A batch is allowed the time of one input, which many slow ones can fill with no hang.
+        let was_only_slow =
+            failure.status == Status::Timeout && self.started.elapsed() > self.allowed / 4;
+        // Caches and late collection make a runtime grow too, so growth alone shows no fault.
+        let is_explained = came_again || was_only_slow || failure.is_growth;
+        (!is_explained).then_some(Lapse { status: failure.status, text: failure.text })
+    }
+}
+
+fn shown_case(case: &Case, operation: Operation) -> Value {
+    json!({
+        "id": case.type_id, "operation": operation.name(), "bytes": hex::encode(case.bytes),
+        "plain": hex::encode(case.plain), "extra": hex::encode(case.extra),
+    })
 }
 
 impl Session for ChildSession {
@@ -176,24 +242,13 @@ impl Session for ChildSession {
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
-        if cases.iter().all(|case| case.size() <= MAX_BATCHED_CASE)
-            && self.try_cases(cases, answers)?.is_ok()
-        {
-            return Ok(());
+        if cases.iter().any(|case| case.size() > MAX_BATCHED_CASE) {
+            return self.run_one_by_one(cases, answers);
         }
-        for case in cases {
-            // Once a case has stopped the child, its other operations would only repeat the wait.
-            let mut survived = true;
-            for operation in case.operations.iter() {
-                if survived {
-                    survived = self.run_alone(
-                        Case { operations: Operations::of(&[operation]), ..*case },
-                        answers,
-                    )?;
-                } else {
-                    answers.push(Status::Unsupported, &[]);
-                }
-            }
+        if let Err(failure) = self.try_cases(cases, answers)? {
+            let repeat = Repeat::starting(cases, answers, self.limits);
+            self.run_one_by_one(cases, answers)?;
+            self.lapses.extend(repeat.lapse_of(failure, answers));
         }
         Ok(())
     }
@@ -202,13 +257,26 @@ impl Session for ChildSession {
         if let Some((library, dependencies)) = &self.codec.rust {
             return crate::rust::reproducer::program(*library, dependencies, shown);
         }
-        let Shown { case, operation, expected, .. } = shown;
-        self.send_type(case.type_id).ok()?;
-        let request = json!({
-            "id": case.type_id, "operation": operation.name(), "bytes": hex::encode(case.bytes), "plain": hex::encode(case.plain),
-            "extra": hex::encode(case.extra), "expected": (expected.status == Status::Ok).then(|| hex::encode(expected.payload)),
-        });
+        let Shown { case, operation, expected, earlier, .. } = shown;
+        for case in earlier.iter().map(|(_, case)| case).chain([case]) {
+            if !self.bound.contains(&case.type_id) {
+                self.send_type(case.type_id).ok()?;
+            }
+        }
+        let mut request = shown_case(case, *operation);
+        request["expected"] =
+            (expected.status == Status::Ok).then(|| hex::encode(expected.payload)).into();
+        if !earlier.is_empty() {
+            let steps = earlier.iter().flat_map(|(_, case)| {
+                case.operations.iter().map(|operation| shown_case(case, operation))
+            });
+            request["earlier"] = steps.collect();
+        }
         let mut reply = self.ask_json(frames::SHOW, request.to_string().as_bytes()).ok()?;
+        // A child that does not know the key writes a program that would not show the fault.
+        if !earlier.is_empty() && reply["earlier"].is_null() {
+            return None;
+        }
         serde_json::from_value(reply.get_mut("files")?.take()).ok()
     }
 
@@ -222,5 +290,14 @@ impl Session for ChildSession {
 
     fn restarts(&self) -> u64 {
         self.restarts
+    }
+
+    fn take_lapses(&mut self) -> Vec<Lapse> {
+        std::mem::take(&mut self.lapses)
+    }
+
+    fn last_errors(&self) -> String {
+        let written = self.link.as_ref().map_or(&[][..], |link| link.last_errors());
+        String::from_utf8_lossy(written).into()
     }
 }

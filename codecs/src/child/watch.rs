@@ -75,15 +75,13 @@ impl Watch {
         };
         let Allowance { time, memory } = self.allowance;
         if self.charged > time || self.waited > time.saturating_mul(MAX_UNCHARGED) {
-            return Err(Failure {
-                status: Status::Timeout,
-                text: format!("no answer in {time:?}"),
-            });
+            return Err(Failure::new(Status::Timeout, format!("no answer in {time:?}")));
         }
         match resident_bytes(self.process) {
             Some(resident) if resident > memory => Err(Failure {
                 status: Status::Memory,
                 text: format!("it grew to {resident} bytes"),
+                is_growth: true,
             }),
             _ => Ok(()),
         }

@@ -4,7 +4,7 @@ use sszdiff_schema::NamedType;
 
 use super::RustCodec;
 use crate::{
-    Answers, Case, ChildCodec, Codec, CodecError, CodecInfo, Limits, Operations, Reproducer,
+    Answers, Case, ChildCodec, Codec, CodecError, CodecInfo, Lapse, Limits, Operations, Reproducer,
     Session, Shown,
 };
 
@@ -80,5 +80,13 @@ impl Session for ExtendedSession {
 
     fn restarts(&self) -> u64 {
         self.sessions.iter().map(|session| session.restarts()).sum()
+    }
+
+    fn take_lapses(&mut self) -> Vec<Lapse> {
+        self.sessions.iter_mut().flat_map(|session| session.take_lapses()).collect()
+    }
+
+    fn last_errors(&self) -> String {
+        self.sessions.iter().map(|session| session.last_errors()).collect()
     }
 }

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) use extended::Extended;
-pub use isolation::{serve_if_asked, this_program};
+pub use isolation::{in_own_process, serve_if_asked, this_program};
 pub use own_type::OwnType;
 use sszdiff_rust_adapters::{Library, Subject};
 use sszdiff_schema::{NamedType, Structure, Type};

@@ -4,13 +4,56 @@ use sha2::{Digest, Sha256};
 use sszdiff_rust_adapters::{Declarations, Library};
 use sszdiff_schema::{Kind, Type};
 
-use crate::{Operation, Reproducer, Shown, Status};
+use crate::{Case, Operation, Reproducer, Shown, Status};
 
 /// `dependencies` are the lines of a manifest that bring in the library.
 pub(crate) fn program(library: Library, dependencies: &str, shown: &Shown) -> Option<Reproducer> {
     let mut declarations = Declarations::new(library);
-    let name = declarations.declare(&shown.ty.ty)?;
-    let (imports, [decode, encode, size, append, root]) = match library {
+    let mut functions = String::new();
+    let mut earlier_calls = String::new();
+    for ((named, case), number) in shown.earlier.iter().zip(1..) {
+        let operation = case.operations.iter().next()?;
+        let name = format!("earlier_{number}");
+        functions += &function(&name, library, &mut declarations, &named.ty, case, operation)?;
+        earlier_calls += &format!("    let _ = std::panic::catch_unwind({name});\n");
+    }
+    let Shown { ty, case, operation, .. } = shown;
+    functions += &function("answer", library, &mut declarations, &ty.ty, case, *operation)?;
+    let expected = if shown.expected.status == Status::Ok {
+        hex::encode(shown.expected.payload)
+    } else {
+        "refused".into()
+    };
+    let (imports, _) = spellings(library);
+    let source = format!(
+        r#"#![allow(unused)]
+{imports}{}{functions}
+fn main() {{
+{earlier_calls}    let spec = "{expected}";
+    let library = match std::panic::catch_unwind(answer) {{
+        Ok(Some(bytes)) => bytes.iter().map(|byte| format!("{{byte:02x}}")).collect(),
+        Ok(None) => "refused".to_string(),
+        Err(_) => "panicked".to_string(),
+    }};
+    println!("spec:    {{spec}}\nlibrary: {{library}}");
+    println!("{{}}", if library == spec {{ "AGREES" }} else {{ "DIVERGES" }});
+}}
+"#,
+        declarations.source()
+    );
+    // Reproducers that share a target folder are told apart by name.
+    let package = format!("reproducer-{}", hex::encode(&Sha256::digest(&source)[..4]));
+    let run = "#!/bin/sh\nset -e\ncd \"$(dirname \"$0\")\"\ncargo run --quiet --release\n";
+    Some(vec![
+        ("main.rs".into(), source),
+        ("Cargo.toml".into(), super::manifest::manifest(&package, dependencies)),
+        ("run.sh".into(), run.into()),
+    ])
+}
+
+/// The library's imports, and how its users decode, encode, size, append and hash.
+fn spellings(library: Library) -> (&'static str, [&'static str; 5]) {
+    match library {
         Library::LibSsz => (
             "use libssz::{SszDecode, SszEncode};\nuse libssz_merkle::{HashTreeRoot, Sha2Hasher};\n",
             [
@@ -41,16 +84,28 @@ pub(crate) fn program(library: Library, dependencies: &str, shown: &Shown) -> Op
                 "value.tree_hash_root().to_vec()",
             ],
         ),
-    };
-    let value = match shown.operation {
+    }
+}
+
+/// A function that does one operation, and gives `None` if the library refuses.
+fn function(
+    function_name: &str,
+    library: Library,
+    declarations: &mut Declarations,
+    ty: &Type,
+    case: &Case,
+    operation: Operation,
+) -> Option<String> {
+    let name = declarations.declare(ty)?;
+    let (_, [decode, encode, size, append, root]) = spellings(library);
+    let value = match operation {
         Operation::Unmarshal | Operation::Root => {
-            format!("{name}::{decode}(&{:?}).ok()?", shown.case.bytes)
+            format!("{name}::{decode}(&{:?}).ok()?", case.bytes)
         }
         Operation::DefaultRoot => "Default::default()".into(),
-        _ => Literal { library, declarations: &mut declarations, plain: shown.case.plain }
-            .of(&shown.ty.ty)?,
+        _ => Literal { library, declarations, plain: case.plain }.of(ty)?,
     };
-    let result = match shown.operation {
+    let result = match operation {
         Operation::Unmarshal | Operation::Marshal => format!("Some({encode})"),
         Operation::Root | Operation::BuiltRoot | Operation::DefaultRoot => format!("Some({root})"),
         Operation::Size => format!("Some(({size} as u64).to_le_bytes().to_vec())"),
@@ -59,40 +114,9 @@ pub(crate) fn program(library: Library, dependencies: &str, shown: &Shown) -> Op
         }
         _ => return None,
     };
-    let expected = if shown.expected.status == Status::Ok {
-        hex::encode(shown.expected.payload)
-    } else {
-        "refused".into()
-    };
-    let source = format!(
-        r#"#![allow(unused)]
-{imports}{}
-fn answer() -> Option<Vec<u8>> {{
-    let mut value: {name} = {value};
-    {result}
-}}
-
-fn main() {{
-    let spec = "{expected}";
-    let library = match std::panic::catch_unwind(answer) {{
-        Ok(Some(bytes)) => bytes.iter().map(|byte| format!("{{byte:02x}}")).collect(),
-        Ok(None) => "refused".to_string(),
-        Err(_) => "panicked".to_string(),
-    }};
-    println!("spec:    {{spec}}\nlibrary: {{library}}");
-    println!("{{}}", if library == spec {{ "AGREES" }} else {{ "DIVERGES" }});
-}}
-"#,
-        declarations.source()
-    );
-    // Reproducers that share a target folder are told apart by name.
-    let package = format!("reproducer-{}", hex::encode(&Sha256::digest(&source)[..4]));
-    let run = "#!/bin/sh\nset -e\ncd \"$(dirname \"$0\")\"\ncargo run --quiet --release\n";
-    Some(vec![
-        ("main.rs".into(), source),
-        ("Cargo.toml".into(), super::manifest::manifest(&package, dependencies)),
-        ("run.sh".into(), run.into()),
-    ])
+    Some(format!(
+        "\nfn {function_name}() -> Option<Vec<u8>> {{\n    let mut value: {name} = {value};\n    {result}\n}}\n"
+    ))
 }
 
 /// Writes a value in plain form as calls of the library's constructors.

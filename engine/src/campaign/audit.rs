@@ -3,6 +3,8 @@
 use sszdiff_reporter::{CodecTotals, Kind, KnownEntry, KnownList, Signature, Totals};
 
 use super::Campaign;
+use crate::check::{Question, Words};
+use crate::judge::Confirm;
 use crate::{Checker, Error};
 
 /// Without an example, this many agreeing inputs that break an entry's rule count as exercising it.
@@ -36,15 +38,19 @@ impl Campaign {
                     {
                         let checker = match &mut checker {
                             Some(checker) => checker,
-                            None => checker
-                                .insert(Checker::new(std::slice::from_ref(codec), self.limits)?),
+                            None => checker.insert(
+                                Checker::new(std::slice::from_ref(codec), self.limits)?
+                                    .with_known(known.clone()),
+                            ),
                         };
                         let (ty, bytes) = example.input()?;
                         let probe = example
                             .probe
                             .as_deref()
                             .and_then(|probe| serde_json::from_str(probe).ok());
-                        let checked = checker.replay(&ty, &bytes, probe.as_ref())?;
+                        let question = Question::new(&ty, &bytes, probe.as_ref());
+                        let checked =
+                            checker.check_stored(1, &question, Confirm::Nothing, Words::Without)?;
                         checked.comparisons > 0
                             && checked.findings.iter().all(|finding| finding.signature != signature)
                     }
@@ -62,7 +68,9 @@ impl Campaign {
 
 fn agrees_on_rule(entry: &KnownEntry, codec: &CodecTotals) -> bool {
     let cells = entry.cause.strip_prefix("accepts ").and_then(|rule| codec.rules.get(rule));
-    codec.operations.contains_key(&entry.operation)
+    // Inputs that break the rule may all have lain outside a scope.
+    entry.scope.keys().next().is_none()
+        && codec.operations.contains_key(&entry.operation)
         && cells.is_some_and(|cells| {
             cells.values().map(|cell| cell.agreed).sum::<u64>() >= CONVINCING_INPUTS
         })

@@ -2,16 +2,19 @@
 //! the named maps of the stored totals are too slow to touch for each input.
 
 use sszdiff_codecs::Operations;
-use sszdiff_reporter::{CodecTotals, Exercised};
+use sszdiff_reporter::{CodecTotals, Exercised, Verdicts};
 use sszdiff_schema::{Constructor, Rule};
 
 use crate::check::Item;
+use crate::judge::Judgement;
 
 #[derive(Default)]
 pub(super) struct LaneCounts {
     pub unsupported_inputs: u64,
     inputs: u64,
     unspecified: u64,
+    avoiding_values: u64,
+    wrong_answers: Verdicts,
     /// A codec is asked only a few different sets of operations.
     operations: Vec<(Operations, u64)>,
     rules: [[Exercised; Constructor::ALL.len()]; Rule::ALL.len()],
@@ -20,14 +23,11 @@ pub(super) struct LaneCounts {
 impl LaneCounts {
     #[inline]
     pub fn count(&mut self, item: &Item, compared: Operations, agreed: bool) {
-        if compared.is_empty() || item.is_unspecified() {
+        if compared.is_empty() || agreed && item.is_unspecified() {
             self.unspecified += compared.len() as u64;
             return;
         }
-        match self.operations.iter_mut().find(|(operations, _)| *operations == compared) {
-            Some((_, count)) => *count += 1,
-            None => self.operations.push((compared, 1)),
-        }
+        self.count_operations(compared);
         self.inputs += u64::from(item.probe.is_none());
         if let Err(violation) = &item.verdict {
             self.rules[violation.rule as usize][violation.constructor as usize] +=
@@ -35,10 +35,30 @@ impl LaneCounts {
         }
     }
 
+    #[inline]
+    fn count_operations(&mut self, compared: Operations) {
+        match self.operations.iter_mut().find(|(operations, _)| *operations == compared) {
+            Some((_, count)) => *count += 1,
+            None => self.operations.push((compared, 1)),
+        }
+    }
+
+    pub fn count_judgement(&mut self, judgement: &Judgement) {
+        for (_, verdict) in &judgement.verdicts {
+            verdict.count_in(&mut self.wrong_answers);
+        }
+        if !judgement.compared_on_avoiding.is_empty() {
+            self.avoiding_values += 1;
+            self.count_operations(judgement.compared_on_avoiding);
+        }
+    }
+
     pub fn into_totals(self) -> CodecTotals {
         let mut totals = CodecTotals::default();
         (totals.inputs, totals.unsupported_inputs) = (self.inputs, self.unsupported_inputs);
         totals.unspecified = self.unspecified;
+        totals.avoiding_values = self.avoiding_values;
+        totals.wrong_answers = self.wrong_answers;
         for (operations, count) in self.operations {
             operations.iter().for_each(|operation| {
                 *totals.operations.entry(operation.name().into()).or_default() += count

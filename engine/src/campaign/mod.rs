@@ -3,6 +3,8 @@
 mod audit;
 mod counts;
 mod ledger;
+mod recovery;
+mod resume;
 mod shard;
 mod survey;
 mod worker;
@@ -15,7 +17,7 @@ use ledger::Ledger;
 pub use shard::Shard;
 use sszdiff_codecs::{Codec, Limits, Operations, resident_bytes};
 use sszdiff_corpus_generator::Inputs;
-use sszdiff_reporter::{ReportFolder, RunRecord, Signature};
+use sszdiff_reporter::{FORMAT, ReportFolder, RunRecord, Signature};
 use survey::Support;
 use worker::Worker;
 
@@ -25,7 +27,7 @@ use crate::{Checker, CorpusStore, Error};
 const TICK: Duration = Duration::from_millis(200);
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(2);
 /// Libraries recurse over types, and some keep megabytes of a value on the stack.
-const WORKER_STACK: usize = 32 << 20;
+pub(crate) const WORKER_STACK: usize = 32 << 20;
 /// A worker and its libraries hold about this many copies of a large input between them.
 const COPIES_OF_AN_INPUT: usize = 32;
 
@@ -49,6 +51,11 @@ pub struct Campaign {
     pub is_supervised: bool,
     /// Ends the campaign cleanly when it is set.
     pub stop: Arc<AtomicBool>,
+    /// Whether the Rust libraries were built for the chosen types that they lacked. It is part of
+    /// the campaign's identity, since their names and versions do not show it.
+    pub is_built_for_all_types: bool,
+    /// The codecs that were moved out of this process after it had failed.
+    isolated: Vec<String>,
 }
 
 /// What a campaign tells its caller while it runs.
@@ -93,6 +100,8 @@ impl Campaign {
             store: None,
             is_supervised: false,
             stop: Arc::default(),
+            is_built_for_all_types: false,
+            isolated: Vec::new(),
         }
     }
 
@@ -120,16 +129,15 @@ impl Campaign {
         run.totals.findings.values_mut().for_each(|it| {
             it.known = folder.known().find(&it.signature, &it.codec_version).is_some()
         });
+        run.format = FORMAT;
+        run.interrupted = true;
         observe(Event::Progress(&run));
         let shared = Shared {
             campaign: self,
             folder,
             support: self.survey(&mut run.totals)?,
             clock: (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default()),
-            ledger: Mutex::new(Ledger::new(
-                run,
-                self.iterations.map_or(u64::MAX, |all| self.shard.places(all)),
-            )),
+            ledger: Mutex::new(Ledger::new(run, self.places())),
             failed: AtomicBool::new(false),
             pulses: Mutex::default(),
             largest_batch: AtomicUsize::new(0),
@@ -159,6 +167,8 @@ impl Campaign {
         });
         let mut run = shared.snapshot();
         outcome.and(shared.save(&run))?;
+        run.interrupted = !self.has_ended(&run);
+        self.judge_own_crash(&mut run);
         run.outdated_known = self.outdated(folder.known(), &run.totals)?;
         Ok(folder.save_run(&run).map(|()| run)?)
     }

@@ -6,7 +6,7 @@ use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
 use crate::Error;
-use crate::probe::PROBES;
+use crate::operations::PROBES;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {

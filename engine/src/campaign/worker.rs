@@ -1,5 +1,6 @@
 //! One thread of a campaign. It owns its generator, its buffers and its codecs' sessions.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
@@ -8,11 +9,12 @@ use std::time::{Duration, Instant};
 use rand::Rng;
 use sszdiff_corpus_generator::{Generator, Mode, input_rng};
 use sszdiff_reference::View;
-use sszdiff_reporter::{Finding, Tallied, Totals};
+use sszdiff_reporter::{Tallied, Totals};
 
 use super::counts::LaneCounts;
 use super::{Message, Shared};
 use crate::check::{Batch, TypeId};
+use crate::judge::{Confirm, Hit};
 use crate::probe::Probe;
 use crate::store::Behaviour;
 use crate::{Checker, Error};
@@ -59,7 +61,7 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(shared: &'a Shared<'a>, messages: &'a Sender<Message>) -> Result<Self, Error> {
         let campaign = shared.campaign;
-        let mut checker = campaign.checker()?;
+        let mut checker = campaign.checker()?.with_known(shared.folder.known().clone());
         let (all, take_some): (Vec<_>, _) =
             campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
         let in_process = checker
@@ -213,33 +215,50 @@ impl<'a> Worker<'a> {
         }
         self.checker.hash(&mut self.batch);
         for lane in 0..self.lanes.len() {
+            self.checker.lanes[lane].ask(lane, &self.batch, &self.checker.types)?;
             let counts = &mut self.lanes[lane];
-            let findings = self.checker.run_lane(lane, &self.batch, |item, compared, agreed| {
-                counts.count(item, compared, agreed)
-            })?;
-            findings
-                .into_iter()
-                .try_for_each(|(item, finding)| self.record(self.indices[item], finding))?;
+            let count = |item: &_, compared, agreed| counts.count(item, compared, agreed);
+            let judgements =
+                self.checker.judge_answers(lane, &self.batch, Confirm::FirstHits, count)?;
+            // An input and its probe are two items, and count as one hit of an issue.
+            let mut counted = HashSet::new();
+            for judgement in judgements {
+                if judgement.hits.iter().any(|hit| self.was_told_to_stop(hit)) {
+                    continue;
+                }
+                self.lanes[lane].count_judgement(&judgement);
+                let index = self.indices[judgement.position];
+                for hit in judgement.hits {
+                    let id = hit.finding.signature.id();
+                    self.totals.seen.entry(id.clone()).or_default().join(&(&hit.place).into());
+                    if counted.insert((index, id.clone())) {
+                        self.record(index, id, hit)?;
+                    }
+                }
+            }
         }
         Ok(())
     }
 
-    fn record(&mut self, index: u64, finding: Finding) -> Result<(), Error> {
-        let id = finding.signature.id();
+    /// A scheduler ends a job by signalling all of its processes, which is no fault of a child's.
+    fn was_told_to_stop(&self, hit: &Hit) -> bool {
+        let signals = [libc::SIGTERM, libc::SIGINT].map(|signal| format!("signal {signal}"));
+        self.shared.campaign.stop.load(Relaxed)
+            && hit.divergence.cause_and_site().is_some_and(|(how, _)| signals.contains(&how))
+    }
+
+    fn record(&mut self, index: u64, id: String, hit: Hit) -> Result<(), Error> {
+        let Hit { finding, place, .. } = hit;
         if let Some(tallied) = self.totals.findings.get_mut(&id) {
-            (tallied.hits, tallied.first_input) =
-                (tallied.hits + 1, tallied.first_input.min(index));
+            tallied.hits += 1;
+            tallied.first_input = tallied.first_input.min(index);
             return Ok(());
         }
         let folder = self.shared.folder;
         let known = folder.known().find(&finding.signature, &finding.codec_version).is_some();
-        if self.checker.report(&finding, folder)? {
-            if let Some(store) = self
-                .shared
-                .campaign
-                .store
-                .as_ref()
-                .filter(|_| finding.input.len() <= MAX_STORED_BYTES)
+        if self.checker.report_met(&finding, Some(&place), folder)? {
+            if let Some(store) = &self.shared.campaign.store
+                && finding.input.len() <= MAX_STORED_BYTES
             {
                 store.offer(Behaviour::of_issue(&id), &finding.ty, &finding.input);
             }

@@ -2,43 +2,29 @@
 
 use std::ops::Range;
 
-use sszdiff_codecs::Operation::{self, *};
-use sszdiff_codecs::{Answer, Case, Operations, Status};
+use sszdiff_codecs::{Answer, Case, Operation, Operations, Status};
 use sszdiff_reference::{Chunk, Merkleizer, View, Violation, write_plain};
 use sszdiff_schema::Rule;
 
 use super::{TypeId, Types};
+use crate::operations::{DECODING, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, row};
 use crate::probe::Asked;
 
-pub(crate) const DECODING: Operations =
-    Operations::of(&[Unmarshal, UnmarshalStream, UnmarshalReuse]);
-const ON_VALID: Operations = Operations::of(&[
-    Unmarshal,
-    Root,
-    Marshal,
-    Size,
-    BuiltRoot,
-    MarshalAppend,
-    MarshalStream,
-    UnmarshalStream,
-    UnmarshalReuse,
-    ReuseRoot,
-    RootStream,
-]);
-const REUSE: Operations = Operations::of(&[UnmarshalReuse, ReuseRoot]);
 /// A buffer that one large input has grown is not kept.
 const MAX_KEPT_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Batch {
     pub items: Vec<Item>,
+    /// Whether someone will read why a malformed input was refused.
+    pub wants_reasons: bool,
     data: Vec<u8>,
     roots: Vec<Chunk>,
 }
 
 pub(crate) struct Item {
     pub type_id: TypeId,
-    /// The root is zero until the batch is hashed, and stays so if no codec takes the item.
+    /// The root is zero until the batch is hashed, and stays so if no codec is asked for it.
     pub verdict: Result<Chunk, Violation>,
     /// One bit for each codec whose share the item is in.
     pub takers: u64,
@@ -52,7 +38,7 @@ pub(crate) struct Item {
 }
 
 impl Item {
-    /// The spec gives no answer, so any is taken that leaves the process running.
+    /// The spec gives no answer, so any result or refusal is taken.
     #[inline]
     pub fn is_unspecified(&self) -> bool {
         self.probe.as_ref().is_some_and(|asked| asked.expected.is_none())
@@ -82,13 +68,13 @@ impl Batch {
                 if matches!(violation.rule, Rule::ListLimit | Rule::BitlistLimit)
                     && write_plain(ty, input, data).is_ok()
                 {
-                    operations = operations | Operations::of(&[Marshal]);
+                    operations = operations | Operations::of(&[Operation::Marshal]);
                 }
                 bytes.end..data.len()
             }
         };
         if view.is_ok() && data[plain.clone()].iter().all(|byte| *byte == 0) {
-            operations = operations | Operations::of(&[DefaultRoot]);
+            operations = operations | ON_DEFAULT;
         }
         let (verdict, size) = (view.map(|_| Chunk::default()), (input.len() as u64).to_le_bytes());
         self.items.push(Item {
@@ -108,6 +94,13 @@ impl Batch {
     pub fn set_last_root(&mut self, root: Chunk) {
         if let Some(item) = self.items.last_mut().filter(|item| item.verdict.is_ok()) {
             (item.verdict, item.has_root) = (Ok(root), true);
+        }
+    }
+
+    /// Asks nothing of the last item but what it calls for among `operations`.
+    pub fn limit_last(&mut self, operations: Operations) {
+        if let Some(item) = self.items.last_mut() {
+            item.operations = item.operations & operations;
         }
     }
 
@@ -131,7 +124,10 @@ impl Batch {
 
     pub fn hash(&mut self, types: &Types, merkleizer: &mut Merkleizer) {
         let is_wanted = |item: &Item| {
-            item.takers != 0 && item.verdict.is_ok() && item.probe.is_none() && !item.has_root
+            item.takers != 0
+                && item.verdict.is_ok()
+                && !(item.operations & ROOTS).is_empty()
+                && !item.has_root
         };
         let views = self.items.iter().filter(|item| is_wanted(item));
         let views = views
@@ -145,6 +141,7 @@ impl Batch {
 
     pub fn clear(&mut self) {
         self.items.clear();
+        self.wants_reasons = false;
         self.data.clear();
         self.data.shrink_to(MAX_KEPT_BYTES);
     }
@@ -173,7 +170,7 @@ impl Batch {
             plain: &self.data[item.plain.clone()],
             extra: match &item.probe {
                 Some(asked) => &asked.request,
-                None if (operations & REUSE).is_empty() => &[],
+                None if (operations & REUSING).is_empty() => &[],
                 None => types.used(item.type_id),
             },
             explain: explain || item.verdict.is_ok(),
@@ -183,18 +180,23 @@ impl Batch {
     /// The spec's answer. A rejection's reason is left out, as libraries word it as they like.
     #[inline]
     pub fn expected<'a>(&'a self, item: &'a Item, operation: Operation) -> Answer<'a> {
-        if let Some(asked) = &item.probe {
-            let (status, payload) = asked
-                .expected
-                .as_ref()
-                .map_or((Status::Unsupported, &[][..]), |(status, payload)| (*status, payload));
-            return Answer { status, payload };
-        }
-        let payload = match (&item.verdict, operation) {
-            (Err(_), _) => return Answer { status: Status::Rejected, payload: &[] },
-            (Ok(root), Root | BuiltRoot | DefaultRoot | ReuseRoot | RootStream) => root,
-            (_, Size) => &item.size[..],
-            _ => self.bytes(item),
+        let Ok(root) = &item.verdict else {
+            return Answer { status: Status::Rejected, payload: &[] };
+        };
+        let payload = match row(operation).expected {
+            Expected::Encoding => self.bytes(item),
+            Expected::EncodedSize => &item.size,
+            Expected::HashTreeRoot => root,
+            Expected::KeccakRoot
+            | Expected::Proof
+            | Expected::Acceptance
+            | Expected::EditResults
+            | Expected::Anything => {
+                return match item.probe.as_ref().and_then(|asked| asked.expected.as_ref()) {
+                    Some((status, payload)) => Answer { status: *status, payload },
+                    None => Answer { status: Status::Unsupported, payload: &[] },
+                };
+            }
         };
         Answer { status: Status::Ok, payload }
     }
@@ -203,7 +205,7 @@ impl Batch {
     pub fn agrees(&self, item: &Item, operation: Operation, answer: Answer) -> bool {
         let expected = self.expected(item, operation);
         if item.is_unspecified() {
-            return matches!(answer.status, Status::Ok | Status::Rejected | Status::Panic);
+            return matches!(answer.status, Status::Ok | Status::Rejected);
         }
         answer.status == expected.status
             && (answer.status == Status::Rejected || is_same(answer.payload, expected.payload))

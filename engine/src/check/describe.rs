@@ -1,18 +1,10 @@
 //! Answers in words.
 
-use sszdiff_codecs::Operation::{self, *};
-use sszdiff_codecs::{Answer, Status};
+use sszdiff_codecs::{Answer, Operation, Status};
 
-use super::{Batch, Item};
+use crate::operations::{Expected, row};
 
 const MAX_HEX_BYTES: usize = 64 << 10;
-
-pub(super) fn gives_encoding(operation: Operation) -> bool {
-    matches!(
-        operation,
-        Unmarshal | UnmarshalStream | UnmarshalReuse | Marshal | MarshalAppend | MarshalStream
-    )
-}
 
 fn hex(bytes: &[u8]) -> String {
     match bytes.split_at_checked(MAX_HEX_BYTES) {
@@ -23,33 +15,36 @@ fn hex(bytes: &[u8]) -> String {
     }
 }
 
-pub(super) fn actual(operation: Operation, Answer { status, payload }: Answer) -> String {
+fn describe_result(operation: Operation, payload: &[u8]) -> String {
+    match row(operation).expected {
+        Expected::Encoding if row(operation).decodes() => {
+            format!("accepted, as the value that encodes to {}", hex(payload))
+        }
+        Expected::EncodedSize => payload
+            .try_into()
+            .map_or_else(|_| hex(payload), |size| format!("{} bytes", u64::from_le_bytes(size))),
+        Expected::Acceptance => "accepted".into(),
+        Expected::Encoding
+        | Expected::HashTreeRoot
+        | Expected::KeccakRoot
+        | Expected::Proof
+        | Expected::EditResults
+        | Expected::Anything => hex(payload),
+    }
+}
+
+pub(crate) fn describe(operation: Operation, Answer { status, payload }: Answer) -> String {
     let with_text = |word: &str| match String::from_utf8_lossy(payload).trim() {
         "" => word.to_string(),
         text => format!("{word}: {text}"),
     };
-    match (status, operation) {
-        (Status::Ok, Unmarshal | UnmarshalStream | UnmarshalReuse) => {
-            format!("accepted, as the value that encodes to {}", hex(payload))
-        }
-        (Status::Ok, Size) => payload
-            .try_into()
-            .map_or_else(|_| hex(payload), |size| format!("{} bytes", u64::from_le_bytes(size))),
-        (Status::Ok, Verify | VerifyMulti) => "accepted".into(),
-        (Status::Ok, _) => hex(payload),
-        (Status::Rejected, _) => with_text("rejected"),
-        (Status::Panic, _) => with_text("panicked"),
-        (Status::Crash, _) => with_text("crashed"),
-        (Status::Timeout, _) => with_text("timed out"),
-        (Status::Memory, _) => with_text("took too much memory"),
+    match status {
+        Status::Ok => describe_result(operation, payload),
+        Status::Rejected => with_text("rejected"),
+        Status::Panic => with_text("panicked"),
+        Status::Crash => with_text("crashed"),
+        Status::Timeout => with_text("timed out"),
+        Status::Memory => with_text("took too much memory"),
         _ => "unsupported".into(),
-    }
-}
-
-pub(super) fn expected(batch: &Batch, item: &Item, operation: Operation) -> String {
-    match &item.verdict {
-        Err(violation) => format!("rejected: {violation}"),
-        Ok(_) if item.is_unspecified() => "any answer".into(),
-        Ok(_) => actual(operation, batch.expected(item, operation)),
     }
 }

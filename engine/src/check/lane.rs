@@ -5,13 +5,14 @@ use std::time::{Duration, Instant};
 
 use sszdiff_codecs::{Answers, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status};
 
-use super::judge::{Divergence, divergences};
+use super::journal::Journal;
 use super::{Batch, Item, TypeId, Types};
 use crate::Error;
+use crate::judge::{Confirmations, Divergence};
 use crate::supervise::Pulse;
 
 pub(crate) struct Lane {
-    codec: Arc<dyn Codec>,
+    pub codec: Arc<dyn Codec>,
     pub session: Box<dyn Session>,
     /// By type, once it is bound.
     offers: Vec<Option<Operations>>,
@@ -22,7 +23,18 @@ pub(crate) struct Lane {
     pub pulse: Pulse,
     /// In the codec's own calls.
     pub spent: Duration,
-    limits: Limits,
+    pub limits: Limits,
+    pub journal: Journal,
+    pub confirmations: Confirmations,
+}
+
+/// An item on which the codec went wrong.
+pub(crate) struct Diverging {
+    /// In its batch.
+    pub position: usize,
+    /// The operations that were not unsupported.
+    pub answered: Operations,
+    pub wrong: Vec<Divergence>,
 }
 
 impl Lane {
@@ -37,6 +49,8 @@ impl Lane {
             pulse: Pulse::default(),
             spent: Duration::ZERO,
             limits,
+            journal: Journal::default(),
+            confirmations: Confirmations::default(),
         })
     }
 
@@ -65,13 +79,7 @@ impl Lane {
     }
 
     /// Fills `asked` and `answers` from the items that lane `index` takes.
-    pub fn ask(
-        &mut self,
-        index: usize,
-        batch: &Batch,
-        types: &Types,
-        explain: bool,
-    ) -> Result<(), Error> {
+    pub fn ask(&mut self, index: usize, batch: &Batch, types: &Types) -> Result<(), Error> {
         self.asked.clear();
         self.answers.clear();
         let mut cases = Vec::with_capacity(batch.items.len());
@@ -81,7 +89,9 @@ impl Lane {
             let operations = item.operations & self.offers(item.type_id, types)?;
             if !operations.is_empty() {
                 self.asked.push((position, operations));
-                cases.push(batch.case(item, operations, types, explain));
+                let case = batch.case(item, operations, types, batch.wants_reasons);
+                self.journal.note(&case);
+                cases.push(case);
             }
         }
         if cases.is_empty() {
@@ -94,36 +104,39 @@ impl Lane {
         Ok(())
     }
 
-    /// The positions of the items on which the codec diverges, each with its divergences.
-    pub fn diverging(
-        &mut self,
-        index: usize,
+    /// Compares the last answers with the spec's. `agreed` gets each item on which all agree, with
+    /// the operations that were compared; the other items are returned.
+    pub fn compare(
+        &self,
         batch: &Batch,
-        types: &Types,
-        mut count: impl FnMut(&Item, Operations, bool),
-    ) -> Result<Vec<(usize, Vec<Divergence>)>, Error> {
-        self.ask(index, batch, types, false)?;
+        mut agreed: impl FnMut(&Item, Operations),
+    ) -> Result<Vec<Diverging>, Error> {
         let mut found = Vec::new();
         let mut answers = self.answers.iter();
-        for &(position, operations) in &self.asked {
-            let (item, own_answers) = (&batch.items[position], answers.clone());
-            let (mut compared, mut all_agree) = (operations, true);
+        let first_in_journal = self.journal.end() - self.asked.len();
+        for (&(position, operations), journal_position) in self.asked.iter().zip(first_in_journal..)
+        {
+            let item = &batch.items[position];
+            let mut answered = operations;
+            let mut wrong = Vec::new();
             for operation in operations.iter() {
                 let missing = || CodecError(format!("{} gave too few answers", self.info().name));
                 let answer = answers.next().ok_or_else(missing)?;
                 if answer.status == Status::Unsupported {
-                    compared = compared.iter().filter(|other| *other != operation).collect();
-                } else {
-                    all_agree &= batch.agrees(item, operation, answer);
+                    answered = answered.iter().filter(|other| *other != operation).collect();
+                } else if !batch.agrees(item, operation, answer) {
+                    let divergence = Divergence::new(batch, item, operation, answer);
+                    wrong.push(Divergence {
+                        asked_with: operations,
+                        journal_position,
+                        ..divergence
+                    });
                 }
             }
-            count(item, compared, all_agree);
-            if !all_agree {
-                let given = operations
-                    .iter()
-                    .zip(own_answers)
-                    .filter(|(operation, _)| compared.contains(*operation));
-                found.push((position, divergences(batch, item, &given.collect::<Vec<_>>())));
+            if wrong.is_empty() {
+                agreed(item, answered);
+            } else {
+                found.push(Diverging { position, answered, wrong });
             }
         }
         Ok(found)

@@ -2,34 +2,36 @@
 
 mod batch;
 mod describe;
-mod judge;
+mod journal;
 mod lane;
-mod probes;
-mod trace;
 mod types;
 
 use std::sync::Arc;
 
-pub(crate) use batch::{Batch, DECODING, Item};
-pub(crate) use lane::Lane;
+pub(crate) use batch::{Batch, Item};
+pub(crate) use describe::describe;
+pub(crate) use lane::{Diverging, Lane};
 use sszdiff_codecs::{Codec, Limits, Operation, Operations, Status};
 use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_reference::{Chunk, Merkleizer, View, Violation};
-use sszdiff_reporter::Finding;
+use sszdiff_reporter::{Finding, KnownList, Place, Signature, Verdicts};
 use sszdiff_schema::NamedType;
-pub(crate) use trace::Form;
 pub(crate) use types::{TypeId, Types};
 
 use crate::Error;
+use crate::judge::{Confirm, Hit, Verdict};
+use crate::operations::EVERY;
 use crate::probe::Probe;
+use crate::sequence::Sequence;
 
-/// An item says in one word which codecs take it.
+/// The codecs that take an item are the bits of a `u64`.
 const MAX_CODECS: usize = 64;
 
 /// Checks inputs against a set of codecs. Each worker has its own.
 pub struct Checker {
     pub(crate) types: Types,
     pub(crate) lanes: Vec<Lane>,
+    pub(crate) known: KnownList,
     merkleizer: Merkleizer,
     spare_batches: Vec<Batch>,
 }
@@ -43,7 +45,64 @@ pub struct Checked {
     /// Answers compared with the spec's. With none, no codec can express the type, and the absence
     /// of findings means nothing.
     pub comparisons: usize,
+    /// One for each issue that the input shows, unreproduced ones included.
     pub findings: Vec<Finding>,
+    /// What became of the wrong answers.
+    pub wrong_answers: Verdicts,
+    /// Each codec's answers, from [`Checker::check_with_answers`]. Otherwise empty.
+    pub codecs: Vec<CodecAnswers>,
+    /// The findings with their places. One issue can have several.
+    pub(crate) hits: Vec<Hit>,
+}
+
+impl Checked {
+    /// Each place in the input that shows the issue with this signature.
+    pub fn places_of(&self, signature: &Signature) -> impl Iterator<Item = &Place> {
+        let own = self.hits.iter().filter(move |hit| hit.finding.signature == *signature);
+        own.map(|hit| &hit.place)
+    }
+
+    pub(crate) fn list_findings(&mut self) {
+        self.findings.clear();
+        for Hit { finding, .. } in &self.hits {
+            if self.findings.iter().all(|listed| listed.signature != finding.signature) {
+                self.findings.push(finding.clone());
+            }
+        }
+    }
+
+    /// Adds another codec's outcome for the same input.
+    fn join(&mut self, other: Self) {
+        self.comparisons += other.comparisons;
+        self.findings.extend(other.findings);
+        self.wrong_answers += &other.wrong_answers;
+        self.codecs.extend(other.codecs);
+        self.hits.extend(other.hits);
+    }
+}
+
+/// One input, and what is asked of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub ty: &'a NamedType,
+    pub bytes: &'a [u8],
+    /// With one, nothing else is asked.
+    pub probe: Option<&'a serde_json::Value>,
+    /// Only those that the input calls for are asked.
+    pub operations: Operations,
+}
+
+impl<'a> Question<'a> {
+    pub fn new(ty: &'a NamedType, bytes: &'a [u8], probe: Option<&'a serde_json::Value>) -> Self {
+        Self { ty, bytes, probe, operations: EVERY }
+    }
+}
+
+/// Whether an outcome has each codec's answers in words.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Words {
+    With,
+    Without,
 }
 
 /// What one codec answered for one input.
@@ -56,6 +115,8 @@ pub struct CodecAnswers {
     pub agrees: Option<bool>,
     /// Each operation, its answer in words, and whether that is the spec's.
     pub answers: Vec<(Operation, String, bool)>,
+    /// The verdict on each answer that is not.
+    pub verdicts: Vec<(Operation, Verdict)>,
 }
 
 impl Checker {
@@ -72,9 +133,16 @@ impl Checker {
         Ok(Self {
             types: Types::default(),
             lanes,
+            known: KnownList::default(),
             merkleizer: Merkleizer::default(),
             spare_batches: Vec::new(),
         })
+    }
+
+    /// Has the scopes of these entries, before the shipped ones, tell the hits of a known fault from
+    /// others with the same cause.
+    pub fn with_known(self, known: KnownList) -> Self {
+        Self { known, ..self }
     }
 
     /// What each codec can do with `ty`, in the order of the codecs.
@@ -85,7 +153,17 @@ impl Checker {
 
     /// One iteration on a type with given bytes.
     pub fn check(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<Checked, Error> {
-        self.check_on(u64::MAX, ty, bytes, None)
+        self.replay(ty, bytes, None)
+    }
+
+    /// As [`check`](Self::check), with the answers that the findings come from.
+    pub fn check_with_answers(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<Checked, Error> {
+        self.judge_question(
+            u64::MAX,
+            &Question::new(ty, bytes, None),
+            Confirm::FirstHits,
+            Words::With,
+        )
     }
 
     /// As [`check`](Self::check), for an input that an issue or a known entry stored with its probe.
@@ -95,51 +173,96 @@ impl Checker {
         bytes: &[u8],
         probe: Option<&serde_json::Value>,
     ) -> Result<Checked, Error> {
-        self.check_on(u64::MAX, ty, bytes, probe)
+        self.check_stored(
+            u64::MAX,
+            &Question::new(ty, bytes, probe),
+            Confirm::FirstHits,
+            Words::Without,
+        )
     }
 
-    /// Calls `work` with a batch of one input. A probe that does not fit it leaves nothing to ask.
-    pub(crate) fn with_input<T>(
+    /// As [`judge_question`](Self::judge_question), where the probe may hold earlier inputs.
+    pub(crate) fn check_stored(
         &mut self,
         takers: u64,
-        ty: &NamedType,
-        bytes: &[u8],
-        probe: Option<&serde_json::Value>,
-        work: impl FnOnce(&mut Self, &mut Batch) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let id = self.types.id(ty);
-        self.with_batch(takers, [(id, bytes)], |checker, batch| {
-            match probe.map(|probe| {
-                serde_json::from_value::<Probe>(probe.clone())
-                    .ok()?
-                    .ask(View::new(&ty.ty, bytes).ok()?)
-            }) {
-                Some(Some(asked)) => batch.make_probe(0, asked),
-                Some(None) => batch.items[0].operations = Operations::NONE,
-                None => {}
+        question: &Question,
+        confirm: Confirm,
+        words: Words,
+    ) -> Result<Checked, Error> {
+        let Some(sequence) = Sequence::from_probe(question.probe)? else {
+            return self.judge_question(takers, question, confirm, words);
+        };
+        let mut all = self.judge_question(0, question, confirm, words)?;
+        all.verdict = View::new(&question.ty.ty, question.bytes).map(|view| view.root());
+        for lane in self.lanes_in(takers) {
+            all.join(self.check_after(lane, &sequence, question.ty, question.bytes)?);
+        }
+        Ok(all)
+    }
+
+    fn lanes_in(&self, takers: u64) -> impl Iterator<Item = usize> + use<> {
+        (0..self.lanes.len()).filter(move |lane| takers & (1 << lane) != 0)
+    }
+
+    /// Asks each codec among `takers` once, and judges its answers.
+    pub(crate) fn judge_question(
+        &mut self,
+        takers: u64,
+        question: &Question,
+        confirm: Confirm,
+        words: Words,
+    ) -> Result<Checked, Error> {
+        self.with_question(takers, question, |checker, batch| {
+            batch.wants_reasons = words == Words::With;
+            let mut checked = Checked {
+                verdict: batch.items[0].verdict.clone(),
+                comparisons: 0,
+                findings: Vec::new(),
+                wrong_answers: Verdicts::default(),
+                codecs: Vec::new(),
+                hits: Vec::new(),
+            };
+            for lane in checker.lanes_in(takers) {
+                checker.lanes[lane].ask(lane, batch, &checker.types)?;
+                let mut answers = (words == Words::With).then(|| checker.last_answers(lane, batch));
+                let count =
+                    |_: &Item, compared: Operations, _| checked.comparisons += compared.len();
+                for judgement in checker.judge_answers(lane, batch, confirm, count)? {
+                    for (operation, verdict) in judgement.verdicts {
+                        verdict.count_in(&mut checked.wrong_answers);
+                        if let (Some(answers), Some(operation)) = (&mut answers, operation) {
+                            answers.verdicts.push((operation, verdict));
+                        }
+                    }
+                    checked.hits.extend(judgement.hits);
+                }
+                checked.codecs.extend(answers);
             }
-            work(checker, batch)
+            checked.list_findings();
+            Ok(checked)
         })
     }
 
-    pub(crate) fn check_on(
+    /// Calls `work` with a batch of one input. A probe that does not fit it leaves nothing to ask.
+    pub(crate) fn with_question<T>(
         &mut self,
         takers: u64,
-        ty: &NamedType,
-        bytes: &[u8],
-        probe: Option<&serde_json::Value>,
-    ) -> Result<Checked, Error> {
-        self.with_input(takers, ty, bytes, probe, |checker, batch| {
-            let (mut comparisons, mut findings) = (0, Vec::new());
-            for lane in 0..checker.lanes.len() {
-                findings.extend(
-                    checker
-                        .run_lane(lane, batch, |_, compared, _| comparisons += compared.len())?
-                        .into_iter()
-                        .map(|(_, finding)| finding),
-                );
+        question: &Question,
+        work: impl FnOnce(&mut Self, &mut Batch) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Question { ty, bytes, probe, operations } = *question;
+        let id = self.types.id(ty);
+        self.with_batch(takers, [(id, bytes)], operations, |checker, batch| {
+            if let Some(probe) = probe {
+                batch.limit_last(Operations::NONE);
+                if let Ok(probe) = serde_json::from_value::<Probe>(probe.clone())
+                    && let Ok(view) = View::new(&ty.ty, bytes)
+                    && let Some(asked) = probe.ask(view)
+                {
+                    batch.make_probe(0, asked);
+                }
             }
-            Ok(Checked { verdict: batch.items[0].verdict.clone(), comparisons, findings })
+            work(checker, batch)
         })
     }
 
@@ -155,16 +278,23 @@ impl Checker {
 
     /// Every codec's answers for an input, in words.
     pub fn answers(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<Vec<CodecAnswers>, Error> {
-        self.with_input(u64::MAX, ty, bytes, None, |checker, batch| {
-            (0..checker.lanes.len()).map(|lane| checker.answers_of(lane, batch)).collect()
-        })
+        Ok(self.check_with_answers(ty, bytes)?.codecs)
     }
 
-    /// One codec's answers for the only item of `batch`.
-    pub(crate) fn answers_of(&mut self, lane: usize, batch: &Batch) -> Result<CodecAnswers, Error> {
-        let (item, index) = (&batch.items[0], lane);
-        let lane = &mut self.lanes[lane];
-        lane.ask(index, batch, &self.types, true)?;
+    /// One codec's answers for the only item of `batch`, which no one judges.
+    pub(crate) fn answers_of(
+        &mut self,
+        lane: usize,
+        batch: &mut Batch,
+    ) -> Result<CodecAnswers, Error> {
+        batch.wants_reasons = true;
+        self.lanes[lane].ask(lane, batch, &self.types)?;
+        Ok(self.last_answers(lane, batch))
+    }
+
+    fn last_answers(&self, lane: usize, batch: &Batch) -> CodecAnswers {
+        let item = &batch.items[0];
+        let lane = &self.lanes[lane];
         let given = lane
             .asked
             .iter()
@@ -173,20 +303,17 @@ impl Checker {
         let answers: Vec<_> = given
             .filter(|(_, answer)| answer.status != Status::Unsupported)
             .map(|(operation, answer)| {
-                (
-                    operation,
-                    describe::actual(operation, answer),
-                    batch.agrees(item, operation, answer),
-                )
+                (operation, describe(operation, answer), batch.agrees(item, operation, answer))
             })
             .collect();
         let agrees = (!answers.is_empty()).then(|| answers.iter().all(|(_, _, agrees)| *agrees));
-        Ok(CodecAnswers {
+        CodecAnswers {
             name: lane.info().name.clone(),
             version: lane.info().version.clone(),
             agrees,
             answers,
-        })
+            verdicts: Vec::new(),
+        }
     }
 
     /// Calls `work` with a batch of `inputs` that the reference has judged.
@@ -194,10 +321,14 @@ impl Checker {
         &mut self,
         takers: u64,
         inputs: impl IntoIterator<Item = (TypeId, &'a [u8])>,
+        operations: Operations,
         work: impl FnOnce(&mut Self, &mut Batch) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let mut batch = self.spare_batches.pop().unwrap_or_default();
-        inputs.into_iter().for_each(|(id, bytes)| batch.push(id, &self.types, bytes, takers));
+        for (id, bytes) in inputs {
+            batch.push(id, &self.types, bytes, takers);
+            batch.limit_last(operations);
+        }
         self.hash(&mut batch);
         let result = work(self, &mut batch);
         batch.clear();
@@ -221,24 +352,5 @@ impl Checker {
 
     pub(crate) fn hash(&mut self, batch: &mut Batch) {
         batch.hash(&self.types, &mut self.merkleizer);
-    }
-
-    /// Puts a batch to one codec. `count` gets each item that the codec took, the operations that
-    /// were compared, and whether all agreed. Each finding comes with its item's position.
-    pub(crate) fn run_lane(
-        &mut self,
-        lane: usize,
-        batch: &Batch,
-        count: impl FnMut(&Item, Operations, bool),
-    ) -> Result<Vec<(usize, Finding)>, Error> {
-        let mut findings = Vec::new();
-        for (item, divergences) in self.lanes[lane].diverging(lane, batch, &self.types, count)? {
-            findings.extend(
-                self.trace(lane, batch, &batch.items[item], divergences)?
-                    .into_iter()
-                    .map(|finding| (item, finding)),
-            );
-        }
-        Ok(findings)
     }
 }

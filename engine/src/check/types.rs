@@ -19,6 +19,7 @@ struct Entry {
     named: NamedType,
     used: OnceCell<Vec<u8>>,
     wrapper: Option<TypeId>,
+    is_wrapper: bool,
 }
 
 impl Types {
@@ -39,9 +40,16 @@ impl Types {
     /// The container whose only field is this type, unless that would nest too deep.
     pub fn wrapper_of(&mut self, id: TypeId) -> Option<TypeId> {
         if self.entries[id as usize].wrapper.is_none() {
-            self.entries[id as usize].wrapper = Some(self.id_of_part(&self.ty(id).wrapped().ok()?));
+            let wrapper = self.id_of_part(&self.ty(id).wrapped().ok()?);
+            self.entries[wrapper as usize].is_wrapper = true;
+            self.entries[id as usize].wrapper = Some(wrapper);
         }
         self.entries[id as usize].wrapper
+    }
+
+    /// Whether [`wrapper_of`](Self::wrapper_of) has given this id.
+    pub fn is_wrapper(&self, id: TypeId) -> bool {
+        self.entries[id as usize].is_wrapper
     }
 
     fn find_or_add(
@@ -55,7 +63,12 @@ impl Types {
             return *id;
         }
         alike.push(self.entries.len() as TypeId);
-        self.entries.push(Entry { named: make(), used: OnceCell::new(), wrapper: None });
+        self.entries.push(Entry {
+            named: make(),
+            used: OnceCell::new(),
+            wrapper: None,
+            is_wrapper: false,
+        });
         self.entries.len() as TypeId - 1
     }
 

@@ -4,7 +4,7 @@ use rand::Rng;
 use serde_json::{Value, json};
 use sszdiff_codecs::Operation;
 use sszdiff_corpus_generator::{EditStep, random_edits};
-use sszdiff_reference::{Change, View};
+use sszdiff_reference::View;
 
 use super::Probe;
 
@@ -54,13 +54,25 @@ pub(super) fn expected(view: View, request: &Value, states: &mut Vec<Vec<u8>>) -
                 .map(|index| usize::try_from(index.as_u64()?).ok())
                 .collect::<Option<Vec<_>>>()
         };
-        match step["op"].as_str()? {
-            "root" => result.extend(current.root()),
-            "clone" => kept.push(states.len() - 1),
-            "set" => states.push(current.edited(&path()?, Change::Set(&value))?),
-            "append" => states.push(current.edited(&path()?, Change::Append(&value))?),
-            _ => states.push(current.edited(&path()?, Change::Pop)?),
+        let edit = match step["op"].as_str()? {
+            "root" => {
+                result.extend(current.root());
+                continue;
+            }
+            "clone" => {
+                kept.push(states.len() - 1);
+                continue;
+            }
+            "set" => EditStep::Set(path()?, value),
+            "append" => EditStep::Append(path()?, value),
+            _ => EditStep::Pop(path()?),
+        };
+        // Shrinking changes the type. The encoding may still be valid, with another plain form.
+        if step_json(current, &edit)?["plain"] != step["plain"] {
+            return None;
         }
+        let (path, change) = edit.change()?;
+        states.push(current.edited(path, change)?);
     }
     for bytes in kept.into_iter().map(|state| &states[state]).chain(states.last()) {
         result.extend(View::assume_valid(view.ty(), bytes).root());

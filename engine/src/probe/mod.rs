@@ -8,11 +8,11 @@ use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sszdiff_codecs::Operation::{self, *};
-use sszdiff_codecs::{Operations, Status};
-use sszdiff_reference::{HashFunction, Merkleizer, View};
+use sszdiff_codecs::Status;
+use sszdiff_reference::{GeneralizedIndex, HashFunction, Merkleizer, View};
+use sszdiff_reporter::Sign;
 
-pub(crate) const PROBES: Operations =
-    Operations::of(&[Prove, ProveMulti, ProveCompressed, Verify, VerifyMulti, RootKeccak, Edit]);
+use crate::operations::{Expected, PROBES, row};
 
 /// As an issue stores it. It is replayed from this and the input alone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,29 +26,47 @@ pub(crate) struct Probe {
 }
 
 /// A probe with the spec's answer to it.
+#[derive(Clone)]
 pub(crate) struct Asked {
     pub probe: Probe,
     pub operation: Operation,
     pub request: Vec<u8>,
-    /// `None` where the spec is silent: on a set of indices with a repeat, or one below another.
+    /// `None` where the spec is silent: on true nodes at indices that repeat, or lie below another.
     pub expected: Option<(Status, Vec<u8>)>,
     /// The values that edits pass through.
     pub states: Vec<Vec<u8>>,
 }
 
 impl Probe {
-    fn new(operation: Operation, request: Value) -> Self {
+    pub fn new(operation: Operation, request: Value) -> Self {
         Self { operation: operation.name().into(), request, forged: None }
     }
 
-    /// A request whose answer the spec has no say in.
-    pub fn unjudged(operation: Operation, request: Value) -> Asked {
-        Asked {
-            operation,
-            request: request.to_string().into_bytes(),
+    /// The request alone, where no one compares its answer.
+    pub fn unjudged(self) -> Option<Asked> {
+        Some(Asked {
+            operation: Operation::from_name(&self.operation)?,
+            request: self.request.to_string().into_bytes(),
             expected: None,
             states: Vec::new(),
-            probe: Self::new(operation, request),
+            probe: self,
+        })
+    }
+
+    pub fn indices(&self) -> Option<Vec<GeneralizedIndex>> {
+        proofs::indices_of(&self.request)
+    }
+
+    /// How its indices fall outside the spec's proofs, if they do.
+    pub fn relation(&self) -> Option<Sign> {
+        proofs::relation(&self.indices()?)
+    }
+
+    /// What a verifier that accepts this request lets through.
+    pub fn forgery(&self) -> String {
+        match self.relation() {
+            Some(_) => "a false leaf among related indices".into(),
+            None => format!("a forged {}", self.forged.as_deref().unwrap_or("proof")),
         }
     }
 
@@ -80,22 +98,36 @@ impl Probe {
     }
 
     pub fn draw(operation: Operation, view: View, rng: &mut impl Rng) -> Option<Self> {
-        match operation {
-            Edit => edits::draw(view, rng),
-            RootKeccak => Some(Self::new(operation, json!({}))),
-            _ => proofs::draw(operation, view, rng),
+        match row(operation).expected {
+            Expected::EditResults => edits::draw(view, rng),
+            Expected::KeccakRoot => Some(Self::new(operation, json!({}))),
+            Expected::Proof => proofs::draw_request(operation, view, rng),
+            Expected::Acceptance => proofs::draw_claim(operation, view, rng),
+            Expected::Encoding
+            | Expected::EncodedSize
+            | Expected::HashTreeRoot
+            | Expected::Anything => None,
         }
     }
 
     /// `None` if the probe does not fit the value.
     pub fn ask(self, view: View) -> Option<Asked> {
         let (operation, mut states) = (self.operation()?, Vec::new());
-        let expected = match operation {
-            Edit => Some((Status::Ok, edits::expected(view, &self.request, &mut states)?)),
-            RootKeccak => {
+        let expected = match row(operation).expected {
+            Expected::EditResults => {
+                Some((Status::Ok, edits::expected(view, &self.request, &mut states)?))
+            }
+            Expected::KeccakRoot => {
                 Some((Status::Ok, Merkleizer::new(HashFunction::Keccak256).root(view).into()))
             }
-            _ => proofs::expected(operation, view, &self.request)?,
+            Expected::Proof => proofs::expected_proof(operation, view, &self.request)?,
+            Expected::Acceptance => {
+                proofs::expected_acceptance(view, &self.request)?.map(|status| (status, Vec::new()))
+            }
+            Expected::Encoding
+            | Expected::EncodedSize
+            | Expected::HashTreeRoot
+            | Expected::Anything => return None,
         };
         Some(Asked {
             operation,

@@ -12,7 +12,7 @@ use crate::Error;
 const MAX_PARTS: usize = 64;
 
 /// The whole, then halves, quarters and so on of `0..length`.
-fn pieces(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+pub(super) fn pieces(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     let widths =
         std::iter::successors(Some(length), |width| (*width > 1).then(|| width.div_ceil(2)));
     let widths = widths.filter(move |width| *width > 0 && length / width <= MAX_PARTS);
@@ -24,7 +24,7 @@ fn pieces(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
 impl Shrinker<'_> {
     /// Empties a part of a valid value or drops elements, keeping the offsets right.
     pub(super) fn simplify_value(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.ty.ty.clone(), self.best.input.clone());
+        let (ty, bytes) = (self.best.finding.ty.ty.clone(), self.best.finding.input.clone());
         match View::new(&ty, &bytes) {
             Ok(whole) => self.simplify_part(whole, &mut Vec::new()),
             Err(_) => Ok(false),
@@ -42,7 +42,7 @@ impl Shrinker<'_> {
             }
             let mut bytes = whole.bytes().to_vec();
             whole.splice(steps, &replacement, &mut bytes);
-            if self.attempt(&self.best.ty.clone(), &bytes)? {
+            if self.attempt(&self.best.finding.ty.clone(), &bytes)? {
                 return Ok(true);
             }
         }
@@ -60,7 +60,7 @@ impl Shrinker<'_> {
 
     /// Cuts out, zeroes or lowers bytes, whatever they mean.
     pub(super) fn cut_bytes(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.ty.clone(), self.best.input.clone());
+        let (ty, bytes) = (self.best.finding.ty.clone(), self.best.finding.input.clone());
         let with = |piece: std::ops::Range<usize>, middle: &[u8]| {
             [&bytes[..piece.start], middle, &bytes[piece.end..]].concat()
         };
@@ -71,7 +71,7 @@ impl Shrinker<'_> {
         });
         // An offset lowered to just past today's limit would no longer show its fault under another.
         let keeps_numbers =
-            matches!(self.best.signature.kind, FindingKind::Memory | FindingKind::Timeout);
+            matches!(self.best.finding.signature.kind, FindingKind::Memory | FindingKind::Timeout);
         for candidate in cut.chain(zeroed.chain(lowered).filter(|_| !keeps_numbers)) {
             if self.budget == 0 {
                 break;

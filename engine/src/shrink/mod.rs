@@ -1,15 +1,19 @@
 //! The smallest type and bytes that still show a finding's signature.
 
 mod bytes;
+mod sequence;
 mod types;
 
 use std::time::{Duration, Instant};
 
+use sszdiff_codecs::{Operation, Operations};
 use sszdiff_reporter::{Finding, Kind};
 use sszdiff_schema::{NamedType, Type};
 
-use crate::check::Form;
+use crate::check::{Question, Words};
+use crate::judge::{Confirm, Form, Hit};
 use crate::probe::Probe;
+use crate::sequence::Sequence;
 use crate::{Checker, Error};
 
 /// In candidates put to a Rust library. A slower codec, a larger input or a fault that stops the
@@ -22,7 +26,9 @@ const MAX_TIME: Duration = Duration::from_secs(4);
 struct Shrinker<'a> {
     checker: &'a mut Checker,
     lane: usize,
-    best: Finding,
+    best: Hit,
+    /// Whether each candidate gets a fresh process.
+    is_careful: bool,
     budget: u64,
     started: Instant,
 }
@@ -32,43 +38,98 @@ fn rank<'a>(ty: &Type, bytes: &'a [u8]) -> (usize, u64, &'a [u8]) {
     (bytes.len(), types::complexity(ty), bytes)
 }
 
+fn rank_of(finding: &Finding) -> (usize, u64, &[u8]) {
+    rank(&finding.ty.ty, &finding.input)
+}
+
 impl Checker {
     /// `None` if the finding does not show again, or its codec is not one of this checker's.
     pub fn shrink(&mut self, finding: &Finding) -> Result<Option<Finding>, Error> {
+        Ok(self.smallest_hit(finding)?.map(|hit| hit.finding))
+    }
+
+    /// The result shows in a fresh codec, as it will have to when it is replayed.
+    pub(crate) fn smallest_hit(&mut self, finding: &Finding) -> Result<Option<Hit>, Error> {
         let Some(lane) = self.lane_of(finding) else { return Ok(None) };
-        let Some(best) = self.shown_again(lane, finding)? else { return Ok(None) };
+        if finding.signature.is_unreproduced() {
+            return Ok(None);
+        }
+        if let Some(sequence) = Sequence::from_probe(finding.probe.as_ref())? {
+            let Some(mut hit) = self.shown_again(lane, finding, false)? else { return Ok(None) };
+            hit.finding.probe = Some(self.shrink_sequence(lane, &hit, sequence)?.to_json());
+            return self.shrink_input(lane, hit, false).map(Some);
+        }
+        if let Some(hit) = self.shown_again(lane, finding, false)? {
+            let hit = self.shrink_input(lane, hit, false)?;
+            // A session gives a crash or a hang as an answer only from a fresh child.
+            if matches!(finding.signature.kind, Kind::Crash | Kind::Timeout)
+                || self.shows_after(lane, &[], &hit.question(), &hit.divergence)?
+            {
+                return Ok(Some(hit));
+            }
+        }
+        // The candidates have left state behind, on which the result came to depend.
+        let hit = self.shown_again(lane, finding, true)?;
+        hit.map(|hit| self.shrink_input(lane, hit, true)).transpose()
+    }
+
+    fn shrink_input(&mut self, lane: usize, best: Hit, is_careful: bool) -> Result<Hit, Error> {
+        let started = Instant::now();
         let mut shrinker =
-            Shrinker { checker: self, lane, best, budget: BUDGET, started: Instant::now() };
+            Shrinker { checker: self, lane, best, is_careful, budget: BUDGET, started };
         while shrinker.shorten_probe()? || shrinker.descend()? {}
         shrinker.try_stand_ins()?;
+        shrinker.try_small_claims()?;
         while shrinker.shorten_probe()?
             || shrinker.descend()?
             || shrinker.simplify_value()?
             || shrinker.simplify_type()?
             || shrinker.cut_bytes()?
         {}
-        Ok(Some(shrinker.best))
+        Ok(shrinker.best)
     }
 
     pub(crate) fn lane_of(&self, finding: &Finding) -> Option<usize> {
         self.lanes.iter().position(|lane| lane.info().name == finding.signature.codec)
     }
 
-    fn shown_again(&mut self, lane: usize, finding: &Finding) -> Result<Option<Finding>, Error> {
-        let findings =
-            self.check_on(1 << lane, &finding.ty, &finding.input, finding.probe.as_ref())?.findings;
-        Ok(findings.into_iter().find(|found| found.signature == finding.signature))
+    /// The hit with the finding's signature that its input gives, if it gives one.
+    fn shown_again(
+        &mut self,
+        lane: usize,
+        finding: &Finding,
+        in_fresh_process: bool,
+    ) -> Result<Option<Hit>, Error> {
+        let Finding { ty, input, probe, signature, .. } = finding;
+        let checked = match Operation::from_name(&signature.operation).filter(|_| in_fresh_process)
+        {
+            Some(operation) => {
+                let operations = Operations::of(&[operation]);
+                let alone = Sequence { earlier: Vec::new(), operations, probe: probe.clone() };
+                self.check_after(lane, &alone, ty, input)?
+            }
+            None => {
+                let question = Question::new(ty, input, probe.as_ref());
+                self.check_stored(1 << lane, &question, Confirm::Nothing, Words::Without)?
+            }
+        };
+        let hits = checked.hits.into_iter().filter(|hit| hit.finding.signature == *signature);
+        Ok(hits.min_by(|a, b| rank_of(&a.finding).cmp(&rank_of(&b.finding))))
     }
 }
 
 impl Shrinker<'_> {
     fn probe(&self) -> Option<Probe> {
-        serde_json::from_value(self.best.probe.clone()?).ok()
+        serde_json::from_value(self.best.finding.probe.clone()?).ok()
     }
 
     fn shorten_probe(&mut self) -> Result<bool, Error> {
         for probe in self.probe().map(|probe| probe.shorter()).unwrap_or_default() {
-            if self.attempt_probe(&self.best.ty.clone(), &self.best.input.clone(), Some(&probe))? {
+            if self.attempt_probe(
+                &self.best.finding.ty.clone(),
+                &self.best.finding.input.clone(),
+                Some(&probe),
+            )? {
                 return Ok(true);
             }
         }
@@ -77,7 +138,7 @@ impl Shrinker<'_> {
 
     /// Keeps the candidate if it is smaller and shows the same fault.
     fn attempt(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<bool, Error> {
-        Ok(rank(&ty.ty, bytes) < rank(&self.best.ty.ty, &self.best.input)
+        Ok(rank(&ty.ty, bytes) < rank(&self.best.finding.ty.ty, &self.best.finding.input)
             && self.attempt_probe(ty, bytes, None)?)
     }
 
@@ -92,8 +153,8 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         // The type keeps the name that the user knows it by.
-        let ty = &if ty.ty.structure() == self.best.ty.ty.structure() {
-            self.best.ty.clone()
+        let ty = &if ty.ty.structure() == self.best.finding.ty.ty.structure() {
+            self.best.finding.ty.clone()
         } else {
             ty.clone()
         };
@@ -103,19 +164,25 @@ impl Shrinker<'_> {
             return Ok(false);
         }
         let (cost, restarts) = (lane.info().cost.min(64), lane.session.restarts());
-        let probe = probe.map(|probe| serde_json::json!(probe)).or(self.best.probe.clone());
+        let probe = probe.map(|probe| serde_json::json!(probe)).or(self.best.finding.probe.clone());
         let candidate =
-            Finding { ty: ty.clone(), input: bytes.to_vec(), probe, ..self.best.clone() };
-        let shown = self.checker.shown_again(self.lane, &candidate)?;
+            Finding { ty: ty.clone(), input: bytes.to_vec(), probe, ..self.best.finding.clone() };
+        let shown = self.checker.shown_again(self.lane, &candidate, self.is_careful)?;
         let restarts = self.checker.lanes[self.lane].session.restarts() - restarts;
-        let per_restart = BUDGET / if self.best.signature.kind == Kind::Crash { 64 } else { 4 };
+        let per_restart =
+            BUDGET / if self.best.finding.signature.kind == Kind::Crash { 64 } else { 4 };
         self.budget = self
             .budget
             .saturating_sub(cost * (1 + bytes.len() as u64 / 256) + restarts * per_restart);
         if self.started.elapsed() > MAX_TIME {
             self.budget = 0;
         }
-        Ok(shown.map(|shown| self.best = shown).is_some())
+        // The hit may be that of a value which avoids the candidate's faults, and so be larger.
+        let Some(shown) = shown.filter(|hit| rank_of(&hit.finding) <= rank_of(&candidate)) else {
+            return Ok(false);
+        };
+        self.best = shown;
+        Ok(true)
     }
 
     /// As [`attempt`](Self::attempt), for a type alone and then as a container's only field.

@@ -2,14 +2,17 @@
 
 use std::sync::LazyLock;
 
-use sszdiff_corpus_generator::samples;
+use sszdiff_corpus_generator::{input_rng, samples};
 use sszdiff_reference::{View, join};
 use sszdiff_schema::{Catalogue, Container, Kind, NamedType, Preset, Rule, Type};
 
 use super::{Shrinker, rank};
 use crate::Error;
+use crate::operations::{Expected, row};
+use crate::probe::Probe;
 
 const MAX_STAND_IN_BYTES: usize = 64;
+const CLAIM_DRAWS: u64 = 4000;
 
 /// A type, an input and the rule that it breaks.
 type StandIn = (NamedType, Vec<u8>, Option<Rule>);
@@ -49,7 +52,7 @@ pub(super) fn complexity(ty: &Type) -> u64 {
 
 impl Shrinker<'_> {
     pub(super) fn descend(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.ty.ty.clone(), self.best.input.clone());
+        let (ty, bytes) = (self.best.finding.ty.ty.clone(), self.best.finding.input.clone());
         let parts = match (View::new(&ty, &bytes), self.probe()) {
             (Ok(view), Some(probe)) => {
                 for (index, part) in view.parts().enumerate().take(1024) {
@@ -81,8 +84,10 @@ impl Shrinker<'_> {
     }
 
     pub(super) fn try_stand_ins(&mut self) -> Result<(), Error> {
-        let (rule, constructor) =
-            (broken_rule(&self.best.ty.ty, &self.best.input), self.best.ty.ty.constructor());
+        let (rule, constructor) = (
+            broken_rule(&self.best.finding.ty.ty, &self.best.finding.input),
+            self.best.finding.ty.ty.constructor(),
+        );
         // Half the budget stays for the steps that follow.
         let reserve = self.budget / 2;
         for (named, bytes, _) in STAND_INS.iter().filter(|(named, _, broken)| {
@@ -95,9 +100,28 @@ impl Shrinker<'_> {
         Ok(())
     }
 
+    /// A proof to verify fits only its own tree, and cannot be cut. So small ones are drawn anew.
+    pub(super) fn try_small_claims(&mut self) -> Result<(), Error> {
+        let operation = self.best.divergence.operation;
+        if row(operation).expected != Expected::Acceptance {
+            return Ok(());
+        }
+        let trees = STAND_INS.iter().filter(|(_, _, broken)| broken.is_none());
+        for (draw, (named, bytes, _)) in (0..CLAIM_DRAWS).zip(trees.cycle()) {
+            let view = View::assume_valid(&named.ty, bytes);
+            let size = |probe: &Probe| probe.request.to_string().len();
+            if let Some(claim) = Probe::draw(operation, view, &mut input_rng(0, draw))
+                && self.probe().is_some_and(|best| size(&claim) < size(&best))
+            {
+                self.attempt_probe(named, bytes, Some(&claim))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Drops a field, shortens a vector or lowers a limit.
     pub(super) fn simplify_type(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.ty.ty.clone(), self.best.input.clone());
+        let (ty, bytes) = (self.best.finding.ty.ty.clone(), self.best.finding.input.clone());
         let lower = |limit: u64| {
             (0..=16)
                 .map(|bits| (1 << bits) - 1)

@@ -9,10 +9,12 @@ use std::path::Path;
 pub use cases::{VectorCase, vector_cases};
 use serde::Serialize;
 use sszdiff_reference::{Chunk, Value, View};
-use sszdiff_reporter::{KnownList, printable};
+use sszdiff_reporter::{KnownList, Verdicts, printable};
 use sszdiff_schema::{NamedType, text};
 
-use crate::check::DECODING;
+use crate::check::{Question, Words};
+use crate::judge::Confirm;
+use crate::operations::{DECODING, EVERY};
 use crate::{Checker, Error, read_input};
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -33,6 +35,8 @@ pub struct VectorResults {
     pub failures: Vec<String>,
     /// The codecs' failures that the known list covers.
     pub known_failures: u64,
+    /// What became of the codecs' wrong answers.
+    pub wrong_answers: Verdicts,
     /// Why cases were skipped, with their number.
     pub skipped_because: BTreeMap<String, u64>,
 }
@@ -44,6 +48,7 @@ pub fn run_vectors(
     known: &KnownList,
 ) -> Result<VectorResults, Error> {
     let mut results = VectorResults::default();
+    checker.known = known.clone();
     for case in cases {
         let mut outcomes = vec![None; checker.lanes.len()];
         let mut fail = |who: &str, why: &str| {
@@ -66,25 +71,25 @@ pub fn run_vectors(
                 }
                 Ok(bytes) => {
                     results.reference.passed += 1;
-                    let id = checker.types.id(named);
-                    checker.with_batch(u64::MAX, [(id, &bytes[..])], |checker, batch| {
-                        // An invalid case says only that its bytes do not decode.
-                        if !case.is_valid {
-                            batch.items[0].operations = DECODING;
-                        }
-                        for (lane, outcome) in outcomes.iter_mut().enumerate() {
-                            let count = |_: &_, compared: sszdiff_codecs::Operations, agreed| {
-                                *outcome = (!compared.is_empty()).then_some(agreed)
-                            };
-                            for (_, finding) in checker.run_lane(lane, batch, count)? {
-                                match known.find(&finding.signature, &finding.codec_version) {
-                                    Some(_) => results.known_failures += 1,
-                                    None => fail(&finding.signature.to_string(), &finding.actual),
-                                }
+                    // An invalid case says only that its bytes do not decode.
+                    let operations = if case.is_valid { EVERY } else { DECODING };
+                    let question = Question { ty: named, bytes: &bytes, probe: None, operations };
+                    for (lane, outcome) in outcomes.iter_mut().enumerate() {
+                        let checked = checker.judge_question(
+                            1 << lane,
+                            &question,
+                            Confirm::FirstHits,
+                            Words::Without,
+                        )?;
+                        *outcome = (checked.comparisons > 0).then_some(checked.findings.is_empty());
+                        results.wrong_answers += &checked.wrong_answers;
+                        for finding in checked.findings {
+                            match known.find(&finding.signature, &finding.codec_version) {
+                                Some(_) => results.known_failures += 1,
+                                None => fail(&finding.signature.to_string(), &finding.actual),
                             }
                         }
-                        Ok(())
-                    })?;
+                    }
                 }
             },
         }

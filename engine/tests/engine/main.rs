@@ -4,5 +4,7 @@ mod campaigns;
 mod contract;
 mod faults;
 mod fuzzing;
+mod judging;
 mod large;
+mod operations;
 mod planted;

@@ -67,13 +67,13 @@ fn issue(fault: &Fault) -> Result<Value, ReportError> {
             context! { hex => hex::encode(&input[span.range]), label => printable(&span.label), colour => index % COLOURS, offending => span.offending || differs }
         });
         Ok::<_, ReportError>(context! {
-            type => printable(&issue.type_name), version => printable(&issue.codec_version), schema => named.ty.to_schema(),
+            type => printable(&issue.type_name), path => issue.path.as_deref().map(printable), version => printable(&issue.codec_version), schema => named.ty.to_schema(),
             expected => printable(&issue.expected), actual => printable(&issue.actual), folder => printable(&stored.dir.to_string_lossy()),
             length => input.len(), from => shown.start, to => shown.end, spans => spans.collect::<Vec<_>>(),
         })
     });
     Ok(
-        context! { name => signature.folder_name(), title => signature.to_string(), known => fault.known, hits => fault.hits, details => details.transpose()? },
+        context! { name => signature.folder_name(), title => signature.to_string(), known => fault.known, impact => fault.impact.to_string(), hits => fault.hits, details => details.transpose()? },
     )
 }
 
@@ -90,6 +90,7 @@ pub(super) fn render(report: &Report) -> Result<String, ReportError> {
     let known = faults.iter().filter(|fault| fault.known).count();
     let values = context! {
         known, new => faults.len() - known, inputs => totals.iterations, comparisons => totals.comparisons(),
+        wrong_answers => totals.wrong_answers().to_string(), interrupted => report.is_interrupted(),
         codecs => codecs.collect::<Vec<_>>(), rules => rules.collect::<Vec<_>>(), chart => chart(report),
         outdated => report.outdated_known.iter().map(ToString::to_string).collect::<Vec<_>>(),
         issues => faults.iter().map(issue).collect::<Result<Vec<_>, _>>()?,

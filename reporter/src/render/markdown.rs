@@ -12,10 +12,14 @@ pub(super) fn render(report: &Report) -> String {
     if !report.runs.is_empty() {
         let _ = writeln!(
             text,
-            "\n{} inputs and {} comparisons.\n",
+            "\n{} inputs and {} comparisons. Wrong answers: {}.\n",
             totals.iterations,
-            totals.comparisons()
+            totals.comparisons(),
+            totals.wrong_answers()
         );
+        if report.is_interrupted() {
+            text += "**Interrupted:** a run has not reached its end. `sszdiff run --resume` continues it.\n\n";
+        }
         text += "| Codec | Version | Inputs | Comparisons | Type unsupported | Rules never reached |\n|---|---|--:|--:|--:|---|\n";
     }
     for (name, codec) in &totals.codecs {
@@ -31,14 +35,15 @@ pub(super) fn render(report: &Report) -> String {
         );
     }
     if !faults.is_empty() {
-        text += "\n| | Issue | Fault | Type | Hits |\n|---|---|---|---|--:|\n";
+        text += "\n| | Impact | Issue | Fault | Type | Hits |\n|---|---|---|---|---|--:|\n";
     }
     for fault in faults {
         let (state, signature) = (if fault.known { "known" } else { "**new**" }, fault.signature);
         let ty = fault.stored.map_or("no folder".into(), |stored| code(&stored.issue.type_name));
         let _ = writeln!(
             text,
-            "| {state} | {} | {} | {ty} | {} |",
+            "| {state} | {} | {} | {} | {ty} | {} |",
+            fault.impact,
             code(&signature.folder_name()),
             code(&signature.to_string()),
             fault.hits

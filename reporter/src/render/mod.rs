@@ -8,7 +8,9 @@ use std::path::Path;
 
 use minijinja::{Environment, context};
 
-use crate::{ReportError, ReportFolder, RunRecord, Signature, StoredIssue, Totals, printable};
+use crate::{
+    Impact, ReportError, ReportFolder, RunRecord, Signature, StoredIssue, Totals, printable,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,8 +24,10 @@ pub enum ReportFormat {
 /// Everything in a report folder, summed over its runs.
 #[non_exhaustive]
 pub struct Report {
-    /// New ones first.
+    /// New ones first, and then by impact.
     pub issues: Vec<StoredIssue>,
+    /// The issue folders that could not be read.
+    pub damaged: Vec<ReportError>,
     pub runs: Vec<RunRecord>,
     pub totals: Totals,
     /// Known entries that a run exercised and found outdated, and that no run hit.
@@ -32,26 +36,31 @@ pub struct Report {
 
 impl Report {
     pub fn read(dir: &Path) -> Result<Self, ReportError> {
-        let (mut issues, runs, mut totals) =
-            (StoredIssue::read_all(dir)?, ReportFolder::runs(dir)?, Totals::default());
-        issues.sort_by(|a, b| {
-            (a.issue.known, &a.issue.signature).cmp(&(b.issue.known, &b.issue.signature))
-        });
+        let (issues, damaged) = StoredIssue::read_whole(dir)?;
+        let runs = ReportFolder::runs(dir)?;
+        let mut totals = Totals::default();
         runs.iter().for_each(|run| totals.add(&run.totals));
+        // Runs may have had other known lists. A folder holds the word of the last that hit it.
+        for StoredIssue { issue, .. } in &issues {
+            if let Some(tallied) = totals.findings.get_mut(&issue.id) {
+                tallied.known = issue.known;
+            }
+        }
         let mut outdated_known: Vec<_> =
             runs.iter().flat_map(|run| run.outdated_known.clone()).collect();
         outdated_known.retain(|signature| !totals.findings.contains_key(&signature.id()));
         outdated_known.sort();
         outdated_known.dedup();
-        Ok(Self { issues, runs, totals, outdated_known })
+        Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known })
     }
 
     /// One run of a folder, with the issues that it hit.
     pub fn of_run(dir: &Path, run: RunRecord) -> Result<Self, ReportError> {
-        let mut issues = StoredIssue::read_all(&dir.join("issues"))?;
+        let (mut issues, damaged) = StoredIssue::read_whole(&dir.join("issues"))?;
         issues.retain(|stored| run.totals.findings.contains_key(&stored.issue.id));
         Ok(Self {
-            issues,
+            issues: sorted(issues),
+            damaged,
             totals: run.totals.clone(),
             outdated_known: run.outdated_known.clone(),
             runs: vec![run],
@@ -67,13 +76,19 @@ impl Report {
         }
     }
 
-    /// Every fault, whether or not it got a folder.
-    fn faults(&self) -> Vec<Fault<'_>> {
+    /// Whether a run has yet to reach its end.
+    pub fn is_interrupted(&self) -> bool {
+        self.runs.iter().any(|run| run.interrupted)
+    }
+
+    /// Every fault, whether or not it got a folder: new ones first, and then by impact.
+    pub fn faults(&self) -> Vec<Fault<'_>> {
         let stored = self.issues.iter().map(|stored| {
             let issue = &stored.issue;
             Fault {
                 signature: &issue.signature,
                 known: issue.known,
+                impact: issue.impact,
                 hits: issue.hits,
                 stored: Some(stored),
             }
@@ -86,10 +101,13 @@ impl Report {
         let only_counted = only_counted.map(|(_, it)| Fault {
             signature: &it.signature,
             known: it.known,
+            impact: it.signature.kind.impact(),
             hits: it.hits,
             stored: None,
         });
-        stored.chain(only_counted).collect()
+        let mut faults: Vec<_> = stored.chain(only_counted).collect();
+        faults.sort_by_key(|fault| (fault.known, fault.impact, fault.signature));
+        faults
     }
 
     /// A suite for each codec: a case for each of its faults, and one that says it was compared.
@@ -110,6 +128,7 @@ impl Report {
             let totals = self.totals.codecs.get(name);
             let comparisons = totals.map(crate::CodecTotals::comparisons);
             context! {
+                wrong_answers => totals.map(|totals| totals.wrong_answers.to_string()),
                 name => printable(name), seconds => format!("{:.3}", totals.map_or(0.0, |totals| totals.seconds)), comparisons,
                 tests => cases.len() + usize::from(totals.is_some()), failures => cases.len() - known,
                 skipped => known + usize::from(comparisons == Some(0)), cases,
@@ -118,29 +137,39 @@ impl Report {
         fill(
             "junit.xml",
             include_str!("junit.xml"),
-            context! { suites => suites.collect::<Vec<_>>() },
+            context! { suites => suites.collect::<Vec<_>>(), interrupted => self.is_interrupted() },
         )
     }
 }
 
-struct Fault<'a> {
-    signature: &'a Signature,
-    known: bool,
-    hits: u64,
-    stored: Option<&'a StoredIssue>,
+fn sorted(mut issues: Vec<StoredIssue>) -> Vec<StoredIssue> {
+    issues.sort_by_key(|it| (it.issue.known, it.issue.impact, it.issue.signature.clone()));
+    issues
+}
+
+/// An issue as a report lists it.
+#[non_exhaustive]
+pub struct Fault<'a> {
+    pub signature: &'a Signature,
+    pub known: bool,
+    pub impact: Impact,
+    /// Over all runs of the folder.
+    pub hits: u64,
+    /// `None` past `--max-issues`, or if its folder is damaged.
+    pub stored: Option<&'a StoredIssue>,
 }
 
 impl Fault<'_> {
     fn summary(&self) -> String {
         let details = self.stored.map_or(
-            "It has no folder, being past --max-issues.".into(),
+            "It has no whole folder.".into(),
             |StoredIssue { issue, .. }| {
                 let [ty, expected, actual] =
                     [&issue.type_name, &issue.expected, &issue.actual].map(|text| printable(text));
                 format!("On {ty}, the spec gives: {expected}. The library gives: {actual}.")
             },
         );
-        format!("{} ({} hits). {details}", self.signature, self.hits)
+        format!("{} ({}, {} hits). {details}", self.signature, self.impact, self.hits)
     }
 }
 

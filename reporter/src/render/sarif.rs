@@ -27,13 +27,14 @@ pub(super) fn document(report: &Report) -> Value {
             "fingerprints": {"sszdiffIssue/v1": signature.id()},
             "partialFingerprints": {"sszdiffIssue/v1": signature.id()},
             "suppressions": Vec::from_iter(suppression),
-            "properties": {"hits": fault.hits},
+            "properties": {"hits": fault.hits, "impact": fault.impact},
         })
     });
     let rules: Value = Kind::COUNTERS.iter().map(|(kind, _)| json!({"id": kind})).collect();
+    let properties = json!({"wrong_answers": report.totals.wrong_answers(), "interrupted": report.is_interrupted()});
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{"tool": {"driver": {"name": "sszdiff", "version": env!("CARGO_PKG_VERSION"), "rules": rules}}, "results": results.collect::<Value>()}],
+        "runs": [{"tool": {"driver": {"name": "sszdiff", "version": env!("CARGO_PKG_VERSION"), "rules": rules}}, "results": results.collect::<Value>(), "properties": properties}],
     })
 }

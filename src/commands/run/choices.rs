@@ -1,6 +1,5 @@
 //! The flags that decide what a run does. They are stored with it, so that `--resume` needs none.
 
-use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -8,7 +7,6 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 use sszdiff_codecs::{Extend, Operation, Registry};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
 use sszdiff_engine::{Campaign, Shard};
@@ -176,49 +174,14 @@ impl Choices {
         let mut campaign = Campaign::new(inputs, codecs);
         campaign.iterations = self.iterations.map(NonZero::get);
         campaign.duration = self.duration.or(self.iterations.is_none().then_some(DEFAULT_DURATION));
+        campaign.is_built_for_all_types = self.build_missing;
         campaign.shard = self.shard()?;
         campaign.skipped = self.skip.iter().filter_map(|name| Operation::from_name(name)).collect();
         Ok(campaign)
     }
 
-    /// What these choices came to, in a form that tells two campaigns apart.
-    pub fn settings(&self, campaign: &Campaign) -> Result<BTreeMap<String, String>> {
-        let types = campaign.inputs.types();
-        let digest = types.iter().fold(Sha256::new(), |digest, named| {
-            digest.chain_update(format!("{} {}\n", named.name, named.ty.structure()))
-        });
-        let mut codecs: Vec<_> = campaign
-            .codecs
-            .iter()
-            .map(|codec| format!("{} {}", codec.info().name, codec.info().version))
-            .collect();
-        if self.build_missing {
-            codecs.push("built for all types".into());
-        }
-        let settings = [
-            ("seed", campaign.inputs.seed().to_string()),
-            (
-                "types",
-                format!(
-                    "{} from {} on, with digest {}",
-                    types.len(),
-                    types[0].name,
-                    hex::encode(&digest.finalize()[..6])
-                ),
-            ),
-            ("codecs", codecs.join(", ")),
-            ("mix", self.mix()?.to_string()),
-            ("max-data-len", self.max_data_len.unwrap_or(Inputs::DEFAULT_MAX_DATA_LEN).to_string()),
-            (
-                "large",
-                self.large().map_or("none".into(), |it| {
-                    format!("1 in {}, with {:?} validators", it.one_in, it.validators)
-                }),
-            ),
-            ("skip", campaign.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
-            ("shard", campaign.shard.to_string()),
-        ];
-        Ok(settings.map(|(name, value)| (name.to_string(), value)).into())
+    pub fn codecs(&self) -> &CodecChoice {
+        &self.codecs
     }
 }
 

@@ -8,7 +8,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::Registry;
 use sszdiff_engine::CorpusStore;
-use sszdiff_reporter::{CodecTotals, ReportFolder, RunRecord};
+use sszdiff_reporter::{CodecTotals, ReportFolder, RunRecord, Verdicts};
 use tiny_http::{Header, Response, Server};
 
 type Labels = Vec<(&'static str, String)>;
@@ -117,6 +117,14 @@ fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String 
         "codec_restarts",
         "Restarts of a codec's child processes",
         by_codec(|codec| codec.restarts as f64),
+    );
+    let Verdicts { findings, explained, unreproduced, .. } = totals.wrong_answers();
+    let verdicts =
+        [("finding", findings), ("explained", explained), ("unreproduced", unreproduced)];
+    counter(
+        "wrong_answers",
+        "Answers that differ from the spec's",
+        verdicts.map(|(verdict, count)| (vec![("verdict", verdict.into())], count as f64)).into(),
     );
     counter(
         "campaign_restarts",

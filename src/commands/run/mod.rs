@@ -2,33 +2,24 @@ mod choices;
 mod metrics;
 mod progress;
 
-use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail};
 use choices::Choices;
 use metrics::Metrics;
 use progress::Progress;
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
-use sszdiff_engine::{
-    Bounds, Campaign, CorpusStore, Error, Event, Role, restore_starting_points,
-    save_starting_points, supervise,
-};
-use sszdiff_reporter::{Report, ReportFolder, RunRecord};
+use sszdiff_engine::{Bounds, Campaign, CorpusStore, Error, Event, Role, supervise};
+use sszdiff_reporter::{Report, ReportFolder, Totals};
 
 use super::Outcome;
-use crate::options::{Common, KnownChoice, LimitChoice, parse_bytes};
+use crate::options::{CodecChoice, Common, KnownChoice, LimitChoice, parse_bytes};
 use crate::summary;
-
-/// The setting that holds the digest of a run's starting points.
-const STARTING_POINTS: &str = "corpus";
-/// The other half is generated, so that what the corpus lacks is still tried.
-const STARTING_SHARE: f64 = 0.5;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -94,34 +85,22 @@ pub fn run(Args { choices, sitting }: Args, common: &Common) -> Result<Outcome> 
     let mut campaign = choices.campaign()?;
     let metrics = sitting.metrics.as_deref().map(Metrics::serve).transpose()?;
     let _lock = ReportFolder::lock(&sitting.report_dir)?;
-    let (folder, stored) =
-        (ReportFolder::open(&sitting.report_dir, known, sitting.max_issues)?, stored()?);
-    let mut settings = choices.settings(&campaign)?;
-    if let Some(dir) = &choices.corpus {
-        let store = CorpusStore::open(
-            dir,
-            Bounds { entries: sitting.corpus_max_entries, bytes: sitting.corpus_max_bytes as u64 },
-        )?;
-        campaign = with_store(campaign, store, &folder, stored.as_ref(), &mut settings)?;
-    }
-    let mut run = match stored {
-        Some(stored) => resumed(stored, &settings, &campaign)?,
-        None => folder.begin_run(settings, json!(choices))?,
-    };
-    run.arguments = json!(choices);
+    let folder = ReportFolder::open(&sitting.report_dir, known, sitting.max_issues)?;
+    let bounds =
+        Bounds { entries: sitting.corpus_max_entries, bytes: sitting.corpus_max_bytes as u64 };
+    campaign.store =
+        choices.corpus.as_ref().map(|dir| CorpusStore::open(dir, bounds)).transpose()?;
+    let (mut campaign, mut run) =
+        campaign.begin(&folder, stored()?, json!(choices), &mut |text| note!("{text}"))?;
     if role == Role::Recovery {
-        run.recoveries += 1;
-        campaign.codecs =
-            campaign.codecs.into_iter().map(|codec| codec.isolated().unwrap_or(codec)).collect();
+        campaign.recover(&mut run);
     }
     campaign.workers = sitting
         .workers
         .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get), usize::from);
-    (campaign.limits, campaign.is_supervised, campaign.stop) = (
-        sitting.limits.limits(),
-        !sitting.no_supervisor,
-        stop_on_signals(&stop, sitting.no_supervisor),
-    );
+    campaign.limits = sitting.limits.limits();
+    campaign.is_supervised = !sitting.no_supervisor;
+    campaign.stop = stop_on_signals(&stop, sitting.no_supervisor);
 
     let mut progress = Progress::new(&campaign, &folder, &run, sitting.stats_every);
     let finished = campaign.run(&folder, run, |event| {
@@ -139,11 +118,41 @@ pub fn run(Args { choices, sitting }: Args, common: &Common) -> Result<Outcome> 
     })?;
     let report = Report::of_run(folder.dir(), run)?;
     summary::show(&report, folder.dir(), common.json);
-    ensure!(
-        report.totals.comparisons() > 0,
-        "nothing was compared: no input reached a codec that has its type; run longer, or narrow --types"
-    );
-    Ok(Outcome::found_if(report.totals.issue_count(false) > 0))
+    report.damaged.iter().for_each(|damage| note!("warning: {damage}"));
+    let is_hollow = check_compared(&report.totals, &campaign, choices.codecs());
+    if report.totals.issue_count(false) == 0 {
+        return is_hollow.map(|()| Outcome::NothingNew);
+    }
+    if let Err(hollow) = is_hollow {
+        note!("warning: {hollow}");
+    }
+    Ok(Outcome::Found)
+}
+
+/// A pass must not stand for a codec that was asked for and not put to the test.
+fn check_compared(totals: &Totals, campaign: &Campaign, chosen: &CodecChoice) -> Result<()> {
+    if totals.comparisons() == 0 {
+        bail!(
+            "nothing was compared: no input reached a codec that has its type; run longer, or narrow --types"
+        );
+    }
+    for (name, codec) in totals.codecs.iter().filter(|_| !chosen.is_default()) {
+        let has_a_type = codec.inputs > 0 || !codec.rules.is_empty();
+        // A mix without valid inputs asks for none.
+        let compared =
+            if campaign.inputs.has_valid() { codec.valid_inputs() } else { codec.inputs };
+        if compared == 0 && has_a_type {
+            bail!(
+                "no valid input was compared in {name}: its share had none, or it answered \"unsupported\" to each; run longer, or run it alone"
+            );
+        }
+        if compared == 0 && !chosen.has_all() {
+            bail!(
+                "no valid input was compared in {name}: it has none of the chosen types, or none came up; `sszdiff types --codecs {name}` shows which it has"
+            );
+        }
+    }
+    Ok(())
 }
 
 /// A supervised campaign gets Ctrl-C twice, from the terminal and from its supervisor. So only the
@@ -156,49 +165,4 @@ fn stop_on_signals(stop: &Arc<AtomicBool>, is_outermost: bool) -> Arc<AtomicBool
         signal_hook::flag::register(signal, stop.clone()).expect("these signals can be handled");
     }
     stop.clone()
-}
-
-fn with_store(
-    mut campaign: Campaign,
-    store: CorpusStore,
-    folder: &ReportFolder,
-    stored: Option<&RunRecord>,
-    settings: &mut BTreeMap<String, String>,
-) -> Result<Campaign> {
-    let found = store.scan(campaign.inputs.types(), &mut |warning| note!("warning: {warning}"));
-    let (digest, points) = match stored.and_then(|run| run.settings.get(STARTING_POINTS)) {
-        Some(digest) => (digest.clone(), restore_starting_points(folder, digest)?),
-        None => (save_starting_points(folder, &found)?, found),
-    };
-    note!("{} starting points from {}", points.len(), store.dir().display());
-    settings.insert(STARTING_POINTS.into(), digest);
-    (campaign.inputs, campaign.store) =
-        (campaign.inputs.with_starting_points(points, STARTING_SHARE), Some(store));
-    Ok(campaign)
-}
-
-fn resumed(
-    stored: RunRecord,
-    settings: &BTreeMap<String, String>,
-    campaign: &Campaign,
-) -> Result<RunRecord> {
-    let differing =
-        settings.iter().filter(|(name, value)| stored.settings.get(*name) != Some(value));
-    let differences: Vec<_> = differing
-        .map(|(name, now)| {
-            format!(
-                "{name} was {} and is now {now}",
-                stored.settings.get(name).map_or("not set", String::as_str)
-            )
-        })
-        .collect();
-    ensure!(
-        differences.is_empty(),
-        "cannot resume: {}. Leave out --resume to start a new run",
-        differences.join("; ")
-    );
-    let wanted = campaign.iterations.map_or(u64::MAX, |all| campaign.shard.places(all));
-    ensure!(stored.done.end() <= wanted, "cannot resume: the run is already past --iterations");
-    note!("resuming after {} inputs", stored.totals.iterations);
-    Ok(stored)
 }

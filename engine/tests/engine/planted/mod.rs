@@ -50,6 +50,7 @@ pub enum Fault {
     OverflowOnLongList,
     ForgedLeafAccepted,
     EditLeaksIntoClone,
+    FalseLeafAmongRelated,
     /// Offsets count from the start of a used buffer, not of the value.
     OffsetsFromBufferStart,
 }
@@ -57,7 +58,7 @@ pub enum Fault {
 use Fault::*;
 
 /// In the order of their numbers in `docs/detection.md`, each with whether it needs a malformed input.
-pub const FAULTS: [(Fault, bool); 28] = [
+pub const FAULTS: [(Fault, bool); 29] = [
     (GapAllowed, true),
     (OffsetIntoFixedAllowed, true),
     (ZeroOffsetIsEmpty, true),
@@ -86,6 +87,7 @@ pub const FAULTS: [(Fault, bool); 28] = [
     (OverflowOnLongList, false),
     (ForgedLeafAccepted, false),
     (EditLeaksIntoClone, false),
+    (FalseLeafAmongRelated, false),
 ];
 
 /// Where in a value a fault acts.
@@ -108,7 +110,10 @@ impl Fault {
     /// A verifier and a clone know nothing of depth.
     pub fn places(self) -> &'static [Place] {
         match self {
-            SiblingsOfOneDepthOnly | ForgedLeafAccepted | EditLeaksIntoClone => &[Place::Anywhere],
+            SiblingsOfOneDepthOnly
+            | ForgedLeafAccepted
+            | FalseLeafAmongRelated
+            | EditLeaksIntoClone => &[Place::Anywhere],
             _ => &[Place::TopLevel, Place::Nested],
         }
     }
@@ -122,7 +127,7 @@ impl Fault {
             DefaultVectorRoot => DefaultRoot,
             ReaderPanics => UnmarshalStream,
             OldDataKept => UnmarshalReuse,
-            SiblingsOfOneDepthOnly => VerifyMulti,
+            SiblingsOfOneDepthOnly | FalseLeafAmongRelated => VerifyMulti,
             ForgedLeafAccepted => Verify,
             EditLeaksIntoClone => Edit,
             _ => Unmarshal,

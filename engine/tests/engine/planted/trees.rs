@@ -28,6 +28,12 @@ impl Library<'_> {
         {
             return Err(REJECTED);
         }
+        let is_above = |upper: u128, lower: u128| (0..128).any(|up| lower >> up == upper);
+        let are_related = (0..indices.len())
+            .any(|a| (0..indices.len()).any(|b| a != b && is_above(indices[a], indices[b])));
+        if are_related && !self.has(FalseLeafAmongRelated) {
+            return Err(REJECTED);
+        }
         let on_paths: Vec<u128> = indices
             .iter()
             .flat_map(|index| (0..index.ilog2()).map(move |up| index >> up))

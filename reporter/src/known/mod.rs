@@ -1,17 +1,25 @@
 //! The known list: confirmed divergences, which are shown but do not fail a run.
 
+mod filing;
+mod pattern;
+mod scope;
+mod seen;
+
 use std::path::Path;
 
+pub use scope::Scope;
+pub use seen::Seen;
 use serde::{Deserialize, Serialize};
 use sszdiff_schema::{Catalogue, NamedType, Preset, text};
 
-use crate::{Kind, ReportError, Signature, StoredIssue, write_atomically};
+use crate::{FORMAT, Impact, Kind, ReportError, Signature, StoredIssue, write_atomically};
 
 const SHIPPED: &str = concat!(
-    include_str!("../known/rust.toml"),
-    include_str!("../known/go.toml"),
-    include_str!("../known/javascript.toml"),
-    include_str!("../known/python.toml"),
+    include_str!("../../known/rust.toml"),
+    include_str!("../../known/go.toml"),
+    include_str!("../../known/javascript.toml"),
+    include_str!("../../known/lodestar.toml"),
+    include_str!("../../known/python.toml"),
 );
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -23,7 +31,7 @@ pub struct KnownList {
     entries: Vec<KnownEntry>,
 }
 
-/// One signature in named versions of one library. There are no wildcards.
+/// One fault in named versions of one library: the hits of a signature that lie within a scope.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -35,6 +43,12 @@ pub struct KnownEntry {
     pub cause: String,
     pub reason: String,
     pub link: Option<String>,
+    /// Replaces the impact that follows from the kind.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub impact: Option<Impact>,
+    /// Without one, the entry covers every hit of its signature.
+    #[serde(default, skip_serializing_if = "Scope::is_unlimited")]
+    pub scope: Scope,
     pub example: Option<Example>,
 }
 
@@ -48,7 +62,7 @@ pub struct Example {
     pub type_name: String,
     pub schema: Option<String>,
     pub hex: String,
-    /// The proof or the edits, as JSON.
+    /// The proof, the edits or the earlier inputs, as JSON.
     pub probe: Option<String>,
 }
 
@@ -110,27 +124,36 @@ impl KnownList {
             Err(located(error))
         })?;
         ReportError::check_format(file, list.format)?;
-        match list.entries.iter().position(|entry| {
-            entry.versions.is_empty() || entry.cause.is_empty() || entry.reason.trim().is_empty()
-        }) {
-            Some(index) => Err(ReportError(format!(
-                "{file}: entry {} needs a version, a cause and a reason",
-                index + 1
-            ))),
-            None => Ok(list),
+        for (entry, number) in list.entries.iter().zip(1..) {
+            if entry.versions.is_empty() || entry.cause.is_empty() || entry.reason.trim().is_empty()
+            {
+                return Err(ReportError(format!(
+                    "{file}: entry {number} needs a version, a cause and a reason"
+                )));
+            }
+            let in_entry = |cause| ReportError(format!("{file}: entry {number}: {cause}"));
+            entry.scope.check().map_err(in_entry)?;
         }
+        Ok(list)
     }
 
     pub fn entries(&self) -> &[KnownEntry] {
         &self.entries
     }
 
+    /// The entry for an issue. Scopes have already been applied when a hit was given its signature.
     pub fn find(&self, signature: &Signature, version: &str) -> Option<&KnownEntry> {
         self.entries.iter().find(|entry| entry.matches(signature, version))
     }
 
-    /// Appends an entry for `stored` to `file`, keeping what is there. A new file starts as the
-    /// shipped list. False if the file already covers the issue.
+    /// The impact that the issue's entry states, or else that of its kind.
+    pub fn impact(&self, signature: &Signature, version: &str) -> Impact {
+        let stated = self.find(signature, version).and_then(|entry| entry.impact);
+        stated.unwrap_or(signature.kind.impact())
+    }
+
+    /// Appends to `file` the narrowest entry that holds every hit of `stored`, keeping what is there.
+    /// A new file starts as the shipped list. False if the file already covers the issue.
     pub fn add(
         file: &Path,
         stored: &StoredIssue,
@@ -142,8 +165,19 @@ impl KnownList {
         let source =
             if file.exists() { text::read(file, text::MAX_TEXT_BYTES)? } else { SHIPPED.into() };
         let (issue, (ty, input)) = (&stored.issue, stored.input()?);
-        let is_covered =
-            Self::parse(&name, &source)?.find(&issue.signature, &issue.codec_version).is_some();
+        if issue.signature.is_unreproduced() {
+            return Err(ReportError(format!(
+                "{} could not be repeated, so there is no fault for an entry to describe",
+                stored.dir.display()
+            )));
+        }
+        let scope = issue.seen.scope();
+        let is_covered = Self::parse(&name, &source)?.entries.iter().any(|entry| {
+            entry.matches(&issue.signature, &issue.codec_version)
+                && (entry.scope.is_unlimited() || entry.scope == scope || issue.known)
+        });
+        let probe = issue.probe.as_ref().map(ToString::to_string);
+        let example_size = input.len() + probe.as_ref().map_or(0, String::len) / 2;
         let by_name = Catalogue::new(Preset::mainnet()).resolve(&ty.name);
         let needs_schema = !by_name.is_ok_and(|named| named.ty.structure() == ty.ty.structure());
         let entry = KnownEntry {
@@ -154,25 +188,36 @@ impl KnownList {
             cause: issue.signature.cause.clone(),
             reason: reason.into(),
             link: link.map(String::from),
-            example: (input.len() <= MAX_EXAMPLE).then(|| Example {
+            impact: None,
+            scope,
+            example: (example_size <= MAX_EXAMPLE).then(|| Example {
                 schema: needs_schema.then(|| ty.ty.to_schema()),
                 type_name: ty.name,
                 hex: hex::encode(&input),
-                probe: issue.probe.as_ref().map(ToString::to_string),
+                probe,
             }),
         };
-        let addition = toml::to_string(&Self { format: None, entries: vec![entry] })
+        let addition = toml::to_string_pretty(&Self { format: None, entries: vec![entry] })
             .map_err(ReportError::writing(file))?;
         let source = if is_covered {
             source
         } else {
             format!(
                 "{}\n\n{}",
-                source.trim_end(),
-                addition.replace("\n\n[known.example]", "\n[known.example]")
+                in_current_format(&source).trim_end(),
+                addition.replace("\n\n[known.", "\n[known.")
             )
         };
         Self::parse(&name, &source)?;
         write_atomically(file, source.as_bytes()).map(|()| !is_covered)
     }
+}
+
+/// An earlier release then asks to be upgraded, instead of stumbling over a scope.
+fn in_current_format(source: &str) -> String {
+    let raised = source.split_inclusive('\n').map(|line| match line.trim_end() {
+        "format = 1" => line.replace('1', &FORMAT.to_string()),
+        _ => line.into(),
+    });
+    raised.collect()
 }

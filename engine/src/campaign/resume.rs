@@ -1,0 +1,106 @@
+//! What makes two campaigns the same one, and so whether a stored run can be continued.
+
+use std::collections::BTreeMap;
+
+use sha2::{Digest, Sha256};
+use sszdiff_codecs::Operation;
+use sszdiff_reporter::{ReportFolder, RunRecord};
+
+use super::Campaign;
+use crate::{Error, restore_starting_points, save_starting_points};
+
+/// The setting that holds the digest of a run's starting points.
+const STARTING_POINTS: &str = "corpus";
+/// The other half is generated, so that what the corpus lacks is still tried.
+const STARTING_SHARE: f64 = 0.5;
+
+impl Campaign {
+    /// All that decides the inputs and the answers, in a form that tells two campaigns apart.
+    fn settings(&self) -> BTreeMap<String, String> {
+        let types = self.inputs.types();
+        let digest = types.iter().fold(Sha256::new(), |digest, named| {
+            digest.chain_update(format!("{} {}\n", named.name, named.ty.structure()))
+        });
+        let digest = hex::encode(&digest.finalize()[..6]);
+        let infos = self.codecs.iter().map(|codec| codec.info());
+        let mut codecs: Vec<_> =
+            infos.map(|info| format!("{} {}", info.name, info.version)).collect();
+        if self.is_built_for_all_types {
+            codecs.push("built for all types".into());
+        }
+        let own = [
+            ("types", format!("{} from {} on, with digest {digest}", types.len(), types[0].name)),
+            ("codecs", codecs.join(", ")),
+            ("skip", self.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
+            ("shard", self.shard.to_string()),
+        ];
+        let all = self.inputs.settings().into_iter().chain(own);
+        all.map(|(name, value)| (name.to_string(), value)).collect()
+    }
+
+    /// The record to [`run`](Self::run) with: `stored` if it is of this campaign, or without one a
+    /// new record in `folder`. A campaign with a [`store`](Self::store) takes its starting points
+    /// here. `arguments` are kept with the record, and `note` gets what a user should be told.
+    pub fn begin(
+        mut self,
+        folder: &ReportFolder,
+        stored: Option<RunRecord>,
+        arguments: serde_json::Value,
+        note: &mut dyn FnMut(String),
+    ) -> Result<(Self, RunRecord), Error> {
+        let mut settings = self.settings();
+        if let Some(store) = &self.store {
+            let found = store.scan(self.inputs.types(), &mut |it| note(format!("warning: {it}")));
+            let frozen = stored.as_ref().and_then(|run| run.settings.get(STARTING_POINTS));
+            let (digest, points) = match frozen {
+                Some(digest) => (digest.clone(), restore_starting_points(folder, digest)?),
+                None => (save_starting_points(folder, &found)?, found),
+            };
+            note(format!("{} starting points from {}", points.len(), store.dir().display()));
+            settings.insert(STARTING_POINTS.into(), digest);
+            self.inputs = self.inputs.with_starting_points(points, STARTING_SHARE);
+        }
+        let Some(mut run) = stored else {
+            return Ok((self, folder.begin_run(settings, arguments)?));
+        };
+        self.check_resumable(&run, &settings)?;
+        note(format!("resuming after {} inputs", run.totals.iterations));
+        run.arguments = arguments;
+        Ok((self, run))
+    }
+
+    fn check_resumable(
+        &self,
+        stored: &RunRecord,
+        settings: &BTreeMap<String, String>,
+    ) -> Result<(), Error> {
+        let mut differences = Vec::new();
+        for (name, now) in settings {
+            let before = stored.settings.get(name).map_or("not set", String::as_str);
+            if before != now {
+                differences.push(format!("{name} was {before} and is now {now}"));
+            }
+        }
+        if !differences.is_empty() {
+            return Err(Error::Usage(format!(
+                "cannot resume: {}. Leave out --resume to start a new run",
+                differences.join("; ")
+            )));
+        }
+        if stored.done.end() > self.places() {
+            return Err(Error::Usage("cannot resume: the run is already past --iterations".into()));
+        }
+        Ok(())
+    }
+
+    /// How many inputs this shard is to run.
+    pub(super) fn places(&self) -> u64 {
+        self.iterations.map_or(u64::MAX, |all| self.shard.places(all))
+    }
+
+    /// Whether `run` has had all the inputs or all the time that it was given.
+    pub(super) fn has_ended(&self, run: &RunRecord) -> bool {
+        run.done.first_gap(1, self.places()).is_empty()
+            || self.duration.is_some_and(|duration| run.seconds >= duration.as_secs_f64())
+    }
+}

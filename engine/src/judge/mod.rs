@@ -1,0 +1,258 @@
+//! From wrong answers to verdicts. Every command and fuzz target gets its findings here.
+//!
+//! Each wrong answer ends as a finding, as explained by a named finding, or as unreproduced:
+//!
+//! 1. `explain` sets aside those that follow from another on the same input.
+//! 2. `parts`, `fields` and `probes` find what is to blame for each of the rest, and give hits.
+//! 3. The known entries' scopes settle each hit's signature.
+//! 4. `confirm` repeats the first hit of a signature in a fresh codec, alone or after earlier inputs.
+
+mod confirm;
+mod divergence;
+mod explain;
+mod fields;
+mod hit;
+mod parts;
+mod probes;
+
+use std::collections::HashMap;
+
+pub(crate) use confirm::Confirmations;
+pub(crate) use divergence::Divergence;
+use explain::WrongAnswers;
+pub(crate) use hit::Hit;
+use hit::{causes_by_site, encoding_family};
+pub(crate) use parts::Form;
+use parts::Traced;
+use sszdiff_codecs::{Operation, Operations, Status};
+use sszdiff_reference::Violation;
+use sszdiff_reporter::{Signature, Verdicts};
+
+use crate::check::{Batch, Diverging, Item, TypeId};
+use crate::operations::row;
+use crate::{Checker, Error};
+
+/// What became of one wrong answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is a hit of this issue.
+    Finding(Signature),
+    /// It follows from a hit of this issue, in another operation.
+    Explained(Signature),
+    /// It could not be repeated, and is reported as this issue.
+    Unreproduced(Signature),
+}
+
+impl Verdict {
+    /// The issue that it names.
+    pub fn signature(&self) -> &Signature {
+        match self {
+            Self::Finding(it) | Self::Explained(it) | Self::Unreproduced(it) => it,
+        }
+    }
+
+    /// `finding`, `explained` or `unreproduced`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Finding(_) => "finding",
+            Self::Explained(_) => "explained",
+            Self::Unreproduced(_) => "unreproduced",
+        }
+    }
+
+    fn on(hit: &Hit, is_explained: bool) -> Self {
+        match hit.finding.signature.clone() {
+            signature if signature.is_unreproduced() => Self::Unreproduced(signature),
+            signature if is_explained => Self::Explained(signature),
+            signature => Self::Finding(signature),
+        }
+    }
+
+    pub(crate) fn count_in(&self, counts: &mut Verdicts) {
+        match self {
+            Self::Finding(_) => counts.findings += 1,
+            Self::Unreproduced(_) => counts.unreproduced += 1,
+            Self::Explained(signature) => {
+                counts.explained += 1;
+                *counts.explained_by.entry(signature.id()).or_default() += 1;
+            }
+        }
+    }
+}
+
+/// The outcome for one input on which one codec went wrong.
+#[derive(Default)]
+pub(crate) struct Judgement {
+    /// The item's position in its batch.
+    pub position: usize,
+    pub hits: Vec<Hit>,
+    /// One for each wrong answer. The operation is `None` for an answer to another question: a
+    /// value that avoids the input's faults, or a child's failure between answers.
+    pub verdicts: Vec<(Option<Operation>, Verdict)>,
+    /// The operations that agreed on a value that avoids the input's faults.
+    pub compared_on_avoiding: Operations,
+}
+
+/// Whether a first hit is repeated in a fresh codec. Shrinking and replaying see to that themselves.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Confirm {
+    FirstHits,
+    Nothing,
+}
+
+/// Judges one input of one codec.
+struct Judge<'a> {
+    checker: &'a mut Checker,
+    lane: usize,
+    /// Each enclosing value tries the same parts again once it has been repaired.
+    traced: HashMap<(TypeId, Vec<u8>), Traced>,
+    /// Values that went wrong in another way than the one that they were made to test.
+    strays: Vec<(TypeId, Vec<u8>)>,
+}
+
+impl Checker {
+    /// Judges the answers that a lane has just given for `batch`. `count` gets each item that the
+    /// codec took, the operations that were compared, and whether all agreed.
+    pub(crate) fn judge_answers(
+        &mut self,
+        lane: usize,
+        batch: &Batch,
+        confirm: Confirm,
+        mut count: impl FnMut(&Item, Operations, bool),
+    ) -> Result<Vec<Judgement>, Error> {
+        self.lanes[lane].journal.forget_old();
+        let diverging =
+            self.lanes[lane].compare(batch, |item, compared| count(item, compared, true))?;
+        let mut judgements = Vec::new();
+        for answers in diverging {
+            let (judgement, compared) = Judge::new(self, lane).judge(batch, &answers, confirm)?;
+            count(&batch.items[answers.position], compared, false);
+            judgements.push(judgement);
+        }
+        // Left with the session, they are judged with the next batch that confirms.
+        if confirm == Confirm::FirstHits {
+            for lapse in self.lanes[lane].session.take_lapses() {
+                let hit = self.judge_lapse(lane, &lapse)?;
+                let verdicts = vec![(None, Verdict::on(&hit, false))];
+                judgements.push(Judgement { hits: vec![hit], verdicts, ..Judgement::default() });
+            }
+        }
+        Ok(judgements)
+    }
+}
+
+impl<'a> Judge<'a> {
+    fn new(checker: &'a mut Checker, lane: usize) -> Self {
+        Self { checker, lane, traced: HashMap::new(), strays: Vec::new() }
+    }
+
+    /// The judgement, and the operations whose answers say something of their own.
+    fn judge(
+        &mut self,
+        batch: &Batch,
+        answers: &Diverging,
+        confirm: Confirm,
+    ) -> Result<(Judgement, Operations), Error> {
+        let item = &batch.items[answers.position];
+        let ty = self.checker.types.ty(item.type_id).clone();
+        let wrong = WrongAnswers { ty: &ty, is_valid: item.verdict.is_ok(), all: &answers.wrong };
+        let mut judgement = self.find_hits(item, batch.bytes(item), wrong.independent())?;
+        judgement.position = answers.position;
+        for hit in &mut judgement.hits {
+            hit.file(&self.checker.known);
+            if confirm == Confirm::FirstHits {
+                self.checker.confirm(self.lane, hit)?;
+            }
+        }
+        let mut compared = answers.answered;
+        for answer in wrong.all {
+            let origin = wrong.origin(answer).operation;
+            let hit = judgement.hits.iter().find(|hit| hit.accounts_for.contains(origin));
+            let hit = hit.expect("each independent wrong answer gives a hit");
+            let is_explained = hit.divergence.operation != answer.operation;
+            judgement.verdicts.push((Some(answer.operation), Verdict::on(hit, is_explained)));
+            // A decoder's answer is still a comparison where only the encoder spoils its result.
+            let has_decoded = answer.status == Status::Ok && !row(origin).decodes();
+            if origin != answer.operation && !has_decoded {
+                compared = compared.iter().filter(|other| *other != answer.operation).collect();
+            }
+        }
+        for hit in &judgement.hits {
+            let signature = &hit.finding.signature;
+            if judgement.verdicts.iter().all(|(_, verdict)| verdict.signature() != signature) {
+                judgement.verdicts.push((None, Verdict::on(hit, false)));
+            }
+        }
+        Ok((judgement, compared))
+    }
+
+    fn find_hits(
+        &mut self,
+        item: &Item,
+        bytes: &[u8],
+        independent: Vec<Divergence>,
+    ) -> Result<Judgement, Error> {
+        let id = item.type_id;
+        let mut judgement = Judgement::default();
+        match (&item.verdict, &item.probe) {
+            (Err(violation), _) => {
+                let hits =
+                    independent.into_iter().map(|it| self.on_malformed(id, bytes, violation, it));
+                judgement.hits.extend(hits);
+            }
+            (Ok(_), Some(asked)) => {
+                for divergence in independent {
+                    judgement.hits.extend(self.judge_probe(id, bytes, asked, divergence)?);
+                }
+            }
+            (Ok(_), None) => {
+                let traced = self.trace(id, bytes, independent)?;
+                judgement.hits = traced.hits;
+                judgement.compared_on_avoiding = traced.agreed_on_avoiding;
+            }
+        }
+        judgement.hits.extend(self.trace_strays()?);
+        Ok(judgement)
+    }
+
+    fn on_malformed(
+        &self,
+        id: TypeId,
+        bytes: &[u8],
+        violation: &Violation,
+        divergence: Divergence,
+    ) -> Hit {
+        let causes = causes_by_site(&divergence).unwrap_or_else(|| match divergence.status {
+            Status::Ok => vec![format!("accepts {}", violation.rule)],
+            // Several rules can lead into one unchecked loop or allocation, so the rule is left out.
+            _ => vec![format!("on a malformed {}", encoding_family(violation.constructor))],
+        });
+        let mut hit = self.hit(id, bytes, divergence, violation.steps(), causes);
+        hit.place.blames_field = self.has_own_definitions();
+        hit
+    }
+
+    fn has_own_definitions(&self) -> bool {
+        self.checker.lanes[self.lane].info().has_own_definitions
+    }
+
+    /// Asks for `operations` on valid values. The wrong answers that are kept are the independent ones.
+    fn try_values<'v>(
+        &mut self,
+        values: impl IntoIterator<Item = (TypeId, &'v [u8])>,
+        operations: Operations,
+        mut agreed: impl FnMut(Operations),
+    ) -> Result<Vec<Diverging>, Error> {
+        let lane = self.lane;
+        self.checker.with_batch(1 << lane, values, operations, |checker, batch| {
+            checker.lanes[lane].ask(lane, batch, &checker.types)?;
+            let mut found = checker.lanes[lane].compare(batch, |_, compared| agreed(compared))?;
+            for Diverging { position, wrong, .. } in &mut found {
+                let ty = checker.types.ty(batch.items[*position].type_id);
+                *wrong = WrongAnswers { ty, is_valid: true, all: wrong }.independent();
+            }
+            Ok(found)
+        })
+    }
+}

@@ -1,0 +1,178 @@
+//! What each operation is given, what the spec answers, and which others its answer rests on.
+//! Asking, comparing and judging all read this table, and know no operation that it lacks.
+
+use sszdiff_codecs::Operation::{self, *};
+use sszdiff_codecs::Operations;
+use sszdiff_reporter::Kind::{self, *};
+
+/// How the library comes by the value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// It decodes the bytes.
+    Decoded,
+    /// It decodes them into a value that already holds another.
+    DecodedIntoUsed,
+    /// Its constructors build it from plain form.
+    Built,
+    /// It makes its default value.
+    Default,
+    /// It gets a valid value's bytes, and a request in JSON.
+    Request,
+}
+
+/// The spec's answer for a valid value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expected {
+    Encoding,
+    EncodedSize,
+    HashTreeRoot,
+    KeccakRoot,
+    /// The nodes at the requested indices, and their helpers.
+    Proof,
+    /// Whether a given proof holds.
+    Acceptance,
+    /// The roots and encodings that a sequence of edits leads to.
+    EditResults,
+    /// The spec has no say.
+    Anything,
+}
+
+pub(crate) struct Row {
+    pub operation: Operation,
+    pub input: Input,
+    pub expected: Expected,
+    /// Of a wrong answer that is no panic, crash, hang or allocation. `None` if none is wrong.
+    pub kind: Option<Kind>,
+    /// The operations whose work this one repeats on the same value.
+    pub rests_on: Operations,
+    /// The operations, besides itself, whose work it does on the value's parts.
+    pub rests_on_parts: Operations,
+}
+
+const NOTHING: &[Operation] = &[];
+/// A decoded value is seen only through the encoder, which sizes and appends each part.
+const CODING: &[Operation] = &[Unmarshal, Marshal, Size, MarshalAppend];
+const ENCODING: &[Operation] = &[Marshal, Size, MarshalAppend];
+const HASHING: &[Operation] = &[Unmarshal, Root, BuiltRoot];
+
+const fn entry(
+    operation: Operation,
+    input: Input,
+    expected: Expected,
+    kind: Option<Kind>,
+    rests_on: &[Operation],
+    rests_on_parts: &[Operation],
+) -> Row {
+    Row {
+        operation,
+        input,
+        expected,
+        kind,
+        rests_on: Operations::of(rests_on),
+        rests_on_parts: Operations::of(rests_on_parts),
+    }
+}
+
+/// Its length and the assertion below keep an operation without a row from compiling.
+#[rustfmt::skip]
+static TABLE: [Row; Operation::ALL.len()] = {
+    use Expected::*;
+    use Input::*;
+    [
+        entry(Unmarshal,       Decoded,         Encoding,     Some(UnmarshalDiff),   &[Marshal],                         CODING),
+        entry(Root,            Decoded,         HashTreeRoot, Some(HtrMismatch),     &[Unmarshal],                       HASHING),
+        entry(Marshal,         Built,           Encoding,     Some(MarshalMismatch), NOTHING,                            ENCODING),
+        entry(Size,            Built,           EncodedSize,  Some(MarshalMismatch), &[Marshal],                         ENCODING),
+        entry(BuiltRoot,       Built,           HashTreeRoot, Some(HtrMismatch),     &[Root, Marshal],                   HASHING),
+        entry(DefaultRoot,     Default,         HashTreeRoot, Some(HtrMismatch),     &[Root, Marshal, BuiltRoot],        HASHING),
+        entry(MarshalAppend,   Built,           Encoding,     Some(StreamMismatch),  &[Marshal],                         ENCODING),
+        entry(MarshalStream,   Built,           Encoding,     Some(StreamMismatch),  &[Marshal],                         ENCODING),
+        entry(UnmarshalStream, Decoded,         Encoding,     Some(StreamMismatch),  &[Unmarshal, Marshal],              CODING),
+        entry(UnmarshalReuse,  DecodedIntoUsed, Encoding,     Some(UnmarshalDiff),   &[Unmarshal, Marshal],              CODING),
+        entry(ReuseRoot,       DecodedIntoUsed, HashTreeRoot, Some(HtrMismatch),     &[Unmarshal, Root, UnmarshalReuse], &[Unmarshal, Root, BuiltRoot, UnmarshalReuse]),
+        entry(RootStream,      Built,           HashTreeRoot, Some(StreamMismatch),  &[Root, Marshal, BuiltRoot],        HASHING),
+        entry(Prove,           Request,         Proof,        Some(ProofMismatch),   &[Unmarshal, Root],                 NOTHING),
+        entry(ProveMulti,      Request,         Proof,        Some(ProofMismatch),   &[Unmarshal, Root, Prove],          NOTHING),
+        entry(ProveCompressed, Request,         Proof,        Some(ProofMismatch),   &[Unmarshal, Root, ProveMulti],     NOTHING),
+        entry(Verify,          Request,         Acceptance,   Some(ProofMismatch),   NOTHING,                            NOTHING),
+        entry(VerifyMulti,     Request,         Acceptance,   Some(ProofMismatch),   NOTHING,                            NOTHING),
+        entry(RootKeccak,      Request,         KeccakRoot,   Some(HtrMismatch),     &[Unmarshal, Root],                 NOTHING),
+        entry(Edit,            Request,         EditResults,  Some(HtrMismatch),     &[Unmarshal, Root, Marshal, BuiltRoot], NOTHING),
+        entry(Measure,         Request,         Anything,     None,                  NOTHING,                            NOTHING),
+    ]
+};
+
+const _: () = {
+    let mut at = 0;
+    while at < TABLE.len() {
+        assert!(TABLE[at].operation as usize == at, "rows follow the order of the operations");
+        at += 1;
+    }
+};
+
+#[inline]
+pub(crate) fn row(operation: Operation) -> &'static Row {
+    &TABLE[operation as usize]
+}
+
+/// The operations whose row satisfies a condition, as a constant.
+macro_rules! rows_where {
+    ($pattern:pat) => {{
+        let mut chosen = [Unmarshal; TABLE.len()];
+        let mut count = 0;
+        let mut at = 0;
+        while at < TABLE.len() {
+            if matches!((TABLE[at].input, TABLE[at].expected), $pattern) {
+                chosen[count] = TABLE[at].operation;
+                count += 1;
+            }
+            at += 1;
+        }
+        Operations::of(chosen.split_at(count).0)
+    }};
+}
+
+pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
+/// What is asked of a malformed input.
+pub(crate) const DECODING: Operations =
+    rows_where!((Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding));
+/// What is asked of every valid input.
+pub(crate) const ON_VALID: Operations =
+    rows_where!((Input::Decoded | Input::DecodedIntoUsed | Input::Built, _));
+/// What is asked of a default value besides.
+pub(crate) const ON_DEFAULT: Operations = rows_where!((Input::Default, _));
+pub(crate) const REUSING: Operations = rows_where!((Input::DecodedIntoUsed, _));
+pub(crate) const ROOTS: Operations = rows_where!((_, Expected::HashTreeRoot));
+/// The requests that are judged.
+pub(crate) const PROBES: Operations = rows_where!((
+    _,
+    Expected::KeccakRoot | Expected::Proof | Expected::Acceptance | Expected::EditResults
+));
+
+impl Row {
+    pub fn decodes(&self) -> bool {
+        matches!(self.input, Input::Decoded | Input::DecodedIntoUsed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_operation_rests_on_itself_through_others() {
+        for start in Operation::ALL {
+            let mut reached = row(*start).rests_on;
+            for _ in Operation::ALL {
+                reached = reached.iter().fold(reached, |all, next| all | row(next).rests_on);
+            }
+            assert!(!reached.contains(*start), "{start:?}");
+        }
+    }
+
+    #[test]
+    fn every_judged_operation_is_asked_of_some_input() {
+        let judged: Operations = EVERY.iter().filter(|it| row(*it).kind.is_some()).collect();
+        assert_eq!(ON_VALID | ON_DEFAULT | PROBES, judged);
+    }
+}

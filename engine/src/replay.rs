@@ -1,0 +1,136 @@
+//! Whether a stored issue still shows.
+
+use sszdiff_codecs::Operation;
+use sszdiff_reference::View;
+use sszdiff_reporter::{Finding, ReportError, Signature, StoredIssue, printable};
+use sszdiff_schema::NamedType;
+
+use crate::check::{Checked, Question, Words, describe};
+use crate::judge::{Confirm, Hit};
+use crate::sequence::Sequence;
+use crate::{Checker, Error};
+
+/// The result of running a stored issue again.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Replayed {
+    /// The same fault.
+    Shows(Finding),
+    /// The input still gets a wrong answer, but another one.
+    DivergesDifferently(Finding),
+    /// The issue's operation gives the spec's answer, and only known faults show in the others.
+    Gone,
+    /// The issue never could be repeated, so that it does not show now says nothing.
+    Unreproduced,
+}
+
+/// The types of the inputs that an issue needs before its own, for which a codec must be built too.
+pub fn earlier_types(stored: &StoredIssue) -> Result<Vec<NamedType>, Error> {
+    let steps =
+        Sequence::from_probe(stored.issue.probe.as_ref())?.map_or(Vec::new(), |it| it.earlier);
+    let mut types: Vec<_> = steps.into_iter().map(|step| step.ty).collect();
+    types.sort_by_key(|named| named.ty.structure());
+    types.dedup_by_key(|named| named.ty.structure());
+    Ok(types)
+}
+
+impl Checker {
+    /// Runs an issue on this checker's first codec, which may be another version of its library.
+    pub fn replay_issue(&mut self, stored: &StoredIssue) -> Result<Replayed, Error> {
+        let (ty, bytes) = stored.input()?;
+        let issue = &stored.issue;
+        let operation = Operation::from_name(&issue.signature.operation);
+        let question = Question::new(&ty, &bytes, issue.probe.as_ref());
+        if let (None, Some(operation)) = (&issue.digest, operation) {
+            self.check_expected_answer(stored, &question, operation)?;
+        }
+        let checked = self.check_stored(1, &question, Confirm::Nothing, Words::With)?;
+        let answers = checked.codecs.first().map_or(&[][..], |codec| &codec.answers);
+        let answer = answers.iter().find(|(asked, ..)| operation.is_none_or(|it| it == *asked));
+        let Some((asked, actual, agrees)) = answer else {
+            return Err(Error::Usage(format!(
+                "{} cannot be replayed: the codec has no `{}` for its type",
+                stored.dir.display(),
+                printable(&issue.signature.operation)
+            )));
+        };
+        if let Some(hit) = checked.hits.iter().find(|hit| is_filed_as(hit, &issue.signature)) {
+            return Ok(Replayed::Shows(hit.finding.clone()));
+        }
+        if !agrees {
+            let finding = hit_behind(&checked, *asked).finding.clone();
+            // The very same answer is the same fault, whatever this release would call it.
+            return Ok(match printable(actual) == issue.actual {
+                true => Replayed::Shows(finding),
+                false => Replayed::DivergesDifferently(finding),
+            });
+        }
+        if let Some(hit) = checked.hits.iter().find(|hit| !hit.is_described) {
+            return Ok(Replayed::DivergesDifferently(hit.finding.clone()));
+        }
+        if issue.unreproduced {
+            return Ok(Replayed::Unreproduced);
+        }
+        self.replay_operation_alone(stored, &ty, &bytes, *asked)
+    }
+
+    /// The case's other operations can cover a fault up, as when it is in the first call only.
+    fn replay_operation_alone(
+        &mut self,
+        stored: &StoredIssue,
+        ty: &NamedType,
+        bytes: &[u8],
+        operation: Operation,
+    ) -> Result<Replayed, Error> {
+        if stored.issue.probe.is_some() {
+            return Ok(Replayed::Gone);
+        }
+        let operations = sszdiff_codecs::Operations::of(&[operation]);
+        let alone = Sequence { earlier: Vec::new(), operations, probe: None };
+        Ok(match self.check_after(0, &alone, ty, bytes)?.hits.into_iter().next() {
+            Some(hit) if is_filed_as(&hit, &stored.issue.signature) => Replayed::Shows(hit.finding),
+            Some(hit) => Replayed::DivergesDifferently(hit.finding),
+            None => Replayed::Gone,
+        })
+    }
+
+    /// Format 1 has no digest of a valid input, but it has the spec's answer for it.
+    fn check_expected_answer(
+        &mut self,
+        stored: &StoredIssue,
+        question: &Question,
+        operation: Operation,
+    ) -> Result<(), Error> {
+        if View::new(&question.ty.ty, question.bytes).is_err() {
+            return Ok(());
+        }
+        let is_as_written = self.with_question(1, question, |_, batch| {
+            let item = &batch.items[0];
+            let expected = printable(&describe(operation, batch.expected(item, operation)));
+            Ok(item.operations.contains(operation)
+                && [&expected, "any answer"].contains(&&*stored.issue.expected))
+        })?;
+        if is_as_written {
+            return Ok(());
+        }
+        let cause = "the spec's answer for input.bin is not the one in issue.json";
+        Err(ReportError::damaged_issue(&stored.dir, cause).into())
+    }
+}
+
+/// The codec's name is left out, since another version has another.
+fn is_filed_as(hit: &Hit, stored: &Signature) -> bool {
+    let own = &hit.finding.signature;
+    own.kind == stored.kind
+        && own.operation == stored.operation
+        && hit.causes.iter().any(|cause| stored.has_cause(cause))
+}
+
+/// The hit that a wrong answer is, or is explained by.
+fn hit_behind(checked: &Checked, operation: Operation) -> &Hit {
+    let verdicts = &checked.codecs[0].verdicts;
+    let named =
+        verdicts.iter().find(|(judged, _)| *judged == operation).map(|(_, it)| it.signature());
+    let hit = checked.hits.iter().find(|hit| Some(&hit.finding.signature) == named);
+    hit.or(checked.hits.first()).expect("a wrong answer gives a hit")
+}

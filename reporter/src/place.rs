@@ -1,0 +1,86 @@
+//! Where and how one hit of a fault showed. A known entry's scope is compared with this.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// What the judge found out about a wrong answer, beyond its signature.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The names of the type that the input was of, and of each part down to the one that fails.
+    pub types: Vec<String>,
+    /// The way to the failing part from each container that holds it, outermost first.
+    pub fields: Vec<FieldPath>,
+    /// Whether the innermost field is itself at fault, rather than any value of its type.
+    pub blames_field: bool,
+    /// The path of the failing part in the finding's own input. Empty for the whole input.
+    pub path: String,
+    /// The failing part's type without names, as in `Container[Uint64, List[Boolean, 4]]`.
+    pub shape: String,
+    /// What the library said when it refused or failed.
+    pub message: Option<String>,
+    /// What else holds: the rule that the input breaks, and the names of any [`Sign`]s.
+    pub signs: Vec<String>,
+}
+
+/// A field, or something within one, of a named container.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FieldPath {
+    /// The container's name, with its catalogue prefix.
+    pub container: String,
+    /// As in `body.attestations[].data`: every element of a sequence is `[]`.
+    pub path: String,
+}
+
+impl FieldPath {
+    /// The part at `path` of the container of this name.
+    pub fn new(container: &str, path: &str) -> Self {
+        Self { container: container.into(), path: path.into() }
+    }
+
+    /// Forks repeat most containers, and one fault in a repeated definition is one issue.
+    pub(crate) fn without_fork(&self) -> String {
+        format!("{}.{}", self.container.rsplit('.').next().unwrap_or_default(), self.path)
+    }
+}
+
+impl fmt::Display for FieldPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.container, self.path)
+    }
+}
+
+/// A fact about a hit that its shape and message cannot express.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Sign {
+    /// The failing part is a vector of basic values that does not fill its last chunk.
+    PartialChunk,
+    /// The failing part is an integer of at least 2^53, which a float cannot always hold, and not
+    /// its type's largest.
+    UnsafeInteger,
+    /// The failing part is its integer type's largest value, which the spec uses for "never".
+    LargestInteger,
+    /// The failing part is a union that holds a variable-size option.
+    VariableSizeOption,
+    /// The answer is exactly the Keccak root of a tree that is padded with SHA-256's zero hashes.
+    Sha256Padding,
+    /// SHA-256's zero hashes would change the Keccak root, but not in one foreseeable way: the value
+    /// has a sequence of composite elements, which a hasher may pad apart from the rest.
+    PaddedElements,
+    /// The answer is exactly the right proof without some leaves that are inner nodes of the tree.
+    OmitsInnerNodes,
+    /// One index of the request lies below another.
+    NestedIndex,
+    /// An index of the request is repeated, and none lies below another.
+    RepeatedIndex,
+}
+
+impl fmt::Display for Sign {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
