@@ -2,19 +2,18 @@
 
 use crate::Sandbox;
 
+/// A sandbox with a copy of a format's files in `old`.
+fn with_fixture(format: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let fixture = format!("{}/tests/cli/stored/{format}", env!("CARGO_MANIFEST_DIR"));
+    let mut copy = std::process::Command::new("cp");
+    assert!(copy.args(["-R", &fixture]).arg(sandbox.path("old")).status().unwrap().success());
+    sandbox
+}
+
 #[test]
 fn format_1_opens_whole() {
-    let sandbox = Sandbox::new();
-    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/stored/format-1");
-    assert!(
-        std::process::Command::new("cp")
-            .args(["-R", fixture])
-            .arg(sandbox.path("old"))
-            .status()
-            .unwrap()
-            .success()
-    );
-
+    let sandbox = with_fixture("format-1");
     assert_eq!(sandbox.run("replay old/report --json", 1).json()["showing"], 1);
     let report = sandbox.run("report old/report --format html --json", 0).json();
     assert_eq!(
@@ -31,4 +30,28 @@ fn format_1_opens_whole() {
         (&resumed.json()["iterations"], &resumed.json()["known_issues"]),
         (&150.into(), &1.into())
     );
+}
+
+#[test]
+fn an_interrupted_run_of_format_1_resumes_with_its_ids_and_entries() {
+    let sandbox = with_fixture("format-1");
+    let flags = "--report-dir old/interrupted --known old/interrupted/known.toml --json";
+    let resumed = sandbox.run(&format!("run --resume --iterations 140000 {flags}"), 0).json();
+    let issues = resumed["issues"].as_array().unwrap();
+    assert_eq!((&resumed["iterations"], issues.len()), (&140_000.into(), 1));
+    assert_eq!((&issues[0]["id"], &issues[0]["known"]), (&"99a6405d1955".into(), &true.into()));
+    assert_eq!(issues[0]["hits"], resumed["successes"]);
+    assert_eq!(sandbox.run("replay old/interrupted --json", 1).json()["showing"], 1);
+}
+
+#[test]
+fn a_changed_input_of_format_1_is_damage_though_it_has_no_digest() {
+    let sandbox = with_fixture("format-1");
+    for (issue, input) in [
+        ("old/report/issues/unmarshal-diff-e419777d3979", &[][..]),
+        ("old/interrupted/issues/htr-mismatch-99a6405d1955", &[1; 20]),
+    ] {
+        sandbox.write(&format!("{issue}/input.bin"), input);
+        assert!(sandbox.run(&format!("replay {issue}"), 2).err.contains("is damaged"));
+    }
 }

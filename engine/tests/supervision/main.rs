@@ -50,6 +50,7 @@ fn recurse(depth: u64) -> u64 {
 fn misbehave() {
     match &*std::env::var("FAULT").unwrap() {
         "abort" => std::process::abort(),
+        "abort-once" if std::fs::File::create_new("aborted").is_ok() => std::process::abort(),
         // SAFETY: this is unsound on purpose, in a process that exists to die of it.
         "segfault" => unsafe { black_box(8 as *mut u8).write_volatile(1) },
         "overflow" => _ = recurse(0),
@@ -145,15 +146,38 @@ fn run_campaign(place: &str, dir: &Path) {
             ]))
             .unwrap(),
         ),
-        (_, Role::Recovery) => library().isolated().unwrap(),
         _ => library(),
     });
     campaign.is_supervised = role == Role::Campaign;
     let folder = ReportFolder::open(dir, KnownList::default(), 10).unwrap();
-    let run = ReportFolder::latest_run(dir)
+    let mut run = ReportFolder::latest_run(dir)
         .unwrap()
         .unwrap_or_else(|| folder.begin_run(BTreeMap::new(), Default::default()).unwrap());
+    if role == Role::Recovery {
+        campaign.recover(&mut run);
+    }
     campaign.run(&folder, run, |_| ()).unwrap();
+}
+
+fn supervised_campaign(place: &str, fault: &str) -> tempfile::TempDir {
+    let dir = tempfile::tempdir().unwrap();
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["campaign", place, "."])
+        .current_dir(dir.path())
+        .env("FAULT", fault)
+        .output()
+        .unwrap();
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{fault} in the {place}: {errors}");
+    dir
+}
+
+fn a_crash_that_does_not_come_again_is_unreproduced() {
+    let dir = supervised_campaign("process", "abort-once");
+    let totals = ReportFolder::latest_run(dir.path()).unwrap().unwrap().totals;
+    let [only] = &totals.findings.values().collect::<Vec<_>>()[..] else { panic!("one finding") };
+    assert!(only.signature.is_unreproduced() && !only.known);
+    assert_eq!((only.signature.kind, &*only.signature.codec), (Kind::Crash, "fragile"));
 }
 
 fn main() {
@@ -177,18 +201,7 @@ fn main() {
         .chain(IN_CHILD.map(|case| ("child", case)))
         .collect();
     for (place, (fault, kind, cause)) in &cases {
-        let dir = tempfile::tempdir().unwrap();
-        let output = Command::new(&arguments[0])
-            .args(["campaign", place])
-            .arg(dir.path())
-            .env("FAULT", fault)
-            .output()
-            .unwrap();
-        assert!(
-            output.status.success(),
-            "{fault} in the {place}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
+        let dir = supervised_campaign(place, fault);
         let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else {
             panic!("{fault} in the {place}: not one issue")
         };
@@ -198,11 +211,10 @@ fn main() {
             "{fault} in the {place}"
         );
         assert!(is_trigger(&stored.input().unwrap().1));
-        assert_eq!(
-            ReportFolder::latest_run(dir.path()).unwrap().unwrap().totals.codecs["fragile"].inputs,
-            ITERATIONS
-        );
+        let totals = ReportFolder::latest_run(dir.path()).unwrap().unwrap().totals;
+        assert_eq!((totals.codecs["fragile"].inputs, totals.findings.len()), (ITERATIONS, 1));
         println!("test {fault} in the {place} ... ok");
     }
-    println!("supervision: {} passed, 0 failed", cases.len());
+    a_crash_that_does_not_come_again_is_unreproduced();
+    println!("supervision: {} passed, 0 failed", cases.len() + 1);
 }
