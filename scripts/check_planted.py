@@ -58,7 +58,8 @@ def copy_of(library: Table, scratch: Path) -> Path:
     for package in json.loads(output_of("cargo", "metadata", "--format-version=1"))["packages"]:
         if package["name"] in library["crates"]:
             shutil.copytree(Path(package["manifest_path"]).parent, copy / package["name"])
-    (copy / "Cargo.toml").write_text(f"[workspace]\nmembers = {json.dumps(library['crates'])}\n")
+    members = json.dumps(library["crates"])
+    (copy / "Cargo.toml").write_text(f'[workspace]\nresolver = "2"\nmembers = {members}\n')
     return copy
 
 
