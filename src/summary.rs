@@ -87,6 +87,7 @@ pub fn document(report: &Report, dir: &Path) -> Value {
         let mut document = json!(codec);
         (document["comparisons"], document["not_compared"]) =
             (codec.comparisons().into(), not_compared(codec).into());
+        document["coverage"] = codec.coverage.to_json();
         document["valid_inputs"] = codec.valid_inputs().into();
         document["never_reached"] = codec.never_reached().into();
         (name, document)
@@ -109,11 +110,12 @@ fn text(report: &Report, dir: &Path) {
     say!("Wrong answers: {}.\n", totals.wrong_answers());
     let rows = totals.codecs.iter().map(|(name, codec)| {
         let share = if codec.one_in > 1 { format!("1 in {}", codec.one_in) } else { "all".into() };
-        let counts = [codec.inputs, codec.comparisons(), codec.unsupported_inputs].map(count);
-        [vec![printable(name), printable(&codec.version), share], counts.into()].concat()
+        let [inputs, comparisons] = [codec.inputs, codec.comparisons()].map(count);
+        let covered = codec.coverage.to_string();
+        vec![printable(name), printable(&codec.version), share, inputs, comparisons, covered]
     });
     output::table(
-        &["codec", "version", "share", "inputs", "comparisons", "skipped, type unsupported"],
+        &["codec", "version", "share", "inputs", "comparisons", "covered"],
         &rows.collect::<Vec<_>>(),
     );
     say!();
@@ -128,6 +130,10 @@ fn text(report: &Report, dir: &Path) {
         );
         if codec.restarts > 0 {
             say!("  its child was started again {} times", count(codec.restarts));
+        }
+        if codec.spared_inputs > 0 {
+            let spared = count(codec.spared_inputs);
+            say!("  it was spared {spared} inputs like those of a known hang or allocation");
         }
         if codec.unspecified > 0 {
             say!(

@@ -88,6 +88,11 @@ pub trait Session {
     /// express the type.
     fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError>;
 
+    /// Why [`bind`](Self::bind) gave no operations for this type, in a few words that fit others too.
+    fn reason_for_lacking(&self, _id: u32, _ty: &NamedType) -> Option<String> {
+        None
+    }
+
     /// Appends one answer for each operation of each case, in order.
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError>;
 

@@ -6,15 +6,20 @@ use rand::{Rng, RngExt, SeedableRng};
 use sszdiff_reference::{Chunk, View};
 use sszdiff_schema::{NamedType, Rule, Type};
 
+use crate::chain::{Dictionary, Lists};
 use crate::fill::fill;
 use crate::large::{self, Large, Maker};
 use crate::mutate::{Mutator, draw_budget, edit_bytes};
 use crate::raw::raw;
-use crate::shares::Shares;
-use crate::{Mix, Mode};
+use crate::shares::{Shares, weights};
+use crate::{Mix, Mode, Sweep};
 
 /// Inputs are made for types whose smallest encoding has at most this many bytes.
 pub const MAX_SMALLEST_ENCODING: usize = 64 << 20;
+
+/// One valid input in this many may pass `max_data_len`, and half of those may pass twice that.
+const LONG_TAIL_ONE_IN: u32 = 512;
+const MAX_LONG_TAIL_BYTES: usize = 4 << 20;
 
 /// The random numbers of one input. The algorithm is named, since `SmallRng` may change.
 #[inline]
@@ -37,7 +42,8 @@ pub struct Inputs {
     types: Vec<NamedType>,
     mix: Mix,
     max_data_len: usize,
-    shares: Shares,
+    has_long_tail: bool,
+    dictionary: Dictionary,
     /// By type, each with whether it is valid.
     starting_points: Vec<Vec<(Vec<u8>, bool)>>,
     starting_share: f64,
@@ -76,14 +82,14 @@ impl Inputs {
                 ty.min_size()
             ));
         }
-        let (shares, starting_points) = (Shares::new(&types), vec![Vec::new(); types.len()]);
         Ok(Self {
             seed,
             mix,
             max_data_len,
-            shares,
+            has_long_tail: false,
+            dictionary: Dictionary::new(&types),
+            starting_points: vec![Vec::new(); types.len()],
             types,
-            starting_points,
             starting_share: 0.0,
             large: None,
             is_blind: false,
@@ -91,11 +97,16 @@ impl Inputs {
     }
 
     /// Where a type has starting points, `share` of its valid and mutated inputs begin as one of them.
+    /// Their parts turn up in values of other types too.
     pub fn with_starting_points(mut self, points: Vec<StartingPoint>, share: f64) -> Self {
         for StartingPoint { type_index, bytes } in
             points.into_iter().filter(|point| point.type_index < self.types.len())
         {
-            let is_valid = View::new(&self.types[type_index].ty, &bytes).is_ok();
+            let view = View::new(&self.types[type_index].ty, &bytes).ok();
+            let is_valid = view.is_some();
+            if let Some(view) = view {
+                self.dictionary.harvest(view);
+            }
             self.starting_points[type_index].push((bytes, is_valid));
         }
         Self { starting_share: share.clamp(0.0, 1.0), ..self }
@@ -110,6 +121,12 @@ impl Inputs {
             ));
         }
         Ok(Self { large: Some((Large { one_in: large.one_in.max(1), ..large }, cases)), ..self })
+    }
+
+    /// Makes `max_data_len` the usual size and no limit: a few valid inputs are far larger, and the
+    /// sweep has cases of any size that the network carries.
+    pub fn with_long_tail(self) -> Self {
+        Self { has_long_tail: true, ..self }
     }
 
     /// Mutates by blind byte edits alone: the baseline that the detection benchmark measures against.
@@ -134,6 +151,11 @@ impl Inputs {
         ]
     }
 
+    /// Whether inputs may be larger than `max_data_len`.
+    pub fn has_long_tail(&self) -> bool {
+        self.has_long_tail
+    }
+
     /// Whether the mix has valid inputs.
     pub fn has_valid(&self) -> bool {
         self.mix.has(Mode::Valid)
@@ -143,9 +165,26 @@ impl Inputs {
         &self.types
     }
 
+    /// The sweep of the types that are marked in `wanted`, which has an entry for each.
+    pub fn sweep(&self, wanted: &[bool]) -> Sweep {
+        let max_data_len = (!self.has_long_tail).then_some(self.max_data_len);
+        Sweep::new(&self.types, wanted, self.mix, max_data_len)
+    }
+
+    /// The index of each `wanted` type, and how often its valid values come up beside the others'.
+    pub fn weights(&self, wanted: &[bool]) -> Vec<(usize, f64)> {
+        weights(&self.types, wanted)
+    }
+
     pub fn generator(&self) -> Generator<'_> {
+        self.generator_of(&vec![true; self.types.len()])
+    }
+
+    /// A generator that draws only the `wanted` types, of which there is at least one.
+    pub fn generator_of(&self, wanted: &[bool]) -> Generator<'_> {
         Generator {
             inputs: self,
+            shares: Shares::new(&self.types, wanted),
             mutator: Mutator::new(self.max_data_len),
             large: Maker::default(),
         }
@@ -155,6 +194,7 @@ impl Inputs {
 /// One worker's means of making inputs.
 pub struct Generator<'a> {
     inputs: &'a Inputs,
+    shares: Shares,
     mutator: Mutator,
     large: Maker,
 }
@@ -186,10 +226,10 @@ impl Generator<'_> {
         }
         let mode = inputs.mix.draw(rng);
         let aimed = (mode == Mode::Mutated && !inputs.is_blind && rng.random_ratio(7, 8))
-            .then(|| inputs.shares.draw_breaking(rng))
+            .then(|| self.shares.draw_breaking(rng))
             .flatten();
         let (type_index, rule) = aimed.map_or_else(
-            || (inputs.shares.draw(rng), None),
+            || (self.shares.draw(rng), None),
             |(type_index, rule)| (type_index, Some(rule)),
         );
         let ty = &inputs.types[type_index].ty;
@@ -208,7 +248,7 @@ impl Generator<'_> {
             (Mode::Valid, Some((bytes, true))) => {
                 self.mutator.refill_part(View::assume_valid(ty, bytes), rng, out)
             }
-            (Mode::Valid, _) => fill(ty, rng, budget, out),
+            (Mode::Valid, _) => self.valid(ty, budget, rng, out),
             (Mode::Mutated, Some((bytes, is_valid))) => {
                 if !rule.is_some_and(|rule| {
                     *is_valid
@@ -221,6 +261,20 @@ impl Generator<'_> {
             (Mode::Mutated, None) => self.mutated(ty, rule, budget, rng, out),
         }
         Input { type_index, mode, root: None }
+    }
+
+    fn valid(&self, ty: &Type, budget: usize, rng: &mut impl Rng, out: &mut Vec<u8>) {
+        let inputs = self.inputs;
+        let can_grow = inputs.has_long_tail && ty.fixed_size().is_none();
+        if can_grow && rng.random_ratio(1, LONG_TAIL_ONE_IN) {
+            let long = inputs.max_data_len as f64 / (1.0 - rng.random::<f64>());
+            let budget = (long as usize).min(MAX_LONG_TAIL_BYTES);
+            inputs.dictionary.fill(ty, rng, budget, Lists::Greedy, out);
+        } else if rng.random_ratio(1, 5) {
+            inputs.dictionary.fill(ty, rng, budget, Lists::Ordinary, out);
+        } else {
+            fill(ty, rng, budget, out);
+        }
     }
 
     fn mutated(

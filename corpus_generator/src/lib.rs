@@ -1,6 +1,8 @@
 //! Inputs that know their type's structure: valid, mutated and raw.
 
 mod boundary;
+mod chain;
+mod compose;
 mod corpus;
 mod fill;
 mod inputs;
@@ -11,6 +13,7 @@ mod probes;
 mod random_types;
 mod raw;
 mod shares;
+mod sweep;
 mod unstructured;
 
 pub use boundary::{Class, Sample, boundary_cases, samples};
@@ -24,4 +27,5 @@ pub use mix::{Mix, Mode};
 pub use mutate::{Mutator, edit_bytes};
 pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;
+pub use sweep::{Site, Sweep};
 pub use unstructured::fill_from;

@@ -54,21 +54,28 @@ fn rules_by_place(ty: &Type) -> [RuleSet; 2] {
     [own, of_parts.filter(|rule| ty.rules().contains(*rule)).collect()]
 }
 
+/// The index and the weight of each wanted type.
+pub(crate) fn weights(types: &[NamedType], wanted: &[bool]) -> Vec<(usize, f64)> {
+    let chosen = || types.iter().enumerate().filter(|(index, _)| wanted[*index]);
+    // Forks repeat most types, and the repeats divide one share between them.
+    let mut repeats: HashMap<_, f64> = HashMap::new();
+    chosen().for_each(|(_, named)| *repeats.entry(named.ty.structure()).or_default() += 1.0);
+    let weight =
+        |ty: &Type| 1.0 / (1.0 + ty.min_size() as f64 / HALF_SHARE_SIZE) / repeats[&ty.structure()];
+    chosen().map(|(index, named)| (index, weight(&named.ty))).collect()
+}
+
 impl Shares {
-    pub fn new(types: &[NamedType]) -> Self {
-        // Forks repeat most types, and the repeats divide one share between them.
-        let mut repeats: HashMap<_, f64> = HashMap::new();
-        types.iter().for_each(|named| *repeats.entry(named.ty.structure()).or_default() += 1.0);
+    /// At least one of `types` is `wanted`, and only those are drawn.
+    pub fn new(types: &[NamedType], wanted: &[bool]) -> Self {
         let mut all = Weighted::default();
         let mut targets: Vec<_> = Rule::ALL
             .iter()
             .flat_map(|rule| [(); 2].map(|()| (*rule, Weighted::default())))
             .collect();
-        for (index, NamedType { ty, .. }) in types.iter().enumerate() {
-            let weight =
-                1.0 / (1.0 + ty.min_size() as f64 / HALF_SHARE_SIZE) / repeats[&ty.structure()];
+        for (index, weight) in weights(types, wanted) {
             all.push(index, weight);
-            for (place, rules) in rules_by_place(ty).into_iter().enumerate() {
+            for (place, rules) in rules_by_place(&types[index].ty).into_iter().enumerate() {
                 rules
                     .iter()
                     .for_each(|rule| targets[2 * rule as usize + place].1.push(index, weight));

@@ -5,51 +5,56 @@
 mod planted;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use planted::{FAULTS, Fault, Place, planted, planted_offering, run_counting, types};
+use planted::{
+    FAULTS, FAULTS_IN_DEFINITIONS, Fault, Target, planted, planted_at, planted_offering,
+    run_counting, types,
+};
 use rayon::prelude::*;
+use sszdiff_codecs::Codec;
 use sszdiff_corpus_generator::{Inputs, Large, Mix};
-use sszdiff_engine::Campaign;
+use sszdiff_engine::{Campaign, Sweeping};
 use sszdiff_reporter::{KnownList, ReportFolder, RunRecord};
 use sszdiff_schema::NamedType;
 
 const SEEDS: u64 = 20;
+/// The sweep finds a fault in a definition at the same input on every seed, unless chance is sooner.
+const SEEDS_FOR_DEFINITIONS: u64 = 4;
 const MOST_INPUTS: u64 = 100_000;
+const END_OF_SWEEP: u64 = 200_000;
 
-fn inputs(catalogue: &[NamedType], fault: Fault, seed: u64, is_baseline: bool) -> Inputs {
+/// A campaign as `sszdiff run` makes it with no flag, or else the baseline's.
+fn campaign(
+    catalogue: &[NamedType],
+    fault: Fault,
+    codec: Arc<dyn Codec>,
+    seed: u64,
+    is_baseline: bool,
+) -> Campaign {
     let mix = if is_baseline { "40,20,40".parse().unwrap() } else { Mix::default() };
     // The test codec takes seconds for each of the catalogue's larger lists.
     let types =
         if fault == Fault::OverflowOnLongList { types("shape.*") } else { catalogue.into() };
-    let inputs = Inputs::new(seed, types, mix, Inputs::DEFAULT_MAX_DATA_LEN).unwrap();
-    match (is_baseline, fault) {
-        (true, _) => inputs.blind(),
-        (_, Fault::OverflowOnLongList) => {
-            inputs.with_large(Large { one_in: 100, validators: Vec::new() }).unwrap()
-        }
-        _ => inputs,
+    let mut inputs = Inputs::new(seed, types, mix, Inputs::DEFAULT_MAX_DATA_LEN).unwrap();
+    if is_baseline {
+        return Campaign::new(inputs.blind(), vec![codec]);
     }
+    if fault == Fault::OverflowOnLongList {
+        inputs = inputs.with_large(Large { one_in: 100, validators: Vec::new() }).unwrap();
+    }
+    let mut campaign = Campaign::new(inputs.with_long_tail(), vec![codec]);
+    campaign.sweeping = Sweeping::AmongRandom;
+    campaign
 }
 
-/// The inputs up to and with the first that shows the fault, and the issue ids seen on the way.
-fn search(
-    catalogue: &[NamedType],
-    fault: Fault,
-    place: Place,
-    seed: u64,
-    is_baseline: bool,
-) -> (Option<u64>, Vec<String>) {
-    // The other operations cannot show the fault, and would only take time.
-    let mut campaign = Campaign::new(
-        inputs(catalogue, fault, seed, is_baseline),
-        vec![planted_offering(&[fault.operation()], &[fault], place)],
-    );
+/// The inputs up to and with the first that shows a fault, and the issue ids seen on the way.
+fn search(mut campaign: Campaign, most_inputs: u64) -> (Option<u64>, Vec<String>) {
     let dir = tempfile::tempdir().unwrap();
-    let (folder, mut run) = (
-        ReportFolder::open(dir.path(), KnownList::default(), 0).unwrap(),
-        RunRecord::new(BTreeMap::new(), 1),
-    );
-    for iterations in [300, 1000, 3000, 10_000, 30_000, MOST_INPUTS] {
+    let folder = ReportFolder::open(dir.path(), KnownList::default(), 0).unwrap();
+    let mut run = RunRecord::new(BTreeMap::new(), 1);
+    let stages = [1000, 3000, 10_000, 30_000, 60_000, 100_000, 130_000, 160_000, 180_000];
+    for iterations in stages.into_iter().filter(|it| *it < most_inputs).chain([most_inputs]) {
         campaign.iterations = Some(iterations);
         run = campaign.run(&folder, run, |_| ()).unwrap();
         if let Some(first) = run.totals.findings.values().map(|tallied| tallied.first_input).min() {
@@ -57,6 +62,32 @@ fn search(
         }
     }
     (None, Vec::new())
+}
+
+/// `None` if a seed missed the fault.
+fn worst_of(needed: &[Option<u64>]) -> Option<u64> {
+    needed.iter().try_fold(0, |worst, needed| Some(worst.max((*needed)?)))
+}
+
+/// Prints their rows, and returns how many were missed or split.
+fn faults_in_definitions(catalogue: &[NamedType]) -> usize {
+    println!("\n| # | Fault | Where | Inputs | Worst seed | Issues |\n|--:|---|---|--:|--:|--:|");
+    let mut failures = 0;
+    for (number, (fault, name, path)) in (FAULTS.len() + 1..).zip(FAULTS_IN_DEFINITIONS) {
+        let codec = planted_at(fault, Target::new(name, path));
+        let on_seed =
+            |seed| search(campaign(catalogue, fault, codec.clone(), seed, false), END_OF_SWEEP);
+        let (needed, ids): (Vec<_>, Vec<_>) =
+            (0..SEEDS_FOR_DEFINITIONS).into_par_iter().map(on_seed).unzip();
+        let issues = ids.into_iter().flatten().collect::<BTreeSet<_>>().len();
+        failures += usize::from(worst_of(&needed).is_none() || issues != 1);
+        let worst = worst_of(&needed).map_or("missed".into(), |worst| worst.to_string());
+        let place = format!("{name}.{path}");
+        let place = place.trim_end_matches('.');
+        let mean = geometric_mean(&needed);
+        println!("| {number} | {fault:?} | `{place}` | {mean:.0} | {worst} | {issues} |");
+    }
+    failures
 }
 
 /// A miss counts as the most inputs tried, which flatters whoever missed.
@@ -74,26 +105,25 @@ fn main() {
     );
     for (number, (fault, needs_malformed)) in (1..).zip(FAULTS) {
         for place in fault.places() {
+            // The other operations cannot show the fault, and would only take time.
+            let codec = planted_offering(&[fault.operation()], &[fault], *place);
             let seeds = |is_baseline| {
-                (0..SEEDS)
-                    .into_par_iter()
-                    .map(|seed| search(&catalogue, fault, *place, seed, is_baseline))
-                    .unzip()
+                let of_seed = |seed| campaign(&catalogue, fault, codec.clone(), seed, is_baseline);
+                (0..SEEDS).into_par_iter().map(|seed| search(of_seed(seed), MOST_INPUTS)).unzip()
             };
             let (ours, ids): (Vec<_>, Vec<_>) = seeds(false);
             let baseline: Vec<_> = if needs_malformed { seeds(true).0 } else { Vec::new() };
-            let mut with_every_operation = Campaign::new(
-                inputs(&catalogue, fault, SEEDS, fault == Fault::OverflowOnLongList),
-                vec![planted(&[fault], *place)],
-            );
-            (with_every_operation.iterations, with_every_operation.workers) =
-                (Some(10_000), rayon::current_num_threads());
+            let is_blind = fault == Fault::OverflowOnLongList;
+            let mut with_every_operation =
+                campaign(&catalogue, fault, planted(&[fault], *place), SEEDS, is_blind);
+            with_every_operation.iterations = Some(10_000);
+            with_every_operation.workers = rayon::current_num_threads();
             let ids: BTreeSet<_> = ids
                 .into_iter()
                 .flatten()
                 .chain(run_counting(&with_every_operation).totals.findings.into_keys())
                 .collect();
-            let worst = ours.iter().try_fold(0, |worst, needed| Some(worst.max((*needed)?)));
+            let worst = worst_of(&ours);
             let beside = match baseline.iter().filter(|needed| needed.is_none()).count() {
                 _ if baseline.is_empty() => String::new(),
                 0 => format!("{:.0}", geometric_mean(&baseline)),
@@ -119,5 +149,6 @@ fn main() {
         "\nOver the faults that need a malformed input: {ours:.0} inputs, and {baseline:.0} for the baseline: 1 to {:.1}.",
         baseline / ours
     );
+    failures += faults_in_definitions(&catalogue);
     assert_eq!(failures, 0, "a fault was missed, or gave more than one issue");
 }

@@ -132,6 +132,9 @@ macro_rules! rows_where {
     }};
 }
 
+/// A larger case of the sweep gets fewer operations, as does a value that avoids its faults.
+pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = 1 << 20;
+
 pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
 /// What is asked of a malformed input.
 pub(crate) const DECODING: Operations =

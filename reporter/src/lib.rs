@@ -1,5 +1,6 @@
 //! Findings, and how they are kept and shown.
 
+mod coverage;
 mod error;
 mod files;
 mod finding;
@@ -13,6 +14,7 @@ mod render;
 mod run;
 mod stored;
 
+pub use coverage::{Coverage, TypeCoverage};
 pub use error::ReportError;
 pub use files::{Meter, partial_name, write_atomically};
 pub use finding::{Evidence, Finding, Impact, Kind, Signature, printable};

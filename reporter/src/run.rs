@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::{FORMAT, Kind, Seen, Signature};
+use crate::{Coverage, FORMAT, Kind, Seen, Signature};
 
 const MAX_PROGRESS_POINTS: usize = 256;
 
@@ -133,12 +133,17 @@ pub struct Totals {
 #[non_exhaustive]
 pub struct CodecTotals {
     pub version: String,
-    /// The codec is given one input in this many.
+    /// The codec is given one in this many of the random inputs whose type it has.
     pub one_in: u64,
     /// Inputs on which it was compared.
     pub inputs: u64,
-    /// Inputs in its share whose type it cannot express.
+    /// Random inputs whose type only other codecs have. Zero unless `one_in` is 1.
     pub unsupported_inputs: u64,
+    /// Random inputs of its share that it was not given, since they were like one that had just led
+    /// into a known hang or allocation.
+    pub spared_inputs: u64,
+    /// The sites and the types that it was compared on.
+    pub coverage: Coverage,
     /// Answers compared with the spec's, by operation. One that only follows from another
     /// operation's failure on the same input, such as the root of a refused value, is not counted.
     pub operations: BTreeMap<String, u64>,
@@ -237,6 +242,8 @@ impl CodecTotals {
         (self.version, self.one_in) = (other.version.clone(), other.one_in);
         self.inputs += other.inputs;
         self.unsupported_inputs += other.unsupported_inputs;
+        self.spared_inputs += other.spared_inputs;
+        self.coverage.add(&other.coverage);
         self.wrong_answers += &other.wrong_answers;
         self.avoiding_values += other.avoiding_values;
         self.unspecified += other.unspecified;

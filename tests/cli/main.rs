@@ -8,5 +8,6 @@ mod damage;
 mod proofs;
 mod sandbox;
 mod stored;
+mod sweeps;
 
 use sandbox::Sandbox;

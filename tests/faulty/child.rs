@@ -105,6 +105,9 @@ impl Child {
         if self.has("dirty-after-rejection") {
             self.buffer = bytes.iter().copied().take(2).collect();
         }
+        if self.has("hangs-on-short-inputs") && bytes.len() < 112 {
+            std::thread::sleep(std::time::Duration::from_secs(60));
+        }
         let line = self.faults.iter().find_map(|fault| fault.strip_prefix("panics-at-"));
         match (operation, line) {
             (Unmarshal, Some(line)) => Some((Status::Panic, format!("de.rs:{line}\nrange").into())),

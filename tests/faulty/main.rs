@@ -170,6 +170,18 @@ fn a_codec_that_supports_no_valid_input_is_no_pass() {
     sandbox.run(&format!("{line} --mix 0,1,0"), 0);
 }
 
+fn a_known_hang_does_not_cost_its_time_on_every_hit() {
+    let sandbox = Sandbox::new();
+    let flags = "--types BeaconVote --timeout 200ms";
+    let first =
+        run(&sandbox, "hangs-on-short-inputs", "--sweep --types BeaconVote --timeout 200ms", 1);
+    add_to_known_list(&sandbox, only_new_issue(&first));
+    let flags = format!("{flags} --iterations 3000 --known known.toml");
+    let known = run(&sandbox, "hangs-on-short-inputs", &flags, 0);
+    let spared = known["codecs"]["faulty"]["spared_inputs"].as_u64().unwrap();
+    assert!(spared > 10 * known["timeouts"].as_u64().unwrap(), "{known:#}");
+}
+
 macro_rules! named {
     ($($test:ident,)*) => { [$((stringify!($test), $test as fn()),)*] };
 }
@@ -190,6 +202,7 @@ fn main() {
         what_cannot_be_repeated_is_reported_with_the_childs_last_words,
         a_panic_that_moves_or_turns_into_acceptance_is_not_gone,
         a_codec_that_supports_no_valid_input_is_no_pass,
+        a_known_hang_does_not_cost_its_time_on_every_hit,
     ];
     let filter = arguments.iter().find(|it| !it.starts_with('-')).map_or("", String::as_str);
     let (mut passed, mut failed) = (0, 0);

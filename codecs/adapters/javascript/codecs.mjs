@@ -32,7 +32,7 @@ async function chainsafeTree() {
   const installed = await loadPackage(SSZ);
   const ssz = /** @type {Ssz} */ (installed.module);
   const merkle = /** @type {Merkle} */ ((await loadPackage("@chainsafe/persistent-merkle-tree", installed)).module);
-  return drivenByShape(ssz, installed.version, 128, (shape, type) => viewOperations(ssz, merkle, shape, type));
+  return drivenByShape(ssz, installed.version, 96, (shape, type) => viewOperations(ssz, merkle, shape, type));
 }
 
 /**
@@ -64,7 +64,7 @@ async function lodestar() {
   return {
     packageName: LODESTAR,
     version: installed.version,
-    cost: 64,
+    cost: 48,
     hasOwnDefinitions: true,
     environment: { LODESTAR_PRESET: params.ACTIVE_PRESET },
     bind(request) {

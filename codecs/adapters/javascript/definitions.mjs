@@ -103,7 +103,7 @@ function record(entries) {
  * @returns {Argument}
  */
 function count(decimal) {
-  if (BigInt(Number(decimal)) !== BigInt(decimal)) throw new Unsupported("no number is exactly this limit");
+  if (BigInt(Number(decimal)) !== BigInt(decimal)) throw new Unsupported("it has a limit that no JavaScript number holds");
   return { type: Number(decimal), source: `${decimal}` };
 }
 

@@ -30,8 +30,9 @@ export function clientDefinitions(ssz, client, preset) {
 
   /** @type {(name: string, shape: Shape, strictness: Strictness) => Definition} */
   const defineNamed = (name, shape, strictness) => {
-    const found = find(...name.split("."));
-    return required(found && describes(ssz, shape, found.type, strictness) ? found : undefined);
+    const found = required(find(...name.split(".")));
+    if (!describes(ssz, shape, found.type, strictness)) throw new Unsupported("the client's definition has another shape");
+    return found;
   };
 
   /** @type {(shape: Shape) => Definition} */

@@ -36,7 +36,7 @@ class Session {
       case "CASE":
         return answerCases(body, (id) => this.#binding(id).operations);
       case "TYPE":
-        return toJson({ operations: this.#bind(/** @type {TypeRequest} */ (fromJson(body))) });
+        return toJson(this.#bind(/** @type {TypeRequest} */ (fromJson(body))));
       case "SHOW":
         return toJson(this.#show(/** @type {ShowRequest} */ (fromJson(body))));
       default:
@@ -54,12 +54,17 @@ class Session {
 
   /**
    * @param {TypeRequest} request
-   * @returns {string[]}
+   * @returns {{operations: string[], reason?: string}}
    */
   #bind(request) {
-    const binding = unlessUnsupported(() => this.#codec.bind(request), UNBOUND);
-    this.#bindings.set(request.id, binding);
-    return Object.keys(binding.operations);
+    this.#bindings.delete(request.id);
+    try {
+      this.#bindings.set(request.id, this.#codec.bind(request));
+    } catch (error) {
+      if (error instanceof Unsupported) return { operations: [], reason: error.message };
+      throw error;
+    }
+    return { operations: Object.keys(this.#binding(request.id).operations) };
   }
 
   /**
@@ -81,23 +86,13 @@ class Session {
   #spell({ id, operation, bytes, plain, extra }) {
     const { source, operations } = this.#binding(id);
     const input = { bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) };
-    const body = unlessUnsupported(() => operations[operation]?.show?.(input), undefined);
-    return body && { operation, typeId: id, typeSource: source, body };
-  }
-}
-
-/**
- * @template T
- * @param {() => T} work
- * @param {T} fallback
- * @returns {T}
- */
-function unlessUnsupported(work, fallback) {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Unsupported) return fallback;
-    throw error;
+    try {
+      const body = operations[operation]?.show?.(input);
+      return body && { operation, typeId: id, typeSource: source, body };
+    } catch (error) {
+      if (error instanceof Unsupported) return undefined;
+      throw error;
+    }
   }
 }
 

@@ -40,18 +40,18 @@ class Child:
             case b"CASE":
                 return self._run(body)
             case b"TYPE":
-                return json.dumps({"operations": self._bind(json.loads(body))}).encode()
+                return json.dumps(self._bind(json.loads(body))).encode()
             case b"SHOW":
                 return json.dumps(self._show(json.loads(body))).encode()
         return b"null"
 
-    def _bind(self, request: Json) -> list[str]:
+    def _bind(self, request: Json) -> Json:
         try:
             subject = self._runtime.subject(parse_type(request["type"]))
-        except InexpressibleError:
-            return []
+        except InexpressibleError as error:
+            return {"operations": [], "reason": str(error)}
         self._bound[request["id"]] = subject, int(request["memory_limit"])
-        return [operation.name for operation in self._operations.values()]
+        return {"operations": [operation.name for operation in self._operations.values()]}
 
     def _run(self, body: bytes) -> bytes:
         cases, answers = BytesIO(body), bytearray()

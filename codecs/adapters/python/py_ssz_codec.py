@@ -6,7 +6,7 @@ from ssz_type import Kind
 PY_SSZ = Library(
     name="py-ssz",
     package="ssz",
-    cost=128,
+    cost=96,
     imports={
         "ssz": "decode encode get_hash_tree_root",
         "ssz.hash": "hash_eth2",

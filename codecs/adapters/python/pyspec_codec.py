@@ -6,7 +6,7 @@ from ssz_type import CONTAINERS, Kind
 PYSPEC = Library(
     name="pyspec",
     package="eth-ssz-specs",
-    cost=512,
+    cost=256,
     imports={
         "io": "BytesIO",
         "ssz": (

@@ -6,7 +6,7 @@ from ssz_type import CONTAINERS, Kind
 REMERKLEABLE = Library(
     name="remerkleable",
     package="eth-remerkleable",
-    cost=512,
+    cost=256,
     imports={
         "remerkleable.basic": "boolean byte uint8 uint16 uint32 uint64 uint128 uint256",
         "remerkleable.bitfields": "Bitlist Bitvector",

@@ -60,7 +60,7 @@ class Runtime:
                 raise
             # The spec allows every type that sszdiff sends, so a refusal should not go unseen.
             print(f"{self.library.name} refuses to declare a type: {error}", file=sys.stderr)
-            raise InexpressibleError from error
+            raise InexpressibleError("the library refuses to declare it") from error
         return eval(name, self._scope)
 
     def _builder(self, ty: SszType, builders: list[Call]) -> Call:

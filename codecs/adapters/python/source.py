@@ -24,7 +24,8 @@ class SourceWriter:
 
     def _declare(self, ty: SszType) -> None:
         if ty.kind not in self.library.declarations:
-            raise InexpressibleError
+            kind = ty.kind.name.lower().replace("_", " ")
+            raise InexpressibleError(f"it holds a {kind}, which the library lacks")
         parts = [self.name(part) for part in ty.parts]
         self._names[ty] = f"Type{len(self._names) + 1}"
         self.declarations[ty] = self.library.declarations[ty.kind].format(

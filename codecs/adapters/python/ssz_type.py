@@ -32,7 +32,7 @@ UNIONS = frozenset({Kind.UNION, Kind.COMPATIBLE_UNION})
 
 
 class InexpressibleError(Exception):
-    """The library has no way to write a type."""
+    """The library has no way to write a type. The message says why."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def parse_type(tree: Json | None) -> SszType:
             selectors = tuple(int(option["selector"]) for option in options)
             kind = Kind.COMPATIBLE_UNION if compatible else Kind.UNION
             return SszType(kind, parts=_parse_members(options), keys=selectors)
-    raise InexpressibleError
+    raise InexpressibleError("it holds a kind of type from a later protocol")
 
 
 def _parse_members(members: list[Json]) -> tuple[SszType, ...]:

@@ -18,6 +18,7 @@ use crate::{
 
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
 const MAX_BATCHED_CASE: usize = 16 << 20;
+const MAX_REASON_CHARS: usize = 200;
 const MAX_ORDINARY_BATCH: usize = 2 << 20;
 
 pub(super) struct ChildSession {
@@ -26,6 +27,8 @@ pub(super) struct ChildSession {
     link: Option<Box<dyn Link>>,
     /// The `TYPE` request for each id, kept for the next child.
     requests: HashMap<u32, Vec<u8>>,
+    /// What the child said of the types that it lacks.
+    reasons: HashMap<u32, String>,
     /// The ids that the current child has been sent.
     bound: HashSet<u32>,
     /// Whether the current child has run no case yet.
@@ -45,6 +48,7 @@ impl ChildSession {
             limits,
             link: None,
             requests: HashMap::new(),
+            reasons: HashMap::new(),
             bound: HashSet::new(),
             is_fresh: true,
             restarts: 0,
@@ -96,6 +100,9 @@ impl ChildSession {
             .as_array()
             .ok_or_else(|| failed("its reply has no list of `operations`"))?;
         self.bound.insert(id);
+        if let Some(reason) = reply["reason"].as_str() {
+            self.reasons.insert(id, reason.chars().take(MAX_REASON_CHARS).collect());
+        }
         // A later release may know operations that this one does not.
         Ok(names.iter().filter_map(|name| Operation::from_name(name.as_str()?)).collect())
     }
@@ -239,6 +246,13 @@ impl Session for ChildSession {
         let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
         self.requests.insert(id, request.to_string().into_bytes());
         self.send_type(id)
+    }
+
+    fn reason_for_lacking(&self, id: u32, ty: &NamedType) -> Option<String> {
+        match &self.codec.rust {
+            Some((library, _)) => Some(crate::rust::reason_for_lacking(*library, &ty.ty)),
+            None => self.reasons.get(&id).cloned(),
+        }
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {

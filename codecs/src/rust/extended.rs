@@ -51,6 +51,10 @@ impl Session for ExtendedSession {
         if operations.is_empty() { self.sessions[1].bind(id, ty) } else { Ok(operations) }
     }
 
+    fn reason_for_lacking(&self, id: u32, ty: &NamedType) -> Option<String> {
+        self.sessions[0].reason_for_lacking(id, ty)
+    }
+
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         let side = |case: &Case| usize::from(self.in_child[case.type_id as usize]);
         let mut given: [Answers; 2] = Default::default();

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) use extended::Extended;
 pub use isolation::{in_own_process, serve_if_asked, this_program};
 pub use own_type::OwnType;
-use sszdiff_rust_adapters::{Library, Subject};
+use sszdiff_rust_adapters::{Declarations, Library, Subject};
 use sszdiff_schema::{NamedType, Structure, Type};
 
 use crate::in_process::Exerciser;
@@ -79,6 +79,15 @@ impl Codec for RustCodec {
     }
 }
 
+/// Why a build of `library` has no struct for `ty`.
+pub(crate) fn reason_for_lacking(library: Library, ty: &Type) -> String {
+    let mut declarations = Declarations::new(library);
+    match ty.with_parts().into_iter().find(|part| declarations.declare(part).is_none()) {
+        Some(part) => format!("it holds a {} that the library cannot express", part.constructor()),
+        None => "it is not compiled in; --build-missing builds it".into(),
+    }
+}
+
 struct RustSession {
     codec: RustCodec,
     exerciser: Exerciser,
@@ -87,6 +96,13 @@ struct RustSession {
 impl Session for RustSession {
     fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
         Ok(self.exerciser.bind(id, || self.codec.subject(ty.ty.structure())))
+    }
+
+    fn reason_for_lacking(&self, _: u32, ty: &NamedType) -> Option<String> {
+        Some(match self.codec.library {
+            Some(library) => reason_for_lacking(library, &ty.ty),
+            None => "no Rust type was given for it".into(),
+        })
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {

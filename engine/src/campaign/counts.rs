@@ -11,6 +11,11 @@ use crate::judge::Judgement;
 #[derive(Default)]
 pub(super) struct LaneCounts {
     pub unsupported_inputs: u64,
+    pub spared_inputs: u64,
+    pub reached_sites: u64,
+    pub blocked_sites: u64,
+    /// The types of which the worker has just compared its first valid value.
+    pub newly_compared_types: Vec<usize>,
     inputs: u64,
     unspecified: u64,
     avoiding_values: u64,
@@ -22,13 +27,13 @@ pub(super) struct LaneCounts {
 
 impl LaneCounts {
     #[inline]
-    pub fn count(&mut self, item: &Item, compared: Operations, agreed: bool) {
+    pub fn count(&mut self, item: &Item, is_input: bool, compared: Operations, agreed: bool) {
         if compared.is_empty() || agreed && item.is_unspecified() {
             self.unspecified += compared.len() as u64;
             return;
         }
         self.count_operations(compared);
-        self.inputs += u64::from(item.probe.is_none());
+        self.inputs += u64::from(is_input);
         if let Err(violation) = &item.verdict {
             self.rules[violation.rule as usize][violation.constructor as usize] +=
                 Exercised { agreed: agreed.into(), diverged: (!agreed).into() };
@@ -56,6 +61,9 @@ impl LaneCounts {
     pub fn into_totals(self) -> CodecTotals {
         let mut totals = CodecTotals::default();
         (totals.inputs, totals.unsupported_inputs) = (self.inputs, self.unsupported_inputs);
+        totals.spared_inputs = self.spared_inputs;
+        totals.coverage.reached = self.reached_sites;
+        totals.coverage.blocked = self.blocked_sites;
         totals.unspecified = self.unspecified;
         totals.avoiding_values = self.avoiding_values;
         totals.wrong_answers = self.wrong_answers;

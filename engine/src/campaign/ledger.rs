@@ -3,29 +3,33 @@
 
 use std::ops::Range;
 
-use sszdiff_reporter::{Ranges, RunRecord, Totals};
+use sszdiff_reporter::{RunRecord, Totals};
 
 pub(super) struct Ledger {
     run: RunRecord,
-    /// Done, or with a worker.
-    taken: Ranges,
+    /// The places that workers have now.
+    claims: Vec<Range<u64>>,
     places: u64,
 }
 
 impl Ledger {
     pub fn new(run: RunRecord, places: u64) -> Self {
-        Self { taken: run.done.clone(), run, places }
+        Self { run, claims: Vec::new(), places }
     }
 
     /// At most `length` places that no one has. Empty when none are left.
     pub fn claim(&mut self, length: u64) -> Range<u64> {
-        let claimed = self.taken.first_gap(length, self.places);
-        self.taken.insert(claimed.clone());
+        let mut taken = self.run.done.clone();
+        self.claims.iter().for_each(|claim| taken.insert(claim.clone()));
+        let claimed = taken.first_gap(length, self.places);
+        self.claims.extend((!claimed.is_empty()).then(|| claimed.clone()));
         claimed
     }
 
-    pub fn enter(&mut self, done: Range<u64>, totals: &Totals) {
-        self.run.done.insert(done);
+    /// Ends a claim, of which the places before `end` are done. The others can be claimed again.
+    pub fn enter(&mut self, claimed: Range<u64>, end: u64, totals: &Totals) {
+        self.claims.retain(|claim| *claim != claimed);
+        self.run.done.insert(claimed.start..end);
         self.run.totals.add(totals);
     }
 

@@ -2,8 +2,12 @@
 
 mod audit;
 mod counts;
+mod feed;
 mod ledger;
+mod plan;
+mod reach;
 mod recovery;
+mod rests;
 mod resume;
 mod shard;
 mod survey;
@@ -14,11 +18,12 @@ use std::sync::{Arc, Barrier, Mutex, MutexGuard, mpsc};
 use std::time::{Duration, Instant};
 
 use ledger::Ledger;
+use plan::Plan;
+pub use plan::Sweeping;
 pub use shard::Shard;
 use sszdiff_codecs::{Codec, Limits, Operations, resident_bytes};
 use sszdiff_corpus_generator::Inputs;
 use sszdiff_reporter::{FORMAT, ReportFolder, RunRecord, Signature};
-use survey::Support;
 use worker::Worker;
 
 use crate::supervise::{Pulse, leave_to_supervisor};
@@ -36,6 +41,8 @@ pub struct Campaign {
     pub inputs: Inputs,
     pub codecs: Vec<Arc<dyn Codec>>,
     pub limits: Limits,
+    /// Whether the inputs include the sweep of the types, or are nothing else.
+    pub sweeping: Sweeping,
     /// Operations that no codec is asked for.
     pub skipped: Operations,
     pub workers: usize,
@@ -62,15 +69,19 @@ pub struct Campaign {
 #[non_exhaustive]
 pub enum Event<'a> {
     Progress(&'a RunRecord),
-    IssueWritten { signature: &'a Signature, known: bool },
+    /// The share of the sweep's estimated work that is done. It comes before each `Progress`.
+    Swept(f64),
+    IssueWritten {
+        signature: &'a Signature,
+        known: bool,
+    },
 }
 
 /// What the workers share.
 struct Shared<'a> {
     campaign: &'a Campaign,
     folder: &'a ReportFolder,
-    /// By type.
-    support: Vec<Support>,
+    plan: Plan,
     ledger: Mutex<Ledger>,
     /// When this sitting began, and how long the earlier ones took.
     clock: (Instant, Duration),
@@ -92,6 +103,7 @@ impl Campaign {
             inputs,
             codecs,
             limits: Limits::default(),
+            sweeping: Sweeping::Never,
             skipped: Operations::NONE,
             workers: 1,
             iterations: None,
@@ -111,13 +123,6 @@ impl Campaign {
         Ok(checker)
     }
 
-    /// Each codec takes one input in this many, so that slow codecs do not hold up fast ones.
-    fn strides(&self) -> Vec<u64> {
-        let costs = self.codecs.iter().map(|codec| codec.info().cost.max(1));
-        let cheapest = costs.clone().min().unwrap_or(1);
-        costs.map(|cost| (cost / cheapest).max(1)).collect()
-    }
-
     /// Runs the inputs that `run` has not done, and saves it in `folder` as it goes.
     pub fn run(
         &self,
@@ -132,12 +137,18 @@ impl Campaign {
         run.format = FORMAT;
         run.interrupted = true;
         observe(Event::Progress(&run));
+        let plan = Plan::new(self, self.survey(&mut run.totals)?);
+        plan.enter(self, &mut run.totals);
+        let places = match self.sweeping {
+            Sweeping::Only => self.shard.places(plan.span()).min(self.places()),
+            Sweeping::Never | Sweeping::AmongRandom => self.places(),
+        };
         let shared = Shared {
             campaign: self,
             folder,
-            support: self.survey(&mut run.totals)?,
+            plan,
             clock: (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default()),
-            ledger: Mutex::new(Ledger::new(run, self.places())),
+            ledger: Mutex::new(Ledger::new(run, places)),
             failed: AtomicBool::new(false),
             pulses: Mutex::default(),
             largest_batch: AtomicUsize::new(0),
@@ -167,7 +178,7 @@ impl Campaign {
         });
         let mut run = shared.snapshot();
         outcome.and(shared.save(&run))?;
-        run.interrupted = !self.has_ended(&run);
+        run.interrupted = !self.has_ended(&run, places);
         self.judge_own_crash(&mut run);
         run.outdated_known = self.outdated(folder.known(), &run.totals)?;
         Ok(folder.save_run(&run).map(|()| run)?)
@@ -222,6 +233,8 @@ impl Shared<'_> {
             if is_stalled {
                 leave_to_supervisor();
             }
+            let next = self.campaign.shard.input_at(run.done.first_gap(1, u64::MAX).start);
+            observe(Event::Swept(self.plan.share_before(next)));
             observe(Event::Progress(&run));
         }
         Ok(())

@@ -6,11 +6,13 @@ use sha2::{Digest, Sha256};
 use sszdiff_codecs::Operation;
 use sszdiff_reporter::{ReportFolder, RunRecord};
 
-use super::Campaign;
+use super::{Campaign, Sweeping};
 use crate::{Error, restore_starting_points, save_starting_points};
 
 /// The setting that holds the digest of a run's starting points.
 const STARTING_POINTS: &str = "corpus";
+/// The setting that says what kinds of input there are. Runs of format 1 lack it.
+const INPUTS: &str = "inputs";
 /// The other half is generated, so that what the corpus lacks is still tried.
 const STARTING_SHARE: f64 = 0.5;
 
@@ -28,7 +30,14 @@ impl Campaign {
         if self.is_built_for_all_types {
             codecs.push("built for all types".into());
         }
+        let kinds = match self.sweeping {
+            Sweeping::Never => "random",
+            Sweeping::AmongRandom => "the sweep and random",
+            Sweeping::Only => "the sweep",
+        };
+        let sizes = if self.inputs.has_long_tail() { "of any size" } else { "within max-data-len" };
         let own = [
+            (INPUTS, format!("{kinds}, {sizes}")),
             ("types", format!("{} from {} on, with digest {digest}", types.len(), types[0].name)),
             ("codecs", codecs.join(", ")),
             ("skip", self.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
@@ -77,7 +86,8 @@ impl Campaign {
         let mut differences = Vec::new();
         for (name, now) in settings {
             let before = stored.settings.get(name).map_or("not set", String::as_str);
-            if before != now {
+            let predates_it = name == INPUTS && !stored.settings.contains_key(INPUTS);
+            if before != now && !(predates_it && self.sweeping != Sweeping::Only) {
                 differences.push(format!("{name} was {before} and is now {now}"));
             }
         }
@@ -98,9 +108,10 @@ impl Campaign {
         self.iterations.map_or(u64::MAX, |all| self.shard.places(all))
     }
 
-    /// Whether `run` has had all the inputs or all the time that it was given.
-    pub(super) fn has_ended(&self, run: &RunRecord) -> bool {
-        run.done.first_gap(1, self.places()).is_empty()
-            || self.duration.is_some_and(|duration| run.seconds >= duration.as_secs_f64())
+    /// Whether `run` has had all of its `places` or, unless it is a sweep, all of its time.
+    pub(super) fn has_ended(&self, run: &RunRecord, places: u64) -> bool {
+        let is_out_of_time = self.duration.is_some_and(|all| run.seconds >= all.as_secs_f64());
+        run.done.first_gap(1, places).is_empty()
+            || is_out_of_time && self.sweeping != Sweeping::Only
     }
 }

@@ -1,7 +1,7 @@
 //! What the codecs can do with a campaign's types, found once before it starts.
 
 use sszdiff_codecs::Operations;
-use sszdiff_reporter::{CodecTotals, Totals};
+use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage};
 use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
@@ -16,24 +16,34 @@ pub(super) struct Support {
     pub probes: Operations,
 }
 
+impl Support {
+    pub fn has(self, lane: usize) -> bool {
+        self.codecs & (1 << lane) != 0
+    }
+}
+
 impl Campaign {
-    /// The support for each type. Every rule that a codec could be shown is entered in `totals`.
+    /// The support for each type. Each codec's types, and every rule that it could be shown, are
+    /// entered in `totals`.
     pub(super) fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
         let mut checker = self.checker()?;
         let mut support = vec![Support::default(); self.inputs.types().len()];
-        for (lane, (codec, one_in)) in self.codecs.iter().zip(self.strides()).enumerate() {
-            let own = totals.codecs.entry(codec.info().name.clone()).or_default();
-            (own.version, own.one_in) = (codec.info().version.clone(), one_in);
+        for (position, lane) in checker.lanes.iter_mut().enumerate() {
+            let own = totals.codecs.entry(lane.info().name.clone()).or_default();
+            own.version.clone_from(&lane.info().version);
             for (named, support) in self.inputs.types().iter().zip(&mut support) {
                 let id = checker.types.id(named);
-                let offers = checker.lanes[lane].offers(id, &checker.types)?;
-                if !offers.is_empty() {
-                    *support = Support {
-                        codecs: support.codecs | 1 << lane,
-                        probes: support.probes | offers & PROBES,
-                    };
+                let offers = lane.offers(id, &checker.types)?;
+                let state = if offers.is_empty() {
+                    let reason = lane.session.reason_for_lacking(id, named);
+                    TypeCoverage::Lacked(reason.unwrap_or("the codec gives no reason".into()))
+                } else {
+                    support.codecs |= 1 << position;
+                    support.probes = support.probes | offers & PROBES;
                     enter_rules(&named.ty, true, own);
-                }
+                    TypeCoverage::Untried
+                };
+                own.coverage.types.entry(named.name.clone()).or_insert(state);
             }
         }
         if support.iter().all(|support| support.codecs == 0) {

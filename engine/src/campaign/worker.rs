@@ -6,16 +6,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use rand::Rng;
-use sszdiff_corpus_generator::{Generator, Mode, input_rng};
-use sszdiff_reference::View;
-use sszdiff_reporter::{Tallied, Totals};
+use sszdiff_corpus_generator::Generator;
+use sszdiff_reporter::{Tallied, Totals, TypeCoverage};
 
 use super::counts::LaneCounts;
-use super::{Message, Shared};
+use super::feed::{MAX_STORED_BYTES, Origin, Role};
+use super::plan::LateCase;
+use super::rests::{Class, Rests};
+use super::{Message, Shared, reach};
 use crate::check::{Batch, TypeId};
-use crate::judge::{Confirm, Hit};
-use crate::probe::Probe;
+use crate::judge::{Confirm, Hit, Judgement};
 use crate::store::Behaviour;
 use crate::{Checker, Error};
 
@@ -25,76 +25,65 @@ const BATCH_BYTES: usize = 128 << 10;
 /// How long a claim should last: the ledger's lock is then rare, and workers still end together.
 const CLAIM_TIME: Duration = Duration::from_millis(50);
 const RELEASE_EVERY: Duration = Duration::from_secs(10);
-/// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
-const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
-const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
-/// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
-const MAX_INTERPRETED_BYTES: usize = 16 << 20;
 const MAX_COMPILED_COST: u64 = 16;
-/// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
-const MAX_STORED_BYTES: usize = 1 << 20;
-/// Edits keep a copy of each value that they pass through. A mainnet state still fits.
-const MAX_PROBED_BYTES: usize = 4 << 20;
 
 pub(super) struct Worker<'a> {
-    shared: &'a Shared<'a>,
+    pub shared: &'a Shared<'a>,
     messages: &'a Sender<Message>,
-    checker: Checker,
-    generator: Generator<'a>,
-    type_ids: Vec<TypeId>,
-    /// The codecs that take every input, as bits, and the others with their strides.
-    take_all: u64,
-    take_some: Vec<(usize, u64)>,
-    /// The codecs that are spared huge inputs.
-    interpreted: u64,
-    input: Vec<u8>,
-    batch: Batch,
-    /// The input's index for each item of the batch.
-    indices: Vec<u64>,
-    totals: Totals,
-    lanes: Vec<LaneCounts>,
-    restarts_entered: Vec<u64>,
+    pub checker: Checker,
+    pub generator: Generator<'a>,
+    pub type_ids: Vec<TypeId>,
+    /// Those that this worker has not yet passed.
+    pub late_cases: &'a [LateCase],
+    pub input: Vec<u8>,
+    pub batch: Batch,
+    /// One for each item of the batch.
+    pub origins: Vec<Origin>,
+    /// For each item of the batch, whether the last codec was compared on it.
+    compared: Vec<bool>,
+    pub totals: Totals,
+    pub lanes: Vec<LaneState>,
     /// By type, the classes of behaviour that the store has been offered. Empty without a store.
-    offered: Vec<[bool; Behaviour::CLASSES]>,
+    pub offered: Vec<[bool; Behaviour::CLASSES]>,
+}
+
+/// What a worker keeps about one codec.
+pub(super) struct LaneState {
+    pub counts: LaneCounts,
+    pub rests: Rests,
+    pub is_interpreted: bool,
+    /// By type, whether this worker has compared a valid value.
+    has_compared: Vec<bool>,
+    restarts_entered: u64,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(shared: &'a Shared<'a>, messages: &'a Sender<Message>) -> Result<Self, Error> {
         let campaign = shared.campaign;
+        let types = campaign.inputs.types();
         let mut checker = campaign.checker()?.with_known(shared.folder.known().clone());
-        let (all, take_some): (Vec<_>, _) =
-            campaign.strides().into_iter().enumerate().partition(|(_, stride)| *stride == 1);
-        let in_process = checker
-            .lanes
-            .iter()
-            .zip(&campaign.codecs)
-            .filter(|(_, codec)| codec.in_process().is_some());
-        shared
-            .pulses
-            .lock()
-            .expect("no holder panics")
-            .extend(in_process.map(|(lane, _)| lane.pulse.clone()));
+        let in_process = checker.lanes.iter().filter(|lane| lane.codec.in_process().is_some());
+        let pulses = in_process.map(|lane| lane.pulse.clone());
+        shared.pulses.lock().expect("no holder panics").extend(pulses);
+        let lanes = campaign.codecs.iter().map(|codec| LaneState {
+            counts: LaneCounts::default(),
+            rests: Rests::default(),
+            is_interpreted: codec.info().cost > MAX_COMPILED_COST,
+            has_compared: vec![false; types.len()],
+            restarts_entered: 0,
+        });
+        let stored_types = if campaign.store.is_some() { types.len() } else { 0 };
         Ok(Self {
-            type_ids: campaign.inputs.types().iter().map(|named| checker.types.id(named)).collect(),
-            generator: campaign.inputs.generator(),
-            take_all: all.iter().map(|(lane, _)| 1 << lane).sum(),
-            take_some,
-            interpreted: campaign
-                .codecs
-                .iter()
-                .enumerate()
-                .map(|(lane, codec)| u64::from(codec.info().cost > MAX_COMPILED_COST) << lane)
-                .sum(),
+            type_ids: types.iter().map(|named| checker.types.id(named)).collect(),
+            generator: campaign.inputs.generator_of(&shared.plan.wanted),
+            late_cases: &[],
             input: Vec::new(),
             batch: Batch::default(),
-            indices: Vec::new(),
+            origins: Vec::new(),
+            compared: Vec::new(),
             totals: Totals::default(),
-            lanes: campaign.codecs.iter().map(|_| LaneCounts::default()).collect(),
-            offered: vec![
-                [false; Behaviour::CLASSES];
-                campaign.store.as_ref().map_or(0, |_| campaign.inputs.types().len())
-            ],
-            restarts_entered: vec![0; campaign.codecs.len()],
+            lanes: lanes.collect(),
+            offered: vec![[false; Behaviour::CLASSES]; stored_types],
             shared,
             messages,
             checker,
@@ -102,142 +91,148 @@ impl<'a> Worker<'a> {
     }
 
     pub fn work(mut self) -> Result<(), Error> {
-        let (mut length, mut released) = (1, Instant::now());
+        let mut length = 1;
+        let mut released = Instant::now();
         while !self.shared.should_stop() {
             let claimed = self.shared.ledger().claim(length);
             if claimed.is_empty() {
                 break;
             }
-            let (started, mut next) = (Instant::now(), claimed.start);
-            while next < claimed.end && !self.shared.should_stop() {
-                next = self.fill_batch(next..claimed.end)?;
-                self.check_batch()?;
-            }
-            self.enter(claimed.start..next);
+            let started = Instant::now();
+            let end = self.run_places(claimed.clone(), started)?;
+            self.enter(claimed, end);
             if released.elapsed() > RELEASE_EVERY {
-                (self.input, released) = (Vec::new(), Instant::now());
+                released = Instant::now();
+                self.input = Vec::new();
                 self.generator.release_memory();
                 self.checker.release_memory();
             }
-            length = if started.elapsed() < CLAIM_TIME { length * 2 } else { length.div_ceil(2) }
-                .min(1 << 20);
+            length = match started.elapsed().div_duration_f64(CLAIM_TIME) {
+                ..1.0 => (2 * length).min(1 << 20),
+                times => length.div_ceil(times.max(2.0) as u64),
+            };
         }
         Ok(())
     }
 
-    /// Returns the first place that it left.
-    fn fill_batch(&mut self, places: Range<u64>) -> Result<u64, Error> {
-        let campaign = self.shared.campaign;
-        self.batch.clear();
-        self.indices.clear();
+    /// Returns the first place that it left. A claim can run into the sweep's large cases, and is
+    /// then given back early, so that no worker waits for another and checkpoints go on.
+    fn run_places(&mut self, places: Range<u64>, started: Instant) -> Result<u64, Error> {
+        let shard = self.shared.campaign.shard;
+        let late_cases = &self.shared.plan.late_cases;
+        let passed = late_cases.partition_point(|late| late.index < shard.input_at(places.start));
+        self.late_cases = &late_cases[passed..];
         for place in places.clone() {
-            if self.batch.items.len() >= BATCH_INPUTS || self.batch.data_size() >= BATCH_BYTES {
-                return Ok(place);
-            }
-            let index = campaign.shard.input_at(place);
-            let input = self.generator.generate(index, &mut self.input);
-            let mut takers = self.take_all;
-            if !self.take_some.is_empty() {
-                let mut rng = input_rng(campaign.inputs.seed() ^ SHARE_STREAM, index);
-                takers |= self
-                    .take_some
-                    .iter()
-                    .map(|(lane, stride)| u64::from(rng.next_u64().is_multiple_of(*stride)) << lane)
-                    .sum::<u64>();
-            }
-            if self.input.len() > MAX_INTERPRETED_BYTES {
-                takers &= !self.interpreted;
-            }
-            let (support, type_id) =
-                (self.shared.support[input.type_index], self.type_ids[input.type_index]);
-            let mut lacking = takers & !support.codecs;
-            while lacking != 0 {
-                self.lanes[lacking.trailing_zeros() as usize].unsupported_inputs += 1;
-                lacking &= lacking - 1;
-            }
-            self.batch.push(type_id, &self.checker.types, &self.input, takers & support.codecs);
-            input.root.into_iter().for_each(|root| self.batch.set_last_root(root));
-            self.offer_to_store(input.type_index);
-            self.totals.iterations += 1;
-            let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
-            self.totals.successes += u64::from(is_valid);
-            if is_valid && !support.probes.is_empty() {
-                self.add_probe(index, type_id, takers & support.codecs)?;
-            }
-            self.indices.resize(self.batch.items.len(), index);
-            match input.mode {
-                Mode::Valid => self.totals.valid_fills += 1,
-                Mode::Mutated => self.totals.mutated_fills += 1,
-                Mode::Raw => self.totals.random_inputs += 1,
+            self.feed(shard.input_at(place))?;
+            let is_between_batches = self.batch.items.is_empty();
+            if is_between_batches
+                && (self.shared.should_stop() || started.elapsed() > 8 * CLAIM_TIME)
+            {
+                return Ok(place + 1);
             }
         }
+        self.check_batch()?;
         Ok(places.end)
     }
 
-    fn offer_to_store(&mut self, type_index: usize) {
-        let campaign = self.shared.campaign;
-        let (Some(store), Some(item)) = (&campaign.store, self.batch.items.last()) else { return };
-        let (named, class) = (
-            &campaign.inputs.types()[type_index],
-            Behaviour::class(item.verdict.as_ref().err(), self.input.len()),
-        );
-        let is_offered = &mut self.offered[type_index][class];
-        if !*is_offered && self.input.len() <= MAX_STORED_BYTES {
-            *is_offered = store.offer(Behaviour::of_class(named, class), named, &self.input);
-        }
-    }
-
-    /// Adds a proof or edits for the valid input just pushed, if one is drawn and a taker offers it.
-    fn add_probe(&mut self, index: u64, type_id: TypeId, takers: u64) -> Result<(), Error> {
-        let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ PROBE_STREAM, index);
-        let Some(operation) =
-            Probe::draw_operation(rng).filter(|_| self.input.len() <= MAX_PROBED_BYTES)
-        else {
-            return Ok(());
-        };
-        let Checker { lanes, types, .. } = &mut self.checker;
-        for (_, lane) in lanes.iter_mut().enumerate().filter(|(lane, _)| takers >> lane & 1 == 1) {
-            if lane.offers(type_id, types)?.contains(operation) {
-                let view = View::assume_valid(types.ty(type_id), &self.input);
-                Probe::draw(operation, view, rng)
-                    .and_then(|probe| probe.ask(view))
-                    .into_iter()
-                    .for_each(|asked| self.batch.push_probe(asked));
-                break;
-            }
+    #[inline]
+    pub fn check_batch_if_full(&mut self) -> Result<(), Error> {
+        if self.batch.items.len() >= BATCH_INPUTS || self.batch.data_size() >= BATCH_BYTES {
+            self.check_batch()?;
         }
         Ok(())
     }
 
     fn check_batch(&mut self) -> Result<(), Error> {
+        if self.batch.items.is_empty() {
+            return Ok(());
+        }
         if self.batch.data_size() > 2 * BATCH_BYTES {
             self.shared.largest_batch.fetch_max(self.batch.data_size(), Relaxed);
         }
         self.checker.hash(&mut self.batch);
         for lane in 0..self.lanes.len() {
-            self.checker.lanes[lane].ask(lane, &self.batch, &self.checker.types)?;
-            let counts = &mut self.lanes[lane];
-            let count = |item: &_, compared, agreed| counts.count(item, compared, agreed);
-            let judgements =
-                self.checker.judge_answers(lane, &self.batch, Confirm::FirstHits, count)?;
-            // An input and its probe are two items, and count as one hit of an issue.
+            let started = Instant::now();
+            let mut judgements = self.judge_batch(lane)?;
+            let took = started.elapsed();
+            judgements.retain(|it| !it.hits.iter().any(|hit| self.was_told_to_stop(hit)));
+            self.count_sites(lane, &judgements);
+            // An input and its probe or control count as one hit of an issue.
             let mut counted = HashSet::new();
             for judgement in judgements {
-                if judgement.hits.iter().any(|hit| self.was_told_to_stop(hit)) {
-                    continue;
-                }
-                self.lanes[lane].count_judgement(&judgement);
-                let index = self.indices[judgement.position];
+                self.rest_after_known_costly_hits(lane, &judgement, took);
+                self.lanes[lane].counts.count_judgement(&judgement);
+                let origin = self.origins[judgement.position];
+                let is_companion = matches!(origin.role, Role::Probe | Role::Control);
+                let input = judgement.position - usize::from(is_companion);
                 for hit in judgement.hits {
                     let id = hit.finding.signature.id();
                     self.totals.seen.entry(id.clone()).or_default().join(&(&hit.place).into());
-                    if counted.insert((index, id.clone())) {
-                        self.record(index, id, hit)?;
+                    if counted.insert((input, id.clone())) {
+                        self.record(origin.index, id, hit)?;
                     }
                 }
             }
         }
+        self.batch.clear();
+        self.origins.clear();
         Ok(())
+    }
+
+    /// Asks one codec, and counts what was compared.
+    fn judge_batch(&mut self, lane: usize) -> Result<Vec<Judgement>, Error> {
+        let Self { checker, batch, origins, compared, .. } = self;
+        let state = &mut self.lanes[lane];
+        compared.clear();
+        compared.resize(batch.items.len(), false);
+        checker.lanes[lane].ask(lane, batch, &checker.types)?;
+        checker.judge_answers(lane, batch, Confirm::FirstHits, |position, operations, agreed| {
+            let item = &batch.items[position];
+            let Origin { type_index, role, .. } = origins[position];
+            let is_input = matches!(role, Role::Random | Role::Case(_));
+            state.counts.count(item, is_input, operations, agreed);
+            compared[position] = !operations.is_empty();
+            let is_valid_value = is_input && item.verdict.is_ok() && compared[position];
+            if is_valid_value && !state.has_compared[type_index] {
+                state.has_compared[type_index] = true;
+                state.counts.newly_compared_types.push(type_index);
+            }
+        })
+    }
+
+    fn count_sites(&mut self, lane: usize, judgements: &[Judgement]) {
+        let judgement_at = |position: usize| judgements.iter().find(|it| it.position == position);
+        for (position, origin) in self.origins.iter().enumerate() {
+            let (Role::Case(site), true) = (origin.role, self.compared[position]) else { continue };
+            let site = &self.shared.plan.sweep.sites()[site];
+            let is_blocked = if site.is_valid() {
+                let ty = &self.shared.campaign.inputs.types()[origin.type_index].ty;
+                judgement_at(position)
+                    .is_some_and(|it| reach::is_blocked_elsewhere(it, &site.path(ty)))
+            } else {
+                judgement_at(position + 1).is_some_and(reach::is_refused)
+            };
+            let counts = &mut self.lanes[lane].counts;
+            *(if is_blocked { &mut counts.blocked_sites } else { &mut counts.reached_sites }) += 1;
+        }
+    }
+
+    fn rest_after_known_costly_hits(&mut self, lane: usize, judgement: &Judgement, took: Duration) {
+        let is_known_and_costly = |Hit { finding, divergence, .. }: &Hit| {
+            divergence.is_costly()
+                && self
+                    .shared
+                    .folder
+                    .known()
+                    .find(&finding.signature, &finding.codec_version)
+                    .is_some()
+        };
+        if judgement.hits.iter().any(is_known_and_costly) {
+            let item = &self.batch.items[judgement.position];
+            let ty = self.checker.types.ty(item.type_id);
+            let class = Class::of(ty, self.batch.bytes(item), item.verdict.as_ref().err());
+            self.lanes[lane].rests.begin(class, took);
+        }
     }
 
     /// A scheduler ends a job by signalling all of its processes, which is no fault of a child's.
@@ -277,20 +272,24 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    fn enter(&mut self, done: Range<u64>) {
+    /// Enters the places of `claimed` before `end`, and gives the others back.
+    fn enter(&mut self, claimed: Range<u64>, end: u64) {
         let mut totals = std::mem::take(&mut self.totals);
-        let strides = self.shared.campaign.strides();
-        for (index, (lane, counts)) in
-            self.checker.lanes.iter_mut().zip(&mut self.lanes).enumerate()
-        {
-            let (mut own, restarts) =
-                (std::mem::take(counts).into_totals(), lane.session.restarts());
-            (own.version, own.one_in) = (lane.info().version.clone(), strides[index]);
+        let types = self.shared.campaign.inputs.types();
+        let lanes = self.checker.lanes.iter_mut().zip(&mut self.lanes);
+        for ((lane, state), one_in) in lanes.zip(&self.shared.plan.one_in) {
+            let mut counts = std::mem::take(&mut state.counts);
+            let compared = std::mem::take(&mut counts.newly_compared_types).into_iter();
+            let mut own = counts.into_totals();
+            own.coverage.types =
+                compared.map(|index| (types[index].name.clone(), TypeCoverage::Compared)).collect();
+            own.version.clone_from(&lane.info().version);
+            own.one_in = *one_in;
             own.seconds = std::mem::take(&mut lane.spent).as_secs_f64();
-            own.restarts =
-                restarts - std::mem::replace(&mut self.restarts_entered[index], restarts);
+            let restarts = lane.session.restarts();
+            own.restarts = restarts - std::mem::replace(&mut state.restarts_entered, restarts);
             totals.codecs.insert(lane.info().name.clone(), own);
         }
-        self.shared.ledger().enter(done, &totals);
+        self.shared.ledger().enter(claimed, end, &totals);
     }
 }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use sszdiff_codecs::{Answers, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status};
 
 use super::journal::Journal;
-use super::{Batch, Item, TypeId, Types};
+use super::{Batch, TypeId, Types};
 use crate::Error;
-use crate::judge::{Confirmations, Divergence};
+use crate::judge::{Confirmations, Divergence, WrongTrees};
 use crate::supervise::Pulse;
 
 pub(crate) struct Lane {
@@ -26,6 +26,7 @@ pub(crate) struct Lane {
     pub limits: Limits,
     pub journal: Journal,
     pub confirmations: Confirmations,
+    pub wrong_trees: WrongTrees,
 }
 
 /// An item on which the codec went wrong.
@@ -51,6 +52,7 @@ impl Lane {
             limits,
             journal: Journal::default(),
             confirmations: Confirmations::default(),
+            wrong_trees: WrongTrees::default(),
         })
     }
 
@@ -104,12 +106,12 @@ impl Lane {
         Ok(())
     }
 
-    /// Compares the last answers with the spec's. `agreed` gets each item on which all agree, with
-    /// the operations that were compared; the other items are returned.
+    /// Compares the last answers with the spec's. `agreed` gets the position of each item on which all
+    /// agree, with the operations that were compared; the other items are returned.
     pub fn compare(
         &self,
         batch: &Batch,
-        mut agreed: impl FnMut(&Item, Operations),
+        mut agreed: impl FnMut(usize, Operations),
     ) -> Result<Vec<Diverging>, Error> {
         let mut found = Vec::new();
         let mut answers = self.answers.iter();
@@ -134,7 +136,7 @@ impl Lane {
                 }
             }
             if wrong.is_empty() {
-                agreed(item, answered);
+                agreed(position, answered);
             } else {
                 found.push(Diverging { position, answered, wrong });
             }

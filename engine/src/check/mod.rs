@@ -225,8 +225,7 @@ impl Checker {
             for lane in checker.lanes_in(takers) {
                 checker.lanes[lane].ask(lane, batch, &checker.types)?;
                 let mut answers = (words == Words::With).then(|| checker.last_answers(lane, batch));
-                let count =
-                    |_: &Item, compared: Operations, _| checked.comparisons += compared.len();
+                let count = |_, compared: Operations, _| checked.comparisons += compared.len();
                 for judgement in checker.judge_answers(lane, batch, confirm, count)? {
                     for (operation, verdict) in judgement.verdicts {
                         verdict.count_in(&mut checked.wrong_answers);

@@ -6,9 +6,9 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use sszdiff_codecs::{Operations, Status};
+use sszdiff_codecs::Operations;
 use sszdiff_corpus_generator::{smallest, used_value};
-use sszdiff_reference::{HashFunction, Merkleizer, View};
+use sszdiff_reference::View;
 use sszdiff_schema::{Catalogue, Kind, Preset, Type};
 
 use super::explain::part_explains;
@@ -192,7 +192,7 @@ impl Judge<'_> {
             return Ok(culprits);
         }
         let smallest = on_smallest.expect("both neutral values went wrong");
-        Ok(vec![self.field_in_every_root(id, view.ty(), smallest)?.unwrap_or(whole.clone())])
+        Ok(vec![self.with_wrong_tree(id, view.ty(), &smallest)?.unwrap_or(whole.clone())])
     }
 
     /// The culprits among the parts `suspects` of the part that `culprit` blames. Its other parts
@@ -241,56 +241,26 @@ impl Judge<'_> {
         }
         let bytes = search.keeping(&culprit, 0..0);
         match self.answer_like(search.id, &bytes, &culprit.divergence)? {
-            // Its length or its selector is enough.
-            Some(divergence) => Ok(vec![Culprit { bytes, divergence, ..culprit }]),
+            // Its length or its selector is enough, or a part is wrong whatever it holds.
+            Some(divergence) => {
+                let neutral = Culprit { bytes, divergence, ..culprit };
+                Ok(vec![self.with_wrong_tree(search.id, search.ty, &neutral)?.unwrap_or(neutral)])
+            }
             None => self.narrow(search, culprit, 0..count),
         }
     }
 
-    /// For a container whose every root is wrong, the field that has another tree or none at all.
-    /// `on_smallest` has the answer for its smallest value.
-    fn field_in_every_root(
+    /// The part inside the blamed one that has a wrong tree, whatever it holds.
+    fn with_wrong_tree(
         &mut self,
         id: TypeId,
         ty: &Type,
-        on_smallest: Culprit,
+        culprit: &Culprit,
     ) -> Result<Option<Culprit>, Error> {
-        let Culprit { bytes, divergence, .. } = &on_smallest;
-        if divergence.status != Status::Ok
-            || row(divergence.operation).expected != Expected::HashTreeRoot
-        {
-            return Ok(None);
-        }
-        let view = View::assume_valid(ty, bytes);
-        for (index, part) in view.parts().enumerate() {
-            let changed = with_parts(view, &[(index, used_value(part.ty()))].into());
-            let is_to_blame = has_root_with_other_tree(view, index, &divergence.payload)
-                || changed != *bytes
-                    && self
-                        .answer_like(id, &changed, divergence)?
-                        .is_some_and(|other| other.payload == divergence.payload);
-            if is_to_blame {
-                return Ok(Some(Culprit { steps: vec![index], ..on_smallest.clone() }));
-            }
-        }
-        Ok(None)
+        let view = View::assume_valid(ty, &culprit.bytes);
+        let steps = self.part_with_wrong_tree(id, view, &culprit.steps, &culprit.divergence)?;
+        Ok(steps.map(|steps| Culprit { steps, ..culprit.clone() }))
     }
-}
-
-/// Whether `root` is that of `view` if field `index` is an empty tree of another depth, as it is
-/// under a wrong length or limit.
-fn has_root_with_other_tree(view: View, index: usize, root: &[u8]) -> bool {
-    let hash = HashFunction::Sha256;
-    let proof = view
-        .generalized_index(&view.step_name(index))
-        .and_then(|field| Merkleizer::default().prove(view, &[field]));
-    let Ok(mut proof) = proof else { return false };
-    let zeros = hash.zero_hashes();
-    let empty_lists = zeros.iter().map(|tree| hash.pair(tree, &zeros[0]));
-    zeros.iter().copied().chain(empty_lists).any(|leaf| {
-        proof.leaves = vec![leaf];
-        proof.root(hash).is_ok_and(|reached| reached == root)
-    })
 }
 
 /// Makes the part at `steps` neutral. A search finds one element of a sequence, so all go with it.

@@ -25,7 +25,7 @@ pub(crate) struct Hit {
     /// Whether it shows only in a part that is tried alone, and not where the input has that part.
     pub is_elsewhere: bool,
     /// The way to the failing part from the outermost value that `place` has been told of.
-    pub(super) route: String,
+    pub route: String,
 }
 
 impl Judge<'_> {

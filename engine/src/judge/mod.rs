@@ -14,6 +14,7 @@ mod fields;
 mod hit;
 mod parts;
 mod probes;
+mod wrong_tree;
 
 use std::collections::HashMap;
 
@@ -27,6 +28,7 @@ use parts::Traced;
 use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_reference::Violation;
 use sszdiff_reporter::{Signature, Verdicts};
+pub(crate) use wrong_tree::WrongTrees;
 
 use crate::check::{Batch, Diverging, Item, TypeId};
 use crate::operations::row;
@@ -112,22 +114,22 @@ struct Judge<'a> {
 }
 
 impl Checker {
-    /// Judges the answers that a lane has just given for `batch`. `count` gets each item that the
-    /// codec took, the operations that were compared, and whether all agreed.
+    /// Judges the answers that a lane has just given for `batch`. `count` gets the position of each
+    /// item that the codec took, the operations that were compared, and whether all agreed.
     pub(crate) fn judge_answers(
         &mut self,
         lane: usize,
         batch: &Batch,
         confirm: Confirm,
-        mut count: impl FnMut(&Item, Operations, bool),
+        mut count: impl FnMut(usize, Operations, bool),
     ) -> Result<Vec<Judgement>, Error> {
         self.lanes[lane].journal.forget_old();
-        let diverging =
-            self.lanes[lane].compare(batch, |item, compared| count(item, compared, true))?;
+        let diverging = self.lanes[lane]
+            .compare(batch, |position, compared| count(position, compared, true))?;
         let mut judgements = Vec::new();
         for answers in diverging {
             let (judgement, compared) = Judge::new(self, lane).judge(batch, &answers, confirm)?;
-            count(&batch.items[answers.position], compared, false);
+            count(answers.position, compared, false);
             judgements.push(judgement);
         }
         // Left with the session, they are judged with the next batch that confirms.

@@ -15,7 +15,7 @@ use sszdiff_schema::{Kind, OFFSET_SIZE, Type};
 use super::explain::part_explains;
 use super::{Divergence, Hit, Judge};
 use crate::check::TypeId;
-use crate::operations::EVERY;
+use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES};
 use crate::{Checker, Error};
 
 /// Each round gets past all the faults that it finds, so few are needed.
@@ -154,6 +154,8 @@ impl Judge<'_> {
             avoiding: bytes.into(),
             agreed_on_avoiding: Operations::NONE,
         };
+        let asked = open.iter().fold(Operations::NONE, |all, it| all | it.asked_with);
+        let operations = if bytes.len() > MAX_FULLY_CHECKED_BYTES { asked } else { EVERY };
         let mut tried = vec![bytes.to_vec()];
         for round in 0..MAX_ROUNDS {
             let is_costly = open.iter().any(Divergence::is_costly);
@@ -171,7 +173,8 @@ impl Judge<'_> {
             let next = std::iter::once(repaired).chain(others).find(|it| !tried.contains(it));
             let Some(next) = next.filter(|_| !is_costly) else { break };
             let agreed = |operations| traced.agreed_on_avoiding = operations;
-            let Some(diverging) = self.try_values([(id, &next[..])], EVERY, agreed)?.pop() else {
+            let Some(diverging) = self.try_values([(id, &next[..])], operations, agreed)?.pop()
+            else {
                 traced.avoiding = next;
                 break;
             };

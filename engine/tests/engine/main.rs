@@ -8,3 +8,4 @@ mod judging;
 mod large;
 mod operations;
 mod planted;
+mod sweeping;

@@ -29,7 +29,8 @@ fn grid_cell(report: &Report, codec: &CodecTotals, rule: Rule) -> Value {
     let detail = cells.into_iter().flatten().map(|(constructor, it)| {
         format!("{}: {} agreed, {} diverged", printable(constructor), it.agreed, it.diverged)
     });
-    context! { state, class => state.replace(' ', "-"), detail => detail.collect::<Vec<_>>().join("\n") }
+    let inputs = counts.agreed + counts.diverged;
+    context! { state, inputs, diverged => counts.diverged, class => state.replace(' ', "-"), detail => detail.collect::<Vec<_>>().join("\n") }
 }
 
 /// A line for each run: inputs a second, over the run's own time.
@@ -77,10 +78,21 @@ fn issue(fault: &Fault) -> Result<Value, ReportError> {
     )
 }
 
+fn listed(names: &[&str]) -> String {
+    names.iter().map(|name| printable(name)).collect::<Vec<_>>().join(", ")
+}
+
 pub(super) fn render(report: &Report) -> Result<String, ReportError> {
     let (faults, totals) = (report.faults(), &report.totals);
     let codecs = totals.codecs.iter().map(|(name, codec)| {
-        context! { name => printable(name), version => printable(&codec.version), inputs => codec.inputs, comparisons => codec.comparisons() }
+        let coverage = &codec.coverage;
+        let lacked = coverage.lacked_types().into_iter();
+        let lacked = lacked.map(|(reason, names)| (printable(reason), listed(&names)));
+        context! {
+            name => printable(name), version => printable(&codec.version), inputs => codec.inputs,
+            comparisons => codec.comparisons(), coverage => coverage.to_string(),
+            untried => listed(&coverage.untried_types()), lacked => lacked.collect::<Vec<_>>(),
+        }
     });
     let rules = Rule::ALL.iter().map(|rule| {
         let cells: Vec<_> =

@@ -5,7 +5,9 @@
     {%- if suite.comparisons is not none %}
     <testcase classname="{{ suite.name }}" name="compared with the spec" time="{{ suite.seconds }}">
       {%- if suite.comparisons == 0 %}<skipped message="nothing was compared"/>
-      {%- else %}<system-out>{{ suite.comparisons }} comparisons{% if interrupted %} before the run was interrupted{% endif %}. Wrong answers: {{ suite.wrong_answers }}.</system-out>{% endif -%}
+      {%- else %}<system-out>{{ suite.comparisons }} comparisons{% if interrupted %} before the run was interrupted{% endif %}. Covered: {{ suite.coverage }}. Wrong answers: {{ suite.wrong_answers }}.
+        {%- for line in suite.uncovered %} {{ line }}.{% endfor -%}
+      </system-out>{% endif -%}
     </testcase>
     {%- endif %}
     {%- for case in suite.cases %}

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::Report;
+use crate::Coverage;
 use crate::readme::code;
 
 pub(super) fn render(report: &Report) -> String {
@@ -20,12 +21,11 @@ pub(super) fn render(report: &Report) -> String {
         if report.is_interrupted() {
             text += "**Interrupted:** a run has not reached its end. `sszdiff run --resume` continues it.\n\n";
         }
-        text += "| Codec | Version | Inputs | Comparisons | Type unsupported | Rules never reached |\n|---|---|--:|--:|--:|---|\n";
+        text += "| Codec | Version | Inputs | Comparisons | Covered | Rules never reached |\n|---|---|--:|--:|---|---|\n";
     }
     for (name, codec) in &totals.codecs {
         let unreached: Vec<_> = codec.never_reached().iter().map(|cell| code(cell)).collect();
-        let counts =
-            format!("{} | {} | {}", codec.inputs, codec.comparisons(), codec.unsupported_inputs);
+        let counts = format!("{} | {} | {}", codec.inputs, codec.comparisons(), codec.coverage);
         let _ = writeln!(
             text,
             "| {} | {} | {counts} | {} |",
@@ -56,5 +56,29 @@ pub(super) fn render(report: &Report) -> String {
             code(&signature.to_string())
         );
     }
+    for (name, codec) in &totals.codecs {
+        text += &uncovered_types(name, &codec.coverage);
+    }
     text
+}
+
+/// The types that a pass says nothing about, folded away.
+fn uncovered_types(codec: &str, coverage: &Coverage) -> String {
+    let listed =
+        |names: &[&str]| names.iter().map(|name| code(name)).collect::<Vec<_>>().join(", ");
+    let mut items = String::new();
+    let untried = coverage.untried_types();
+    if !untried.is_empty() {
+        let _ = writeln!(items, "- No valid value was compared of: {}", listed(&untried));
+    }
+    for (reason, names) in coverage.lacked_types() {
+        let _ = writeln!(items, "- Lacked ({}): {}", code(reason), listed(&names));
+    }
+    if items.is_empty() {
+        return items;
+    }
+    format!(
+        "\n<details><summary>\n\nTypes not covered in {}\n\n</summary>\n\n{items}\n</details>\n",
+        code(codec)
+    )
 }

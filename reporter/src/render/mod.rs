@@ -40,6 +40,9 @@ impl Report {
         let runs = ReportFolder::runs(dir)?;
         let mut totals = Totals::default();
         runs.iter().for_each(|run| totals.add(&run.totals));
+        for (name, codec) in &mut totals.codecs {
+            codec.coverage.count_sites_once(name, &runs);
+        }
         // Runs may have had other known lists. A folder holds the word of the last that hit it.
         for StoredIssue { issue, .. } in &issues {
             if let Some(tallied) = totals.findings.get_mut(&issue.id) {
@@ -128,6 +131,8 @@ impl Report {
             let totals = self.totals.codecs.get(name);
             let comparisons = totals.map(crate::CodecTotals::comparisons);
             context! {
+                coverage => totals.map(|totals| totals.coverage.to_string()),
+                uncovered => totals.map(|totals| totals.coverage.uncovered_types()),
                 wrong_answers => totals.map(|totals| totals.wrong_answers.to_string()),
                 name => printable(name), seconds => format!("{:.3}", totals.map_or(0.0, |totals| totals.seconds)), comparisons,
                 tests => cases.len() + usize::from(totals.is_some()), failures => cases.len() - known,

@@ -31,7 +31,8 @@ pub(super) fn document(report: &Report) -> Value {
         })
     });
     let rules: Value = Kind::COUNTERS.iter().map(|(kind, _)| json!({"id": kind})).collect();
-    let properties = json!({"wrong_answers": report.totals.wrong_answers(), "interrupted": report.is_interrupted()});
+    let coverage = report.totals.codecs.iter().map(|(name, it)| (name, it.coverage.to_json()));
+    let properties = json!({"coverage": coverage.collect::<Value>(), "wrong_answers": report.totals.wrong_answers(), "interrupted": report.is_interrupted()});
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sszdiff_codecs::{Extend, Operation, Registry};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
-use sszdiff_engine::{Campaign, Shard};
+use sszdiff_engine::{Campaign, Shard, Sweeping};
 
 use crate::options::{
     CodecChoice, Common, TypeChoice, parse_data_len, parse_operation, parse_validators,
@@ -33,6 +33,9 @@ pub struct Choices {
     /// Also build the Rust libraries for catalogue types that they were not compiled with
     #[arg(long)]
     build_missing: bool,
+    /// Run the sweep, a fixed list of cases for every part of every type, and end. Without this flag, it is among the first inputs
+    #[arg(long, conflicts_with_all = ["duration", "iterations", "large", "corpus"])]
+    sweep: bool,
     /// How long to run, as in 90s, 10m or 2days, counting all sittings of a resumed run [default: 30s]
     #[arg(long, value_parser = humantime::parse_duration, conflicts_with = "iterations")]
     duration: Option<Duration>,
@@ -45,7 +48,7 @@ pub struct Choices {
     /// The weights of the three kinds of input [default: 30,60,10]
     #[arg(long, value_name = "VALID,MUTATED,RAW", value_parser = |text: &str| text.parse::<Mix>().map(|mix| mix.to_string()))]
     mix: Option<String>,
-    /// The size of the largest input, for types whose smallest encoding is smaller [default: 16384]
+    /// The size of the largest input, for types whose smallest encoding is smaller [default: mostly 16384, and a few up to 10 MiB]
     #[arg(long, value_name = "N", value_parser = parse_data_len)]
     max_data_len: Option<usize>,
     /// The share of inputs that are lists at their real limits or mainnet-size states, as in 0.1%
@@ -121,6 +124,10 @@ impl Choices {
             names_codecs || !choices.codecs.codecs.iter().any(is_command),
             "the run used a command as a codec; give --codecs again to resume it"
         );
+        if choices.sweep {
+            // The sweep draws nothing, so its shards need not agree on a seed.
+            choices.seed.get_or_insert(0);
+        }
         ensure!(
             choices.seed.is_some() || choices.shard()?.count() == 1,
             "shards divide one campaign only if they share a --seed"
@@ -163,6 +170,9 @@ impl Choices {
             self.max_data_len.unwrap_or(Inputs::DEFAULT_MAX_DATA_LEN),
         )
         .map_err(|cause| anyhow!(cause))?;
+        if self.max_data_len.is_none() {
+            inputs = inputs.with_long_tail();
+        }
         if let Some(large) = self.large() {
             inputs = inputs.with_large(large).map_err(|cause| anyhow!("--large: {cause}"))?;
         }
@@ -173,7 +183,9 @@ impl Choices {
         )?;
         let mut campaign = Campaign::new(inputs, codecs);
         campaign.iterations = self.iterations.map(NonZero::get);
-        campaign.duration = self.duration.or(self.iterations.is_none().then_some(DEFAULT_DURATION));
+        campaign.sweeping = if self.sweep { Sweeping::Only } else { Sweeping::AmongRandom };
+        let has_other_end = self.iterations.is_some() || self.sweep;
+        campaign.duration = self.duration.or((!has_other_end).then_some(DEFAULT_DURATION));
         campaign.is_built_for_all_types = self.build_missing;
         campaign.shard = self.shard()?;
         campaign.skipped = self.skip.iter().filter_map(|name| Operation::from_name(name)).collect();

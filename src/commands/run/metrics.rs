@@ -8,7 +8,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::Registry;
 use sszdiff_engine::CorpusStore;
-use sszdiff_reporter::{CodecTotals, ReportFolder, RunRecord, Verdicts};
+use sszdiff_reporter::{CodecTotals, ReportFolder, RunRecord, Totals, TypeCoverage, Verdicts};
 use tiny_http::{Header, Response, Server};
 
 type Labels = Vec<(&'static str, String)>;
@@ -112,6 +112,11 @@ fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String 
         "Inputs whose type a codec cannot express",
         by_codec(|codec| codec.unsupported_inputs as f64),
     );
+    counter(
+        "codec_spared_inputs",
+        "Inputs that a codec was spared for being like those of a known hang or allocation",
+        by_codec(|codec| codec.spared_inputs as f64),
+    );
     counter("codec_seconds", "Time that workers spent on a codec", by_codec(|codec| codec.seconds));
     counter(
         "codec_restarts",
@@ -155,6 +160,7 @@ fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String 
         "process",
         resident.into_iter().collect(),
     );
+    register_coverage(totals, &mut registry);
     let mut text = String::new();
     prometheus_client::encoding::text::encode(&mut text, &registry)
         .expect("writing to a string cannot fail");
@@ -168,4 +174,32 @@ fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String 
         }
     }
     text
+}
+
+fn register_coverage(totals: &Totals, registry: &mut Registry) {
+    let [sites, uncovered] = [(); 2].map(|()| Family::<Labels, Gauge>::default());
+    for (name, CodecTotals { coverage, .. }) in &totals.codecs {
+        let codec = ("codec", name.clone());
+        let untried = coverage.sites.saturating_sub(coverage.reached + coverage.blocked);
+        for (state, count) in [
+            ("reached", coverage.reached),
+            ("blocked", coverage.blocked),
+            ("untried", untried),
+            ("left-out", coverage.left_out),
+        ] {
+            sites.get_or_create(&vec![codec.clone(), ("state", state.into())]).set(count as i64);
+        }
+        for (ty, state) in &coverage.types {
+            let (state, reason) = match state {
+                TypeCoverage::Untried => ("untried", ""),
+                TypeCoverage::Lacked(reason) => ("lacked", reason.as_str()),
+                _ => continue,
+            };
+            let labels = [("type", ty.as_str()), ("state", state), ("reason", reason)];
+            let labels = labels.map(|(label, value)| (label, value.to_string()));
+            uncovered.get_or_create(&[&[codec.clone()], &labels[..]].concat()).set(1);
+        }
+    }
+    registry.register("codec_sites", "The sweep's sites in the types that a codec has", sites);
+    registry.register("codec_uncovered_types", "Types with no valid value compared", uncovered);
 }

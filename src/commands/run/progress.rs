@@ -3,8 +3,8 @@
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
-use sszdiff_engine::{Campaign, Event};
+use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
+use sszdiff_engine::{Campaign, Event, Sweeping};
 use sszdiff_reporter::{ReportFolder, RunRecord};
 
 use crate::output::count;
@@ -18,6 +18,9 @@ pub struct Progress<'a> {
     every: Duration,
     /// When the last line was shown, and the inputs done by then.
     last: (Instant, u64),
+    /// The share of the sweep that was done when this process began, and when that was.
+    first_swept: Option<(f64, Instant)>,
+    swept: f64,
 }
 
 impl<'a> Progress<'a> {
@@ -39,7 +42,8 @@ impl<'a> Progress<'a> {
             .is_terminal()
             .then(|| ProgressBar::new(BAR_STEPS as u64).with_style(style));
         let every = if bar.is_some() { Duration::from_millis(400) } else { stats_every };
-        Self { campaign, folder, bar, every, last: (Instant::now(), run.totals.iterations) }
+        let last = (Instant::now(), run.totals.iterations);
+        Self { campaign, folder, bar, every, last, first_swept: None, swept: 0.0 }
     }
 
     pub fn show(&mut self, event: Event) {
@@ -52,6 +56,10 @@ impl<'a> Progress<'a> {
                 );
                 self.bar.as_ref().map_or_else(|| note!("{line}"), |bar| bar.println(&line));
             }
+            Event::Swept(share) => {
+                self.swept = share;
+                self.first_swept.get_or_insert((share, Instant::now()));
+            }
             Event::Progress(run) if self.last.0.elapsed() >= self.every => {
                 let lines = self.lines(run);
                 self.last = (Instant::now(), run.totals.iterations);
@@ -60,10 +68,24 @@ impl<'a> Progress<'a> {
                     run.totals.iterations as f64 / self.campaign.shard.places(all) as f64
                 });
                 let by_time = self.campaign.duration.map(|all| run.seconds / all.as_secs_f64());
-                bar.set_position((by_count.or(by_time).unwrap_or(0.0) * BAR_STEPS) as u64);
+                bar.set_position((by_count.or(by_time).unwrap_or(self.swept) * BAR_STEPS) as u64);
                 bar.set_message(lines.join("\n"));
             }
             _ => {}
+        }
+    }
+
+    /// How far the sweep has come and, where the run ends with it, the time left.
+    fn sweep_state(&self) -> String {
+        let done = format!(", {:.0}% of the sweep", (100.0 * self.swept).floor());
+        match self.first_swept {
+            _ if self.swept >= 1.0 => String::new(),
+            Some((first, at)) if self.campaign.sweeping == Sweeping::Only && self.swept > first => {
+                let left =
+                    at.elapsed().mul_f64(((1.0 - self.swept) / (self.swept - first)).min(1e6));
+                format!("{done}, about {} left", HumanDuration(left))
+            }
+            _ => done,
         }
     }
 
@@ -74,10 +96,11 @@ impl<'a> Progress<'a> {
             .map_or(String::new(), |bytes| format!(", {} of memory", HumanBytes(bytes as u64)));
         [
             format!(
-                "{:.0}s: {} inputs, {}/s{memory}",
+                "{:.0}s: {} inputs, {}/s{memory}{}",
                 run.seconds,
                 count(totals.iterations),
-                count(rate as u64)
+                count(rate as u64),
+                self.sweep_state()
             ),
             crate::summary::input_mix(totals),
             format!(

@@ -20,7 +20,7 @@ type codec struct {
 }
 
 var codecs = map[string]codec{
-	"fastssz":         {adapter: "fastssz", dialect: declare.FastSSZ{}, cost: 4},
+	"fastssz":         {adapter: "fastssz", dialect: declare.FastSSZ{}, cost: 8},
 	"dynamic-ssz":     {adapter: "dynamicssz", dialect: declare.DynamicSSZ{}, cost: 16},
 	"dynamic-ssz-gen": {adapter: "dynamicssz", dialect: declare.DynamicSSZ{Generated: true}, cost: 16},
 }
@@ -68,6 +68,7 @@ func init() {
 		Cost:    %d,
 		Library: library.New(dialect),
 		Types:   generated.Types,
+		Failed:  generated.Failed,
 		Setup:   repro.Setup{Dialect: dialect, Calls: library.Calls(dialect), Checkout: %q, Versions: %#v},
 	}
 }
@@ -97,6 +98,10 @@ func index(compiled compiledTypes) string {
 	fmt.Fprintf(&text, "package %s\n\nvar Types = map[string]func() any{\n", typesPackage)
 	for _, t := range compiled.wholes {
 		fmt.Fprintf(&text, "\t%q: func() any { return new(%s) },\n", t.Structure, compiled.declared.Name(t))
+	}
+	text.WriteString("}\n\nvar Failed = map[string]bool{\n")
+	for _, t := range compiled.failed {
+		fmt.Fprintf(&text, "\t%q: true,\n", t.Structure)
 	}
 	return text.String() + "}\n"
 }

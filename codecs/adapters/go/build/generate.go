@@ -27,6 +27,8 @@ var (
 type compiledTypes struct {
 	wholes   []*schema.Type
 	declared *declare.Package
+	// failed are the types that the generator fails on, and those that hold them.
+	failed []*schema.Type
 }
 
 // generator runs the library's generator, and finds the types that it fails on.
@@ -39,13 +41,13 @@ type generator struct {
 }
 
 func compileTypes(work workspace, dialect declare.Dialect, listed []*schema.Type) (compiledTypes, error) {
-	wholes := slices.DeleteFunc(schema.WithParts(listed...), func(t *schema.Type) bool { return !declare.Expresses(dialect, t) })
+	expressible := slices.DeleteFunc(schema.WithParts(listed...), func(t *schema.Type) bool { return declare.WhyInexpressible(dialect, t) != "" })
 	g, err := newGenerator(work, dialect)
 	if err != nil {
 		return compiledTypes{}, err
 	}
 	for {
-		wholes = g.withoutFailed(wholes)
+		wholes := g.withoutFailed(expressible)
 		progress("generating code for %d types", len(wholes))
 		declared, err := g.generate(wholes)
 		failedBefore := len(g.failed)
@@ -55,7 +57,8 @@ func compileTypes(work workspace, dialect declare.Dialect, listed []*schema.Type
 			g.blameUncompilable(declared, err.Error())
 		}
 		if err == nil {
-			return compiledTypes{wholes: wholes, declared: declared}, nil
+			failed := slices.DeleteFunc(expressible, func(t *schema.Type) bool { return slices.Contains(wholes, t) })
+			return compiledTypes{wholes: wholes, declared: declared, failed: failed}, nil
 		}
 		if len(g.failed) == failedBefore {
 			return compiledTypes{}, err

@@ -15,7 +15,9 @@ type Codec struct {
 	Library       Library
 	// Types makes a pointer to a zero value of each type, by its structure.
 	Types map[string]func() any
-	Setup repro.Setup
+	// Failed has the structures of the types that the library's generator fails on.
+	Failed map[string]bool
+	Setup  repro.Setup
 }
 
 // Library is an SSZ library's own interface. Every value is a pointer from Codec.Types, and

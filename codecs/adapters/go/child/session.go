@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"sszdiff/adapter/declare"
 	"sszdiff/adapter/repro"
 	"sszdiff/adapter/schema"
 )
@@ -118,7 +119,24 @@ func (s *Session) bind(body []byte) ([]byte, error) {
 		bound.offered = s.runner.offers(bound.schema)
 	}
 	s.bindings[request.ID] = bound
-	return json.Marshal(map[string]any{"operations": bound.offered.names()})
+	reply := map[string]any{"operations": bound.offered.names()}
+	if bound.fill == nil {
+		reply["reason"] = s.reasonForLacking(request.Type)
+	}
+	return json.Marshal(reply)
+}
+
+func (s *Session) reasonForLacking(t *schema.Type) string {
+	if reason := declare.WhyInexpressible(s.codec.Setup.Dialect, t); reason != "" {
+		return reason
+	}
+	switch {
+	case s.codec.Failed[t.Structure]:
+		return "the library's generator fails on it"
+	case s.codec.Types[t.Structure] != nil:
+		return "the library refuses the type"
+	}
+	return "the codec was not built for it"
 }
 
 // shownStep is one operation of a SHOW frame.

@@ -35,9 +35,24 @@ var importsByQualifier = [][2]string{
 	{"sszutils.", `"` + dynamicSSZModule + `/sszutils"`},
 }
 
-// Expresses reports whether the library takes t as the whole of a value.
-func Expresses(dialect Dialect, t *schema.Type) bool {
-	return dialect.standsAlone(t) && !t.Any(func(part *schema.Type) bool { return !dialect.spells(part) })
+// WhyInexpressible says why the library does not take t as the whole of a value. It is empty if it does.
+func WhyInexpressible(dialect Dialect, t *schema.Type) string {
+	for _, part := range schema.WithParts(t) {
+		if !dialect.spells(part) {
+			return "it holds a " + kindName(part) + " that the library cannot express"
+		}
+	}
+	if !dialect.standsAlone(t) {
+		return "the library takes a " + kindName(t) + " only as a field"
+	}
+	return ""
+}
+
+func kindName(t *schema.Type) string {
+	if t.IsProgressive() {
+		return "progressive " + t.Kind
+	}
+	return t.Kind
 }
 
 // Package is a set of numbered declarations.

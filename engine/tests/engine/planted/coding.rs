@@ -50,7 +50,24 @@ fn fits(count: usize, limit: &Option<u64>) -> bool {
     limit.is_none_or(|limit| count as u64 <= limit)
 }
 
+/// An integer without the upper half of its bits, or of a byte without its top bit.
+fn narrowed(bytes: &[u8]) -> Vec<u8> {
+    let mut kept = bytes.to_vec();
+    kept[bytes.len().div_ceil(2)..].fill(0);
+    *kept.last_mut().unwrap() &= 0x7f;
+    kept
+}
+
+fn is_blob_transaction(bytes: &[u8]) -> bool {
+    matches!(bytes, [3, 0xf8, length, rest @ ..] if usize::from(*length) == rest.len())
+}
+
 impl Library<'_> {
+    fn fits(self, count: usize, limit: &Option<u64>) -> bool {
+        let change = i64::from(self.has(LimitOneLong)) - i64::from(self.has(LimitOneShort));
+        fits(count, &limit.map(|limit| limit.saturating_add_signed(change)))
+    }
+
     pub fn decode(self, ty: &Type, mut bytes: &[u8]) -> Result<Node, Failure> {
         if bytes.len() < ty.fixed_part()
             && matches!(ty.kind(), Kind::Container(_))
@@ -59,6 +76,8 @@ impl Library<'_> {
             return Err((Status::Panic, "container.rs:1\nrange end out of bounds"));
         }
         check(bytes.len() >= ty.fixed_part())?;
+        check(!self.has(InfinityRefused) || bytes != [&[0xc0], &[0; 95][..]].concat())?;
+        check(!self.has(BlobTransactionRefused) || !is_blob_transaction(bytes))?;
         if let Some(size) = ty.fixed_size() {
             check(bytes.len() == size || self.has(TrailingBytesIgnored))?;
             bytes = &bytes[..size];
@@ -66,6 +85,7 @@ impl Library<'_> {
         match ty.kind() {
             Kind::Boolean => check(bytes[0] < 2 || self.has(AnyByteIsBoolean))
                 .map(|()| Node::Bytes(vec![bytes[0].min(1)])),
+            Kind::Uint { .. } if self.has(NarrowInteger) => Ok(Node::Bytes(narrowed(bytes))),
             Kind::Byte | Kind::Uint { .. } => Ok(Node::Bytes(bytes.into())),
             Kind::BitVector { length } => {
                 let mut bits = unpack(bytes, bytes.len() * 8);
@@ -83,7 +103,7 @@ impl Library<'_> {
                     return check(self.has(MissingDelimiterAccepted)).map(|()| Node::Bits(vec![]));
                 };
                 check(count / 8 + 1 == bytes.len() || self.has(ZeroAfterDelimiterAccepted))?;
-                check(fits(
+                check(self.fits(
                     if self.has(BitlistLimitInBytes) { count / 8 * 8 } else { count },
                     limit,
                 ))?;
@@ -93,7 +113,7 @@ impl Library<'_> {
                 match union.option(*bytes.first().ok_or(REJECTED)?).ok_or(REJECTED)? {
                     Some(option) => Ok(Node::Union(
                         bytes[0],
-                        Some(Box::new(self.inner().decode(option, &bytes[1..])?)),
+                        Some(Box::new(self.part(bytes[0].into(), 0).decode(option, &bytes[1..])?)),
                     )),
                     None => check(bytes.len() == 1 || self.has(BytesAfterNoneIgnored))
                         .map(|()| Node::Union(0, None)),
@@ -115,7 +135,7 @@ impl Library<'_> {
                 {
                     return Err((Status::Crash, "stack overflow"));
                 }
-                check(fits(count, limit) || self.has(ListLimitIgnored))?;
+                check(self.fits(count, limit) || self.has(ListLimitIgnored))?;
                 self.decode_parts(ty, count, bytes)
             }
         }
@@ -141,13 +161,22 @@ impl Library<'_> {
 
     fn decode_parts(self, ty: &Type, count: usize, bytes: &[u8]) -> Result<Node, Failure> {
         if !matches!(ty.kind(), Kind::Container(_)) && is_integer(part_type(ty, 0)) {
-            return Ok(Node::Bytes(bytes.into()));
+            let mut kept = bytes.to_vec();
+            if count > 0 && self.part(0, count).has(NarrowInteger) {
+                let size = part_type(ty, 0).min_size();
+                kept[..size].copy_from_slice(&narrowed(&bytes[..size]));
+            }
+            return Ok(Node::Bytes(kept));
         }
+        let mask = if self.has(ShortOffsets) { 0xffff } else { usize::MAX };
         let (mut spans, mut variable, mut at) = (Vec::new(), Vec::new(), 0);
         for index in 0..count {
             let size = part_type(ty, index).fixed_size();
             spans.push(
-                size.map_or_else(|| (offset(bytes, at), bytes.len()), |size| (at, at + size)),
+                size.map_or_else(
+                    || (offset(bytes, at) & mask, bytes.len()),
+                    |size| (at, at + size),
+                ),
             );
             if size.is_none() {
                 variable.push(index);
@@ -170,8 +199,12 @@ impl Library<'_> {
                 REJECTED
             });
         }
+        if self.has(EqualNeighboursMerged) {
+            let is_set = |part: &[u8]| part.iter().any(|byte| ![0, 0xff].contains(byte));
+            spans.dedup_by(|a, b| bytes[a.0..a.1] == bytes[b.0..b.1] && is_set(&bytes[a.0..a.1]));
+        }
         let parts = spans.into_iter().enumerate().map(|(index, (start, end))| {
-            self.inner().decode(part_type(ty, index), &bytes[start..end])
+            self.part(index, count).decode(part_type(ty, index), &bytes[start..end])
         });
         parts.collect::<Result<_, _>>().map(Node::Parts)
     }

@@ -44,13 +44,17 @@ fn progressive(nodes: &[Hash], width: usize) -> Hash {
 
 impl Library<'_> {
     pub fn root(self, ty: &Type, node: &Node) -> Hash {
+        if self.has(LeftOutOfRoot) {
+            return [0; 32];
+        }
         let is_packed =
             !matches!(ty.kind(), Kind::Container(_)) && ty.kind().parts().all(Type::is_basic);
         let (mut leaves, count) = match (node, ty.kind()) {
             (Node::Union(selector, data), Kind::Union(union)) => {
-                let root = data
-                    .as_ref()
-                    .map(|data| self.inner().root(union.option(*selector).unwrap().unwrap(), data));
+                let root = data.as_ref().map(|data| {
+                    self.part((*selector).into(), 0)
+                        .root(union.option(*selector).unwrap().unwrap(), data)
+                });
                 return hash(&root.unwrap_or_default(), &word(usize::from(*selector)));
             }
             (Node::Bits(bits), _) => (chunks(&pack(bits)), bits.len()),
@@ -58,7 +62,9 @@ impl Library<'_> {
                 parts
                     .iter()
                     .enumerate()
-                    .map(|(index, part)| self.inner().root(part_type(ty, index), part))
+                    .map(|(index, part)| {
+                        self.part(index, parts.len()).root(part_type(ty, index), part)
+                    })
                     .collect(),
                 parts.len(),
             ),

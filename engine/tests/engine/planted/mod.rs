@@ -18,7 +18,7 @@ use sszdiff_codecs::{
 use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_engine::Campaign;
 use sszdiff_reporter::{KnownList, ReportFolder, RunRecord};
-use sszdiff_schema::{Catalogue, NamedType, Preset, Type};
+use sszdiff_schema::{Catalogue, Kind, NamedType, Preset, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
@@ -53,6 +53,15 @@ pub enum Fault {
     FalseLeafAmongRelated,
     /// Offsets count from the start of a used buffer, not of the value.
     OffsetsFromBufferStart,
+    // The rest are planted in one part of one named type.
+    LeftOutOfRoot,
+    ShortOffsets,
+    LimitOneShort,
+    LimitOneLong,
+    NarrowInteger,
+    EqualNeighboursMerged,
+    InfinityRefused,
+    BlobTransactionRefused,
 }
 
 use Fault::*;
@@ -90,6 +99,58 @@ pub const FAULTS: [(Fault, bool); 29] = [
     (FalseLeafAmongRelated, false),
 ];
 
+/// Faults of one client's definition, each with a type of the catalogue and a path in it. They
+/// follow [`FAULTS`] in `docs/detection.md`.
+pub const FAULTS_IN_DEFINITIONS: [(Fault, &str, &str); 8] = [
+    (LeftOutOfRoot, "fulu.BeaconState", "proposer_lookahead"),
+    (ShortOffsets, "fulu.ExecutionPayload", ""),
+    (LimitOneShort, "electra.AttesterSlashing", "attestation_2.attesting_indices"),
+    (LimitOneLong, "deneb.SignedBeaconBlock", "message.body.blob_kzg_commitments"),
+    (NarrowInteger, "electra.BeaconState", "latest_execution_payload_header.gas_used"),
+    (EqualNeighboursMerged, "deneb.BeaconBlockBody", "blob_kzg_commitments"),
+    (InfinityRefused, "altair.BeaconBlock", "body.sync_aggregate.sync_committee_signature"),
+    (BlobTransactionRefused, "deneb.ExecutionPayload", "transactions.0"),
+];
+
+/// One part of one named type.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub name: String,
+    /// A field's or an element's index, [`LAST`], or a union's selector.
+    pub steps: Vec<usize>,
+}
+
+pub const LAST: usize = usize::MAX;
+
+impl Target {
+    /// `path` has fields' names and elements' indices between dots.
+    pub fn new(name: &str, path: &str) -> Self {
+        let mut ty = types(name).remove(0).ty;
+        let step = |word: &str| {
+            let index = match ty.kind() {
+                Kind::Container(it) => it.fields.iter().position(|field| field.name == word),
+                _ => word.parse().ok(),
+            };
+            ty = coding::part_type(&ty, index.unwrap()).clone();
+            index.unwrap()
+        };
+        Self { name: name.into(), steps: path.split_terminator('.').map(step).collect() }
+    }
+}
+
+/// A client with a fault in one definition. It has every type, and answers only for that one.
+pub fn planted_at(fault: Fault, target: Target) -> Arc<dyn Codec> {
+    let mut info = CodecInfo::new("planted", "1");
+    info.has_own_definitions = true;
+    Arc::new(Planted {
+        info,
+        faults: vec![fault],
+        place: Place::Anywhere,
+        target: Some(target),
+        operations: Operations::of(&[Unmarshal, Root]),
+    })
+}
+
 /// Where in a value a fault acts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
@@ -103,6 +164,7 @@ pub struct Planted {
     info: CodecInfo,
     faults: Vec<Fault>,
     place: Place,
+    target: Option<Target>,
     operations: Operations,
 }
 
@@ -162,6 +224,7 @@ pub fn planted_offering(
         info: CodecInfo::new("planted", "1"),
         faults: faults.into(),
         place,
+        target: None,
         operations: Operations::of(operations),
     })
 }
@@ -171,17 +234,29 @@ pub fn planted_offering(
 struct Library<'a> {
     planted: &'a Planted,
     depth: usize,
+    /// Whether every step so far has been the target's.
+    is_on_the_way: bool,
     operation: Operation,
 }
 
 impl Library<'_> {
     fn has(self, fault: Fault) -> bool {
+        let is_there = |target: &Target| self.is_on_the_way && self.depth == target.steps.len();
         self.planted.faults.contains(&fault)
+            && self.planted.target.as_ref().is_none_or(is_there)
             && self.planted.place != if self.depth == 0 { Place::Nested } else { Place::TopLevel }
     }
 
     fn inner(self) -> Self {
         Self { depth: self.depth + 1, ..self }
+    }
+
+    /// As [`inner`](Self::inner), for part `index` of `count`.
+    fn part(self, index: usize, count: usize) -> Self {
+        let step = self.planted.target.as_ref().and_then(|target| target.steps.get(self.depth));
+        let is_taken =
+            step.is_some_and(|step| *step == index || *step == LAST && index + 1 == count);
+        Self { is_on_the_way: self.is_on_the_way && is_taken, ..self.inner() }
     }
 
     fn perform(self, ty: &Type, case: &Case) -> Result<Vec<u8>, Failure> {
@@ -218,20 +293,23 @@ impl Codec for Planted {
     }
 }
 
-struct PlantedSession(Planted, BTreeMap<u32, Type>);
+struct PlantedSession(Planted, BTreeMap<u32, NamedType>);
 
 impl Session for PlantedSession {
     fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
-        self.1.insert(id, ty.ty.clone());
+        self.1.insert(id, ty.clone());
         Ok(self.0.operations)
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         for case in cases {
+            let named = &self.1[&case.type_id];
+            let is_answered = self.0.target.as_ref().is_none_or(|it| it.name == named.name);
             for operation in case.operations.iter() {
-                match (Library { planted: &self.0, depth: 0, operation })
-                    .perform(&self.1[&case.type_id], case)
-                {
+                let library =
+                    Library { planted: &self.0, depth: 0, is_on_the_way: true, operation };
+                let unsupported = Err((Status::Unsupported, ""));
+                match if is_answered { library.perform(&named.ty, case) } else { unsupported } {
                     Ok(payload) => answers.push(Status::Ok, &payload),
                     Err((status, text)) => answers.push(status, text.as_bytes()),
                 }

@@ -1,0 +1,174 @@
+//! Each way in which the sweep breaks a rule of one part. Limits are tried with the other lengths.
+//!
+//! All else stays consistent, so that a library which lacks the one check accepts the case.
+
+use sszdiff_reference::View;
+use sszdiff_schema::{Kind, OFFSET_SIZE, Rule, Type};
+
+use super::values;
+use crate::fill::{sequence, smallest};
+
+#[derive(Clone, Copy)]
+pub(super) enum Break {
+    /// The part's first bytes, or as many zeros.
+    Resized(usize),
+    Replaced(&'static [u8]),
+    /// These bits are set in its last byte.
+    LastByte(u8),
+    Selector(u8),
+    /// This many unused bytes follow its fixed part.
+    Gap(usize),
+    IntoFixed,
+    /// Its `nth` offset is below the one before.
+    Disorder {
+        nth: usize,
+    },
+    /// Its `nth` offset lies just past the end or, if `is_far`, is right in its low 16 bits.
+    PastEnd {
+        nth: usize,
+        is_far: bool,
+    },
+}
+
+use Break::*;
+
+/// The positions among its offsets of those that are tried: each field's, or those at a sequence's ends.
+fn tried_offsets(ty: &Type) -> Vec<usize> {
+    let mut tried = match ty.kind() {
+        Kind::Container(container) => {
+            let variable = container.fields.iter().filter(|field| field.ty.fixed_size().is_none());
+            (0..variable.count()).collect()
+        }
+        Kind::Vector { length, .. } => vec![0, 1.min(length - 1), length - 1],
+        _ => (0..populated_count(ty)).collect(),
+    };
+    tried.dedup();
+    tried
+}
+
+/// The elements that a list is given, so that it has offsets.
+fn populated_count(ty: &Type) -> usize {
+    match ty.kind() {
+        Kind::List { element, limit } if element.fixed_size().is_none() => {
+            limit.map_or(2, |limit| limit.min(2) as usize)
+        }
+        _ => 0,
+    }
+}
+
+pub(super) fn breaks_of(ty: &Type, has_own_span: bool) -> Vec<Break> {
+    let mut breaks = Vec::new();
+    if let Some(size) = ty.fixed_size().filter(|_| has_own_span) {
+        breaks.extend([Resized(size - 1), Resized(size + 1)]);
+    }
+    breaks.extend(ty.own_rules().iter().flat_map(|rule| breaks_of_rule(ty, rule)));
+    breaks
+}
+
+fn breaks_of_rule(ty: &Type, rule: Rule) -> Vec<Break> {
+    match (rule, ty.kind()) {
+        (Rule::TooShort, Kind::List { .. }) => vec![Replaced(&[4, 0, 0])],
+        (Rule::TooShort, Kind::Union(_)) => vec![Replaced(&[])],
+        (Rule::TooShort, _) => vec![Resized(0), Resized(ty.fixed_part() - 1)],
+        (Rule::BooleanRange, _) => vec![Replaced(&[2]), Replaced(&[0x80])],
+        (Rule::BitvectorPadding, Kind::BitVector { length }) if length % 8 < 7 => {
+            vec![LastByte(1 << (length % 8)), LastByte(0x80)]
+        }
+        (Rule::BitvectorPadding, _) => vec![LastByte(0x80)],
+        (Rule::BitlistNoDelimiter, _) => vec![Replaced(&[]), Replaced(&[0])],
+        (Rule::BitlistTrailingZero, _) => vec![Replaced(&[1, 0])],
+        (Rule::PartialElement, Kind::List { element, .. }) => {
+            vec![Resized(element.min_size() - 1), Resized(element.min_size() + 1)]
+        }
+        (Rule::OffsetGap, _) => vec![Gap(1), Gap(OFFSET_SIZE)],
+        (Rule::OffsetUnaligned, _) if populated_count(ty) == 0 => vec![Replaced(&[3, 0, 0, 0])],
+        (Rule::OffsetUnaligned, _) => vec![Gap(1)],
+        (Rule::OffsetIntoFixed, _) => vec![IntoFixed],
+        (Rule::OffsetZero, _) => vec![Replaced(&[0; OFFSET_SIZE])],
+        (Rule::OffsetOrder, _) => {
+            tried_offsets(ty).into_iter().skip(1).map(|nth| Disorder { nth }).collect()
+        }
+        (Rule::OffsetPastEnd, _) if tried_offsets(ty).is_empty() => vec![Replaced(&[8, 0, 0, 0])],
+        (Rule::OffsetPastEnd, _) => {
+            let both = |nth| [false, true].map(|is_far| PastEnd { nth, is_far });
+            tried_offsets(ty).into_iter().flat_map(both).collect()
+        }
+        (Rule::UnionSelector, Kind::Union(union)) => {
+            let after_last = union.options.last().map_or(0, |(selector, _)| selector + 1);
+            let unknown = [0, after_last, 0x80 | union.options[0].0];
+            unknown.into_iter().filter(|it| union.option(*it).is_none()).map(Selector).collect()
+        }
+        (Rule::UnionNonePayload, _) => vec![Replaced(&[0, 0])],
+        _ => Vec::new(),
+    }
+}
+
+fn set_offset(bytes: &mut [u8], at: usize, offset: usize) {
+    bytes[at..at + OFFSET_SIZE].copy_from_slice(&(offset as u32).to_le_bytes());
+}
+
+impl Break {
+    /// The malformed encoding of a part of type `ty`.
+    pub fn applied_to(self, ty: &Type) -> Vec<u8> {
+        let mut valid = smallest(ty);
+        if let count @ 1.. = populated_count(ty) {
+            values::list(ty, count, &mut valid);
+        }
+        let view = View::assume_valid(ty, &valid);
+        // Where each offset lies, and its value.
+        let offsets = view.offsets().map(|(index, at)| (at, view.locate(index).1.start));
+        let offsets: Vec<_> = offsets.collect();
+        let mut bytes = valid.clone();
+        match self {
+            Resized(size) => bytes.resize(size, 0),
+            Replaced(replacement) => bytes = replacement.into(),
+            LastByte(bits) => bytes[valid.len() - 1] |= bits,
+            Selector(selector) => bytes[0] = selector,
+            Gap(width) => {
+                let fixed_part = offsets[0].1;
+                bytes.splice(fixed_part..fixed_part, vec![0; width]);
+                offsets.iter().for_each(|(at, offset)| set_offset(&mut bytes, *at, offset + width));
+            }
+            IntoFixed => overlap_fixed_part(view, &offsets, &mut bytes),
+            Disorder { nth } => set_offset(&mut bytes, offsets[nth].0, offsets[nth - 1].1 - 1),
+            PastEnd { nth, is_far } => {
+                let (at, honest) = offsets[nth];
+                let just_past = (valid.len() + 1).next_multiple_of(OFFSET_SIZE);
+                let far = honest + just_past.next_multiple_of(1 << 16);
+                // A list's first offset would otherwise break the rule of alignment first.
+                let is_list = matches!(ty.kind(), Kind::List { .. });
+                let near = if is_list { just_past } else { valid.len() + 1 };
+                set_offset(&mut bytes, at, if is_far { far } else { near });
+            }
+        }
+        bytes
+    }
+}
+
+/// The first variable part starts one byte early and, where any value of it can, is valid there.
+fn overlap_fixed_part(view: View, offsets: &[(usize, usize)], bytes: &mut Vec<u8>) {
+    let (first_at, fixed_part) = offsets[0];
+    let (index, _) = view.offsets().next().expect("the rule needs an offset");
+    let part = view.part(index);
+    let last_fixed = view.ty().kind().parts().last().expect("a value with an offset has parts");
+    let takes_any_byte = last_fixed.fixed_size().is_some() && last_fixed.nested_rules().is_empty();
+    let mut candidates = vec![part.bytes().to_vec(), Vec::new()];
+    match part.ty().kind() {
+        Kind::BitList { .. } => candidates[1] = vec![0, 1],
+        Kind::List { element, .. } => {
+            sequence(element, 1, &mut candidates[1], |_, out| out.extend(smallest(element)))
+        }
+        _ => {}
+    }
+    let can_overlap = |value: &Vec<u8>| {
+        value.first().is_some_and(|first| takes_any_byte || *first == bytes[fixed_part - 1])
+            && View::new(part.ty(), value).is_ok()
+    };
+    let Some(value) = candidates.into_iter().find(can_overlap) else {
+        return set_offset(bytes, first_at, fixed_part - 1);
+    };
+    let (old_end, new_end) = (fixed_part + part.bytes().len(), fixed_part - 1 + value.len());
+    bytes.splice(fixed_part - 1..old_end, value);
+    set_offset(bytes, first_at, fixed_part - 1);
+    offsets[1..].iter().for_each(|(at, offset)| set_offset(bytes, *at, offset + new_end - old_end));
+}

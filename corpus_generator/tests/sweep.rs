@@ -1,0 +1,144 @@
+use std::collections::{BTreeSet, HashSet};
+
+use sszdiff_corpus_generator::*;
+use sszdiff_reference::View;
+use sszdiff_schema::{Catalogue, Kind, NamedType, Preset, Rule};
+
+fn inputs(preset: Preset, patterns: &str, mix: &str) -> Inputs {
+    let types = Catalogue::new(preset).select(patterns).unwrap();
+    Inputs::new(1, types, mix.parse().unwrap(), 300).unwrap()
+}
+
+fn sweep_of(inputs: &Inputs) -> Sweep {
+    inputs.sweep(&vec![true; inputs.types().len()])
+}
+
+fn case(site: &Site) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    site.write(&mut bytes);
+    bytes
+}
+
+fn valid_cases(name: &str) -> (NamedType, Vec<Vec<u8>>) {
+    let inputs = inputs(Preset::mainnet(), name, "1,0,0").with_long_tail();
+    (inputs.types()[0].clone(), sweep_of(&inputs).sites().iter().map(case).collect())
+}
+
+#[test]
+fn each_case_is_what_its_site_says_and_every_rule_is_broken() {
+    let mut types = Catalogue::new(Preset::minimal()).select("shape.*,ssv.*,gloas.*").unwrap();
+    types.extend(random_types(2, 100));
+    let inputs = Inputs::new(1, types, Mix::default(), 4096).unwrap();
+    let mut broken = HashSet::new();
+    for site in sweep_of(&inputs).sites() {
+        let NamedType { name, ty } = &inputs.types()[site.types()[0]];
+        let (bytes, path) = (case(site), site.path(ty));
+        assert!(bytes.len() <= ty.min_size() + 4096 + 300, "{name}{path}");
+        let violation = View::new(ty, &bytes).err();
+        assert_eq!(violation.is_none(), site.is_valid(), "{name}{path}");
+        let Some(violation) = violation else { continue };
+        let without_indices = violation.path(ty, &bytes).replace(char::is_numeric, "");
+        assert_eq!(without_indices, path.replace(char::is_numeric, "").trim_start_matches('.'));
+        broken.insert((ty.structure(), violation.rule));
+        let mut control = Vec::new();
+        site.write_control(&mut control);
+        assert!(View::new(ty, &control).is_ok(), "{name}{path}");
+    }
+    for NamedType { name, ty } in inputs.types().iter().filter(|it| it.ty.min_size() < 2048) {
+        let is_limit = |rule: &Rule| matches!(rule, Rule::ListLimit | Rule::BitlistLimit);
+        let has_small_parts = ty.with_parts().iter().all(|part| part.min_size() < 1024);
+        for rule in ty.rules().iter().filter(|rule| has_small_parts && !is_limit(rule)) {
+            assert!(broken.contains(&(ty.structure(), rule)), "{rule} in {name}");
+        }
+    }
+}
+
+#[test]
+fn a_list_is_tried_around_its_limit_and_around_each_width_and_tree() {
+    let (named, cases) = valid_cases("electra.IndexedAttestation");
+    let views = cases.iter().map(|bytes| View::new(&named.ty, bytes).unwrap());
+    let counts: BTreeSet<_> = views.map(|view| view.part(0).count()).collect();
+    let of_sizes = [31, 32, 8191, 8192];
+    let of_whole_sizes = [3, 4, 8163, 8164];
+    for count in [0, 1, 5, 16, 17, 255, 257, 65535, 65537, 131071, 131072] {
+        assert!(counts.contains(&count), "{count}");
+    }
+    assert!(of_sizes.iter().chain(&of_whole_sizes).all(|count| counts.contains(count)));
+}
+
+#[test]
+fn each_integer_is_at_its_edges_alone() {
+    let (_, cases) = valid_cases("phase0.VoluntaryExit");
+    for edge in [(1 << 32) - 1, 1 << 32, (1 << 53) - 1, (1 << 53) + 1, 1 << 63, u64::MAX] {
+        for pair in [[edge, 0], [0, edge]] {
+            assert!(cases.contains(&pair.map(u64::to_le_bytes).concat()), "{pair:?}");
+        }
+    }
+}
+
+#[test]
+fn one_value_has_every_field_set_and_no_two_alike() {
+    let (named, cases) = valid_cases("fulu.BeaconBlockBody");
+    let is_distinct = |view: View| {
+        let roots: HashSet<_> = view.parts().map(|part| part.root()).collect();
+        roots.len() == view.count() && view.parts().all(|it| it.bytes() != smallest(it.ty()))
+    };
+    let mut views = cases.iter().map(|bytes| View::new(&named.ty, bytes).unwrap());
+    let is_container = |view: &View| matches!(view.ty().kind(), Kind::Container(_));
+    assert!(views.any(|it| is_distinct(it) && it.parts().filter(is_container).all(is_distinct)));
+}
+
+#[test]
+fn the_mix_and_a_size_limit_leave_sites_out_and_say_so() {
+    let whole = sweep_of(&inputs(Preset::mainnet(), "fulu.Attestation", "1,1,1").with_long_tail());
+    assert_eq!(whole.left_out(), 0);
+    for (mix, validities) in [("1,0,5", vec![true]), ("0,1,5", vec![false]), ("0,0,1", vec![])] {
+        let sweep = sweep_of(&inputs(Preset::mainnet(), "fulu.Attestation", mix));
+        let seen: BTreeSet<_> = sweep.sites().iter().map(Site::is_valid).collect();
+        assert_eq!(Vec::from_iter(seen), validities);
+        assert!(sweep.sites().iter().all(|site| case(site).len() <= 300 + 8));
+        assert_eq!(sweep.sites().len() as u64 + sweep.left_out(), whole.sites().len() as u64);
+    }
+}
+
+#[test]
+fn types_of_one_structure_share_their_sites() {
+    let one = sweep_of(&inputs(Preset::mainnet(), "phase0.Checkpoint", "1,1,1"));
+    let all = sweep_of(&inputs(Preset::mainnet(), "*.Checkpoint", "1,1,1"));
+    assert_eq!(all.sites().len(), one.sites().len());
+    assert!(all.sites().iter().all(|site| site.types().len() >= 8));
+}
+
+#[test]
+fn random_inputs_have_a_chains_values_and_a_long_tail() {
+    let catalogue = Catalogue::new(Preset::mainnet());
+    let names = ["fulu.IndexedAttestation", "fulu.Checkpoint"];
+    let types = Vec::from(names.map(|name| catalogue.resolve(name).unwrap()));
+    let harvested = StartingPoint { type_index: 1, bytes: (100..140).collect() };
+    let plain = || Inputs::new(1, types.clone(), Mix::VALID, 16384).unwrap();
+    let inputs = plain().with_long_tail().with_starting_points(vec![harvested.clone()], 0.5);
+    let attestations = |inputs: &Inputs| {
+        let mut generator = inputs.generator_of(&[true, false]);
+        let generate = |index| {
+            let mut bytes = Vec::new();
+            assert_eq!(generator.generate(index, &mut bytes).type_index, 0);
+            bytes
+        };
+        (0..20_000).map(generate).collect::<Vec<_>>()
+    };
+    assert!(attestations(&plain()).iter().all(|bytes| bytes.len() <= 16384));
+    let all = attestations(&inputs);
+    let views: Vec<_> = all.iter().map(|bytes| View::new(&types[0].ty, bytes).unwrap()).collect();
+    let indices = |view: &View| -> Vec<u64> {
+        view.part(0).parts().map(|it| u64::from_le_bytes(it.bytes().try_into().unwrap())).collect()
+    };
+    let long = || views.iter().map(indices).filter(|it| it.len() > 20 && it[0] != 0);
+    assert!(long().any(|it| it.is_sorted_by(|a, b| a < b)));
+    assert!(long().any(|it| it[..8] == [it[0]; 8] && it[0] != u64::MAX));
+    assert!(views.iter().any(|it| it.part(2).bytes() == [&[0xc0], &[0; 95][..]].concat()));
+    let has_slot =
+        |slot: u64| views.iter().any(|it| it.part(1).part(0).bytes() == slot.to_le_bytes());
+    assert!(has_slot(32_000_000_000) && has_slot(96));
+    assert!(views.iter().any(|it| it.part(1).part(4).bytes() == harvested.bytes));
+    assert!(all.iter().any(|bytes| bytes.len() > 64 << 10));
+}

@@ -1,0 +1,208 @@
+//! From an index to the items of a worker's batch.
+
+use rand::Rng;
+use sszdiff_codecs::{Operation, Operations};
+use sszdiff_corpus_generator::{Mode, Site, input_rng};
+use sszdiff_reference::View;
+
+use super::rests::Class;
+use super::worker::Worker;
+use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES, REUSING};
+use crate::probe::Probe;
+use crate::store::Behaviour;
+use crate::{Checker, Error};
+
+/// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
+const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
+const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
+/// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
+const MAX_INTERPRETED_BYTES: usize = 16 << 20;
+/// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
+pub(super) const MAX_STORED_BYTES: usize = 1 << 20;
+/// Edits keep a copy of each value that they pass through. A mainnet state still fits.
+const MAX_PROBED_BYTES: usize = 4 << 20;
+/// A decoded value is seen through the encoder, so `marshal` is needed to tell which of them is wrong.
+const ENCODING: Operations = Operations::of(&[Operation::Unmarshal, Operation::Marshal]);
+
+/// What is asked of a case of `size` bytes.
+fn operations_on(site: &Site, size: usize) -> Operations {
+    if site.is_whole_value() {
+        return EVERY;
+    }
+    if size <= MAX_FULLY_CHECKED_BYTES {
+        // The rest of such a case is empty, so whatever a used value keeps would show at every site.
+        return EVERY.iter().filter(|operation| !REUSING.contains(*operation)).collect();
+    }
+    // A state has hundreds of sites, and one root of a full list of transactions takes 27 million hashes.
+    if site.repeats_a_full_list() {
+        ENCODING
+    } else {
+        ENCODING | Operations::of(&[Operation::Root])
+    }
+}
+
+/// Where an item of the batch comes from.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    /// Of the input.
+    pub index: u64,
+    pub type_index: usize,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Random,
+    /// The case of the sweep's site at this position.
+    Case(usize),
+    /// A proof or edits for the item before it.
+    Probe,
+    /// The valid value that the malformed case before it was made from.
+    Control,
+}
+
+impl Worker<'_> {
+    /// Adds input `index`, and the cases that slower codecs are due with it.
+    pub(super) fn feed(&mut self, index: u64) -> Result<(), Error> {
+        let plan = &self.shared.plan;
+        let (mode, is_valid) = match plan.site_at(index) {
+            Some(site) => {
+                self.feed_case(index, site, plan.prompt_lanes)?;
+                let is_valid = plan.sweep.sites()[site].is_valid();
+                (if is_valid { Mode::Valid } else { Mode::Mutated }, is_valid)
+            }
+            None => self.feed_random(index)?,
+        };
+        self.totals.iterations += 1;
+        self.totals.successes += u64::from(is_valid);
+        match mode {
+            Mode::Valid => self.totals.valid_fills += 1,
+            Mode::Mutated => self.totals.mutated_fills += 1,
+            Mode::Raw => self.totals.random_inputs += 1,
+        }
+        // Those before this index belong to another worker or another shard.
+        while let Some(late) = self.late_cases.first().filter(|late| late.index <= index) {
+            self.late_cases = &self.late_cases[1..];
+            if late.index == index {
+                self.feed_case(index, late.site, 1 << late.lane)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a site's case under each name by which one of `lanes` is to get it.
+    fn feed_case(&mut self, index: u64, position: usize, lanes: u64) -> Result<(), Error> {
+        let plan = &self.shared.plan;
+        let site: &Site = &plan.sweep.sites()[position];
+        self.input.clear();
+        site.write(&mut self.input);
+        let mut control = Vec::new();
+        if !site.is_valid() {
+            site.write_control(&mut control);
+        }
+        for &type_index in site.types() {
+            let takes = |lane: &usize| {
+                lanes & (1 << lane) != 0 && plan.types_for(*lane, site).any(|it| it == type_index)
+            };
+            let takers: u64 = (0..self.lanes.len()).filter(takes).map(|lane| 1 << lane).sum();
+            if takers == 0 {
+                continue;
+            }
+            let type_id = self.type_ids[type_index];
+            self.batch.push(type_id, &self.checker.types, &self.input, takers);
+            self.origins.push(Origin { index, type_index, role: Role::Case(position) });
+            self.batch.limit_last(operations_on(site, self.input.len()));
+            self.offer_to_store(type_index);
+            if !site.is_valid() {
+                self.batch.push(type_id, &self.checker.types, &control, takers);
+                self.batch.limit_last(ENCODING);
+                self.origins.push(Origin { index, type_index, role: Role::Control });
+            }
+            self.check_batch_if_full()?;
+        }
+        Ok(())
+    }
+
+    /// How the input was made, and whether it is valid.
+    fn feed_random(&mut self, index: u64) -> Result<(Mode, bool), Error> {
+        let input = self.generator.generate(index, &mut self.input);
+        let type_index = input.type_index;
+        let takers = self.takers_of_random(index, type_index);
+        self.batch.push(self.type_ids[type_index], &self.checker.types, &self.input, takers);
+        self.origins.push(Origin { index, type_index, role: Role::Random });
+        if let Some(root) = input.root {
+            self.batch.set_last_root(root);
+        }
+        self.offer_to_store(type_index);
+        let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
+        if is_valid && !self.shared.plan.support[type_index].probes.is_empty() {
+            self.add_probe(index, type_index, takers)?;
+        }
+        self.check_batch_if_full()?;
+        Ok((input.mode, is_valid))
+    }
+
+    /// One bit for each codec that gets the random input just made.
+    fn takers_of_random(&mut self, index: u64, type_index: usize) -> u64 {
+        let (campaign, plan) = (self.shared.campaign, &self.shared.plan);
+        let support = plan.support[type_index];
+        let mut rng = None;
+        let class = std::cell::LazyCell::new(|| {
+            let ty = &campaign.inputs.types()[type_index].ty;
+            Class::of(ty, &self.input, View::new(ty, &self.input).err().as_ref())
+        });
+        let mut takers = 0;
+        for (lane, (state, one_in)) in self.lanes.iter_mut().zip(&plan.one_in).enumerate() {
+            if !support.has(lane) {
+                state.counts.unsupported_inputs += u64::from(*one_in == 1);
+                continue;
+            }
+            let is_in_share = *one_in == 1 || {
+                let new = || input_rng(campaign.inputs.seed() ^ SHARE_STREAM, index);
+                rng.get_or_insert_with(new).next_u64().is_multiple_of(*one_in)
+            };
+            if !is_in_share || state.is_interpreted && self.input.len() > MAX_INTERPRETED_BYTES {
+                continue;
+            }
+            if !state.rests.is_empty() && state.rests.is_resting(*class) {
+                state.counts.spared_inputs += 1;
+                continue;
+            }
+            takers |= 1 << lane;
+        }
+        takers
+    }
+
+    fn offer_to_store(&mut self, type_index: usize) {
+        let campaign = self.shared.campaign;
+        let (Some(store), Some(item)) = (&campaign.store, self.batch.items.last()) else { return };
+        let named = &campaign.inputs.types()[type_index];
+        let class = Behaviour::class(item.verdict.as_ref().err(), self.input.len());
+        let is_offered = &mut self.offered[type_index][class];
+        if !*is_offered && self.input.len() <= MAX_STORED_BYTES {
+            *is_offered = store.offer(Behaviour::of_class(named, class), named, &self.input);
+        }
+    }
+
+    /// Adds a proof or edits for the valid input just pushed, if one is drawn and a taker offers it.
+    fn add_probe(&mut self, index: u64, type_index: usize, takers: u64) -> Result<(), Error> {
+        let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ PROBE_STREAM, index);
+        let Some(operation) = Probe::draw_operation(rng) else { return Ok(()) };
+        if self.input.len() > MAX_PROBED_BYTES {
+            return Ok(());
+        }
+        let type_id = self.type_ids[type_index];
+        let Checker { lanes, types, .. } = &mut self.checker;
+        for (position, lane) in lanes.iter_mut().enumerate() {
+            if takers & (1 << position) != 0 && lane.offers(type_id, types)?.contains(operation) {
+                let view = View::assume_valid(types.ty(type_id), &self.input);
+                if let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view)) {
+                    self.batch.push_probe(asked);
+                    self.origins.push(Origin { index, type_index, role: Role::Probe });
+                }
+                break;
+            }
+        }
+        Ok(())
+    }
+}

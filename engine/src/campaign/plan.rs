@@ -1,0 +1,223 @@
+//! Which input an index stands for, and which codecs get it. All of it follows from the types, the
+//! codecs and their stated costs, so workers and shards agree on it.
+
+use std::ops::Range;
+
+use rand::Rng;
+use sszdiff_corpus_generator::{Site, Sweep, input_rng};
+use sszdiff_reporter::Totals;
+
+use super::Campaign;
+use super::survey::Support;
+
+/// A sweep among random inputs ends within this many, unless it alone has nearly as many.
+const SWEEP_SPAN: u64 = 200_000;
+/// Work is estimated in inputs of no size. Each this many bytes of a valid one count as one more.
+const BYTES_OF_ONE_WORK: f64 = 256.0;
+/// A codec's cost is stated for small inputs. Large ones are mostly hashing and copying, which every
+/// language does natively, so only this share of the cost applies to their bytes.
+const SLOWNESS_ON_LARGE_INPUTS: f64 = 0.25;
+/// The work of an average random input of the catalogue.
+const RANDOM_WORK: f64 = 2.0;
+/// Keeps the places of the sweep's cases apart from the random numbers of any seed's inputs.
+const PLACE_STREAM: u64 = u64::from_le_bytes(*b"place---");
+
+/// Whether a campaign runs the sweep of its types.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sweeping {
+    /// Random inputs alone.
+    #[default]
+    Never,
+    /// Its cases are among the first inputs. A slower codec goes through them at its own pace.
+    AmongRandom,
+    /// Its cases are all the inputs, and every codec gets each.
+    Only,
+}
+
+/// A case of the sweep that a slower codec is given beside an input.
+#[derive(Clone, Copy)]
+pub(super) struct LateCase {
+    pub index: u64,
+    pub lane: usize,
+    pub site: usize,
+}
+
+pub(super) struct Plan {
+    /// By type.
+    pub support: Vec<Support>,
+    /// By type, whether any codec has it. No input is of another.
+    pub wanted: Vec<bool>,
+    pub sweep: Sweep,
+    /// By codec: it gets one in this many of the random inputs whose type it has.
+    pub one_in: Vec<u64>,
+    /// One bit for each codec that gets the sweep's cases where they stand among the inputs.
+    pub prompt_lanes: u64,
+    /// The other codecs' cases, by ascending index.
+    pub late_cases: Vec<LateCase>,
+    /// The sweep's cases stand among this many inputs.
+    span: u64,
+    /// For each site, the work of a prompt codec on the sweep up to and with it.
+    work_up_to: Vec<f64>,
+    has_own_definitions: Vec<bool>,
+}
+
+fn work_of(bytes: usize) -> f64 {
+    1.0 + bytes as f64 / BYTES_OF_ONE_WORK
+}
+
+fn work_of_site(site: &Site) -> f64 {
+    // A malformed case and its control are only decoded.
+    work_of(if site.is_valid() { site.size() } else { site.size() / 4 })
+}
+
+impl Plan {
+    pub fn new(campaign: &Campaign, support: Vec<Support>) -> Self {
+        let wanted: Vec<bool> = support.iter().map(|it| it.codecs != 0).collect();
+        let sweep = match campaign.sweeping {
+            Sweeping::Never => Sweep::default(),
+            Sweeping::AmongRandom | Sweeping::Only => campaign.inputs.sweep(&wanted),
+        };
+        let infos = || campaign.codecs.iter().map(|codec| codec.info());
+        let cheapest = infos().map(|info| info.cost.max(1)).min().unwrap_or(1);
+        let is_only_sweep = campaign.sweeping == Sweeping::Only;
+        let slowness = infos().map(|info| match is_only_sweep {
+            true => 1.0,
+            false => info.cost.max(1) as f64 / cheapest as f64,
+        });
+        let slowness: Vec<f64> = slowness.collect();
+        let prompt = (0..slowness.len()).filter(|lane| slowness[*lane] == 1.0);
+        let sites = sweep.sites().len() as u64;
+        let mut plan = Self {
+            span: if is_only_sweep { sites } else { SWEEP_SPAN.clamp(sites * 8 / 7, 6 * sites) },
+            prompt_lanes: prompt.map(|lane| 1 << lane).sum(),
+            has_own_definitions: infos().map(|info| info.has_own_definitions).collect(),
+            one_in: Vec::new(),
+            late_cases: Vec::new(),
+            work_up_to: Vec::new(),
+            support,
+            wanted,
+            sweep,
+        };
+        plan.one_in = plan.shares(campaign, &slowness);
+        plan.work_up_to = plan.cumulative_work();
+        for (lane, slowness) in slowness.into_iter().enumerate().filter(|(_, it)| *it > 1.0) {
+            plan.pace(lane, slowness);
+        }
+        plan.late_cases.sort_by_key(|case| case.index);
+        plan
+    }
+
+    /// The share of the prompt codecs that have a type.
+    fn prompt_share(&self, type_index: usize) -> f64 {
+        let having = self.support[type_index].codecs & self.prompt_lanes;
+        f64::from(having.count_ones()) / f64::from(self.prompt_lanes.count_ones())
+    }
+
+    /// The shares at which each slower codec takes about as long as an average prompt one.
+    fn shares(&self, campaign: &Campaign, slowness: &[f64]) -> Vec<u64> {
+        let types = campaign.inputs.types();
+        let weights = campaign.inputs.weights(&self.wanted);
+        let load = |share_of: &dyn Fn(usize) -> f64| -> f64 {
+            let of_type = |(index, weight): &(usize, f64)| {
+                share_of(*index) * weight * work_of(types[*index].ty.min_size())
+            };
+            weights.iter().map(of_type).sum()
+        };
+        let prompt_load = load(&|index| self.prompt_share(index));
+        let one_in = |(lane, slowness): (usize, &f64)| {
+            if *slowness == 1.0 || prompt_load == 0.0 {
+                return 1;
+            }
+            let own_load = load(&|index| self.support[index].has(lane).into());
+            (slowness * own_load / prompt_load).round().max(1.0) as u64
+        };
+        slowness.iter().enumerate().map(one_in).collect()
+    }
+
+    fn cumulative_work(&self) -> Vec<f64> {
+        let random_between = self.span as f64 / self.sweep.sites().len() as f64 - 1.0;
+        let sums = self.sweep.sites().iter().scan(0.0, |sum, site| {
+            let share = site.types().iter().map(|it| self.prompt_share(*it)).fold(0.0, f64::max);
+            *sum += share * work_of_site(site) + random_between * RANDOM_WORK;
+            Some(*sum)
+        });
+        sums.collect()
+    }
+
+    /// Gives a slower codec each of its cases once the prompt ones have worked as long as it has.
+    fn pace(&mut self, lane: usize, slowness: f64) {
+        let whole_sweep = self.work_up_to.last().copied().unwrap_or_default();
+        let mut worked = 0.0;
+        for (position, site) in self.sweep.sites().iter().enumerate() {
+            let names = self.types_for(lane, site).count();
+            if names == 0 {
+                continue;
+            }
+            let index = match self.work_up_to.partition_point(|work| *work < worked) {
+                passed if passed < self.work_up_to.len() => self.index_of(passed),
+                _ => self.span + ((worked - whole_sweep) / RANDOM_WORK) as u64,
+            };
+            self.late_cases.push(LateCase { index, lane, site: position });
+            let of_bytes =
+                (work_of_site(site) - 1.0) * (slowness * SLOWNESS_ON_LARGE_INPUTS).max(1.0);
+            worked += names as f64 * (slowness + of_bytes);
+        }
+    }
+
+    /// The types under which a codec is given a site's case. Types of one structure are the same to
+    /// a library, and not to a client, which has a definition for each name.
+    pub fn types_for<'a>(&'a self, lane: usize, site: &'a Site) -> impl Iterator<Item = usize> {
+        let wants_all = self.has_own_definitions[lane] || site.is_for_every_name();
+        let had = site.types().iter().copied().filter(move |it| self.support[*it].has(lane));
+        had.take(if wants_all { usize::MAX } else { 1 })
+    }
+
+    /// The indices among which the case of a site has its place.
+    fn room_of(&self, site: usize) -> Range<u64> {
+        let start = |site: usize| site as u64 * self.span / self.sweep.sites().len() as u64;
+        start(site)..start(site + 1)
+    }
+
+    /// With cases at fixed steps, every second shard would get all of them.
+    fn index_of(&self, site: usize) -> u64 {
+        let room = self.room_of(site);
+        room.start + input_rng(PLACE_STREAM, site as u64).next_u64() % (room.end - room.start)
+    }
+
+    /// The site in whose room an index below the span lies.
+    fn site_near(&self, index: u64) -> usize {
+        (((index + 1) * self.sweep.sites().len() as u64 - 1) / self.span) as usize
+    }
+
+    /// The site whose case is input `index`. `None` for a random input.
+    #[inline]
+    pub fn site_at(&self, index: u64) -> Option<usize> {
+        let near = (index < self.span).then(|| self.site_near(index))?;
+        (self.index_of(near) == index).then_some(near)
+    }
+
+    /// How many inputs the sweep stands among.
+    pub fn span(&self) -> u64 {
+        self.span
+    }
+
+    /// The share of the sweep's work that lies before input `index`.
+    pub fn share_before(&self, index: u64) -> f64 {
+        match self.work_up_to.last() {
+            Some(whole) if index < self.span => self.work_up_to[self.site_near(index)] / whole,
+            _ => 1.0,
+        }
+    }
+
+    /// Enters each codec's share, and how many sites it has.
+    pub fn enter(&self, campaign: &Campaign, totals: &mut Totals) {
+        for (lane, codec) in campaign.codecs.iter().enumerate() {
+            let own = totals.codecs.entry(codec.info().name.clone()).or_default();
+            let cases = self.sweep.sites().iter().map(|site| self.types_for(lane, site).count());
+            own.one_in = self.one_in[lane];
+            own.coverage.sites = cases.sum::<usize>() as u64;
+            own.coverage.left_out = self.sweep.left_out();
+        }
+    }
+}
