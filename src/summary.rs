@@ -31,7 +31,7 @@ pub fn finding_counters(totals: &Totals) -> String {
 fn not_compared(codec: &CodecTotals) -> Vec<&'static str> {
     let checks = Operation::ALL
         .iter()
-        .filter(|operation| **operation != Operation::Measure)
+        .filter(|operation| ![Operation::Measure, Operation::Definition].contains(operation))
         .map(|operation| operation.name());
     checks.filter(|name| !codec.operations.contains_key(*name)).collect()
 }

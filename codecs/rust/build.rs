@@ -36,6 +36,7 @@ fn compiled_in(library: Library) -> [&'static str; 2] {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=src/generate");
+    println!("cargo::rustc-check-cfg=cfg(ssz_rs_before_0_9)");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let catalogues = [Preset::mainnet(), Preset::minimal()].map(Catalogue::new);
     for library in Library::ALL {

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use sszdiff_schema::NamedType;
 
-use crate::{Answer, Answers, Case, Operation, Operations, RustCodec, Status};
+use crate::{Answer, Answers, Case, Difference, Operation, Operations, RustCodec, Status};
 
 /// A codec that cannot be found, built or started, with the remedy where there is one.
 #[derive(Debug, thiserror::Error)]
@@ -91,6 +91,11 @@ pub trait Session {
     /// Why [`bind`](Self::bind) gave no operations for this type, in a few words that fit others too.
     fn reason_for_lacking(&self, _id: u32, _ty: &NamedType) -> Option<String> {
         None
+    }
+
+    /// Where a client's own definition of a bound type departs from the spec's.
+    fn differences(&self, _id: u32) -> Vec<Difference> {
+        Vec::new()
     }
 
     /// Appends one answer for each operation of each case, in order.

@@ -1,19 +1,26 @@
 //! The libraries under test, behind one trait.
 
 mod child;
+mod client;
 mod codec;
+mod definition;
 mod exchange;
 mod in_process;
 mod registry;
 mod rust;
+#[cfg(test)]
+#[allow(dead_code, unused_imports, reason = "the rest is used in a client's child")]
+mod rust_client;
 mod setup;
 
 pub use child::{ChildCodec, Exchange, die_with_parent, resident_bytes};
 pub use codec::{Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown};
+pub use definition::Difference;
 pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
 pub use in_process::{WatchedAllocator, install_panic_hook};
 pub use registry::{Extend, Listed, Registry};
 pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
+pub use setup::Matches;
 
 // `in_process` is also compiled into Rust children, where these are modules of the same crate.
 use sszdiff_rust_adapters as subject;

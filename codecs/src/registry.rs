@@ -1,15 +1,16 @@
 //! Codecs by name.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use sszdiff_rust_adapters::{Declarations, Library};
 use sszdiff_schema::{Catalogue, NamedType, Preset, Type, did_you_mean};
 
+use crate::client::Manifest;
 use crate::rust::Extended;
-use crate::setup::{Installation, LOCAL, Language, recipes};
-use crate::{ChildCodec, Codec, CodecError, CodecInfo, RustCodec};
+use crate::setup::{Installation, LOCAL, Language, RECIPES};
+use crate::{ChildCodec, Codec, CodecError, CodecInfo, Matches, RustCodec};
 
 const COMMAND_PREFIX: &str = "cmd:";
 
@@ -86,50 +87,67 @@ impl Registry {
             .map(|entry| entry.file_name())
             .collect();
         cached.sort();
-        let mut listed = Vec::new();
-        for recipe in recipes() {
-            let versions = cached
-                .iter()
-                .filter_map(|name| name.to_str()?.strip_prefix(recipe.name)?.strip_prefix('@'));
-            let versions = [recipe.pinned]
-                .into_iter()
-                .chain(versions.filter(|version| *version != recipe.pinned));
-            let installations =
-                versions.filter_map(|version| Installation::new(&self.cache, recipe, version).ok());
-            listed.extend(
-                installations.filter(|it| it.version == recipe.pinned || it.is_ready()).map(|it| {
-                    Listed {
-                        name: it.name(),
-                        language: recipe.language.name(),
-                        ready: it.is_ready(),
-                        version: it.version,
-                    }
-                }),
-            );
+        let cached = cached.iter().filter_map(|name| name.to_str()?.split_once('@'));
+        let mut installations = Vec::new();
+        for recipe in RECIPES.iter() {
+            let others = cached.clone().filter(|it| it.0 == recipe.name && it.1 != recipe.pinned);
+            let versions = [&*recipe.pinned].into_iter().chain(others.map(|(_, version)| version));
+            let of_version = |version| Installation::new(&self.cache, recipe.clone(), version).ok();
+            installations.extend(versions.filter_map(of_version));
         }
-        listed
+        let own: BTreeSet<_> = cached.map(|(name, _)| name).collect();
+        installations.extend(
+            own.iter().filter_map(|name| Installation::from_cache(&self.cache, name, None)),
+        );
+        installations.retain(|it| it.version == it.recipe.pinned || it.is_ready());
+        let listed = installations.into_iter().map(|it| Listed {
+            name: it.name(),
+            language: it.recipe.language.name(),
+            ready: it.is_ready(),
+            version: it.version,
+        });
+        listed.collect()
     }
 
     fn installation(&self, choice: &str) -> Result<Installation, CodecError> {
         let (name, version) =
             choice.split_once('@').map_or((choice, None), |(name, version)| (name, Some(version)));
-        match recipes().into_iter().find(|recipe| recipe.name == name) {
-            Some(recipe) => {
-                Installation::new(&self.cache, recipe, version.unwrap_or(recipe.pinned))
-            }
-            None if ["karalabe-ssz", "ssv-spec"].contains(&name) => Err(CodecError(format!(
-                "sszdiff has no adapter for `{name}`; `--codecs cmd:PROGRAM` runs one of your own"
-            ))),
-            None => Err(CodecError(format!(
-                "unknown codec `{name}`{}",
-                did_you_mean(name, recipes().iter().map(|recipe| recipe.name))
-            ))),
-        }
+        let shipped = RECIPES.iter().find(|recipe| recipe.name == name).cloned();
+        let own = || Some(Installation::from_cache(&self.cache, name, None)?.recipe);
+        let Some(recipe) = shipped.or_else(own) else {
+            return Err(CodecError(match name {
+                "karalabe-ssz" | "ssv-spec" => format!(
+                    "sszdiff has no adapter for `{name}`; `sszdiff setup FILE.toml` takes a client's manifest, and `--codecs cmd:PROGRAM` runs an adapter of your own"
+                ),
+                _ => format!(
+                    "unknown codec `{name}`{}",
+                    did_you_mean(name, self.list().into_iter().map(|it| it.name))
+                ),
+            }));
+        };
+        let installation =
+            Installation::new(&self.cache, recipe.clone(), version.unwrap_or(&recipe.pinned))?;
+        let version = version.map(|_| &*installation.version);
+        Ok(Installation::from_cache(&self.cache, name, version).unwrap_or(installation))
     }
 
-    /// Installs `NAME`, `NAME@VERSION` or `NAME@PATH`. A checkout then goes by `NAME@local`.
+    /// Installs `NAME`, `NAME@VERSION`, `NAME@PATH` or a client's `FILE.toml`. A checkout of a
+    /// shipped codec then goes by `NAME@local`.
     pub fn setup(&self, choice: &str) -> Result<CodecInfo, CodecError> {
+        Ok(self.setup_with_matches(choice)?.0)
+    }
+
+    /// As [`setup`](Self::setup), and for a client also which of the catalogue's types it has.
+    pub fn setup_with_matches(
+        &self,
+        choice: &str,
+    ) -> Result<(CodecInfo, Option<Matches>), CodecError> {
         let (installation, checkout) = match choice.split_once('@') {
+            _ if choice.to_lowercase().ends_with(".toml") => {
+                let client = Manifest::read(Path::new(choice))?;
+                let checkout = client.checkout_path()?;
+                (Installation::of_manifest(&self.cache, client)?, checkout)
+            }
             Some((name, path)) if path.contains('/') || path.starts_with('.') => {
                 let checkout = Path::new(path).canonicalize().map_err(|error| {
                     CodecError(format!("cannot read the checkout {path}: {error}"))
@@ -141,12 +159,25 @@ impl Registry {
                     "name the checkout, as in `sszdiff setup {name}@../{name}`"
                 )));
             }
-            _ => (self.installation(choice)?, None),
+            _ => {
+                let installation = self.installation(choice)?;
+                let checkout = installation.checkout();
+                (installation, checkout)
+            }
         };
         if installation.is_compiled_in() {
-            return Ok(CodecInfo::new(&installation.name(), &installation.version));
+            return Ok((CodecInfo::new(&installation.name(), &installation.version), None));
         }
-        Ok(installation.install(checkout.as_deref())?.info().clone())
+        let (child, matches) = installation.install(checkout.as_deref()).map_err(|error| {
+            if !choice.contains('@') || checkout.is_some() || choice.ends_with(".toml") {
+                return error;
+            }
+            // The tools have shown their output, and a child's last line names its cause.
+            let cause = error.0.trim_end().lines().last().unwrap_or_default().trim_end_matches('.');
+            let supported = installation.recipe.supported_releases();
+            CodecError(format!("{cause}. Supported releases: {supported}"))
+        })?;
+        Ok((child.info().clone(), matches))
     }
 
     /// The codec for a name, a `NAME@VERSION` or a command, ready for `types`.

@@ -18,6 +18,8 @@ pub(crate) enum Input {
     Default,
     /// It gets a valid value's bytes, and a request in JSON.
     Request,
+    /// It gets none: its definition of the type is read.
+    Type,
 }
 
 /// The spec's answer for a valid value.
@@ -33,6 +35,8 @@ pub(crate) enum Expected {
     Acceptance,
     /// The roots and encodings that a sequence of edits leads to.
     EditResults,
+    /// No difference from the spec's definition.
+    SameDefinition,
     /// The spec has no say.
     Anything,
 }
@@ -99,6 +103,7 @@ static TABLE: [Row; Operation::ALL.len()] = {
         entry(RootKeccak,      Request,         KeccakRoot,   Some(HtrMismatch),     &[Unmarshal, Root],                 NOTHING),
         entry(Edit,            Request,         EditResults,  Some(HtrMismatch),     &[Unmarshal, Root, Marshal, BuiltRoot], NOTHING),
         entry(Measure,         Request,         Anything,     None,                  NOTHING,                            NOTHING),
+        entry(Definition,      Type,            SameDefinition, Some(DefinitionMismatch), NOTHING,                       NOTHING),
     ]
 };
 
@@ -138,10 +143,10 @@ pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = 1 << 20;
 pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
 /// What is asked of a malformed input.
 pub(crate) const DECODING: Operations =
-    rows_where!((Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding));
+    rows_where!((Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding) | (Input::Type, _));
 /// What is asked of every valid input.
 pub(crate) const ON_VALID: Operations =
-    rows_where!((Input::Decoded | Input::DecodedIntoUsed | Input::Built, _));
+    rows_where!((Input::Decoded | Input::DecodedIntoUsed | Input::Built | Input::Type, _));
 /// What is asked of a default value besides.
 pub(crate) const ON_DEFAULT: Operations = rows_where!((Input::Default, _));
 pub(crate) const REUSING: Operations = rows_where!((Input::DecodedIntoUsed, _));

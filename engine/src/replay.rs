@@ -46,7 +46,13 @@ impl Checker {
         }
         let checked = self.check_stored(1, &question, Confirm::Nothing, Words::With)?;
         let answers = checked.codecs.first().map_or(&[][..], |codec| &codec.answers);
-        let answer = answers.iter().find(|(asked, ..)| operation.is_none_or(|it| it == *asked));
+        // A definition that is mended gives no answer of its own, and lets the others be asked.
+        let differs = checked.hits.iter().any(Hit::is_of_definition);
+        if operation == Some(Operation::Definition) && !differs && !answers.is_empty() {
+            return Ok(Replayed::Gone);
+        }
+        let answer =
+            answers.iter().find(|(asked, ..)| differs || operation.is_none_or(|it| it == *asked));
         let Some((asked, actual, agrees)) = answer else {
             return Err(Error::Usage(format!(
                 "{} cannot be replayed: the codec has no `{}` for its type",

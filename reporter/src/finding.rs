@@ -15,6 +15,7 @@ pub enum Kind {
     Crash,
     Timeout,
     Memory,
+    DefinitionMismatch,
 }
 
 impl Kind {
@@ -29,6 +30,7 @@ impl Kind {
         (Self::Crash, "crashes"),
         (Self::Timeout, "timeouts"),
         (Self::Memory, "memory_faults"),
+        (Self::DefinitionMismatch, "definition_mismatches"),
     ];
 
     /// The impact of an issue of this kind, unless its known entry states another.
@@ -38,6 +40,7 @@ impl Kind {
             | Self::MarshalMismatch
             | Self::HtrMismatch
             | Self::StreamMismatch
+            | Self::DefinitionMismatch
             | Self::ProofMismatch => Impact::Consensus,
             Self::Panic | Self::Crash | Self::Timeout | Self::Memory => Impact::Robustness,
         }

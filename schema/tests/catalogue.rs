@@ -50,6 +50,20 @@ fn names_globs_and_expressions_select() {
 }
 
 #[test]
+fn wire_types_follow_their_forks() {
+    let catalogue = Catalogue::new(Preset::mainnet());
+    let sizes =
+        ["phase0.Status", "fulu.Status", "phase0.MetaData", "deneb.MetaData", "gloas.MetaData"];
+    assert_eq!(sizes.map(|name| size(&catalogue, name).unwrap()), [84, 92, 16, 17, 25]);
+    let shape = |name| catalogue.resolve(name).unwrap().ty.shape();
+    assert!(shape("electra.BlobSidecarsByRootRequest").ends_with(", 1152]"));
+    assert_eq!(catalogue.select("*.SignedBlindedBeaconBlock").unwrap().len(), 5);
+    assert!(
+        Catalogue::is_wire_type("gloas.Status") && !Catalogue::is_wire_type("fulu.BeaconBlock")
+    );
+}
+
+#[test]
 fn presets_size_the_types() {
     let load = |yaml| Catalogue::load(Preset::from_yaml("p.yaml", yaml)?, &[] as &[&str]);
     assert_eq!(size(&Catalogue::new(Preset::mainnet()), "altair.SyncAggregate"), Some(160));

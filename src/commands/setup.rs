@@ -1,5 +1,8 @@
+use std::collections::BTreeMap;
+
 use serde_json::json;
-use sszdiff_codecs::Registry;
+use sszdiff_codecs::{Matches, Registry};
+use sszdiff_reporter::printable;
 
 use super::Outcome;
 use crate::options::Common;
@@ -7,8 +10,8 @@ use crate::output;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// NAME for the pinned version, NAME@VERSION, NAME@PATH for a checkout (then called NAME@local), or `all`
-    #[arg(required = true, value_name = "CODEC[@VERSION]")]
+    /// NAME for the pinned version, NAME@VERSION, NAME@PATH for a checkout (then called NAME@local), a client's FILE.toml, or `all`. Each package is built and run, so name only what you trust
+    #[arg(required = true, value_name = "CODEC[@VERSION]|FILE.toml")]
     codecs: Vec<String>,
 }
 
@@ -28,21 +31,29 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         .iter()
         .flat_map(|choice| if choice == "all" { pinned() } else { vec![choice.clone()] })
     {
-        note!("setting up {choice}");
+        note!("setting up {choice}: this builds and runs its package's code");
         // One library that cannot be had does not keep the others from being set up.
-        match registry.setup(&choice) {
-            Ok(info) => {
-                if !common.json {
-                    say!(
-                        "{} {} is ready: sszdiff run --codecs {}",
-                        info.library,
-                        info.version,
-                        info.name
-                    );
-                }
-                ready.push(json!({"name": info.name, "version": info.version}));
+        let (info, matches) = match registry.setup_with_matches(&choice) {
+            Ok(found) => found,
+            Err(error) if error.0.starts_with(&choice) => {
+                failures.push(error.0);
+                continue;
             }
-            Err(error) => failures.push(format!("{choice}: {error}")),
+            Err(error) => {
+                failures.push(format!("{choice}: {error}"));
+                continue;
+            }
+        };
+        let mut document = json!({"name": info.name, "version": info.version});
+        if let Some(Matches { matched, lacked, differences, .. }) = &matches {
+            document["matched"] = json!(matched);
+            document["lacked"] = json!(lacked);
+            document["differences"] = json!(differences);
+        }
+        ready.push(document);
+        if !common.json {
+            matches.iter().for_each(show);
+            say!("{} {} is ready: sszdiff run --codecs {}", info.library, info.version, info.name);
         }
     }
     if common.json {
@@ -50,4 +61,36 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     }
     anyhow::ensure!(failures.is_empty(), "{}", failures.join("\n"));
     Ok(Outcome::NothingNew)
+}
+
+fn show(matches: &Matches) {
+    let mut by_prefix: Vec<(&str, usize)> = Vec::new();
+    for (prefix, _) in matches.matched.iter().filter_map(|name| name.split_once('.')) {
+        match by_prefix.last_mut().filter(|(last, _)| *last == prefix) {
+            Some((_, count)) => *count += 1,
+            None => by_prefix.push((prefix, 1)),
+        }
+    }
+    let counts: Vec<_> =
+        by_prefix.iter().map(|(prefix, count)| format!("{prefix} {count}")).collect();
+    say!("Matched {} types: {}.", matches.matched.len(), counts.join(", "));
+    for (reason, names) in &matches.lacked {
+        say!("Not matched, as {}: {}.", printable(reason), by_bare_name(names));
+    }
+    for cause in &matches.differences {
+        say!("Differs from the spec: {}.", printable(cause));
+    }
+}
+
+/// Each name once, with the first and the last of its forks.
+fn by_bare_name(names: &[String]) -> String {
+    let mut forks: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for (prefix, bare) in names.iter().filter_map(|name| name.split_once('.')) {
+        forks.entry(bare).or_default().push(prefix);
+    }
+    let each = forks.into_iter().map(|(bare, forks)| match forks[..] {
+        [first, .., last] => format!("{bare} ({first} to {last})"),
+        _ => format!("{bare} ({})", forks.concat()),
+    });
+    each.collect::<Vec<_>>().join(", ")
 }

@@ -5,11 +5,13 @@ go 1.24
 require (
 	github.com/ferranbt/fastssz v1.0.0
 	github.com/pk910/dynamic-ssz v1.4.0
+	github.com/protolambda/ztyp v0.2.2
 	golang.org/x/crypto v0.31.0
 )
 
 require (
 	github.com/emicklei/dot v1.6.2 // indirect
+	github.com/holiman/uint256 v1.2.0 // indirect
 	github.com/klauspost/cpuid/v2 v2.3.0 // indirect
 	github.com/minio/sha256-simd v1.0.0 // indirect
 	github.com/mitchellh/mapstructure v1.3.2 // indirect

@@ -38,12 +38,30 @@ const DIRT = 0xff;
 
 /**
  * @template Held
- * @param {Holder<Held>} holder
- * @param {Spelling} spelling
+ * @param {Pick<Holder<Held>, "build">} holder
+ * @param {Pick<Spelling, "build">} spelling
+ * @param {(plain: Uint8Array) => unknown} parse
+ * @returns {(finish: (held: Held) => Uint8Array, lines: string[]) => Operation}
+ */
+function builtOperation(holder, spelling, parse) {
+  return (finish, lines) => ({
+    prepare({ plain }) {
+      const value = parse(plain);
+      return () => finish(holder.build(value));
+    },
+    show: ({ plain }) => [`const value = ${spelling.build(literal(parse(plain)))};`, ...lines],
+  });
+}
+
+/**
+ * Decoding, encoding and roots, which every library has.
+ * @template Held
+ * @param {Omit<Holder<Held>, "size" | "write">} holder
+ * @param {Omit<Spelling, "size" | "write">} spelling
  * @param {(plain: Uint8Array) => unknown} parse
  * @returns {Operations}
  */
-export function baseOperations(holder, spelling, parse) {
+export function codingOperations(holder, spelling, parse) {
   /** @type {(finish: (held: Held) => Uint8Array, lines: string[]) => Operation} */
   const onDecoded = (finish, lines) => ({
     prepare({ bytes }) {
@@ -53,14 +71,7 @@ export function baseOperations(holder, spelling, parse) {
     },
     show: ({ bytes }) => [`const value = ${spelling.decode(literal(bytes))};`, ...lines],
   });
-  /** @type {(finish: (held: Held) => Uint8Array, lines: string[]) => Operation} */
-  const onBuilt = (finish, lines) => ({
-    prepare({ plain }) {
-      const value = parse(plain);
-      return () => finish(holder.build(value));
-    },
-    show: ({ plain }) => [`const value = ${spelling.build(literal(parse(plain)))};`, ...lines],
-  });
+  const onBuilt = builtOperation(holder, spelling, parse);
   const returnRoot = `return ${spelling.root};`;
   return {
     unmarshal: onDecoded((held) => encodeOrNothing(holder, held), [
@@ -73,16 +84,31 @@ export function baseOperations(holder, spelling, parse) {
     ]),
     root: onDecoded(holder.root, [returnRoot]),
     marshal: onBuilt(holder.encode, [`return ${spelling.encode};`]),
-    size: onBuilt((held) => uint64(holder.size(held)), [
-      "const size = Buffer.alloc(8);",
-      `size.writeUIntLE(${spelling.size}, 0, 6);`,
-      "return size;",
-    ]),
     "built-root": onBuilt(holder.root, [returnRoot]),
     "default-root": {
       prepare: () => () => holder.root(holder.makeDefault()),
       show: () => [`const value = ${spelling.makeDefault};`, returnRoot],
     },
+  };
+}
+
+/**
+ * Those, with sizes and writing into a buffer.
+ * @template Held
+ * @param {Holder<Held>} holder
+ * @param {Spelling} spelling
+ * @param {(plain: Uint8Array) => unknown} parse
+ * @returns {Operations}
+ */
+export function baseOperations(holder, spelling, parse) {
+  const onBuilt = builtOperation(holder, spelling, parse);
+  return {
+    ...codingOperations(holder, spelling, parse),
+    size: onBuilt((held) => uint64(holder.size(held)), [
+      "const size = Buffer.alloc(8);",
+      `size.writeUIntLE(${spelling.size}, 0, 6);`,
+      "return size;",
+    ]),
     "marshal-append": onBuilt((held) => writeIntoDirt(holder, held), [
       `const offset = ${PREFIX_SIZE};`,
       `const uint8Array = new Uint8Array(offset + ${spelling.size}).fill(${DIRT});`,
@@ -94,7 +120,7 @@ export function baseOperations(holder, spelling, parse) {
 
 /**
  * @template Held
- * @param {Holder<Held>} holder
+ * @param {Pick<Holder<Held>, "encode">} holder
  * @param {Held} held
  * @returns {Uint8Array}
  */

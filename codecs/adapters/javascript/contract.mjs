@@ -41,10 +41,11 @@
  * @typedef {object} Codec
  * @property {string} packageName
  * @property {string} version
+ * @property {string} [checkout] The folder that it was installed from, if it is no release.
  * @property {number} cost
  * @property {boolean} [hasOwnDefinitions] Whether types are a client's own, looked up by name.
  * @property {Record<string, string>} environment The variables that a reproducer needs.
- * @property {(request: TypeRequest) => {source: string, operations: Operations}} bind
+ * @property {(request: TypeRequest) => {source: string, operations: Operations, definition?: unknown}} bind
  */
 
 /** The library has no way to express this type or value. */

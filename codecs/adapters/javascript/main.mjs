@@ -1,4 +1,4 @@
-// A child of sszdiff for the JavaScript libraries: `node main.mjs CODEC`.
+// A child of sszdiff for the JavaScript libraries: `node main.mjs CODEC`, or `node main.mjs client FILE PRESET`.
 
 import { fromHex, fromJson, toJson } from "./bytes.mjs";
 import { answerCases } from "./cases.mjs";
@@ -54,7 +54,7 @@ class Session {
 
   /**
    * @param {TypeRequest} request
-   * @returns {{operations: string[], reason?: string}}
+   * @returns {{operations: string[], reason?: string, definition?: unknown}}
    */
   #bind(request) {
     this.#bindings.delete(request.id);
@@ -64,7 +64,8 @@ class Session {
       if (error instanceof Unsupported) return { operations: [], reason: error.message };
       throw error;
     }
-    return { operations: Object.keys(this.#binding(request.id).operations) };
+    const { operations, definition } = this.#binding(request.id);
+    return { operations: Object.keys(operations), definition };
   }
 
   /**
@@ -103,11 +104,12 @@ if (load === undefined) {
   process.exit(2);
 }
 try {
-  const codec = await load();
+  const codec = await load(...process.argv.slice(3));
   const session = new Session(codec);
   writeFrame("HELO", toJson({ protocol: 1, name, version: codec.version, cost: codec.cost, own_definitions: codec.hasOwnDefinitions }));
   for await (const { tag, body } of readFrames()) writeFrame(tag, session.reply(tag, body));
 } catch (error) {
-  console.error("The adapter failed, outside any operation of the library:", error);
+  if (error instanceof Unsupported) console.error(error.message);
+  else console.error("The adapter failed, outside any operation of the library:", error);
   process.exit(2);
 }

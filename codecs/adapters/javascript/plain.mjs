@@ -73,13 +73,33 @@ class Cursor {
  * @returns {(plain: Uint8Array) => unknown}
  */
 export function plainParser(ssz, shape, type) {
-  const read = reader(ssz, shape, type);
-  return (plain) => {
-    const cursor = new Cursor(plain);
-    const value = read(cursor);
-    if (!cursor.isAtEnd) throw new Error("the plain form does not fit its type");
-    return value;
-  };
+  const read = lazyReader(ssz, shape, type);
+  return (plain) => parseWith(read, plain);
+}
+
+/**
+ * @param {Reader} read
+ * @param {Uint8Array} plain
+ * @returns {unknown}
+ */
+export function parseWith(read, plain) {
+  const cursor = new Cursor(plain);
+  const value = read(cursor);
+  if (!cursor.isAtEnd) throw new Error("the plain form does not fit its type");
+  return value;
+}
+
+/**
+ * A client's type may not fit the shape. It is then sent no value that has such a part.
+ * @param {Ssz} ssz
+ * @param {Shape} shape
+ * @param {LibraryType} type
+ * @returns {Reader}
+ */
+function lazyReader(ssz, shape, type) {
+  /** @type {Reader | undefined} */
+  let read;
+  return (cursor) => (read ??= reader(ssz, shape, type))(cursor);
 }
 
 /**
@@ -141,7 +161,7 @@ function sequenceReader(ssz, shape, type) {
   const readLength = shape.kind === "vector" ? () => shape.length : (cursor) => cursor.count();
   const element = elementOf(type);
   if (element === undefined) return (cursor) => cursor.bytes(readLength(cursor));
-  const readElement = reader(ssz, shape.element, element);
+  const readElement = lazyReader(ssz, shape.element, element);
   return (cursor) => {
     const elements = [];
     for (let left = readLength(cursor); left > 0; left--) elements.push(readElement(cursor));
@@ -156,6 +176,8 @@ function sequenceReader(ssz, shape, type) {
  * @returns {Reader}
  */
 function containerReader(ssz, shape, type) {
+  // A client may use the inner container for one that holds nothing else.
+  if (shape.fields.length === 1 && fieldsOf(type).length > 1) return reader(ssz, shape.fields[0].type, type);
   const fields = fieldsOf(type).map(({ fieldName, fieldType }, index) => ({
     fieldName,
     read: reader(ssz, shape.fields[index].type, fieldType),

@@ -12,7 +12,6 @@ import { toHex } from "./bytes.mjs";
 const IMPORTS = {
   "@chainsafe/persistent-merkle-tree": /\b(?:createProof|createNodeFromProof)(?=\()/g,
   "@chainsafe/ssz": /(?<=new )(?:\w+Type|BitArray)\b/g,
-  "@lodestar/types": /\bssz(?=\.)/g,
 };
 const LONGEST_INLINE = 100;
 
@@ -29,7 +28,7 @@ export function reproducer(codec, earlier, main, expected) {
     ...earlierSections(earlier, main),
     `function run() {\n${indent(main.body.join("\n"))}\n}`,
   ].join("\n\n");
-  const program = `${importsOf(subject)}
+  const program = `${importsOf(codec, subject)}
 const bytes = (hex) => new Uint8Array(Buffer.from(hex, "hex"));
 
 ${subject}
@@ -51,7 +50,7 @@ console.log(actual === expected ? "AGREES" : "DIVERGES");
   const script = `#!/bin/sh
 set -eu
 cd "$(dirname "$0")"
-npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts ${quoted(`${codec.packageName}@${codec.version}`)} >&2
+npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts --install-links ${quoted(codec.checkout ?? `${codec.packageName}@${codec.version}`)} >&2
 ${variables.join("")}node repro.mjs
 `;
   return [["repro.mjs", program], ["run.sh", script]];
@@ -118,15 +117,19 @@ function enclose(open, items, close) {
 }
 
 /**
+ * @param {Codec} codec
  * @param {string} code
  * @returns {string}
  */
-function importsOf(code) {
+function importsOf(codec, code) {
+  const wholeModules = Object.entries({ client: codec.packageName, micro: `${codec.packageName}/ssz.js` })
+    .filter(([name]) => code.includes(`${name}.`))
+    .map(([name, path]) => `import * as ${name} from ${JSON.stringify(path)};\n`);
   const statements = Object.entries(IMPORTS).map(([packageName, use]) => {
     const names = [...new Set(code.match(use))].sort();
     return names.length > 0 ? `import { ${names.join(", ")} } from "${packageName}";\n` : "";
   });
-  return statements.join("");
+  return [...wholeModules, ...statements].join("");
 }
 
 /**

@@ -21,7 +21,7 @@ _ANSWER_HEADER = struct.Struct("<BI")
 
 class Child:
     def __init__(self, library: Library) -> None:
-        self._library = library
+        self._library = library = library.as_installed()
         self._version = version(library.package)
         self._runtime = Runtime(library)
         self._operations = offered_by(library)

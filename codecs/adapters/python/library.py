@@ -3,8 +3,11 @@
 It is said as source text, which the child compiles and a reproducer prints. So the two cannot drift apart.
 """
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Self
 
 from ssz_type import Kind
 
@@ -44,6 +47,21 @@ class Library:
     """Whether a copy shares its tree with the original."""
     absent_node_error: str | None = None
     """The exception by which the library says that it does not keep a node which a proof needs."""
+
+    def as_installed(self) -> Self:
+        """Without the types and calls whose names the installed release lacks."""
+        present = {
+            module: [name for name in names.split() if hasattr(import_module(module), name)]
+            for module, names in self.imports.items()
+        }
+        missing = {name for names in self.imports.values() for name in names.split()}
+        missing -= {name for names in present.values() for name in names}
+
+        def usable[Key](sources: Mapping[Key, str]) -> dict[Key, str]:
+            return {key: source for key, source in sources.items() if missing.isdisjoint(re.findall(r"\w+", source))}
+
+        imports = {module: " ".join(names) for module, names in present.items()}
+        return replace(self, imports=imports, declarations=usable(self.declarations), calls=usable(self.calls))
 
     def import_lines(self, used: set[str] | None = None) -> list[str]:
         """The imports of the names in `used`, or of all."""

@@ -1,5 +1,6 @@
 //! A codec in another process, or behind a C interface, that speaks the protocol.
 
+mod binding;
 mod link;
 mod process;
 mod session;
@@ -15,6 +16,7 @@ pub use process::die_with_parent;
 use serde_json::Value;
 use session::ChildSession;
 use sszdiff_rust_adapters::Library;
+use sszdiff_schema::Preset;
 pub use watch::resident_bytes;
 
 use crate::exchange::frames;
@@ -39,6 +41,8 @@ pub struct ChildCodec {
     source: Source,
     /// For a Rust library, whose reproducers are written on this side: it and its manifest's dependencies.
     pub(crate) rust: Option<(Library, String)>,
+    /// The preset that a client of ours is set to.
+    preset: Option<Preset>,
 }
 
 impl Source {
@@ -81,9 +85,15 @@ impl ChildCodec {
         Ok(Self { info: CodecInfo { name, library, version, ..greeted.info }, ..greeted })
     }
 
+    /// A checkout of a client may state the release that it is based on, whose known faults it shares.
+    pub(crate) fn set_client(&mut self, version: &str, preset: Preset) {
+        self.info.version = version.into();
+        self.preset = Some(preset);
+    }
+
     /// A child that is not started until a session needs it.
     pub(crate) fn described(info: CodecInfo, launch: Launch) -> Self {
-        Self { info, source: Source::Process(launch), rust: None }
+        Self { info, source: Source::Process(launch), rust: None, preset: None }
     }
 
     fn greeted(label: &str, source: Source) -> Result<Self, CodecError> {
@@ -114,7 +124,7 @@ impl ChildCodec {
             has_own_definitions: hello["own_definitions"] == true,
             ..CodecInfo::new(name, version)
         };
-        Ok(Self { info, source, rust: None })
+        Ok(Self { info, source, rust: None, preset: None })
     }
 
     pub(crate) fn shared(self) -> Arc<dyn Codec> {

@@ -1,15 +1,18 @@
 //! One worker's child: fed in batches, and restarted to find the one input to blame. A failure
 //! that no input is to blame for is handed on as a lapse.
 
-use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
 use super::ChildCodec;
+use super::binding::{self, Binding};
 use super::link::{Allowance, Failure, Link, STARTING};
+use crate::Difference;
+use crate::definition::Drafts;
 use crate::exchange::frames::{self, Tag};
 use crate::{
     Answers, Case, CodecError, Lapse, Limits, Operation, Operations, Reproducer, Session, Shown,
@@ -18,7 +21,8 @@ use crate::{
 
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
 const MAX_BATCHED_CASE: usize = 16 << 20;
-const MAX_REASON_CHARS: usize = 200;
+/// The id under which a type is sent only for its definition.
+const SPARE_ID: u32 = u32::MAX;
 const MAX_ORDINARY_BATCH: usize = 2 << 20;
 
 pub(super) struct ChildSession {
@@ -27,8 +31,9 @@ pub(super) struct ChildSession {
     link: Option<Box<dyn Link>>,
     /// The `TYPE` request for each id, kept for the next child.
     requests: HashMap<u32, Vec<u8>>,
-    /// What the child said of the types that it lacks.
-    reasons: HashMap<u32, String>,
+    /// What the child said of each type.
+    bindings: HashMap<u32, Binding>,
+    drafts: Drafts,
     /// The ids that the current child has been sent.
     bound: HashSet<u32>,
     /// Whether the current child has run no case yet.
@@ -36,19 +41,24 @@ pub(super) struct ChildSession {
     restarts: u64,
     lapses: Vec<Lapse>,
     body: Vec<u8>,
-    catalogues: LazyCell<[Catalogue; 2]>,
+    /// Of the built-in presets, and of the one that a client is set to.
+    catalogues: Rc<[Catalogue]>,
 }
 
 impl ChildSession {
     pub fn new(codec: ChildCodec, limits: Limits) -> Self {
-        let catalogues: LazyCell<_> =
-            LazyCell::new(|| [Preset::mainnet(), Preset::minimal()].map(Catalogue::new));
+        let mut presets = vec![Preset::mainnet(), Preset::minimal()];
+        let is_custom = |own: &Preset| presets.iter().all(|preset| preset.name() != own.name());
+        let custom = codec.preset.clone().filter(is_custom);
+        presets.extend(custom);
+        let catalogues = presets.into_iter().map(Catalogue::new).collect();
         Self {
             codec,
             limits,
             link: None,
             requests: HashMap::new(),
-            reasons: HashMap::new(),
+            bindings: HashMap::new(),
+            drafts: Drafts::default(),
             bound: HashSet::new(),
             is_fresh: true,
             restarts: 0,
@@ -83,7 +93,7 @@ impl ChildSession {
 
     /// Sends a type to the current child, or to a new one. The child may have died of an earlier
     /// case, so it gets a second try.
-    fn send_type(&mut self, id: u32) -> Result<Operations, CodecError> {
+    fn send_type(&mut self, id: u32) -> Result<Value, CodecError> {
         let request = self.requests[&id].clone();
         let has_run_cases = !self.is_fresh;
         let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
@@ -96,15 +106,19 @@ impl ChildSession {
             CodecError(format!("codec `{}` failed on a TYPE frame: {cause}", self.codec.info.name))
         };
         let reply = reply.map_err(|failure| failed(&failure.text))?;
-        let names = reply["operations"]
-            .as_array()
-            .ok_or_else(|| failed("its reply has no list of `operations`"))?;
-        self.bound.insert(id);
-        if let Some(reason) = reply["reason"].as_str() {
-            self.reasons.insert(id, reason.chars().take(MAX_REASON_CHARS).collect());
+        if !reply["operations"].is_array() {
+            return Err(failed("its reply has no list of `operations`"));
         }
-        // A later release may know operations that this one does not.
-        Ok(names.iter().filter_map(|name| Operation::from_name(name.as_str()?)).collect())
+        self.bound.insert(id);
+        Ok(reply)
+    }
+
+    fn ask_for_type(&mut self, id: u32, named: &NamedType) -> Result<Binding, CodecError> {
+        let presets = binding::presets_of(named, &self.catalogues);
+        let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
+        let is_of_catalogue = !presets.is_empty();
+        self.requests.insert(id, request.to_string().into_bytes());
+        Ok(Binding::read(&self.send_type(id)?, named, is_of_catalogue))
     }
 
     /// Appends the answers for `cases`, or leaves `answers` as they were and drops the child.
@@ -228,30 +242,28 @@ fn shown_case(case: &Case, operation: Operation) -> Value {
 
 impl Session for ChildSession {
     fn bind(&mut self, id: u32, named: &NamedType) -> Result<Operations, CodecError> {
-        let is_named_in = |catalogue: &&Catalogue| {
-            catalogue
-                .resolve(&named.name)
-                .is_ok_and(|own| own.ty.structure() == named.ty.structure())
-        };
-        let has_prefix = named.name.contains('.')
-            && !named.name.contains('[')
-            && !named.name.starts_with("random.");
-        let presets: Vec<_> = self
-            .catalogues
-            .iter()
-            .filter(|_| has_prefix)
-            .filter(is_named_in)
-            .map(|it| it.preset().name())
-            .collect();
-        let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
-        self.requests.insert(id, request.to_string().into_bytes());
-        self.send_type(id)
+        let mut binding = self.ask_for_type(id, named)?;
+        let catalogues = self.catalogues.clone();
+        let preset = self.codec.preset.as_ref().map(Preset::name);
+        let own = catalogues.iter().find(|it| Some(it.preset().name()) == preset);
+        let mut drafts = std::mem::take(&mut self.drafts);
+        drafts.merge(&mut binding.differences, own.unwrap_or(&catalogues[0]), |other| {
+            Ok(self.ask_for_type(SPARE_ID, other)?.differences)
+        })?;
+        self.drafts = drafts;
+        let operations = binding.operations;
+        self.bindings.insert(id, binding);
+        Ok(operations)
+    }
+
+    fn differences(&self, id: u32) -> Vec<Difference> {
+        self.bindings.get(&id).map_or(Vec::new(), |binding| binding.differences.clone())
     }
 
     fn reason_for_lacking(&self, id: u32, ty: &NamedType) -> Option<String> {
         match &self.codec.rust {
             Some((library, _)) => Some(crate::rust::reason_for_lacking(*library, &ty.ty)),
-            None => self.reasons.get(&id).cloned(),
+            None => self.bindings.get(&id)?.reason.clone(),
         }
     }
 

@@ -36,6 +36,7 @@ operations! {
     RootKeccak = "root-keccak",
     Edit = "edit",
     Measure = "measure",
+    Definition = "definition",
 }
 
 impl Operation {

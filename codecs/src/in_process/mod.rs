@@ -4,7 +4,7 @@ mod allocator;
 mod edit;
 mod exercise;
 mod measure;
-mod panics;
+pub(crate) mod panics;
 mod serve;
 
 pub use allocator::WatchedAllocator;

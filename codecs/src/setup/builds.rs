@@ -11,7 +11,7 @@ use super::tools::{cannot_write, digest, write_files};
 use crate::CodecError;
 
 pub(super) const FOLDER: &str = "builds";
-const WORK_FOLDER: &str = "work";
+pub(super) const WORK_FOLDER: &str = "work";
 
 /// The path of a child that covers `types`. If there is none, `build` gets a folder with the
 /// adapter's files, the types to generate, and the path to write to.

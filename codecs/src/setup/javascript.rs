@@ -2,9 +2,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::Installation;
-use super::tools::{cannot_write, run};
+use super::tools::{cannot_write, output_of, run};
 use crate::CodecError;
 use crate::child::Launch;
+
+const PROVIDER: &str = "Node.js 20 or later";
 
 pub(super) fn install(
     installation: &Installation,
@@ -19,17 +21,24 @@ pub(super) fn install(
     // A checkout is packed and installed like a release, so that its dependencies come with it.
     let arguments = ["install", "--no-audit", "--no-fund", "--install-links"];
     let _ = std::fs::remove_dir_all(installation.dir.join("node_modules"));
-    run(
-        Command::new("npm").current_dir(&installation.dir).args(arguments).arg(package),
-        "Node.js 20 or later",
-    )
+    let _ = std::fs::remove_file(installation.dir.join("package-lock.json"));
+    let mut npm = Command::new("npm");
+    npm.current_dir(&installation.dir).args(arguments);
+    if checkout.is_none() && installation.version != installation.recipe.pinned {
+        npm.args(end_of_release_day(installation).map(|day| format!("--before={day}")));
+    }
+    run(npm.arg(package), PROVIDER)
 }
 
-pub(super) fn launch(installation: &Installation, adapter: &Path, preset: &str) -> Launch {
-    let words = ["node".into(), adapter.join("main.mjs"), installation.recipe.name.into()];
-    let preset = if preset == "minimal" { preset } else { "mainnet" };
-    Launch {
-        words: words.map(Into::into).into(),
-        environment: vec![("LODESTAR_PRESET".into(), preset.into())],
-    }
+/// npm takes the newest dependencies that a release allows, and those may have dropped what it uses.
+fn end_of_release_day(installation: &Installation) -> Option<String> {
+    let arguments = ["view", &installation.recipe.package, "time", "--json"];
+    let times = output_of(Command::new("npm").args(arguments), PROVIDER).ok()?;
+    let times: serde_json::Value = serde_json::from_slice(&times).ok()?;
+    Some(format!("{}T23:59:59Z", times[&installation.version].as_str()?.get(..10)?))
+}
+
+pub(super) fn launch(installation: &Installation, adapter: &Path) -> Launch {
+    let words = ["node".into(), adapter.join("main.mjs"), installation.recipe.name.clone().into()];
+    Launch { words: words.map(Into::into).into(), ..Launch::default() }
 }

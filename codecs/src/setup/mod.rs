@@ -1,87 +1,33 @@
 //! Installing libraries into the cache folder, and building children for them.
 
 mod builds;
+mod clients;
 mod go;
 mod javascript;
 mod python;
+mod recipes;
 mod rust;
+mod rust_client;
 mod tools;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::{Value, json};
-use sszdiff_rust_adapters::Library;
 use sszdiff_schema::{Catalogue, Preset, Type};
 
 use crate::child::Launch;
+use crate::client::Manifest;
 use crate::{ChildCodec, CodecError};
+pub use clients::Matches;
+pub(crate) use recipes::{Language, RECIPES, Recipe};
 use tools::{cannot_write, digest, write_files};
 
-/// Each adapter's files, by language and path.
-const ADAPTERS: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/adapters.rs"));
 const RECORD_FILE: &str = "installed.json";
 pub(crate) const LOCAL: &str = "local";
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Language {
-    Rust(Library),
-    Go,
-    JavaScript,
-    Python,
-}
-
-/// A codec that sszdiff has an adapter for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Recipe {
-    pub name: &'static str,
-    pub language: Language,
-    pub package: &'static str,
-    pub pinned: &'static str,
-}
-
-pub(crate) fn recipes() -> Vec<Recipe> {
-    let rust = Library::ALL.map(|library| {
-        (library.name(), Language::Rust(library), library.name(), library.version())
-    });
-    let others = [
-        ("fastssz", Language::Go, "github.com/ferranbt/fastssz", "v1.0.0"),
-        ("dynamic-ssz", Language::Go, "github.com/pk910/dynamic-ssz", "v1.4.0"),
-        ("dynamic-ssz-gen", Language::Go, "github.com/pk910/dynamic-ssz", "v1.4.0"),
-        ("chainsafe", Language::JavaScript, "@chainsafe/ssz", "1.9.3"),
-        ("chainsafe-tree", Language::JavaScript, "@chainsafe/ssz", "1.9.3"),
-        ("lodestar", Language::JavaScript, "@lodestar/types", "1.50.0"),
-        ("remerkleable", Language::Python, "eth-remerkleable", "0.1.31"),
-        ("py-ssz", Language::Python, "ssz", "0.6.0"),
-        ("pyspec", Language::Python, "eth-ssz-specs", "0.1.0"),
-    ];
-    rust.into_iter()
-        .chain(others)
-        .map(|(name, language, package, pinned)| Recipe { name, language, package, pinned })
-        .collect()
-}
-
-impl Language {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Rust(_) => "Rust",
-            Self::Go => "Go",
-            Self::JavaScript => "JavaScript",
-            Self::Python => "Python",
-        }
-    }
-
-    fn files(self) -> Vec<(&'static str, &'static str)> {
-        match self {
-            Self::Rust(library) => rust::files(library),
-            _ => ADAPTERS
-                .iter()
-                .filter(|(language, ..)| self.name().eq_ignore_ascii_case(language))
-                .map(|(_, path, text)| (*path, *text))
-                .collect(),
-        }
-    }
-}
+/// Stands for the version in the name of the folder that a user's own client has.
+const OWN: &str = "manifest";
 
 /// One version of one codec, and its folder in the cache.
 #[derive(Clone, Debug)]
@@ -107,13 +53,45 @@ impl Installation {
             (_, number) if number.starts_with(|c: char| c.is_ascii_digit()) => number.into(),
             _ => version.into(),
         };
-        Ok(Self { recipe, dir: cache.join(format!("{}@{version}", recipe.name)), version })
+        Ok(Self { dir: cache.join(format!("{}@{version}", recipe.name)), recipe, version })
+    }
+
+    /// For a user's manifest. One that has a shipped client's name is another version of that.
+    pub fn of_manifest(cache: &Path, client: Manifest) -> Result<Self, CodecError> {
+        let recipe = Recipe::from(client.clone());
+        let own = Self::new(cache, recipe.clone(), &recipe.pinned)?;
+        let Some(shipped) = RECIPES.iter().find(|shipped| shipped.name == recipe.name) else {
+            if recipe.name == "all" {
+                return Err(client.error(&client.name, "`all` is no name for a codec"));
+            }
+            let recipe = Recipe { pinned: own.version.clone(), ..recipe };
+            return Ok(Self { dir: cache.join(format!("{}@{OWN}", recipe.name)), recipe, ..own });
+        };
+        if shipped.client.is_none() || own.version == shipped.pinned {
+            return Err(client.error(&client.name, "a shipped codec has this name; choose another"));
+        }
+        Ok(Self { recipe: Recipe { pinned: shipped.pinned.clone(), ..recipe }, ..own })
+    }
+
+    /// What was set up from a user's manifest as `name`, or as `name@version`.
+    pub fn from_cache(cache: &Path, name: &str, version: Option<&str>) -> Option<Self> {
+        let record = record_in(&cache.join(format!("{name}@{}", version.unwrap_or(OWN))))?;
+        let file = Path::new(record["manifest_file"].as_str()?);
+        Self::of_manifest(cache, Manifest::parse(file, record["manifest"].as_str()?).ok()?).ok()
+    }
+
+    /// The version that the known list goes by.
+    fn reported_version(&self) -> &str {
+        let client = self.recipe.client.as_ref().filter(|client| client.checkout.is_some());
+        let stated = client.and_then(|client| client.version.as_ref());
+        let version = stated.map_or(&self.version, |version| version.get_ref());
+        if self.recipe.language == Language::Go { version.trim_start_matches('v') } else { version }
     }
 
     /// The name that the codec is chosen and reported by.
     pub fn name(&self) -> String {
         if self.version == self.recipe.pinned {
-            self.recipe.name.into()
+            self.recipe.name.clone()
         } else {
             format!("{}@{}", self.recipe.name, self.version)
         }
@@ -127,10 +105,8 @@ impl Installation {
         self.is_compiled_in() || self.dir.join(RECORD_FILE).exists()
     }
 
-    fn checkout(&self) -> Option<PathBuf> {
-        let record: Value =
-            serde_json::from_slice(&fs::read(self.dir.join(RECORD_FILE)).ok()?).ok()?;
-        record["checkout"].as_str().map(PathBuf::from)
+    pub fn checkout(&self) -> Option<PathBuf> {
+        record_in(&self.dir)?["checkout"].as_str().map(PathBuf::from)
     }
 
     /// Keeps other processes from changing the folder while the result lives.
@@ -160,30 +136,44 @@ impl Installation {
         Ok(dir)
     }
 
-    /// Fetches the library, or takes it from `checkout`, and proves that its child starts.
-    pub fn install(&self, checkout: Option<&Path>) -> Result<ChildCodec, CodecError> {
-        let record = self.dir.join(RECORD_FILE);
-        if checkout.is_some() || !record.exists() {
+    /// Fetches the library, or takes it from `checkout`, and proves that its child starts. A client
+    /// comes with what was found in it.
+    pub fn install(
+        &self,
+        checkout: Option<&Path>,
+    ) -> Result<(ChildCodec, Option<Matches>), CodecError> {
+        let client = self.recipe.client.as_ref();
+        let is_shipped =
+            |client| RECIPES.iter().flat_map(|it| &it.client).any(|it| Arc::ptr_eq(it, client));
+        let is_from_manifest = client.is_some_and(|client| !is_shipped(client));
+        let file = self.dir.join(RECORD_FILE);
+        if checkout.is_some() || is_from_manifest || !file.exists() {
             let _lock = self.lock()?;
-            let _ = (fs::remove_file(&record), fs::remove_dir_all(self.dir.join(builds::FOLDER)));
-            match self.recipe.language {
-                Language::Python => python::install(self, checkout)?,
-                Language::JavaScript => javascript::install(self, checkout)?,
-                Language::Go | Language::Rust(_) => {}
-            }
+            let _ = (fs::remove_file(&file), fs::remove_dir_all(self.dir.join(builds::FOLDER)));
+            let fetched = match self.recipe.language {
+                Language::Python => python::install(self, checkout),
+                Language::JavaScript => javascript::install(self, checkout),
+                Language::Go | Language::Rust(_) | Language::RustClient => Ok(()),
+            };
+            fetched.map_err(|cause| match client {
+                Some(client) => client.error(client.origin(), cause),
+                None => cause,
+            })?;
         }
         // Go builds the whole catalogue in about the time that Rust takes for these.
         let patterns = if self.recipe.language == Language::Go { "*" } else { "ssv.*,shape.*" };
         let types =
             Catalogue::new(Preset::mainnet()).select(patterns).expect("the catalogue is tested");
-        let child = self.child_from(
-            checkout,
-            &types.into_iter().map(|named| named.ty).collect::<Vec<_>>(),
-            "mainnet",
-        )?;
-        fs::write(&record, json!({"checkout": checkout.map(Path::to_string_lossy)}).to_string())
-            .map_err(cannot_write(&record))?;
-        Ok(child)
+        let types: Vec<_> = types.into_iter().map(|named| named.ty).collect();
+        let child = self.child_from(checkout, &types, "mainnet")?;
+        let matches = client.map(|client| clients::survey(client, &child)).transpose()?;
+        let mut record = json!({"checkout": checkout.map(Path::to_string_lossy)});
+        if let Some(client) = client.filter(|_| is_from_manifest) {
+            record["manifest"] = json!(client.source);
+            record["manifest_file"] = json!(client.file.to_string_lossy());
+        }
+        fs::write(&file, record.to_string()).map_err(cannot_write(&file))?;
+        Ok((child, matches))
     }
 
     /// A child that has those of `types` that the library can express. It may have to be built.
@@ -197,12 +187,16 @@ impl Installation {
         types: &[Type],
         preset: &str,
     ) -> Result<ChildCodec, CodecError> {
+        if let Some(client) = &self.recipe.client {
+            return self.client_child(client, checkout, preset);
+        }
         let adapter = self.adapter()?;
         let binary = |path: PathBuf| Launch { words: vec![path.into()], ..Launch::default() };
         let mut rust_library = None;
         let launch = match self.recipe.language {
             Language::Python => python::launch(self, &adapter),
-            Language::JavaScript => javascript::launch(self, &adapter, preset),
+            Language::JavaScript => javascript::launch(self, &adapter),
+            Language::RustClient => unreachable!("a client has a manifest"),
             Language::Go => {
                 binary(builds::find_or_build(self, &adapter, types, |work, types, out| {
                     go::build(self, checkout, work, types, out)
@@ -220,4 +214,8 @@ impl Installation {
         child.rust = rust_library;
         Ok(child)
     }
+}
+
+fn record_in(dir: &Path) -> Option<Value> {
+    serde_json::from_slice(&fs::read(dir.join(RECORD_FILE)).ok()?).ok()
 }

@@ -52,10 +52,14 @@ pub(super) fn install(
         || format!("{}=={}", installation.recipe.package, installation.version).into(),
         PathBuf::from,
     );
+    // Earlier releases take for granted the pkg_resources that environments once came with.
+    let of_its_time =
+        (installation.version != installation.recipe.pinned).then_some("setuptools<81");
     run(
         Command::new(environment.join("bin/python"))
             .args(["-m", "pip", "install", "--disable-pip-version-check"])
-            .arg(requirement),
+            .arg(requirement)
+            .args(of_its_time),
         PROVIDER,
     )
 }
@@ -66,7 +70,7 @@ pub(super) fn launch(installation: &Installation, adapter: &Path) -> Launch {
         installation.dir.join("venv/bin/python"),
         "-E".into(),
         adapter.join("main.py"),
-        installation.recipe.name.into(),
+        installation.recipe.name.clone().into(),
     ];
     Launch { words: words.map(Into::into).into(), ..Launch::default() }
 }

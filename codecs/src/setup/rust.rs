@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use serde_json::Value;
 use sszdiff_rust_adapters::Library;
 use sszdiff_schema::Type;
 
 use super::Installation;
-use super::tools::{cannot_write, run};
+use super::tools::{cannot_write, output_of, run};
 use crate::CodecError;
 use crate::rust::manifest;
 
@@ -42,15 +42,18 @@ pub(super) fn dependencies(
     let Some(checkout) = checkout else {
         return Ok(manifest::dependencies(library, &installation.version, &HashMap::new()));
     };
-    let metadata = Command::new("cargo")
-        .current_dir(checkout)
-        .args(["metadata", "--no-deps", "--format-version=1"])
-        .stderr(Stdio::inherit())
-        .output();
-    let metadata: Value = metadata
-        .ok()
-        .and_then(|output| serde_json::from_slice(&output.stdout).ok())
-        .unwrap_or_default();
+    let crates = crates_in(checkout, library.name())?;
+    Ok(manifest::dependencies(library, &installation.version, &crates))
+}
+
+/// The folder of each crate of a checkout, among which `wanted` must be.
+pub(super) fn crates_in(
+    checkout: &Path,
+    wanted: &str,
+) -> Result<HashMap<String, String>, CodecError> {
+    let arguments = ["metadata", "--no-deps", "--format-version=1"];
+    let metadata = output_of(Command::new("cargo").current_dir(checkout).args(arguments), "Rust")?;
+    let metadata: Value = serde_json::from_slice(&metadata).unwrap_or_default();
     let packages = metadata["packages"].as_array().into_iter().flatten();
     let folder = |package: &Value| {
         Some((
@@ -59,14 +62,26 @@ pub(super) fn dependencies(
         ))
     };
     let crates: HashMap<String, String> = packages.filter_map(folder).collect();
-    if !crates.contains_key(library.name()) {
+    if !crates.contains_key(wanted) {
         return Err(CodecError(format!(
-            "cargo finds no crate named {} in {}",
-            library.name(),
+            "cargo finds no crate named {wanted} in {}",
             checkout.display()
         )));
     }
-    Ok(manifest::dependencies(library, &installation.version, &crates))
+    Ok(crates)
+}
+
+/// The libraries share most of their dependencies, and so one target folder, with a lock on it.
+/// Cargo goes by the files' times, so a build writes its sources only once it has that lock.
+pub(super) fn shared_target(
+    installation: &Installation,
+) -> Result<(PathBuf, fs::File), CodecError> {
+    let target = installation.dir.with_file_name("cargo-target");
+    let lock = fs::create_dir_all(&target)
+        .and_then(|()| fs::File::create(target.join("lock")))
+        .and_then(|file| file.lock().map(|()| file))
+        .map_err(cannot_write(&target))?;
+    Ok((target, lock))
 }
 
 pub(super) fn build(
@@ -96,16 +111,15 @@ pub(super) fn build(
             "{dependencies}hex = \"0.4\"\nserde_json = \"1\"\n\n[profile.release]\nopt-level = 2\nlto = \"off\"\n"
         ),
     );
-    // The libraries share most of their dependencies, and so one target folder. Cargo
-    // goes by the files' times, so they are written only once it is this build's turn.
-    let target = installation.dir.with_file_name("cargo-target");
-    let _lock = fs::create_dir_all(&target)
-        .and_then(|()| fs::File::create(target.join("lock")))
-        .and_then(|file| file.lock().map(|()| file))
-        .map_err(cannot_write(&target))?;
-    for (name, text) in
-        [("main.rs", main), ("generated_types.rs", library.module(types)), ("Cargo.toml", manifest)]
-    {
+    let (target, _lock) = shared_target(installation)?;
+    let is_early = library == Library::SszRs && installation.version.starts_with("0.8.");
+    let settings = if is_early { r#"println!("cargo::rustc-cfg=ssz_rs_before_0_9");"# } else { "" };
+    for (name, text) in [
+        ("build.rs", format!("fn main() {{ {settings} }}\n")),
+        ("main.rs", main),
+        ("generated_types.rs", library.module(types)),
+        ("Cargo.toml", manifest),
+    ] {
         fs::write(work.join(name), text).map_err(cannot_write(work))?;
     }
     run(

@@ -38,17 +38,34 @@ pub(super) fn write_files(dir: &Path, files: &[(&str, &str)]) -> Result<(), Code
 pub(super) fn run(command: &mut Command, provider: &str) -> Result<(), CodecError> {
     let tool =
         Path::new(command.get_program()).file_name().unwrap_or_default().display().to_string();
-    let words: Vec<_> =
-        command.get_args().map(|word| word.to_string_lossy().into_owned()).collect();
+    let first_word =
+        command.get_args().find(|word| *word != "-m").unwrap_or_default().display().to_string();
     match command.stdin(Stdio::null()).stdout(io::stderr()).status() {
         Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(CodecError(format!(
-            "`{tool} {}` failed ({status}); its output is above",
-            shell_words::join(words)
-        ))),
+        Ok(status) => {
+            Err(CodecError(format!("`{tool} {first_word}` failed ({status}); its output is above")))
+        }
         Err(error) if error.kind() == ErrorKind::NotFound => {
             Err(CodecError(format!("`{tool}` is not on the PATH; install {provider}")))
         }
         Err(error) => Err(CodecError(format!("cannot run `{tool}`: {error}"))),
     }
+}
+
+/// As [`run`], for a tool's standard output. An error has the end of what the tool said.
+pub(super) fn output_of(command: &mut Command, provider: &str) -> Result<Vec<u8>, CodecError> {
+    const SHOWN_LINES: usize = 12;
+    let tool = command.get_program().display().to_string();
+    let output = command.stdin(Stdio::null()).output().map_err(|error| match error.kind() {
+        ErrorKind::NotFound => {
+            CodecError(format!("`{tool}` is not on the PATH; install {provider}"))
+        }
+        _ => CodecError(format!("cannot run `{tool}`: {error}")),
+    })?;
+    if output.status.success() {
+        return Ok(output.stdout);
+    }
+    let said = String::from_utf8_lossy(&output.stderr);
+    let lines: Vec<_> = said.lines().filter(|line| !line.starts_with("exit status")).collect();
+    Err(CodecError(lines[lines.len().saturating_sub(SHOWN_LINES)..].join("\n")))
 }

@@ -22,7 +22,8 @@ pub(super) const MAX_STORED_BYTES: usize = 1 << 20;
 /// Edits keep a copy of each value that they pass through. A mainnet state still fits.
 const MAX_PROBED_BYTES: usize = 4 << 20;
 /// A decoded value is seen through the encoder, so `marshal` is needed to tell which of them is wrong.
-const ENCODING: Operations = Operations::of(&[Operation::Unmarshal, Operation::Marshal]);
+const ENCODING: Operations =
+    Operations::of(&[Operation::Unmarshal, Operation::Marshal, Operation::Definition]);
 
 /// What is asked of a case of `size` bytes.
 fn operations_on(site: &Site, size: usize) -> Operations {

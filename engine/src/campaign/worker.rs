@@ -203,7 +203,13 @@ impl<'a> Worker<'a> {
     fn count_sites(&mut self, lane: usize, judgements: &[Judgement]) {
         let judgement_at = |position: usize| judgements.iter().find(|it| it.position == position);
         for (position, origin) in self.origins.iter().enumerate() {
-            let (Role::Case(site), true) = (origin.role, self.compared[position]) else { continue };
+            let Role::Case(site) = origin.role else { continue };
+            if !self.compared[position] {
+                let differs = judgement_at(position)
+                    .is_some_and(|it| it.hits.iter().any(Hit::is_of_definition));
+                self.lanes[lane].counts.blocked_sites += u64::from(differs);
+                continue;
+            }
             let site = &self.shared.plan.sweep.sites()[site];
             let is_blocked = if site.is_valid() {
                 let ty = &self.shared.campaign.inputs.types()[origin.type_index].ty;

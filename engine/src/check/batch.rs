@@ -187,6 +187,7 @@ impl Batch {
             Expected::Encoding => self.bytes(item),
             Expected::EncodedSize => &item.size,
             Expected::HashTreeRoot => root,
+            Expected::SameDefinition => &[],
             Expected::KeccakRoot
             | Expected::Proof
             | Expected::Acceptance

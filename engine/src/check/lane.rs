@@ -1,14 +1,20 @@
 //! One codec, as one checker sees it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sszdiff_codecs::{Answers, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status};
+use sszdiff_codecs::{
+    Answers, Codec, CodecError, CodecInfo, Difference, Limits, Operation, Operations, Session,
+    Status,
+};
+use sszdiff_reference::View;
 
 use super::journal::Journal;
-use super::{Batch, TypeId, Types};
+use super::{Batch, Item, TypeId, Types};
 use crate::Error;
 use crate::judge::{Confirmations, Divergence, WrongTrees};
+use crate::operations::{PROBES, REUSING};
 use crate::supervise::Pulse;
 
 pub(crate) struct Lane {
@@ -16,6 +22,8 @@ pub(crate) struct Lane {
     pub session: Box<dyn Session>,
     /// By type, once it is bound.
     offers: Vec<Option<Operations>>,
+    /// By type, for those that a client defines otherwise than the spec.
+    differences: HashMap<TypeId, Vec<Difference>>,
     /// The items of the last batch that were put to the codec, with their operations.
     pub asked: Vec<(usize, Operations)>,
     pub answers: Answers,
@@ -44,6 +52,7 @@ impl Lane {
             session: codec.session(limits)?,
             codec,
             offers: Vec::new(),
+            differences: HashMap::new(),
             asked: Vec::new(),
             answers: Answers::default(),
             skipped: Operations::NONE,
@@ -69,41 +78,78 @@ impl Lane {
     }
 
     fn bind(&mut self, id: TypeId, types: &Types) -> Result<Operations, Error> {
-        let offers = self
-            .session
-            .bind(id, types.named(id))?
-            .iter()
-            .filter(|operation| !self.skipped.contains(*operation))
-            .collect();
+        let offered = self.session.bind(id, types.named(id))?;
+        let differences = self.session.differences(id);
+        let mut withheld = self.skipped;
+        if !differences.is_empty() {
+            // These bring in other values, which a difference may affect.
+            withheld = withheld | PROBES | REUSING;
+            self.differences.insert(id, differences);
+        }
+        let offers = offered.iter().filter(|operation| !withheld.contains(*operation)).collect();
         self.offers.resize(self.offers.len().max(id as usize + 1), None);
         self.offers[id as usize] = Some(offers);
         Ok(offers)
+    }
+
+    /// The differences in a client's definition that change what it makes of an item.
+    pub fn differences_for(&self, item: &Item, bytes: &[u8], types: &Types) -> Vec<&Difference> {
+        let affects = |difference: &&Difference| match (&difference.behind_list, &item.verdict) {
+            (None, _) => true,
+            (Some(list), Ok(_)) => {
+                View::assume_valid(types.ty(item.type_id), bytes).descend(list).count() > 0
+            }
+            (Some(list), Err(violation)) => violation.steps().starts_with(list),
+        };
+        self.differences.get(&item.type_id).into_iter().flatten().filter(affects).collect()
     }
 
     /// Fills `asked` and `answers` from the items that lane `index` takes.
     pub fn ask(&mut self, index: usize, batch: &Batch, types: &Types) -> Result<(), Error> {
         self.asked.clear();
         self.answers.clear();
+        let mut affected = Vec::new();
         let mut cases = Vec::with_capacity(batch.items.len());
         for (position, item) in
             batch.items.iter().enumerate().filter(|(_, item)| item.takers >> index & 1 == 1)
         {
             let operations = item.operations & self.offers(item.type_id, types)?;
-            if !operations.is_empty() {
+            if !self.differences.is_empty()
+                && !self.differences_for(item, batch.bytes(item), types).is_empty()
+            {
+                affected.push((position, item));
+            } else if !operations.is_empty() {
                 self.asked.push((position, operations));
                 let case = batch.case(item, operations, types, batch.wants_reasons);
                 self.journal.note(&case);
                 cases.push(case);
             }
         }
-        if cases.is_empty() {
-            return Ok(());
+        if !cases.is_empty() {
+            let started = Instant::now();
+            let allowed = self.limits.time_for(batch.data_size());
+            self.pulse.during(allowed, || self.session.run(&cases, &mut self.answers))?;
+            self.spent += started.elapsed();
         }
-        let started = Instant::now();
-        let allowed = self.limits.time_for(batch.data_size());
-        self.pulse.during(allowed, || self.session.run(&cases, &mut self.answers))?;
-        self.spent += started.elapsed();
+        for (position, item) in affected {
+            self.answer_by_definition(position, item, batch, types);
+        }
         Ok(())
+    }
+
+    /// To a client with another definition the item is of another type. Its answers would be many
+    /// symptoms of that one fault, so the difference stands for them all.
+    fn answer_by_definition(&mut self, position: usize, item: &Item, batch: &Batch, types: &Types) {
+        if !item.operations.contains(Operation::Definition)
+            || self.skipped.contains(Operation::Definition)
+        {
+            return;
+        }
+        let differences = self.differences_for(item, batch.bytes(item), types);
+        let details: Vec<_> = differences.iter().map(|it| &*it.detail).collect();
+        self.answers.push(Status::Ok, details.join("; ").as_bytes());
+        self.asked.push((position, Operations::of(&[Operation::Definition])));
+        self.journal.note(&batch.case(item, Operations::NONE, types, false));
     }
 
     /// Compares the last answers with the spec's. `agreed` gets the position of each item on which all

@@ -1,6 +1,6 @@
 //! A wrong answer with its cause and its place: one hit of an issue.
 
-use sszdiff_codecs::{Operations, Status};
+use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_reference::View;
 use sszdiff_reporter::{FieldPath, Finding, KnownList, Place, Sign, Signature};
 use sszdiff_schema::{Constructor, Kind, Type};
@@ -122,6 +122,11 @@ impl Judge<'_> {
 }
 
 impl Hit {
+    /// Whether it comes from reading a definition, and so from no call that could be repeated.
+    pub fn is_of_definition(&self) -> bool {
+        self.divergence.operation == Operation::Definition
+    }
+
     /// Gives it the signature that the known entries' scopes call for.
     pub fn file(&mut self, known: &KnownList) {
         let Finding { signature, codec_version, .. } = &mut self.finding;

@@ -8,6 +8,7 @@
 //! 4. `confirm` repeats the first hit of a signature in a fresh codec, alone or after earlier inputs.
 
 mod confirm;
+mod definitions;
 mod divergence;
 mod explain;
 mod fields;
@@ -163,11 +164,13 @@ impl<'a> Judge<'a> {
         judgement.position = answers.position;
         for hit in &mut judgement.hits {
             hit.file(&self.checker.known);
-            if confirm == Confirm::FirstHits {
+            if confirm == Confirm::FirstHits && !hit.is_of_definition() {
                 self.checker.confirm(self.lane, hit)?;
             }
         }
-        let mut compared = answers.answered;
+        // Where a definition differs, the input was not put to the codec.
+        let mut compared: Operations =
+            answers.answered.iter().filter(|it| *it != Operation::Definition).collect();
         for answer in wrong.all {
             let origin = wrong.origin(answer).operation;
             let hit = judgement.hits.iter().find(|hit| hit.accounts_for.contains(origin));
@@ -198,6 +201,9 @@ impl<'a> Judge<'a> {
         let id = item.type_id;
         let mut judgement = Judgement::default();
         match (&item.verdict, &item.probe) {
+            _ if independent.iter().any(|it| it.operation == Operation::Definition) => {
+                judgement.hits = self.on_definition(item, bytes, &independent[0]);
+            }
             (Err(violation), _) => {
                 let hits =
                     independent.into_iter().map(|it| self.on_malformed(id, bytes, violation, it));
@@ -254,6 +260,8 @@ impl<'a> Judge<'a> {
                 let ty = checker.types.ty(batch.items[*position].type_id);
                 *wrong = WrongAnswers { ty, is_valid: true, all: wrong }.independent();
             }
+            // The sweep meets each difference by itself, and it explains no other answer.
+            found.retain(|it| it.wrong.iter().all(|it| it.operation != Operation::Definition));
             Ok(found)
         })
     }

@@ -132,6 +132,7 @@ impl Judge<'_> {
                 Expected::Encoding
                 | Expected::EncodedSize
                 | Expected::HashTreeRoot
+                | Expected::SameDefinition
                 | Expected::Anything,
                 _,
             ) => unreachable!("{:?} is no judged probe", asked.operation),

@@ -106,6 +106,7 @@ impl Probe {
             Expected::Encoding
             | Expected::EncodedSize
             | Expected::HashTreeRoot
+            | Expected::SameDefinition
             | Expected::Anything => None,
         }
     }
@@ -127,6 +128,7 @@ impl Probe {
             Expected::Encoding
             | Expected::EncodedSize
             | Expected::HashTreeRoot
+            | Expected::SameDefinition
             | Expected::Anything => return None,
         };
         Some(Asked {

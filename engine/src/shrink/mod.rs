@@ -63,6 +63,7 @@ impl Checker {
             let hit = self.shrink_input(lane, hit, false)?;
             // A session gives a crash or a hang as an answer only from a fresh child.
             if matches!(finding.signature.kind, Kind::Crash | Kind::Timeout)
+                || hit.is_of_definition()
                 || self.shows_after(lane, &[], &hit.question(), &hit.divergence)?
             {
                 return Ok(Some(hit));

@@ -4,6 +4,7 @@
 //! fork's file can change `ExecutionPayload` without restating the block that holds it.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use super::{Catalogue, same_type};
 use crate::did_you_mean;
@@ -20,8 +21,42 @@ macro_rules! files {
 }
 
 const STANDALONE: &[(&str, &str)] = files!("ssv", "shape", "generic");
-const FORKS: &[(&str, &str)] =
-    files!("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas");
+
+/// A fork is its consensus types, and then those that only cross the wire.
+macro_rules! forks {
+    ($($prefix:literal),*) => {
+        const FORKS: &[(&str, &str)] = &[$(($prefix, concat!(
+            include_str!(concat!("../../catalogue/", $prefix, ".py")),
+            include_str!(concat!("../../catalogue/wire/", $prefix, ".py")),
+        ))),*];
+        const WIRE: &str = concat!($(include_str!(concat!("../../catalogue/wire/", $prefix, ".py"))),*);
+    };
+}
+forks!("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas");
+
+impl Catalogue {
+    /// The prefixes that are forks, the earliest first.
+    pub fn forks() -> impl DoubleEndedIterator<Item = &'static str> {
+        FORKS.iter().map(|(prefix, _)| *prefix)
+    }
+
+    /// Whether `name` is a fork's req/resp message, or a type of the builder or the beacon API.
+    pub fn is_wire_type(name: &str) -> bool {
+        name.split_once('.').is_some_and(|(prefix, bare)| {
+            Self::forks().any(|fork| fork == prefix) && WIRE.contains(&format!("\nclass {bare}("))
+        })
+    }
+
+    /// The preset's constants that are whole numbers.
+    pub fn constants(&self) -> BTreeMap<String, u64> {
+        let scope = Scope::new(self, STANDALONE.len() + FORKS.len() - 1);
+        let constant = |name: &String| match scope.value(name, 0)? {
+            Ok(Value::Integer(value)) => Some((name.clone(), u64::try_from(value).ok()?)),
+            _ => None,
+        };
+        self.preset.base.keys().chain(self.preset.overrides.keys()).filter_map(constant).collect()
+    }
+}
 
 pub(super) struct Source {
     /// `None` for the user's files.

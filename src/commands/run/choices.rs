@@ -10,6 +10,8 @@ use serde_json::{Value, json};
 use sszdiff_codecs::{Extend, Operation, Registry};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
 use sszdiff_engine::{Campaign, Shard, Sweeping};
+use sszdiff_reporter::RunRecord;
+use sszdiff_schema::Catalogue;
 
 use crate::options::{
     CodecChoice, Common, TypeChoice, parse_data_len, parse_operation, parse_validators,
@@ -153,7 +155,8 @@ impl Choices {
         self.large.map(|one_in| Large { one_in, validators })
     }
 
-    pub fn campaign(&self) -> Result<Campaign> {
+    /// `stored` is the run that it is to continue.
+    pub fn campaign(&self, stored: Option<&RunRecord>) -> Result<Campaign> {
         let (common, seed) = (
             Common { schema: self.schema.clone(), preset: self.preset.clone(), json: false },
             self.seed.unwrap_or_default(),
@@ -162,6 +165,10 @@ impl Choices {
             self.random_types.is_some() && self.types.types.is_empty() && self.schema.is_empty();
         let mut types =
             if only_random { Vec::new() } else { self.types.select(&common.catalogue()?)? };
+        // The globs of a run that began in format 1, which has no such setting, matched no wire type.
+        if stored.is_some_and(|run| !run.settings.contains_key("inputs")) {
+            types.retain(|named| !Catalogue::is_wire_type(&named.name));
+        }
         types.extend(random_types(seed, self.random_types.unwrap_or(0).into()));
         let mut inputs = Inputs::new(
             seed,

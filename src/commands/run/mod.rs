@@ -82,7 +82,7 @@ pub fn run(Args { choices, sitting }: Args, common: &Common) -> Result<Outcome> 
     let resumes = sitting.resume || role == Role::Recovery;
     let stored = || if resumes { ReportFolder::latest_run(&sitting.report_dir) } else { Ok(None) };
     let choices = choices.completed(common, stored()?.as_ref().map(|run| &run.arguments))?;
-    let mut campaign = choices.campaign()?;
+    let mut campaign = choices.campaign(stored()?.as_ref())?;
     let metrics = sitting.metrics.as_deref().map(Metrics::serve).transpose()?;
     let _lock = ReportFolder::lock(&sitting.report_dir)?;
     let folder = ReportFolder::open(&sitting.report_dir, known, sitting.max_issues)?;

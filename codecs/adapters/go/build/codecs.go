@@ -35,6 +35,7 @@ func withFeatures(dialect declare.Dialect, libraryDir string) declare.Dialect {
 	dynamic.Annotations = declares(filepath.Join(libraryDir, "sszutils"), "func Annotate[")
 	dynamic.Unions = declares(libraryDir, "type Union[")
 	dynamic.UnsizedStreams = declares(libraryDir, "func WithMaxStreamSize(")
+	dynamic.Early = !declares(libraryDir, "func WithNoFastSsz(")
 	return dynamic
 }
 
@@ -69,7 +70,7 @@ func init() {
 		Library: library.New(dialect),
 		Types:   generated.Types,
 		Failed:  generated.Failed,
-		Setup:   repro.Setup{Dialect: dialect, Calls: library.Calls(dialect), Checkout: %q, Versions: %#v},
+		Setup:   repro.Setup{Module: dialect.Module(), Dialect: dialect, Calls: library.Calls(dialect), Checkout: %q, Versions: %#v},
 	}
 }
 `

@@ -1,6 +1,7 @@
 // Command build compiles a Go codec for a given set of types. Run it from the adapter's folder:
 //
 //	go run ./build -codec NAME -types FILE -out PATH [-version V | -checkout DIR] [-archive]
+//	go run ./build -client FILE -out PATH (-version V | -checkout DIR)
 package main
 
 import (
@@ -11,17 +12,19 @@ import (
 	"os"
 	"path/filepath"
 
+	"sszdiff/adapter/declare"
 	"sszdiff/adapter/schema"
 )
 
 type options struct {
-	codec, types, out, version, checkout string
-	archive                              bool
+	codec, client, types, out, version, checkout string
+	archive                                      bool
 }
 
 func main() {
 	var chosen options
 	flag.StringVar(&chosen.codec, "codec", "", "fastssz, dynamic-ssz or dynamic-ssz-gen")
+	flag.StringVar(&chosen.client, "client", "", "a client's description as JSON, in place of -codec and -types")
 	flag.StringVar(&chosen.types, "types", "", "a JSON list of TYPE trees")
 	flag.StringVar(&chosen.out, "out", "", "where to write the program")
 	flag.StringVar(&chosen.version, "version", "", "the library's release or commit, in place of the one in go.mod")
@@ -35,6 +38,9 @@ func main() {
 }
 
 func build(chosen options) error {
+	if chosen.client != "" {
+		return buildClient(chosen)
+	}
 	codec, isKnown := codecs[chosen.codec]
 	switch {
 	case !isKnown:
@@ -73,7 +79,11 @@ func build(chosen options) error {
 		return err
 	}
 	progress("linking %s %s with %d types", chosen.codec, library.version(), len(compiled.wholes))
-	if _, err := work.compile("-o", out, "./program"); err != nil || !chosen.archive {
+	arguments := []string{"-o", out, "./program"}
+	if dynamic, isDynamic := dialect.(declare.DynamicSSZ); isDynamic && dynamic.Early {
+		arguments = append([]string{"-tags=early"}, arguments...)
+	}
+	if _, err := work.compile(arguments...); err != nil || !chosen.archive {
 		return err
 	}
 	return work.bundleStaticLibraries(out)

@@ -45,7 +45,7 @@ func newWorkspace(archive bool) (workspace, error) {
 	}
 	work := workspace{dir: dir, archive: archive}
 	// The folder may also hold the caller's files, such as earlier builds.
-	for _, source := range []string{"child", "declare", "libraries", "program", "repro", "schema"} {
+	for _, source := range []string{"child", "client", "declare", "libraries", "program", "repro", "schema"} {
 		if err == nil {
 			err = os.CopyFS(work.path(source), os.DirFS(source))
 		}

@@ -26,7 +26,7 @@ func BareRate(codec Codec, structure, inputHex, seconds string) (float64, error)
 	if err != nil {
 		return 0, err
 	}
-	loop := bareLoop{runner: newRunner(codec.Library), newValue: newValue, input: input}
+	loop := bareLoop{runner: newRunner(codec), newValue: newValue, input: input}
 	for start, count := time.Now(), 0; ; {
 		for range inputsBetweenClockReadings {
 			if err := loop.once(); err != nil {

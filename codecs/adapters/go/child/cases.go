@@ -133,7 +133,7 @@ func (s *Session) guarded(op operation, c *testCase) (outcome status, payload []
 	defer func() {
 		if cause := recover(); cause != nil {
 			s.runner.forget()
-			outcome, payload = panicked, describePanic(cause, s.codec.Setup.Dialect.Module())
+			outcome, payload = panicked, describePanic(cause, s.codec)
 			if op == marshalAppend && s.runner.lackedCapacity(c) {
 				payload = withCause(shortBuffer, payload)
 			}
@@ -143,7 +143,7 @@ func (s *Session) guarded(op operation, c *testCase) (outcome status, payload []
 	switch err {
 	case nil:
 		return done, payload
-	case errUnsupported:
+	case ErrUnsupported:
 		return unsupported, nil
 	}
 	return refused, []byte(err.Error())

@@ -8,11 +8,12 @@ import (
 	"sszdiff/adapter/schema"
 )
 
-// Codec is a library, and the types that it was built for.
+// Codec is a library and the types that it was built for, or else a client.
 type Codec struct {
 	Name, Version string
 	Cost          int
 	Library       Library
+	Client        Client
 	// Types makes a pointer to a zero value of each type, by its structure.
 	Types map[string]func() any
 	// Failed has the structures of the types that the library's generator fails on.
@@ -20,9 +21,18 @@ type Codec struct {
 	Setup  repro.Setup
 }
 
-// Library is an SSZ library's own interface. Every value is a pointer from Codec.Types, and
-// every error is the library's refusal.
+// Coder has the calls that libraries and clients share. Every error is their refusal.
+type Coder interface {
+	Unmarshal(value any, encoding []byte) error
+	Marshal(value any) ([]byte, error)
+	MarshalTo(value any, buffer []byte) ([]byte, error)
+	Size(value any) (int, error)
+	Root(value any) ([32]byte, error)
+}
+
+// Library is an SSZ library's own interface. Every value is a pointer from Codec.Types.
 type Library interface {
+	Coder
 	// Takes reports whether the library accepts the value's type.
 	Takes(value any) bool
 	// ZeroIsDefault reports whether the library lets Go's zero value stand for the default of t.
@@ -30,11 +40,6 @@ type Library interface {
 	// BuildsTree reports whether the library can make a tree, and so proofs, for values of t.
 	BuildsTree(t *schema.Type) bool
 
-	Unmarshal(value any, encoding []byte) error
-	Marshal(value any) ([]byte, error)
-	MarshalTo(value any, buffer []byte) ([]byte, error)
-	Size(value any) (int, error)
-	Root(value any) ([32]byte, error)
 	// RootWithHasher feeds the value, part by part, to a new hasher. Root takes a used one from a pool.
 	RootWithHasher(value any) ([32]byte, error)
 	RootWithKeccak(value any) ([32]byte, error)

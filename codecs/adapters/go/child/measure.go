@@ -29,7 +29,7 @@ type measurement struct {
 
 // stopwatch times calls on one input, and keeps the library's first refusal.
 type stopwatch struct {
-	library Library
+	library Coder
 	input   *testCase
 	budget  time.Duration
 	err     error
@@ -44,17 +44,17 @@ func (r *runner) measure(c *testCase, value any) ([]byte, error) {
 	}
 	// The library's users pay for collection, so it is measured with the usual setting.
 	defer debug.SetGCPercent(debug.SetGCPercent(100))
-	watch := &stopwatch{library: r.library, input: c, budget: time.Duration(request.Seconds * float64(time.Second))}
+	watch := &stopwatch{library: r.coder, input: c, budget: time.Duration(request.Seconds * float64(time.Second))}
 	same := func() any { return value }
 	var buffer []byte
 	result := measurement{
-		Unmarshal: watch.samples(same, func(any) error { return r.library.Unmarshal(c.newValue(), c.bytes) }),
+		Unmarshal: watch.samples(same, func(any) error { return r.coder.Unmarshal(c.newValue(), c.bytes) }),
 		Marshal: watch.samples(same, func(value any) error {
-			_, err := r.library.Marshal(value)
+			_, err := r.coder.Marshal(value)
 			return err
 		}),
 		MarshalReused: watch.samples(same, func(value any) (err error) {
-			buffer, err = r.library.MarshalTo(value, buffer[:0])
+			buffer, err = r.coder.MarshalTo(value, buffer[:0])
 			return err
 		}),
 		Root:      watch.samples(watch.decode, watch.hash),

@@ -1,5 +1,7 @@
 package child
 
+import "slices"
+
 // operation is a bit's position in a case.
 type operation uint
 
@@ -38,6 +40,13 @@ const (
 	everyOperation  operationSet = 1<<len(operationNames) - 1
 	proofOperations operationSet = 1<<prove | 1<<proveMulti | 1<<proveCompressed | 1<<verify | 1<<verifyMulti
 )
+
+func operationsNamed(names ...string) (set operationSet) {
+	for _, name := range names {
+		set |= 1 << slices.Index(operationNames[:], name)
+	}
+	return set
+}
 
 func (set operationSet) has(op operation) bool {
 	return set&(1<<op) != 0

@@ -18,6 +18,7 @@ const (
 
 var (
 	numbers       = regexp.MustCompile(`-?\d+`)
+	dependency    = regexp.MustCompile(`^.*/([^/]+)@[^/]*`)
 	moduleVersion = regexp.MustCompile(`^@[^/]*`)
 )
 
@@ -28,7 +29,8 @@ func withCause(cause string, payload []byte) []byte {
 
 // describePanic returns the payload for a panic that is being recovered. If the adapter raised it
 // and not the library, it panics again, so that the library is not blamed.
-func describePanic(cause any, libraryModule string) []byte {
+func describePanic(cause any, codec Codec) []byte {
+	libraryModule := codec.Setup.Module
 	message := fmt.Sprint(cause)
 	var stack [128]uintptr
 	frames := runtime.CallersFrames(stack[:runtime.Callers(0, stack[:])])
@@ -43,6 +45,8 @@ func describePanic(cause any, libraryModule string) []byte {
 		case isLibrary:
 			file = path.Base(libraryModule) + moduleVersion.ReplaceAllString(file, "")
 			return fmt.Appendf(nil, "%s:%d\n%s", file, frame.Line, message)
+		case codec.Client != nil && dependency.MatchString(frame.File):
+			return fmt.Appendf(nil, "%s:%d\n%s", dependency.ReplaceAllString(frame.File, "$1"), frame.Line, message)
 		case strings.HasPrefix(frame.Function, generatedPackage):
 			// Lines of generated code, and the numbers in the message, differ from type to type.
 			firstLine, _, _ := strings.Cut(message, "\n")

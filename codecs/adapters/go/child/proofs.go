@@ -12,7 +12,7 @@ var errProofRefused = errors.New("the verifier returned false")
 func readProofRequest(c *testCase) (schema.ProofRequest, error) {
 	request, err := schema.ReadProofRequest(c.extra)
 	if errors.Is(err, schema.ErrIndexTooLarge) {
-		return request, errUnsupported
+		return request, ErrUnsupported
 	} else if err != nil {
 		// Returned, it would pass for the library's refusal.
 		panic(err)

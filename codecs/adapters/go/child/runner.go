@@ -3,8 +3,6 @@ package child
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"reflect"
 	"slices"
 
 	"sszdiff/adapter/schema"
@@ -16,13 +14,13 @@ const (
 	ampleMargin = 4096
 )
 
-var errUnsupported = errors.New("unsupported for this input")
-
 // usedBuffer is what a buffer holds before an encoding is appended. Its odd length upsets alignment.
 var usedBuffer = []byte{0xa5, 0xa5, 0xa5}
 
 // runner performs the operations of one case after another.
 type runner struct {
+	coder Coder
+	// library is nil for a client.
 	library Library
 	// streamer is nil for a library without readers and writers.
 	streamer Streamer
@@ -36,9 +34,12 @@ type runner struct {
 	result  [32]byte
 }
 
-func newRunner(library Library) runner {
-	streamer, _ := library.(Streamer)
-	return runner{library: library, streamer: streamer}
+func newRunner(codec Codec) runner {
+	if codec.Client != nil {
+		return runner{coder: codec.Client}
+	}
+	streamer, _ := codec.Library.(Streamer)
+	return runner{coder: codec.Library, library: codec.Library, streamer: streamer}
 }
 
 func (r *runner) offers(t *schema.Type) operationSet {
@@ -63,24 +64,10 @@ func (r *runner) forget() {
 // perform returns a payload that is valid until the next call.
 func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 	switch op {
-	case marshal:
-		return r.library.Marshal(r.build(c))
-	case size:
-		reported, err := r.library.Size(r.build(c))
-		return binary.LittleEndian.AppendUint64(r.result[:0], uint64(reported)), err
-	case builtRoot:
-		return r.chunk(r.library.Root(r.build(c)))
+	case marshal, size, builtRoot, rootStream, marshalAppend, marshalStream:
+		return r.onBuilt(op, c)
 	case defaultRoot:
-		return r.chunk(r.library.Root(c.newValue()))
-	case rootStream:
-		return r.chunk(r.library.RootWithHasher(r.build(c)))
-	case marshalAppend:
-		buffer, err := r.library.MarshalTo(r.build(c), r.dirtyBuffer(len(c.plain)))
-		return bytes.TrimPrefix(buffer, usedBuffer), err
-	case marshalStream:
-		r.written.Reset()
-		err := r.streamer.MarshalWriter(r.build(c), &r.written)
-		return r.written.Bytes(), err
+		return r.chunk(r.coder.Root(c.newValue()))
 	case unmarshalStream:
 		return r.unmarshalStream(c)
 	case unmarshalReuse, reuseRoot:
@@ -96,7 +83,7 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 	case unmarshal:
 		return r.encodeAgain(value), nil
 	case root:
-		return r.chunk(r.library.Root(value))
+		return r.chunk(r.coder.Root(value))
 	case rootKeccak:
 		return r.chunk(r.library.RootWithKeccak(value))
 	case measure:
@@ -108,7 +95,7 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 func (r *runner) decode(c *testCase) (any, error) {
 	if r.decoded == nil {
 		value := c.newValue()
-		if err := r.library.Unmarshal(value, c.bytes); err != nil {
+		if err := r.coder.Unmarshal(value, c.bytes); err != nil {
 			return nil, err
 		}
 		r.decoded = value
@@ -116,20 +103,48 @@ func (r *runner) decode(c *testCase) (any, error) {
 	return r.decoded, nil
 }
 
-func (r *runner) build(c *testCase) any {
+func (r *runner) onBuilt(op operation, c *testCase) ([]byte, error) {
+	value, err := r.build(c)
+	if err != nil {
+		return nil, err
+	}
+	switch op {
+	case size:
+		reported, err := r.coder.Size(value)
+		return binary.LittleEndian.AppendUint64(r.result[:0], uint64(reported)), err
+	case builtRoot:
+		return r.chunk(r.coder.Root(value))
+	case rootStream:
+		return r.chunk(r.library.RootWithHasher(value))
+	case marshalAppend:
+		buffer, err := r.coder.MarshalTo(value, r.dirtyBuffer(len(c.plain)))
+		return bytes.TrimPrefix(buffer, usedBuffer), err
+	case marshalStream:
+		r.written.Reset()
+		err := r.streamer.MarshalWriter(value, &r.written)
+		return r.written.Bytes(), err
+	}
+	return r.coder.Marshal(value)
+}
+
+func (r *runner) build(c *testCase) (any, error) {
 	if r.built == nil {
-		r.built, r.plain = c.newValue(), c.plain
-		c.fill(reflect.ValueOf(r.built).Elem(), &r.plain)
+		r.plain = c.plain
+		value, err := c.build(&r.plain)
+		if err != nil {
+			return nil, err
+		}
 		if len(r.plain) > 0 {
 			panic("bytes are left over after a value in plain form")
 		}
+		r.built = value
 	}
-	return r.built
+	return r.built, nil
 }
 
 // encodeAgain drops the encoder's refusal, because the input was accepted all the same.
 func (r *runner) encodeAgain(value any) []byte {
-	encoding, err := r.library.Marshal(value)
+	encoding, err := r.coder.Marshal(value)
 	if err != nil {
 		return nil
 	}
@@ -159,7 +174,11 @@ func (r *runner) lackedCapacity(c *testCase) (lacked bool) {
 			r.forget()
 		}
 	}()
-	buffer, err := r.library.MarshalTo(r.build(c), r.dirtyBuffer(ampleFactor*len(c.plain)+ampleMargin))
+	value, err := r.build(c)
+	if err != nil {
+		return false
+	}
+	buffer, err := r.coder.MarshalTo(value, r.dirtyBuffer(ampleFactor*len(c.plain)+ampleMargin))
 	// Without the second test, a panic that merely does not come again would be blamed on the buffer.
 	return err == nil && len(buffer) > len(usedBuffer)+len(c.plain)
 }
@@ -167,19 +186,19 @@ func (r *runner) lackedCapacity(c *testCase) (lacked bool) {
 func (r *runner) reuse(op operation, c *testCase) ([]byte, error) {
 	value := c.newValue()
 	// A failure on the earlier input says nothing about this one.
-	if r.library.Unmarshal(value, c.extra) != nil {
-		return nil, errUnsupported
+	if r.coder.Unmarshal(value, c.extra) != nil {
+		return nil, ErrUnsupported
 	}
 	if op == reuseRoot {
-		if _, err := r.library.Root(value); err != nil {
-			return nil, errUnsupported
+		if _, err := r.coder.Root(value); err != nil {
+			return nil, ErrUnsupported
 		}
 	}
-	if err := r.library.Unmarshal(value, c.bytes); err != nil {
+	if err := r.coder.Unmarshal(value, c.bytes); err != nil {
 		return nil, err
 	}
 	if op == reuseRoot {
-		return r.chunk(r.library.Root(value))
+		return r.chunk(r.coder.Root(value))
 	}
 	return r.encodeAgain(value), nil
 }

@@ -35,9 +35,11 @@ type Session struct {
 
 // binding is a type that a TYPE frame has named.
 type binding struct {
-	schema      *schema.Type
-	newValue    func() any
-	fill        filler
+	schema   *schema.Type
+	newValue func() any
+	build    func(*schema.Plain) (any, error)
+	// definition is nil unless the type is a client's own.
+	definition  *Definition
 	offered     operationSet
 	memoryLimit uint64
 	// isGreedy is set once the library has gone over the memory limit on this type.
@@ -46,7 +48,7 @@ type binding struct {
 
 // NewSession takes over garbage collection for the whole process.
 func NewSession(codec Codec) *Session {
-	return &Session{codec: codec, bindings: map[uint32]*binding{}, runner: newRunner(codec.Library), heap: newHeap()}
+	return &Session{codec: codec, bindings: map[uint32]*binding{}, runner: newRunner(codec), heap: newHeap()}
 }
 
 // Serve greets, and answers frames until the input ends.
@@ -92,7 +94,7 @@ func (s *Session) Answer(tag string, body []byte) (reply []byte, err error) {
 	case "CASE":
 		return s.answerCases(body)
 	case "HELO":
-		return json.Marshal(map[string]any{"protocol": protocolVersion, "name": s.codec.Name, "version": s.codec.Version, "cost": s.codec.Cost})
+		return json.Marshal(map[string]any{"protocol": protocolVersion, "name": s.codec.Name, "version": s.codec.Version, "cost": s.codec.Cost, "own_definitions": s.codec.Client != nil})
 	case "TYPE":
 		return s.bind(body)
 	case "SHOW":
@@ -104,6 +106,8 @@ func (s *Session) Answer(tag string, body []byte) (reply []byte, err error) {
 func (s *Session) bind(body []byte) ([]byte, error) {
 	request := struct {
 		ID          uint32       `json:"id"`
+		Name        string       `json:"name"`
+		Presets     []string     `json:"presets"`
 		Type        *schema.Type `json:"type"`
 		MemoryLimit uint64       `json:"memory_limit"`
 	}{MemoryLimit: defaultMemoryLimit}
@@ -113,17 +117,38 @@ func (s *Session) bind(body []byte) ([]byte, error) {
 	if request.Type == nil {
 		return nil, errors.New("a TYPE frame has no type")
 	}
-	bound := &binding{schema: request.Type, newValue: s.codec.Types[request.Type.Structure], memoryLimit: request.MemoryLimit}
-	if bound.newValue != nil && s.codec.Library.Takes(bound.newValue()) {
-		bound.fill = newFiller(bound.schema, reflect.TypeOf(bound.newValue()).Elem())
-		bound.offered = s.runner.offers(bound.schema)
-	}
+	bound := &binding{schema: request.Type, memoryLimit: request.MemoryLimit}
 	s.bindings[request.ID] = bound
-	reply := map[string]any{"operations": bound.offered.names()}
-	if bound.fill == nil {
-		reply["reason"] = s.reasonForLacking(request.Type)
+	reply := map[string]any{}
+	if s.codec.Client == nil {
+		s.bindGenerated(bound, reply)
+	} else if found, reason := s.codec.Client.Find(request.Name, request.Presets, request.Type); found == nil {
+		reply["reason"] = reason
+	} else {
+		bound.definition, bound.newValue, bound.build = found, found.New, found.Build
+		bound.offered = operationsNamed(found.Operations...)
+		if bound.offered.has(root) {
+			bound.offered |= operationsNamed("measure")
+		}
+		reply["definition"] = found.Outline
 	}
+	reply["operations"] = bound.offered.names()
 	return json.Marshal(reply)
+}
+
+func (s *Session) bindGenerated(bound *binding, reply map[string]any) {
+	bound.newValue = s.codec.Types[bound.schema.Structure]
+	if bound.newValue == nil || !s.codec.Library.Takes(bound.newValue()) {
+		reply["reason"] = s.reasonForLacking(bound.schema)
+		return
+	}
+	fill := newFiller(bound.schema, reflect.TypeOf(bound.newValue()).Elem())
+	bound.build = func(plain *schema.Plain) (any, error) {
+		value := bound.newValue()
+		fill(reflect.ValueOf(value).Elem(), plain)
+		return value, nil
+	}
+	bound.offered = s.runner.offers(bound.schema)
 }
 
 func (s *Session) reasonForLacking(t *schema.Type) string {
@@ -188,5 +213,18 @@ func (s *Session) resolve(shown shownStep) (repro.Step, bool) {
 		}
 	}
 	shown.Type = bound.schema
-	return shown.Step, true
+	if bound.definition == nil {
+		return shown.Step, true
+	}
+	var built any
+	if !shown.Decodes() {
+		var err error
+		plain := schema.Plain(shown.Plain)
+		if built, err = bound.build(&plain); err != nil {
+			return repro.Step{}, false
+		}
+	}
+	spelled, canSpell := bound.definition.Spell(built)
+	shown.Spelled = &spelled
+	return shown.Step, canSpell
 }

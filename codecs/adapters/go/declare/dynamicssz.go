@@ -20,6 +20,8 @@ type DynamicSSZ struct {
 	Unions bool
 	// UnsizedStreams is set if a reader can be decoded without its length.
 	UnsizedStreams bool
+	// Early is set if there are no options, readers or writers.
+	Early bool
 }
 
 // Module implements Dialect.
@@ -32,10 +34,14 @@ func (d DynamicSSZ) Generator(packageName string, names []string) []string {
 	if !d.Generated {
 		return nil
 	}
-	return []string{
+	command := []string{
 		dynamicSSZModule + "/dynssz-gen", "-package", ".", "-package-name", packageName, "-output", GeneratedFile,
-		"-with-streaming", "-without-fastssz", "-types", strings.Join(names, ","),
+		"-without-fastssz", "-types", strings.Join(names, ","),
 	}
+	if d.Early {
+		return command
+	}
+	return append(command, "-with-streaming")
 }
 
 func (d DynamicSSZ) spells(t *schema.Type) bool {

@@ -15,14 +15,12 @@ func (d FastSSZ) Generator(string, []string) []string {
 	return []string{d.Module() + "/sszgen", "-path", SourceFile, "-output", GeneratedFile}
 }
 
-// sszgen has no wide integers and no bitvectors. Its users write byte arrays instead, which count
-// here only where they have the same valid encodings and the same roots.
+// sszgen has no wide integers and no bitvectors. Its users write byte arrays instead, and so does
+// this, wherever the roots are the same.
 func (FastSSZ) spells(t *schema.Type) bool {
 	switch {
 	case t.IsProgressive() || t.Kind == schema.Union:
 		return false
-	case t.Kind == schema.Bitvector:
-		return t.Length%8 == 0
 	case t.Element != nil:
 		// Two Uint128 share a chunk, but two 16-byte arrays do not.
 		return t.Element.Bits != 128

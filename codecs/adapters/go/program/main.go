@@ -13,7 +13,11 @@ import (
 	"sszdiff/adapter/child"
 )
 
-var codec child.Codec
+// The builder sets one of these: a library's codec, or the function that makes a client's.
+var (
+	codec     child.Codec
+	newClient func(arguments []string) (child.Codec, error)
+)
 
 func main() {
 	// sszdiff starts a child for each core.
@@ -25,6 +29,13 @@ func main() {
 }
 
 func run(arguments []string) error {
+	if newClient != nil {
+		client, err := newClient(arguments)
+		if err != nil {
+			return err
+		}
+		return child.NewSession(client).Serve(os.Stdin, os.Stdout)
+	}
 	if len(arguments) == 0 {
 		return child.NewSession(codec).Serve(os.Stdin, os.Stdout)
 	}

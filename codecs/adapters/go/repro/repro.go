@@ -47,6 +47,8 @@ type Calls struct {
 
 // Setup is how to install and call the library under test.
 type Setup struct {
+	Module string
+	// Dialect is nil for a client, whose types are not declared anew.
 	Dialect declare.Dialect
 	Calls   Calls
 	// Checkout is the library's folder, if it is no release.
@@ -62,6 +64,14 @@ type Step struct {
 	Bytes     schema.Hex   `json:"bytes"`
 	Plain     schema.Hex   `json:"plain"`
 	Extra     schema.Hex   `json:"extra"`
+	Spelled   *Spelled     `json:"-"`
+}
+
+// Spelled is a step on a client's own type, as source.
+type Spelled struct {
+	// New is an expression for an empty value, and Built the statements that build `value`.
+	New, Built string
+	Imports    map[string]string
 }
 
 // Request says what a program is to do.
@@ -83,13 +93,19 @@ type function struct {
 	declared     *declare.Package
 }
 
-// Name returns the name of the step's type.
-func (f function) Name() string {
-	return f.declared.Name(f.Type)
+// New returns an expression for an empty value of the step's type.
+func (f function) New() string {
+	if f.Spelled != nil {
+		return f.Spelled.New
+	}
+	return "new(" + f.declared.Name(f.Type) + ")"
 }
 
 // Built returns the statements that build `value`.
 func (f function) Built() string {
+	if f.Spelled != nil {
+		return f.Spelled.Built
+	}
 	return (&literals{declared: f.declared, plain: schema.Plain(f.Plain)}).whole(f.Type)
 }
 
@@ -98,9 +114,9 @@ func (f function) Proof() (schema.ProofRequest, error) {
 	return schema.ReadProofRequest(f.Extra)
 }
 
-// Decodes reports whether the function needs the variable `input`.
-func (f function) Decodes() bool {
-	return slices.Contains(decodingOperations, f.Operation)
+// Decodes reports whether the step needs the variable `input`.
+func (s Step) Decodes() bool {
+	return slices.Contains(decodingOperations, s.Operation)
 }
 
 // ReadsStream reports whether the function takes the size of a reader.
@@ -131,9 +147,14 @@ func (p program) SpecAnswer() string {
 
 // Files returns the name and the text of each file of a reproducer.
 func (s Setup) Files(request Request) ([][2]string, error) {
-	wholes := []*schema.Type{request.Main.Type}
-	for _, step := range request.Earlier {
+	var wholes []*schema.Type
+	imports := map[string]string{"sha3": KeccakModule + "/sha3"}
+	maps.Copy(imports, s.Calls.Imports)
+	for _, step := range append([]Step{request.Main}, request.Earlier...) {
 		wholes = append(wholes, step.Type)
+		if step.Spelled != nil {
+			maps.Copy(imports, step.Spelled.Imports)
+		}
 	}
 	declared := declare.NewPackage(s.Dialect, wholes...)
 	filling := program{
@@ -149,26 +170,28 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 	if err := programTemplate.Execute(&body, filling); err != nil {
 		return nil, err
 	}
-	main, err := format.Source([]byte("package main\n\n" + s.imports(body.String()) + body.String()))
+	main, err := format.Source([]byte("package main\n\n" + importsOf(body.String(), imports) + body.String()))
 	if err != nil {
 		return nil, err
+	}
+	if s.Dialect == nil {
+		return [][2]string{{"repro.go", string(main)}, {"run.sh", s.script(nil, string(main))}}, nil
 	}
 	types, err := format.Source([]byte(declared.Source("main")))
 	if err != nil {
 		return nil, err
 	}
-	script := s.script(declared, string(main)+string(types))
+	script := s.script(s.Dialect.Generator("main", declared.Receivers()), string(main)+string(types))
 	return [][2]string{{"repro.go", string(main)}, {declare.SourceFile, string(types)}, {"run.sh", script}}, nil
 }
 
-// imports lists the packages that the body names, since Go refuses an unused import.
-func (s Setup) imports(body string) string {
+// importsOf lists the packages that the body names, since Go refuses an unused import.
+func importsOf(body string, others map[string]string) string {
 	standard := map[string]string{}
 	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "errors", "fmt", "io", "runtime", "runtime/debug", "strings", "time"} {
 		standard[path.Base(importPath)] = importPath
 	}
-	others := map[string]string{"sha3": KeccakModule + "/sha3"}
-	maps.Copy(others, s.Calls.Imports)
+	maps.DeleteFunc(others, func(name, _ string) bool { return standard[name] != "" })
 	var lines strings.Builder
 	for _, group := range []map[string]string{standard, others} {
 		for _, name := range slices.Sorted(maps.Keys(group)) {
@@ -185,8 +208,8 @@ func (s Setup) imports(body string) string {
 	return "import (\n" + lines.String() + ")\n"
 }
 
-func (s Setup) script(declared *declare.Package, sources string) string {
-	library := s.Dialect.Module()
+func (s Setup) script(generator []string, sources string) string {
+	library := s.Module
 	lines := []string{
 		"#!/bin/sh", "set -eu", `cd "$(dirname "$0")"`,
 		`export GOWORK=off GOFLAGS="-mod=mod -buildvcs=false"`,
@@ -201,7 +224,7 @@ func (s Setup) script(declared *declare.Package, sources string) string {
 			lines = append(lines, "go mod edit -require "+module+"@"+s.Versions[module])
 		}
 	}
-	if generator := s.Dialect.Generator("main", declared.Receivers()); generator != nil {
+	if generator != nil {
 		lines = append(lines, "go run "+strings.Join(generator, " "))
 	}
 	return strings.Join(append(lines, "go run .\n"), "\n")

@@ -16,7 +16,7 @@ const (
 	Union     = "union"
 )
 
-// Type is a TYPE tree. Its names are not read, so that none can reach generated code.
+// Type is a TYPE tree. Its names are users' text, and must never reach generated code.
 type Type struct {
 	Kind         string   `json:"kind"`
 	Structure    string   `json:"structure"`
@@ -33,7 +33,8 @@ type Type struct {
 
 // Field is a container's field.
 type Field struct {
-	Type *Type `json:"type"`
+	Name string `json:"name"`
+	Type *Type  `json:"type"`
 }
 
 // Option is a union's option. Its Type is nil for None.

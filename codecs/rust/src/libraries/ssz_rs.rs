@@ -5,14 +5,17 @@ use ssz_rs::{Bitlist, Bitvector, List, SimpleSerialize, U256, Vector};
 use crate::plain::{Build, Plain};
 use crate::subject::{Calls, Offers, Outcome, Reply, Special, reason};
 
+/// Before 0.9, no constructor takes bits without cutting them to fit.
+const HAS_CONSTRUCTORS: bool = cfg!(not(ssz_rs_before_0_9));
+
 pub(crate) struct Whole;
 
 impl<T: SimpleSerialize> Calls<T> for Whole {
     const OFFERS: Offers = Offers {
-        constructors: true,
+        constructors: HAS_CONSTRUCTORS,
         root: true,
         size: false,
-        append: true,
+        append: HAS_CONSTRUCTORS,
         default: true,
         root_in_pieces: false,
         cached_tree: false,
@@ -55,21 +58,27 @@ impl<T: Build + SimpleSerialize, const N: usize> Build for List<T, N> {
     }
 }
 
-fn booleans(plain: &mut Plain, count: usize) -> Option<Vec<bool>> {
+#[cfg(not(ssz_rs_before_0_9))]
+fn from_bits<T: for<'a> TryFrom<&'a [bool]>>(plain: &mut Plain, count: usize) -> Option<T> {
     let mut bits = vec![false; count];
     plain.bits(count, &mut |index| bits.get_mut(index).map(|bit| *bit = true))?;
-    Some(bits)
+    bits[..].try_into().ok()
+}
+
+#[cfg(ssz_rs_before_0_9)]
+fn from_bits<T>(_: &mut Plain, _: usize) -> Option<T> {
+    None
 }
 
 impl<const N: usize> Build for Bitvector<N> {
     fn build(plain: &mut Plain) -> Option<Self> {
-        booleans(plain, N)?[..].try_into().ok()
+        from_bits(plain, N)
     }
 }
 
 impl<const N: usize> Build for Bitlist<N> {
     fn build(plain: &mut Plain) -> Option<Self> {
         let count = plain.count();
-        booleans(plain, count)?[..].try_into().ok()
+        from_bits(plain, count)
     }
 }

@@ -3,7 +3,6 @@
 package dynamicssz
 
 import (
-	"io"
 	"reflect"
 	"slices"
 
@@ -22,8 +21,6 @@ import (
 type generatedMethods interface {
 	sszutils.DynamicMarshaler
 	sszutils.DynamicUnmarshaler
-	sszutils.DynamicEncoder
-	sszutils.DynamicDecoder
 	sszutils.DynamicSizer
 	sszutils.DynamicHashRoot
 }
@@ -33,11 +30,9 @@ type library struct {
 	ssz     *dynssz.DynSsz
 }
 
-var _ child.Streamer = (*library)(nil)
-
 // New returns the library.
 func New(dialect declare.DynamicSSZ) child.Library {
-	return &library{dialect: dialect, ssz: dynssz.NewDynSsz(nil, dynssz.WithNoFastSsz())}
+	return &library{dialect: dialect, ssz: withoutFastSSZ()}
 }
 
 // Calls returns the library's calls as a reproducer spells them.
@@ -45,7 +40,7 @@ func Calls(dialect declare.DynamicSSZ) repro.Calls {
 	module := dialect.Module()
 	return repro.Calls{
 		Imports:         map[string]string{"dynssz": module, "hasher": module + "/hasher", "treeproof": module + "/treeproof"},
-		Preamble:        "var codec = dynssz.NewDynSsz(nil, dynssz.WithNoFastSsz())",
+		Preamble:        preamble,
 		Unmarshal:       "codec.UnmarshalSSZ(value, %s)",
 		Marshal:         "codec.MarshalSSZ(value)",
 		MarshalTo:       "codec.MarshalSSZTo(value, buffer)",
@@ -92,18 +87,6 @@ func (l *library) Marshal(value any) ([]byte, error) {
 
 func (l *library) MarshalTo(value any, buffer []byte) ([]byte, error) {
 	return l.ssz.MarshalSSZTo(value, buffer)
-}
-
-func (l *library) MarshalWriter(value any, writer io.Writer) error {
-	return l.ssz.MarshalSSZWriter(value, writer)
-}
-
-func (l *library) UnmarshalReader(value any, reader io.Reader, size int) error {
-	return l.ssz.UnmarshalSSZReader(value, reader, size)
-}
-
-func (l *library) ReadsUnsized() bool {
-	return l.dialect.UnsizedStreams
 }
 
 func (l *library) Size(value any) (int, error) {

@@ -1,0 +1,133 @@
+// The SSZ coders of micro-eth-signer.
+
+import { codingOperations } from "./base.mjs";
+import { Unsupported } from "./contract.mjs";
+import { loadPackage } from "./packages.mjs";
+import { parseWith } from "./plain.mjs";
+
+/** @import { Codec, Shape } from "./contract.mjs" */
+/** @import { Reader } from "./plain.mjs" */
+/** @typedef {{decode: (bytes: Uint8Array) => unknown, encode: (value: unknown) => Uint8Array, merkleRoot: (value: unknown) => Uint8Array, default: unknown}} Coder */
+/** @typedef {{value: unknown, source: string}} Argument */
+/** @typedef {Argument & {read: Reader}} Defined */
+
+const PACKAGE = "micro-eth-signer";
+
+/** @returns {Promise<Codec>} */
+export async function microEthSigner() {
+  const { module, version } = await loadPackage(PACKAGE, undefined, "./ssz.js");
+  return {
+    packageName: PACKAGE,
+    version,
+    cost: 96,
+    environment: {},
+    bind({ type: shape }) {
+      const { value, source, read } = define(/** @type {object} */ (module), shape);
+      const type = /** @type {Coder} */ (value);
+      const holder = {
+        decode: (/** @type {Uint8Array} */ bytes) => type.decode(bytes),
+        build: (/** @type {unknown} */ plain) => plain,
+        makeDefault: () => type.default,
+        encode: (/** @type {unknown} */ held) => type.encode(held),
+        root: (/** @type {unknown} */ held) => type.merkleRoot(held),
+      };
+      const spelling = {
+        decode: (/** @type {string} */ bytes) => `type.decode(${bytes})`,
+        build: (/** @type {string} */ plain) => plain,
+        makeDefault: "type.default",
+        encode: "type.encode(value)",
+        root: "type.merkleRoot(value)",
+      };
+      return { source, operations: codingOperations(holder, spelling, (plain) => parseWith(read, plain)) };
+    },
+  };
+}
+
+/**
+ * @param {object} library
+ * @param {Shape} shape
+ * @returns {Defined}
+ */
+function define(library, shape) {
+  /** @type {(read: Reader, name: string, ...given: Argument[]) => Defined} */
+  const call = (read, name, ...given) => {
+    const source = `micro.${name}(${given.map((argument) => argument.source).join(", ")})`;
+    try {
+      return { read, source, value: Reflect.get(library, name)(...given.map((argument) => argument.value)) };
+    } catch (cause) {
+      throw new Unsupported(`the library refuses such a ${name}`, { cause });
+    }
+  };
+  /** @type {(read: Reader, name: string) => Defined} */
+  const basic = (read, name) => ({ read, value: Reflect.get(library, name), source: `micro.${name}` });
+  /** @type {(cursor: Parameters<Reader>[0]) => number} */
+  const count = (cursor) => ("length" in shape ? shape.length : cursor.count());
+  /** @type {Reader} */
+  const bits = (cursor) => {
+    const length = count(cursor);
+    const packed = cursor.bytes(Math.ceil(length / 8));
+    return Array.from({ length }, (_, at) => ((packed[at >> 3] >> (at & 7)) & 1) === 1);
+  };
+  switch (shape.kind) {
+    case "boolean":
+      return basic((cursor) => cursor.byte() === 1, "boolean");
+    case "byte":
+      return basic((cursor) => cursor.byte(), "byte");
+    case "uint":
+      return basic((cursor) => (shape.bits < 64 ? cursor.number(shape.bits / 8) : cursor.bigint(shape.bits / 8)), `uint${shape.bits}`);
+    case "bitvector":
+      return call(bits, "bitvector", number(shape.length));
+    case "bitlist":
+      return shape.limit === null ? call(bits, "progressiveBitlist") : call(bits, "bitlist", number(shape.limit));
+    case "vector":
+    case "list": {
+      const bound = shape.kind === "vector" ? shape.length : shape.limit;
+      if (shape.element.kind === "byte" && bound !== null) return call((cursor) => cursor.bytes(count(cursor)), `byte${shape.kind}`, number(bound));
+      const element = define(library, shape.element);
+      /** @type {Reader} */
+      const read = (cursor) => Array.from({ length: count(cursor) }, () => element.read(cursor));
+      return bound === null ? call(read, "progressiveList", element) : call(read, shape.kind, number(bound), element);
+    }
+    case "container": {
+      // A field is numbered by its place in the tree, so that the options of a compatible union agree on its name.
+      const places = shape.active_fields?.flatMap((isActive, place) => (isActive ? [place] : []));
+      /** @type {[string, Defined][]} */
+      const fields = shape.fields.map((field, index) => [`f${places?.[index] ?? index}`, define(library, field.type)]);
+      /** @type {Reader} */
+      const read = (cursor) => Object.fromEntries(fields.map(([name, field]) => [name, field.read(cursor)]));
+      if (shape.active_fields === null) return call(read, "container", record(fields));
+      return call(read, "progressiveContainer", { value: shape.active_fields, source: JSON.stringify(shape.active_fields) }, record(fields));
+    }
+    case "union": {
+      const none = { value: null, source: "null", read: () => null };
+      /** @type {[string, Defined][]} */
+      const options = shape.options.map(({ selector, type }) => [`${selector}`, type === null ? none : define(library, type)]);
+      const bySelector = Object.fromEntries(options);
+      /** @type {Reader} */
+      const read = (cursor) => {
+        const selector = cursor.byte();
+        return { selector, [shape.compatible ? "data" : "value"]: bySelector[selector].read(cursor) };
+      };
+      return shape.compatible ? call(read, "compatibleUnion", record(options)) : call(read, "union", ...Object.values(bySelector));
+    }
+    default:
+      throw new Unsupported("a kind of type from a later protocol");
+  }
+}
+
+/**
+ * @param {number | string} decimal
+ * @returns {Argument}
+ */
+function number(decimal) {
+  return { value: Number(decimal), source: `${decimal}` };
+}
+
+/**
+ * @param {[string, Argument][]} entries
+ * @returns {Argument}
+ */
+function record(entries) {
+  const source = `{ ${entries.map(([key, part]) => `${key}: ${part.source}`).join(", ")} }`;
+  return { value: Object.fromEntries(entries.map(([key, part]) => [key, part.value])), source };
+}

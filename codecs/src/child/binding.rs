@@ -1,0 +1,47 @@
+//! What a child is told of a type's origin, and what it says of the type.
+
+use serde_json::Value;
+use sszdiff_schema::{Catalogue, NamedType};
+
+use crate::definition::differences;
+use crate::{Difference, Operation, Operations};
+
+const MAX_REASON_CHARS: usize = 200;
+
+#[derive(Default)]
+pub(super) struct Binding {
+    pub operations: Operations,
+    pub reason: Option<String>,
+    pub differences: Vec<Difference>,
+}
+
+impl Binding {
+    /// From a `TYPE` reply. Only a type of the catalogue is one that a client must agree with.
+    pub fn read(reply: &Value, named: &NamedType, is_of_catalogue: bool) -> Self {
+        let differences = differences(&named.ty, &reply["definition"]);
+        if !is_of_catalogue && !differences.is_empty() {
+            let reason = "the client's definition is of another type".into();
+            return Self { reason: Some(reason), ..Self::default() };
+        }
+        // A later release may know operations that this one does not.
+        let names = reply["operations"].as_array().into_iter().flatten();
+        let operations = names.filter_map(|name| Operation::from_name(name.as_str()?));
+        Self {
+            operations: operations.filter(|it| *it != Operation::Definition).collect(),
+            reason: reply["reason"].as_str().map(|it| it.chars().take(MAX_REASON_CHARS).collect()),
+            differences,
+        }
+    }
+}
+
+/// The presets in which the catalogue's type of this name is exactly this one.
+pub(super) fn presets_of<'a>(named: &NamedType, catalogues: &'a [Catalogue]) -> Vec<&'a str> {
+    let NamedType { name, ty } = named;
+    if !name.contains('.') || name.contains('[') || name.starts_with("random.") {
+        return Vec::new();
+    }
+    let has_it = |catalogue: &&Catalogue| {
+        catalogue.resolve(name).is_ok_and(|own| own.ty.structure() == ty.structure())
+    };
+    catalogues.iter().filter(has_it).map(|catalogue| catalogue.preset().name()).collect()
+}

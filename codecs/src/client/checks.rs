@@ -1,0 +1,134 @@
+//! What a manifest may say. Its names go into programs, paths and commands, so each is held to
+//! characters that can end no expression and start no option.
+
+use sszdiff_schema::{Catalogue, Preset, did_you_mean};
+
+use super::symbols::PLACEHOLDERS;
+use super::{ClientLanguage, Manifest, Text};
+use crate::CodecError;
+
+impl Manifest {
+    pub(super) fn check(&self) -> Result<(), CodecError> {
+        self.check_word(&self.name, "a codec's name", "_-")?;
+        self.check_word(&self.package, "a package", "_-./@~")?;
+        if self.version.is_none() && self.checkout.is_none() {
+            return Err(self.error(&self.package, "give the package's `version` or a `checkout`"));
+        }
+        for version in self.version.iter().chain(self.also.values()) {
+            self.check_word(version, "a version", "._-+")?;
+        }
+        for word in self.also.keys().chain(&self.features) {
+            self.check_word(word, "a crate or a feature", "_-")?;
+        }
+        for identifier in self.method_names().chain(&self.preset_variable) {
+            self.check_word(identifier, "an identifier", "_")?;
+        }
+        let symbols = self.types.get_ref().iter().chain(self.presets.values());
+        let named = self.names.values().filter(|name| !name.get_ref().is_empty());
+        symbols.chain(named).try_for_each(|symbol| self.check_symbol(symbol))?;
+        if let Some(pattern) =
+            self.types.get_ref().iter().find(|it| !it.get_ref().contains("{name}"))
+        {
+            return Err(self.error(pattern, "each of `types` has `{name}` in it"));
+        }
+        self.check_catalogue_names()?;
+        self.check_keys_of_language()
+    }
+
+    fn method_names(&self) -> impl Iterator<Item = &Text> {
+        let methods = &self.methods;
+        [&methods.unmarshal, &methods.marshal, &methods.root].into_iter().flatten()
+    }
+
+    fn check_word(&self, word: &Text, what: &str, others: &str) -> Result<(), CodecError> {
+        if is_word(word.get_ref(), others) {
+            return Ok(());
+        }
+        let cause =
+            format!("{:?} is not {what}, which has letters, digits and {others}", word.get_ref());
+        Err(self.error(word, cause))
+    }
+
+    fn check_symbol(&self, symbol: &Text) -> Result<(), CodecError> {
+        let others = match self.language {
+            ClientLanguage::Go => "_-./",
+            ClientLanguage::Rust => "_:<>, ",
+            ClientLanguage::JavaScript => "_$.",
+        };
+        let filled =
+            PLACEHOLDERS.iter().fold(symbol.get_ref().clone(), |it, key| it.replace(key, "x"));
+        if is_word(&filled, others) && !filled.contains("..") {
+            return Ok(());
+        }
+        let (text, placeholders) = (symbol.get_ref(), PLACEHOLDERS.join(", "));
+        let cause = format!(
+            "{text:?} is not a type's path, which has letters, digits, {others:?} and {placeholders}"
+        );
+        Err(self.error(symbol, cause))
+    }
+
+    fn check_catalogue_names(&self) -> Result<(), CodecError> {
+        if let Some(preset) =
+            self.presets.keys().find(|it| !["mainnet", "minimal"].contains(&&**it.get_ref()))
+        {
+            return Err(self.error(preset, "the presets are `mainnet` and `minimal`"));
+        }
+        let needs_preset = |symbol: &&Text| symbol.get_ref().contains("{preset}");
+        let generic = self.types.get_ref().iter().chain(self.names.values()).find(needs_preset);
+        if let Some(symbol) = generic.or(self.presets.keys().next())
+            && !self.presets.contains_key("mainnet")
+        {
+            return Err(self.error(symbol, "`[presets]` needs a `mainnet`"));
+        }
+        if self.catalogue.is_none() && self.names.is_empty() {
+            return Ok(());
+        }
+        let wanted = self.wanted_types(&Catalogue::new(Preset::mainnet()))?;
+        let names = wanted.iter().flat_map(|name| [name, name.rsplit('.').next().unwrap_or(name)]);
+        match self.names.keys().find(|key| names.clone().all(|name| name != key.get_ref())) {
+            Some(key) => {
+                let (name, hint) = (key.get_ref(), did_you_mean(key.get_ref(), names));
+                Err(self.error(key, format!("the catalogue has no {name:?}{hint}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn check_keys_of_language(&self) -> Result<(), CodecError> {
+        use ClientLanguage::{Go, JavaScript, Rust};
+        let keys = [
+            ("features", self.features.first(), &[Rust][..]),
+            ("also", self.also.keys().next(), &[Rust]),
+            ("methods", self.method_names().next(), &[Go]),
+            ("preset_variable", self.preset_variable.as_ref(), &[JavaScript]),
+            ("presets", self.presets.keys().next(), &[Go, Rust]),
+            ("calls", self.calls.as_ref(), &[Go, JavaScript]),
+        ];
+        for (key, value, languages) in keys {
+            if let Some(value) = value.filter(|_| !languages.contains(&self.language)) {
+                return Err(
+                    self.error(value, format!("`{key}` has no meaning in {:?}", self.language))
+                );
+            }
+        }
+        let styles = match self.language {
+            Go => &["methods", "dynamic-ssz", "ztyp", "ztyp-views"][..],
+            JavaScript | Rust => &["values", "views"],
+        };
+        let calls = self.calls.as_ref();
+        if let Some(calls) = calls.filter(|calls| !styles.contains(&&**calls.get_ref())) {
+            return Err(self.error(calls, format!("`calls` is one of {}", styles.join(", "))));
+        }
+        let is_ztyp = calls.is_some_and(|calls| calls.get_ref().starts_with("ztyp"));
+        match self.presets.keys().next().filter(|_| self.language == Go && !is_ztyp) {
+            Some(preset) => Err(self.error(preset, "in Go, only ztyp's calls take `presets`")),
+            None => Ok(()),
+        }
+    }
+}
+
+fn is_word(text: &str, others: &str) -> bool {
+    (1..=300).contains(&text.len())
+        && !text.starts_with(['-', '.', '/'])
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || others.contains(c))
+}

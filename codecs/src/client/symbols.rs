@@ -1,0 +1,120 @@
+//! The paths in a client's package at which each type of the catalogue may be.
+
+use std::collections::BTreeMap;
+
+use sszdiff_schema::{Catalogue, Preset};
+
+use super::{ClientLanguage, Manifest};
+use crate::CodecError;
+
+pub(super) const PLACEHOLDERS: [&str; 4] = ["{name}", "{fork}", "{Fork}", "{preset}"];
+
+/// The fork of `name`, and those before it that have the same type under that name, the latest first.
+pub(crate) fn forks_alike(catalogue: &Catalogue, name: &str) -> Vec<&'static str> {
+    let Some((own, bare)) = name.split_once('.') else { return Vec::new() };
+    let structure =
+        |fork: &str| Some(catalogue.resolve(&format!("{fork}.{bare}")).ok()?.ty.structure());
+    let up_to_own = Catalogue::forks().rev().skip_while(|fork| *fork != own);
+    up_to_own.take_while(|fork| structure(fork) == structure(own)).collect()
+}
+
+/// Rust writes an acronym as a word: `BLSToExecutionChange` is `BlsToExecutionChange`.
+fn in_rust_casing(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    let continues_acronym = |at: usize| {
+        at > 0
+            && letters[at - 1].is_uppercase()
+            && !letters.get(at + 1).is_some_and(|c| c.is_lowercase())
+    };
+    let cased = letters.iter().enumerate();
+    cased.map(|(at, c)| if continues_acronym(at) { c.to_ascii_lowercase() } else { *c }).collect()
+}
+
+impl Manifest {
+    /// The names of the catalogue's types that are looked for.
+    pub(super) fn wanted_types(&self, catalogue: &Catalogue) -> Result<Vec<String>, CodecError> {
+        let forks = Vec::from_iter(Catalogue::forks().map(|fork| format!("{fork}.*"))).join(",");
+        let patterns = self.catalogue.as_ref().map_or(&forks, |it| it.get_ref());
+        let selected = catalogue.select(patterns);
+        let selected =
+            selected.map_err(|it| self.error(self.catalogue.as_ref().unwrap_or(&self.name), it))?;
+        Ok(selected.into_iter().map(|named| named.name).collect())
+    }
+
+    /// For each wanted type, the paths to try in order. `preset` is one of the manifest's.
+    pub fn symbols(&self, preset: &str) -> Result<BTreeMap<String, Vec<String>>, CodecError> {
+        let catalogue = Catalogue::new(Preset::mainnet());
+        let wanted = self.wanted_types(&catalogue)?;
+        let preset = self.presets.get(preset).map_or("", |symbol| symbol.get_ref());
+        let mut symbols = BTreeMap::new();
+        for name in &wanted {
+            let Some((prefix, bare)) = name.split_once('.') else { continue };
+            // A client defines a type in the fork that gave it its form, and uses it in later ones.
+            let mut homes = forks_alike(&catalogue, name);
+            if homes.is_empty() {
+                homes.push(prefix);
+            }
+            let first =
+                wanted.iter().find(|other| other.split_once('.').is_some_and(|it| it.1 == bare));
+            let mut paths = Vec::new();
+            for home in homes {
+                let at_home = format!("{home}.{bare}");
+                let filled = self.paths_at(home, bare, first == Some(&at_home)).into_iter();
+                paths.extend(filled.map(|path| path.replace("{preset}", preset)));
+            }
+            symbols.insert(name.clone(), paths);
+        }
+        Ok(symbols)
+    }
+
+    /// A pattern with no fork in it is taken to hold the first form of each name.
+    fn paths_at(&self, fork: &str, bare: &str, is_first_form: bool) -> Vec<String> {
+        let of_fork = self.names.get(&*format!("{fork}.{bare}"));
+        let name = of_fork.or(self.names.get(bare)).map_or(bare, |name| name.get_ref());
+        let is_whole_path = name.contains(['.', ':']);
+        let patterns = match name {
+            "" => Vec::new(),
+            _ if is_whole_path => vec![name],
+            _ => self.types.get_ref().iter().map(|pattern| &**pattern.get_ref()).collect(),
+        };
+        let mut spellings = vec![name.to_string()];
+        if self.language == ClientLanguage::Rust && !is_whole_path {
+            spellings.push(in_rust_casing(name));
+            spellings.dedup();
+        }
+        let capitalised = fork[..1].to_uppercase() + &fork[1..];
+        let named =
+            patterns.iter().flat_map(|it| spellings.iter().map(|name| it.replace("{name}", name)));
+        let fitting = named.filter(|path| {
+            is_first_form || of_fork.is_some() || path.to_lowercase().contains("{fork}")
+        });
+        fitting.map(|path| path.replace("{fork}", fork).replace("{Fork}", &capitalised)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_type_is_looked_for_in_every_fork_that_has_it_unchanged() {
+        let source = r#"
+            name = "mine"
+            language = "rust"
+            package = "types"
+            version = "1"
+            types = ["types::{name}{Fork}<{preset}>", "types::{name}"]
+            names = { "electra.Attestation" = "Wide", "Fork" = "" }
+            presets = { mainnet = "Main" }
+        "#;
+        let manifest = Manifest::parse("m.toml".as_ref(), source).unwrap();
+        let symbols = manifest.symbols("mainnet").unwrap();
+        assert_eq!(
+            symbols["fulu.Attestation"],
+            ["types::AttestationFulu<Main>", "types::WideElectra<Main>", "types::Wide"]
+        );
+        assert_eq!(symbols["deneb.ExecutionPayload"], ["types::ExecutionPayloadDeneb<Main>"]);
+        assert_eq!(symbols["capella.BLSToExecutionChange"][3], "types::BlsToExecutionChange");
+        assert!(symbols["deneb.Fork"].is_empty() && !symbols.contains_key("ssv.BeaconVote"));
+    }
+}

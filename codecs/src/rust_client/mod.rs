@@ -1,0 +1,10 @@
+//! The child for a Rust client's own types. These files are compiled with the client's crates, beside
+//! a generated list of its types. Here they are compiled only for their tests.
+
+mod serve;
+#[cfg(test)]
+mod tests;
+mod typed;
+
+pub use serve::serve;
+pub use typed::{Defined, Typed};

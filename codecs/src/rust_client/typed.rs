@@ -1,0 +1,149 @@
+//! One of the client's types, with those of its fields that can be reached by name.
+
+use std::any::type_name;
+
+use serde_json::Value;
+use ssz::{Decode, Encode};
+
+use crate::definition::align;
+use crate::exchange::{Operation, Status};
+
+const OFFSET_SIZE: usize = 4;
+
+pub struct Field {
+    /// As in `payload_inner.gas_limit`.
+    pub path: &'static str,
+    pub size: Option<usize>,
+    pub type_name: &'static str,
+}
+
+/// What is known of a type, apart from its values.
+pub struct Outline {
+    pub symbol: &'static str,
+    pub type_name: &'static str,
+    pub size: Option<usize>,
+    pub has_root: bool,
+    /// In the order of their declaration. Empty unless all are public.
+    pub fields: Vec<Field>,
+}
+
+pub trait Defined {
+    fn outline(&self) -> &Outline;
+    /// `spec` is the TYPE tree that `bytes` are of.
+    fn answer(&self, operation: Operation, spec: &Value, bytes: &[u8]) -> (Status, Vec<u8>);
+}
+
+type Setter<T> = Box<dyn Fn(&mut T, &[u8]) -> Option<()>>;
+
+pub struct Typed<T> {
+    outline: Outline,
+    root: Option<fn(&T) -> [u8; 32]>,
+    setters: Vec<Setter<T>>,
+}
+
+fn size_of<T: Encode>() -> Option<usize> {
+    T::is_ssz_fixed_len().then(T::ssz_fixed_len)
+}
+
+impl<T: Encode + Decode + 'static> Typed<T> {
+    pub fn new(symbol: &'static str) -> Self {
+        let (type_name, size) = (type_name::<T>(), size_of::<T>());
+        let outline = Outline { symbol, type_name, size, has_root: false, fields: Vec::new() };
+        Self { outline, root: None, setters: Vec::new() }
+    }
+
+    pub fn root(&mut self, root: fn(&T) -> [u8; 32]) {
+        self.outline.has_root = true;
+        self.root = Some(root);
+    }
+
+    pub fn field<F: Encode + Decode + 'static>(
+        &mut self,
+        path: &'static str,
+        of: fn(&mut T) -> &mut F,
+    ) {
+        self.outline.fields.push(Field { path, size: size_of::<F>(), type_name: type_name::<F>() });
+        self.setters.push(Box::new(move |value, bytes| {
+            *of(value) = F::from_ssz_bytes(bytes).ok()?;
+            Some(())
+        }));
+    }
+
+    /// Rust has no way to make a value of an unknown type but to decode one. Each field of that is
+    /// then assigned by its name, so two that the decoder and the encoder both swap still show.
+    fn build(&self, spec: &Value, bytes: &[u8]) -> Option<T> {
+        let mut value = T::from_ssz_bytes(bytes).ok()?;
+        for (position, part) in self.outline.assignments(spec, bytes)? {
+            self.setters[position](&mut value, part)?;
+        }
+        Some(value)
+    }
+}
+
+impl Outline {
+    /// For each field of the spec's container, the position of this type's.
+    pub fn positions(&self, spec: &Value) -> Vec<Option<usize>> {
+        let names: Vec<_> = fields_of(spec).iter().filter_map(|it| it["name"].as_str()).collect();
+        align(&names, &self.fields.iter().map(Field::name).collect::<Vec<_>>())
+    }
+
+    /// The position of each field, and its part of `bytes`.
+    pub fn assignments<'a>(&self, spec: &Value, bytes: &'a [u8]) -> Option<Vec<(usize, &'a [u8])>> {
+        let parts = split(spec, bytes)?;
+        self.positions(spec).into_iter().zip(parts).map(|(at, part)| Some((at?, part))).collect()
+    }
+}
+
+impl Field {
+    pub fn name(&self) -> &'static str {
+        self.path.rsplit('.').next().unwrap_or_default()
+    }
+}
+
+pub fn fields_of(spec: &Value) -> &[Value] {
+    spec["fields"].as_array().map_or(&[], Vec::as_slice)
+}
+
+/// The encodings of a container's fields.
+fn split<'a>(spec: &Value, bytes: &'a [u8]) -> Option<Vec<&'a [u8]>> {
+    let mut spans: Vec<std::ops::Range<usize>> = Vec::new();
+    let mut last_variable: Option<usize> = None;
+    let mut at = 0;
+    for field in fields_of(spec) {
+        if let Some(size) = field["type"]["size"].as_u64() {
+            spans.push(at..at + size as usize);
+            at += size as usize;
+            continue;
+        }
+        let start = u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize;
+        if let Some(previous) = last_variable.replace(spans.len()) {
+            spans[previous].end = start;
+        }
+        spans.push(start..bytes.len());
+        at += OFFSET_SIZE;
+    }
+    spans.into_iter().map(|span| bytes.get(span)).collect()
+}
+
+impl<T: Encode + Decode + 'static> Defined for Typed<T> {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn answer(&self, operation: Operation, spec: &Value, bytes: &[u8]) -> (Status, Vec<u8>) {
+        let value = match operation {
+            Operation::Unmarshal | Operation::Root => match T::from_ssz_bytes(bytes) {
+                Ok(value) => Some(value),
+                Err(error) => return (Status::Rejected, format!("{error:?}").into()),
+            },
+            _ => self.build(spec, bytes),
+        };
+        let result = value.and_then(|value| match operation {
+            Operation::Unmarshal | Operation::Marshal => Some(value.as_ssz_bytes()),
+            Operation::Size => Some((value.ssz_bytes_len() as u64).to_le_bytes().into()),
+            Operation::Root | Operation::BuiltRoot => Some(self.root?(&value).into()),
+            _ => None,
+        });
+        result.map_or((Status::Unsupported, Vec::new()), |result| (Status::Ok, result))
+    }
+}

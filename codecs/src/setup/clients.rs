@@ -1,0 +1,123 @@
+//! The child for a client's manifest, and what it finds in the package.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+use sszdiff_schema::{Catalogue, Preset};
+
+use super::tools::{cannot_write, digest, write_files};
+use super::{Installation, Language, builds, go, rust_client};
+use crate::child::Launch;
+use crate::client::Manifest;
+use crate::{ChildCodec, Codec, CodecError, Limits};
+
+/// Which of the catalogue's types a client has.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Matches {
+    /// The names of those that it has.
+    pub matched: Vec<String>,
+    /// The names of those that were looked for in vain, by reason.
+    pub lacked: BTreeMap<String, Vec<String>>,
+    /// The cause of each difference between its definitions and the spec's.
+    pub differences: BTreeSet<String>,
+}
+
+impl Installation {
+    pub(super) fn client_child(
+        &self,
+        client: &Manifest,
+        checkout: Option<&Path>,
+        wanted_preset: &str,
+    ) -> Result<ChildCodec, CodecError> {
+        let adapter = self.adapter()?;
+        let preset_name = client.preset_for(wanted_preset);
+        let preset = Preset::load(preset_name).map_err(|error| CodecError(error.to_string()))?;
+        let description = json!({
+            "name": client.name, "package": client.package, "calls": client.calls,
+            "version": self.reported_version(), "checkout": checkout.map(Path::to_string_lossy),
+            "symbols": client.symbols("mainnet")?, "methods": client.methods,
+            "presets": client.presets, "preset_variable": client.preset_variable,
+        });
+        let built = self.client_build(client, checkout, &adapter, &description);
+        let built = built.map_err(|cause| client.error(client.origin(), cause))?;
+        let mut launch =
+            Launch { words: vec![built.into(), preset_name.into()], ..Launch::default() };
+        match self.recipe.language {
+            Language::JavaScript => {
+                launch.words.splice(
+                    0..0,
+                    ["node".into(), adapter.join("main.mjs").into(), "client".into()],
+                );
+                let variable = client.preset_variable.iter();
+                launch
+                    .environment
+                    .extend(variable.map(|it| (it.get_ref().clone(), preset_name.into())));
+            }
+            Language::Go => launch
+                .words
+                .push(json!(Catalogue::new(preset.clone()).constants()).to_string().into()),
+            _ => {}
+        }
+        let mut child = ChildCodec::installed(&self.name(), launch)?;
+        child.set_client(self.reported_version(), preset);
+        Ok(child)
+    }
+
+    /// The compiled child or, for JavaScript, the description that its adapter reads.
+    fn client_build(
+        &self,
+        client: &Manifest,
+        checkout: Option<&Path>,
+        adapter: &Path,
+        description: &Value,
+    ) -> Result<PathBuf, CodecError> {
+        let builds = self.dir.join(builds::FOLDER).join(adapter.file_name().unwrap_or_default());
+        let built = builds.join(digest([&*description.to_string(), &client.source]));
+        let _lock = self.lock()?;
+        if built.exists() {
+            return Ok(built);
+        }
+        let (work, partial) = (self.dir.join(builds::WORK_FOLDER), built.with_extension("partial"));
+        fs::create_dir_all(&builds).map_err(cannot_write(&builds))?;
+        write_files(&work, &self.recipe.language.files())?;
+        match self.recipe.language {
+            Language::Go => go::build_client(self, description, checkout, &work, &partial)?,
+            Language::RustClient => rust_client::build(self, client, checkout, &work, &partial)?,
+            _ => fs::write(&partial, description.to_string()).map_err(cannot_write(&partial))?,
+        }
+        fs::rename(&partial, &built).map_err(cannot_write(&built))?;
+        Ok(built)
+    }
+}
+
+/// Asks a child for each type that its manifest looks for. It is an error if it has none.
+pub(super) fn survey(client: &Manifest, child: &ChildCodec) -> Result<Matches, CodecError> {
+    let catalogue = Catalogue::new(Preset::mainnet());
+    let wanted = client.symbols("mainnet")?;
+    let all = catalogue.all().expect("the catalogue is tested");
+    let mut session = child.session(Limits::default())?;
+    let mut matches = Matches::default();
+    for (named, id) in all.iter().filter(|named| wanted.contains_key(&named.name)).zip(0..) {
+        if session.bind(id, named)?.is_empty() {
+            let reason = session.reason_for_lacking(id, named).unwrap_or_default();
+            matches.lacked.entry(reason).or_default().push(named.name.clone());
+        } else {
+            matches.matched.push(named.name.clone());
+            matches.differences.extend(session.differences(id).into_iter().map(|it| it.cause));
+        }
+    }
+    if matches.matched.is_empty() {
+        let first = wanted.get("phase0.Checkpoint").or(wanted.values().next());
+        let example = first.and_then(|paths| paths.first()).map_or("", String::as_str);
+        let reasons = Vec::from_iter(matches.lacked.keys().map(String::as_str)).join("; ");
+        let package = client.package.get_ref();
+        let cause = format!(
+            "{package} has no type of the catalogue at these paths, such as `{example}`: {reasons}"
+        );
+        return Err(client.error(&client.types, cause));
+    }
+    Ok(matches)
+}
