@@ -13,6 +13,8 @@ from common import Tally, specs, sszdiff
 
 BASES = (ssz.Container, ssz.ProgressiveContainer)
 LARGE = 100_000
+# The executable spec lacks these. They are held to the clients' definitions instead.
+WIRE = "".join(file.read_text() for file in (Path(__file__).parents[1] / "schema/catalogue/wire").iterdir())
 
 
 def main() -> None:
@@ -24,7 +26,8 @@ def main() -> None:
             if isinstance(value, type) and issubclass(value, BASES) and value not in BASES
         }
         listed = {row["name"]: row for row in sszdiff("types", f"{fork}.*", "--preset", preset)}
-        tally.compare(f"{preset} {fork}", sorted(listed), sorted(containers))
+        of_consensus = [name for name in listed if f"class {name.split('.')[1]}(" not in WIRE]
+        tally.compare(f"{preset} {fork}", sorted(of_consensus), sorted(containers))
         for name, container in containers.items():
             # With an element in every list, every limit shows in the root.
             modes = [RandomizationMode.mode_one_count]

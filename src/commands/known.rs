@@ -57,7 +57,7 @@ pub fn run(action: &Action, common: &Common) -> anyhow::Result<Outcome> {
             for entry in known.load()?.entries() {
                 let title = format!(
                     "{} {} {}: {}",
-                    entry.codec,
+                    [std::slice::from_ref(&entry.codec), &entry.also].concat().join(", "),
                     entry.versions.join(", "),
                     entry.operation,
                     entry.cause

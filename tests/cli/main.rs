@@ -5,6 +5,7 @@ mod campaigns;
 mod children;
 mod corpora;
 mod damage;
+mod manifests;
 mod proofs;
 mod sandbox;
 mod stored;

@@ -146,6 +146,17 @@ impl Child {
     }
 }
 
+fn drop_amount(tree: &mut Value) {
+    if tree["name"].as_str().is_some_and(|name| name.ends_with(".DepositData")) {
+        tree["fields"].as_array_mut().unwrap().retain(|field| field["name"] != "amount");
+    }
+    match tree {
+        Value::Array(items) => items.iter_mut().for_each(drop_amount),
+        Value::Object(members) => members.values_mut().for_each(drop_amount),
+        _ => {}
+    }
+}
+
 fn send(tag: &[u8], body: &[u8]) {
     let mut out = std::io::stdout();
     out.write_all(&[tag, &(body.len() as u32).to_le_bytes(), body].concat()).unwrap();
@@ -170,8 +181,12 @@ pub fn serve(faults: &str) {
         std::io::stdin().read_exact(&mut body).unwrap();
         let reply = match &header[..4] {
             b"TYPE" => {
-                let operations = child.bind(&serde_json::from_slice(&body).unwrap(), &catalogue);
-                json!({"operations": operations}).to_string().into()
+                let mut request: Value = serde_json::from_slice(&body).unwrap();
+                let operations = child.bind(&request, &catalogue);
+                if child.has("deposit-lacks-amount") {
+                    drop_amount(&mut request["type"]);
+                }
+                json!({"operations": operations, "definition": request["type"]}).to_string().into()
             }
             b"CASE" => child.answer_cases(&body),
             _ => b"null".into(),

@@ -182,6 +182,27 @@ fn a_known_hang_does_not_cost_its_time_on_every_hit() {
     assert!(spared > 10 * known["timeouts"].as_u64().unwrap(), "{known:#}");
 }
 
+fn a_differing_definition_is_one_issue_and_blocks_only_what_holds_it() {
+    let sandbox = Sandbox::new();
+    let faults = "client+deposit-lacks-amount";
+    let flags = "--sweep --types 'phase0.BeaconBlock,altair.Deposit*' --max-data-len 3000";
+    let found = run(&sandbox, faults, flags, 1);
+    let issue = only_new_issue(&found);
+    assert_eq!(
+        (&issue["kind"], &issue["cause"]),
+        (&json!("definition-mismatch"), &json!("DepositData.amount is missing"))
+    );
+    let coverage = &found["codecs"]["faulty"]["coverage"];
+    let [sites, reached, blocked] =
+        ["sites", "reached", "blocked"].map(|key| coverage[key].as_u64().unwrap());
+    assert!(reached + blocked == sites && reached > blocked && blocked > 50, "{coverage}");
+    assert_eq!(coverage["untried_types"], json!(["altair.Deposit", "altair.DepositData"]));
+    assert_eq!(replay(&sandbox, faults, 1), "shows");
+    assert_eq!(replay(&sandbox, "client", 0), "gone");
+    add_to_known_list(&sandbox, issue);
+    run(&sandbox, faults, &format!("{flags} --known known.toml"), 0);
+}
+
 macro_rules! named {
     ($($test:ident,)*) => { [$((stringify!($test), $test as fn()),)*] };
 }
@@ -203,6 +224,7 @@ fn main() {
         a_panic_that_moves_or_turns_into_acceptance_is_not_gone,
         a_codec_that_supports_no_valid_input_is_no_pass,
         a_known_hang_does_not_cost_its_time_on_every_hit,
+        a_differing_definition_is_one_issue_and_blocks_only_what_holds_it,
     ];
     let filter = arguments.iter().find(|it| !it.starts_with('-')).map_or("", String::as_str);
     let (mut passed, mut failed) = (0, 0);

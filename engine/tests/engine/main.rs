@@ -5,6 +5,7 @@ mod contract;
 mod faults;
 mod fuzzing;
 mod judging;
+mod known;
 mod large;
 mod operations;
 mod planted;

@@ -71,7 +71,7 @@ impl KnownList {
             entry.cause == cause
                 && entry.kind == signature.kind
                 && entry.operation == signature.operation
-                && entry.codec == signature.library()
+                && entry.is_for(signature.library())
         };
         let mut entries: Vec<_> = self.entries.iter().filter(is_for_cause).collect();
         if entries.iter().any(|entry| entry.covers(signature.library(), version)) {

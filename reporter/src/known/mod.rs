@@ -19,6 +19,7 @@ const SHIPPED: &str = concat!(
     include_str!("../../known/go.toml"),
     include_str!("../../known/javascript.toml"),
     include_str!("../../known/lodestar.toml"),
+    include_str!("../../known/clients.toml"),
     include_str!("../../known/python.toml"),
 );
 
@@ -37,6 +38,9 @@ pub struct KnownList {
 #[non_exhaustive]
 pub struct KnownEntry {
     pub codec: String,
+    /// Further codecs that run the same code, at the same versions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also: Vec<String>,
     pub versions: Vec<String>,
     pub kind: Kind,
     pub operation: String,
@@ -77,9 +81,13 @@ impl Example {
 }
 
 impl KnownEntry {
+    fn is_for(&self, library: &str) -> bool {
+        self.codec == library || self.also.iter().any(|codec| codec == library)
+    }
+
     pub fn covers(&self, library: &str, version: &str) -> bool {
         let bare = |version: &'_ str| version.trim().trim_start_matches('v').to_string();
-        self.codec == library && self.versions.iter().any(|listed| bare(listed) == bare(version))
+        self.is_for(library) && self.versions.iter().any(|listed| bare(listed) == bare(version))
     }
 
     pub fn matches(&self, signature: &Signature, version: &str) -> bool {
@@ -182,6 +190,7 @@ impl KnownList {
         let needs_schema = !by_name.is_ok_and(|named| named.ty.structure() == ty.ty.structure());
         let entry = KnownEntry {
             codec: issue.signature.library().into(),
+            also: Vec::new(),
             versions: vec![issue.codec_version.clone()],
             kind: issue.signature.kind,
             operation: issue.signature.operation.clone(),
