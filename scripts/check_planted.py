@@ -44,7 +44,7 @@ def write_list_for_checkouts(file: Path) -> None:
 
 def copy_of(library: Table, scratch: Path) -> Path:
     """A folder with the library's sources, which may be changed."""
-    codec = library["codecs"][0]
+    codec: str = library["codecs"][0]
     if "installed" in library:
         output_of(BINARY, "setup", codec)
         return next((scratch / "cache").glob(library["installed"]))

@@ -33,6 +33,23 @@ fn format_1_opens_whole() {
 }
 
 #[test]
+fn format_2_opens_whole() {
+    let sandbox = with_fixture("format-2");
+    assert_eq!(sandbox.run("replay old/report --json", 1).json()["showing"], 2);
+    let resume =
+        "run --resume --report-dir old/report --known old/known.toml --iterations 900 --json";
+    let resumed = sandbox.run(resume, 0).json();
+    assert_eq!((&resumed["iterations"], &resumed["known_issues"]), (&900.into(), &2.into()));
+}
+
+#[test]
+fn a_glob_of_format_1_still_leaves_out_the_wire_types() {
+    let sandbox = with_fixture("format-1");
+    let resumed = sandbox.run("run --resume --report-dir old/forks --iterations 200 --json", 0);
+    assert_eq!(resumed.json()["iterations"], 200);
+}
+
+#[test]
 fn an_interrupted_run_of_format_1_resumes_with_its_ids_and_entries() {
     let sandbox = with_fixture("format-1");
     let flags = "--report-dir old/interrupted --known old/interrupted/known.toml --json";

@@ -9,7 +9,7 @@ import { loadPackage } from "./packages.mjs";
 import { valueOperations } from "./values.mjs";
 import { viewOperations } from "./views.mjs";
 
-/** @import { Codec, Definition, LibraryType, Shape, Ssz, TypeRequest } from "./contract.mjs" */
+/** @import { Codec, Definition, LibraryType, Operation, Shape, Ssz, TypeRequest } from "./contract.mjs" */
 /** @import { Merkle } from "./proofs.mjs" */
 /**
  * @typedef {object} Description
@@ -52,7 +52,30 @@ export async function client(descriptionFile, preset) {
     bind(request) {
       const { type, source } = define(request);
       const operations = merkle ? viewOperations(ssz, merkle, request.type, type) : valueOperations(ssz, request.type, type);
+      if (operations.edit) operations.edit = onAcceptedValues(operations.edit, type);
       return { source, operations, definition: outline(ssz, type) };
+    },
+  };
+}
+
+/**
+ * A view reads a list of numbers with no check, and an edit then rounds those from 2^53 up. That is
+ * the limit for which the client refuses such a value elsewhere, and no entry could tell it from
+ * a new fault in editing.
+ * @param {Operation} operation
+ * @param {LibraryType} type
+ * @returns {Operation}
+ */
+function onAcceptedValues(operation, type) {
+  return {
+    ...operation,
+    prepare(input) {
+      try {
+        type.deserialize(input.bytes);
+      } catch (cause) {
+        throw new Unsupported("the client refuses this value", { cause });
+      }
+      return operation.prepare(input);
     },
   };
 }

@@ -55,7 +55,7 @@ class Runtime:
         declaration = self.writer.declarations.get(ty, "")
         try:
             exec(declaration, self._scope)
-        except (TypeError, NotImplementedError) as error:
+        except (TypeError, ValueError, NotImplementedError) as error:
             if not is_refusal(error):
                 raise
             # The spec allows every type that sszdiff sends, so a refusal should not go unseen.

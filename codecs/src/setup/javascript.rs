@@ -22,12 +22,19 @@ pub(super) fn install(
     let arguments = ["install", "--no-audit", "--no-fund", "--install-links"];
     let _ = std::fs::remove_dir_all(installation.dir.join("node_modules"));
     let _ = std::fs::remove_file(installation.dir.join("package-lock.json"));
-    let mut npm = Command::new("npm");
-    npm.current_dir(&installation.dir).args(arguments);
-    if checkout.is_none() && installation.version != installation.recipe.pinned {
-        npm.args(end_of_release_day(installation).map(|day| format!("--before={day}")));
+    let npm = || {
+        let mut npm = Command::new("npm");
+        npm.current_dir(&installation.dir).args(arguments).arg(&package);
+        npm
+    };
+    let is_other_release = checkout.is_none() && installation.version != installation.recipe.pinned;
+    // Some releases came out before a dependency that they need, so the date may rule out too much.
+    if let Some(day) = is_other_release.then(|| end_of_release_day(installation)).flatten()
+        && output_of(npm().arg(format!("--before={day}")), PROVIDER).is_ok()
+    {
+        return Ok(());
     }
-    run(npm.arg(package), PROVIDER)
+    run(&mut npm(), PROVIDER)
 }
 
 /// npm takes the newest dependencies that a release allows, and those may have dropped what it uses.

@@ -134,9 +134,16 @@ impl Site {
         matches!(self.trial, Trial::Whole(..))
     }
 
-    /// Whether it is a list near its limit, and the full list in the type that declares it is another site.
-    pub fn repeats_a_full_list(&self) -> bool {
-        matches!(self.trial, Trial::NearLimit { side, .. } if side.is_ne() || self.steps.len() > 1)
+    /// Whether another site's root shows what this one's would: that of the full list in the type
+    /// that declares it, or of 2^53 - 1 and the largest value in the same field.
+    pub fn has_root_shown_elsewhere(&self) -> bool {
+        match self.trial {
+            Trial::NearLimit { side, .. } => side.is_ne() || self.steps.len() > 1,
+            Trial::Integer { exponent, delta } => {
+                matches!((exponent, delta), (32 | 63, _) | (53, 1))
+            }
+            Trial::Whole(..) | Trial::Count(_) | Trial::Break(_) => false,
+        }
     }
 
     /// Whether the spec accepts its case.

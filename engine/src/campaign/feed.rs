@@ -35,7 +35,7 @@ fn operations_on(site: &Site, size: usize) -> Operations {
         return EVERY.iter().filter(|operation| !REUSING.contains(*operation)).collect();
     }
     // A state has hundreds of sites, and one root of a full list of transactions takes 27 million hashes.
-    if site.repeats_a_full_list() {
+    if site.has_root_shown_elsewhere() {
         ENCODING
     } else {
         ENCODING | Operations::of(&[Operation::Root])

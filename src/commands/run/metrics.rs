@@ -197,7 +197,7 @@ fn register_coverage(totals: &Totals, registry: &mut Registry) {
             };
             let labels = [("type", ty.as_str()), ("state", state), ("reason", reason)];
             let labels = labels.map(|(label, value)| (label, value.to_string()));
-            uncovered.get_or_create(&[&[codec.clone()], &labels[..]].concat()).set(1);
+            uncovered.get_or_create(&[std::slice::from_ref(&codec), &labels[..]].concat()).set(1);
         }
     }
     registry.register("codec_sites", "The sweep's sites in the types that a codec has", sites);

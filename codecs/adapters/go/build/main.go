@@ -32,7 +32,7 @@ func main() {
 	flag.BoolVar(&chosen.archive, "archive", false, "build a C archive with libFuzzer's coverage counters")
 	flag.Parse()
 	if err := build(chosen); err != nil {
-		fmt.Fprintln(os.Stderr, "error:", err)
+		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
 }
