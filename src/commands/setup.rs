@@ -73,7 +73,7 @@ fn show(matches: &Matches) {
     }
     let counts: Vec<_> =
         by_prefix.iter().map(|(prefix, count)| format!("{prefix} {count}")).collect();
-    say!("Matched {} types: {}.", matches.matched.len(), counts.join(", "));
+    say!("Types matched: {} ({}).", matches.matched.len(), counts.join(", "));
     for (reason, names) in &matches.lacked {
         say!("Not matched, as {}: {}.", printable(reason), by_bare_name(names));
     }
