@@ -21,8 +21,6 @@ use crate::{
 
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
 const MAX_BATCHED_CASE: usize = 16 << 20;
-/// The id under which a type is sent only for its definition.
-const SPARE_ID: u32 = u32::MAX;
 const MAX_ORDINARY_BATCH: usize = 2 << 20;
 
 pub(super) struct ChildSession {
@@ -248,9 +246,13 @@ impl Session for ChildSession {
         let own = catalogues.iter().find(|it| Some(it.preset().name()) == preset);
         let mut drafts = std::mem::take(&mut self.drafts);
         drafts.merge(&mut binding.differences, own.unwrap_or(&catalogues[0]), |other| {
-            Ok(self.ask_for_type(SPARE_ID, other)?.differences)
+            Ok(self.ask_for_type(id, other)?.differences)
         })?;
         self.drafts = drafts;
+        // The fork's other types may have been sent under this id meanwhile.
+        if !binding.differences.is_empty() {
+            self.ask_for_type(id, named)?;
+        }
         let operations = binding.operations;
         self.bindings.insert(id, binding);
         Ok(operations)
