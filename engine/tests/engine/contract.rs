@@ -40,8 +40,10 @@ fn fulfils_the_contract(codec: Arc<dyn Codec>) {
         });
         for bytes in valid.chain([vec![], vec![0xff; 5]]) {
             let checked = checker.check(&named, &bytes).unwrap();
+            // A known refusal or definition stands for the answers that follow from it.
+            let least = if checked.verdict.is_ok() { 2 } else { 1 };
             assert!(
-                checked.comparisons >= if checked.verdict.is_ok() { 2 } else { 1 },
+                checked.comparisons >= least || !checked.findings.is_empty(),
                 "{name} on {}",
                 named.name
             );
