@@ -3,7 +3,7 @@
 use sszdiff_codecs::Operation;
 use sszdiff_reference::View;
 use sszdiff_reporter::{Finding, ReportError, Signature, StoredIssue, printable};
-use sszdiff_schema::NamedType;
+use sszdiff_schema::{Catalogue, NamedType, Preset};
 
 use crate::check::{Checked, Question, Words, describe};
 use crate::judge::{Confirm, Hit};
@@ -40,6 +40,7 @@ impl Checker {
         let (ty, bytes) = stored.input()?;
         let issue = &stored.issue;
         let operation = Operation::from_name(&issue.signature.operation);
+        let ty = if operation == Some(Operation::Definition) { as_in_catalogue(ty) } else { ty };
         let question = Question::new(&ty, &bytes, issue.probe.as_ref());
         if let (None, Some(operation)) = (&issue.digest, operation) {
             self.check_expected_answer(stored, &question, operation)?;
@@ -122,6 +123,14 @@ impl Checker {
         let cause = "the spec's answer for input.bin is not the one in issue.json";
         Err(ReportError::damaged_issue(&stored.dir, cause).into())
     }
+}
+
+/// A stored schema has its containers' names without their forks, and a client finds them by those.
+fn as_in_catalogue(stored: NamedType) -> NamedType {
+    let presets = [Preset::mainnet(), Preset::minimal()].into_iter();
+    let mut named = presets.filter_map(|preset| Catalogue::new(preset).resolve(&stored.name).ok());
+    let own = named.find(|own| own.ty.structure() == stored.ty.structure());
+    own.unwrap_or(stored)
 }
 
 /// The codec's name is left out, since another version has another.
