@@ -50,29 +50,3 @@ pub(super) trait Link {
         &[]
     }
 }
-
-/// Answers one frame in memory: tag, body and room for the reply. It returns the reply's length,
-/// writing nothing if that exceeds the room, or a negative number for a request that it cannot read.
-pub type Exchange = fn(&[u8; 4], &[u8], &mut [u8]) -> i64;
-
-impl Link for Exchange {
-    fn exchange(
-        &mut self,
-        tag: Tag,
-        body: &[u8],
-        _: Allowance,
-        reply: &mut Vec<u8>,
-    ) -> Result<(), Failure> {
-        let (start, mut room) = (reply.len(), 1024 + 4 * body.len());
-        loop {
-            reply.resize(start + room, 0);
-            let length = usize::try_from(self(&tag, body, &mut reply[start..]))
-                .map_err(|_| Failure::rubbish("it refused a request"))?;
-            if length <= room {
-                reply.truncate(start + length);
-                return Ok(());
-            }
-            room = length;
-        }
-    }
-}

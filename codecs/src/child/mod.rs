@@ -1,5 +1,6 @@
 //! A codec in another process, or behind a C interface, that speaks the protocol.
 
+mod archive;
 mod binding;
 mod link;
 mod process;
@@ -9,7 +10,8 @@ mod watch;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-pub use link::Exchange;
+use archive::ArchiveLink;
+pub use archive::Exchange;
 use link::{Failure, Link};
 use process::Process;
 pub use process::die_with_parent;
@@ -50,7 +52,7 @@ impl Source {
     fn connect(&self) -> Result<(Box<dyn Link>, Vec<u8>), Failure> {
         let mut link: Box<dyn Link> = match self {
             Self::Process(launch) => Box::new(Process::spawn(launch)?),
-            Self::Archive(exchange) => Box::new(*exchange),
+            Self::Archive(exchange) => Box::new(ArchiveLink::new(*exchange)),
         };
         let mut hello = Vec::new();
         link.exchange(frames::HELLO, &[], link::STARTING, &mut hello)?;
