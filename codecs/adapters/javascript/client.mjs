@@ -46,7 +46,7 @@ export async function client(descriptionFile, preset) {
     packageName: description.package,
     version: installed.version,
     checkout: description.checkout ?? undefined,
-    cost: hasViews ? 72 : 48,
+    cost: hasViews ? 72 : 24,
     hasOwnDefinitions: true,
     environment: description.preset_variable === null ? {} : { [description.preset_variable]: preset },
     bind(request) {
