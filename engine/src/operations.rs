@@ -27,6 +27,7 @@ pub(crate) enum Input {
 pub(crate) enum Expected {
     Encoding,
     EncodedSize,
+    PlainForm,
     HashTreeRoot,
     KeccakRoot,
     /// The nodes at the requested indices, and their helpers.
@@ -104,6 +105,7 @@ static TABLE: [Row; Operation::ALL.len()] = {
         entry(Edit,            Request,         EditResults,  Some(HtrMismatch),     &[Unmarshal, Root, Marshal, BuiltRoot], NOTHING),
         entry(Measure,         Request,         Anything,     None,                  NOTHING,                            NOTHING),
         entry(Definition,      Type,            SameDefinition, Some(DefinitionMismatch), NOTHING,                       NOTHING),
+        entry(Read,            Decoded,         PlainForm,    Some(UnmarshalDiff),   &[Unmarshal, Marshal],              CODING),
     ]
 };
 

@@ -53,13 +53,14 @@ export async function client(descriptionFile, preset) {
       const { type, source } = define(request);
       const operations = merkle ? viewOperations(ssz, merkle, request.type, type) : valueOperations(ssz, request.type, type);
       if (operations.edit) operations.edit = onAcceptedValues(operations.edit, type);
+      if (merkle && operations.read) operations.read = onAcceptedValues(operations.read, type);
       return { source, operations, definition: outline(ssz, type) };
     },
   };
 }
 
 /**
- * A view reads a list of numbers with no check, and an edit then rounds those from 2^53 up. That is
+ * A view reads a list of numbers with no check, and an edit or a reading then rounds those from 2^53 up. That is
  * the limit for which the client refuses such a value elsewhere, and no entry could tell it from
  * a new fault in editing.
  * @param {Operation} operation

@@ -18,6 +18,7 @@ import { literal } from "./reproducer.mjs";
  *   set(index: number, part: unknown): void,
  *   push(part: unknown): void,
  *   sliceTo(index: number): View,
+ *   toValue(): unknown,
  * }} View
  */
 /**

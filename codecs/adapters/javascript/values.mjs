@@ -3,6 +3,7 @@
 import { baseOperations } from "./base.mjs";
 import { measureOperation } from "./measure.mjs";
 import { plainParser } from "./plain.mjs";
+import { readOperation } from "./reading.mjs";
 
 /** @import { Holder, Spelling } from "./base.mjs" */
 /** @import { LibraryType, Operations, Shape, Ssz } from "./contract.mjs" */
@@ -42,5 +43,9 @@ export function valueHolder(type) {
  */
 export function valueOperations(ssz, shape, type) {
   const holder = valueHolder(type);
-  return { ...baseOperations(holder, VALUE_SPELLING, plainParser(ssz, shape, type)), measure: measureOperation(holder) };
+  return {
+    ...baseOperations(holder, VALUE_SPELLING, plainParser(ssz, shape, type)),
+    read: readOperation(shape, type, holder.decode, VALUE_SPELLING.decode),
+    measure: measureOperation(holder),
+  };
 }

@@ -6,6 +6,7 @@ import { measureOperation } from "./measure.mjs";
 import { elementOf } from "./parts.mjs";
 import { plainParser } from "./plain.mjs";
 import { proofOperations } from "./proofs.mjs";
+import { readOperation } from "./reading.mjs";
 import { VALUE_SPELLING, valueHolder } from "./values.mjs";
 
 /** @import { CompositeType } from "@chainsafe/ssz" */
@@ -56,7 +57,8 @@ export function viewOperations(ssz, merkle, shape, type) {
     return { ...baseOperations(holder, BARE_SPELLING, parse), ...proofs, measure: measureOperation(holder) };
   }
   const holder = viewHolder(viewType);
-  const operations = { ...baseOperations(holder, VIEW_SPELLING, parse), ...proofs };
+  const read = readOperation(shape, type, (bytes) => holder.decode(bytes).toValue(), (bytes) => `${VIEW_SPELLING.decode(bytes)}.toValue()`);
+  const operations = { ...baseOperations(holder, VIEW_SPELLING, parse), ...proofs, read };
   if (shape.kind !== "container" && elementOf(type) === undefined) return { ...operations, measure: measureOperation(holder) };
   const whole = { shape, type };
   return { ...operations, edit: editOperation(ssz, whole), measure: measureOperation(holder, cloneEditor(ssz, whole)) };

@@ -37,6 +37,7 @@ operations! {
     Edit = "edit",
     Measure = "measure",
     Definition = "definition",
+    Read = "read",
 }
 
 impl Operation {

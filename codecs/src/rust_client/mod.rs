@@ -1,6 +1,7 @@
 //! The child for a Rust client's own types. These files are compiled with the client's crates, beside
 //! a generated list of its types. Here they are compiled only for their tests.
 
+mod parts;
 mod serve;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,8 @@ use std::io::{self, Read, Write};
 
 use serde_json::{Value, json};
 
-use super::typed::{Defined, Outline, fields_of};
+use super::parts::fields_of;
+use super::typed::{Defined, Outline};
 use crate::exchange::frames::{self, HEADER_SIZE, Tag};
 use crate::exchange::{Answers, Case, Operation, Status};
 use crate::in_process::panics;
@@ -90,6 +91,7 @@ impl Client {
             (Operation::Marshal, can_build),
             (Operation::Size, can_build),
             (Operation::BuiltRoot, can_build && outline.has_root),
+            (Operation::Read, can_build),
         ];
         let offered: Vec<_> = operations.iter().filter(|it| it.1).map(|it| it.0.name()).collect();
         let definition = self.definition(outline, &request["type"]);
@@ -149,11 +151,20 @@ impl Client {
         if !matches!(operation, Operation::Unmarshal | Operation::Root) {
             for (position, part) in outline.assignments(spec, &bytes)? {
                 let path = outline.fields[position].path;
-                let _ =
-                    writeln!(body, "    value.{path} = Decode::from_ssz_bytes(&{part:?}).ok()?;");
+                let _ = match operation {
+                    Operation::Read => {
+                        writeln!(body, "    assert_eq!(value.{path}.as_ssz_bytes(), {part:?});")
+                    }
+                    _ => writeln!(
+                        body,
+                        "    value.{path} = Decode::from_ssz_bytes(&{part:?}).ok()?;"
+                    ),
+                };
             }
         }
+        let plain = format!("vec!{:?}", hex::decode(request["plain"].as_str()?).ok()?);
         let result = match operation {
+            Operation::Read => &plain,
             Operation::Unmarshal | Operation::Marshal => "value.as_ssz_bytes()",
             Operation::Size => "(value.ssz_bytes_len() as u64).to_le_bytes().to_vec()",
             Operation::Root | Operation::BuiltRoot => {

@@ -5,10 +5,9 @@ use std::any::type_name;
 use serde_json::Value;
 use ssz::{Decode, Encode};
 
+use super::parts::{fields_of, split, write_plain};
 use crate::definition::align;
 use crate::exchange::{Operation, Status};
-
-const OFFSET_SIZE: usize = 4;
 
 pub struct Field {
     /// As in `payload_inner.gas_limit`.
@@ -34,11 +33,13 @@ pub trait Defined {
 }
 
 type Setter<T> = Box<dyn Fn(&mut T, &[u8]) -> Option<()>>;
+type Getter<T> = Box<dyn Fn(&mut T) -> Vec<u8>>;
 
 pub struct Typed<T> {
     outline: Outline,
     root: Option<fn(&T) -> [u8; 32]>,
     setters: Vec<Setter<T>>,
+    getters: Vec<Getter<T>>,
 }
 
 fn size_of<T: Encode>() -> Option<usize> {
@@ -49,7 +50,7 @@ impl<T: Encode + Decode + 'static> Typed<T> {
     pub fn new(symbol: &'static str) -> Self {
         let (type_name, size) = (type_name::<T>(), size_of::<T>());
         let outline = Outline { symbol, type_name, size, has_root: false, fields: Vec::new() };
-        Self { outline, root: None, setters: Vec::new() }
+        Self { outline, root: None, setters: Vec::new(), getters: Vec::new() }
     }
 
     pub fn root(&mut self, root: fn(&T) -> [u8; 32]) {
@@ -67,6 +68,7 @@ impl<T: Encode + Decode + 'static> Typed<T> {
             *of(value) = F::from_ssz_bytes(bytes).ok()?;
             Some(())
         }));
+        self.getters.push(Box::new(move |value| of(value).as_ssz_bytes()));
     }
 
     /// Rust has no way to make a value of an unknown type but to decode one. Each field of that is
@@ -77,6 +79,16 @@ impl<T: Encode + Decode + 'static> Typed<T> {
             self.setters[position](&mut value, part)?;
         }
         Some(value)
+    }
+
+    /// The plain form of `value`, from the encoding of each field by its name.
+    fn read(&self, spec: &Value, value: &mut T) -> Option<Vec<u8>> {
+        let mut plain = Vec::new();
+        for (field, position) in fields_of(spec).iter().zip(self.outline.positions(spec)) {
+            // A field whose encoding is malformed leaves the answer short, and so wrong.
+            let _ = write_plain(&field["type"], &self.getters[position?](value), &mut plain);
+        }
+        Some(plain)
     }
 }
 
@@ -100,31 +112,6 @@ impl Field {
     }
 }
 
-pub fn fields_of(spec: &Value) -> &[Value] {
-    spec["fields"].as_array().map_or(&[], Vec::as_slice)
-}
-
-/// The encodings of a container's fields.
-fn split<'a>(spec: &Value, bytes: &'a [u8]) -> Option<Vec<&'a [u8]>> {
-    let mut spans: Vec<std::ops::Range<usize>> = Vec::new();
-    let mut last_variable: Option<usize> = None;
-    let mut at = 0;
-    for field in fields_of(spec) {
-        if let Some(size) = field["type"]["size"].as_u64() {
-            spans.push(at..at + size as usize);
-            at += size as usize;
-            continue;
-        }
-        let start = u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize;
-        if let Some(previous) = last_variable.replace(spans.len()) {
-            spans[previous].end = start;
-        }
-        spans.push(start..bytes.len());
-        at += OFFSET_SIZE;
-    }
-    spans.into_iter().map(|span| bytes.get(span)).collect()
-}
-
 impl<T: Encode + Decode + 'static> Defined for Typed<T> {
     fn outline(&self) -> &Outline {
         &self.outline
@@ -132,16 +119,19 @@ impl<T: Encode + Decode + 'static> Defined for Typed<T> {
 
     fn answer(&self, operation: Operation, spec: &Value, bytes: &[u8]) -> (Status, Vec<u8>) {
         let value = match operation {
-            Operation::Unmarshal | Operation::Root => match T::from_ssz_bytes(bytes) {
-                Ok(value) => Some(value),
-                Err(error) => return (Status::Rejected, format!("{error:?}").into()),
-            },
+            Operation::Unmarshal | Operation::Root | Operation::Read => {
+                match T::from_ssz_bytes(bytes) {
+                    Ok(value) => Some(value),
+                    Err(error) => return (Status::Rejected, format!("{error:?}").into()),
+                }
+            }
             _ => self.build(spec, bytes),
         };
-        let result = value.and_then(|value| match operation {
+        let result = value.and_then(|mut value| match operation {
             Operation::Unmarshal | Operation::Marshal => Some(value.as_ssz_bytes()),
             Operation::Size => Some((value.ssz_bytes_len() as u64).to_le_bytes().into()),
             Operation::Root | Operation::BuiltRoot => Some(self.root?(&value).into()),
+            Operation::Read => self.read(spec, &mut value),
             _ => None,
         });
         result.map_or((Status::Unsupported, Vec::new()), |result| (Status::Ok, result))

@@ -9,6 +9,8 @@ use crate::{Checker, Error};
 
 /// Without an example, this many agreeing inputs that break an entry's rule count as exercising it.
 const CONVINCING_INPUTS: u64 = 1000;
+/// Larger examples would add seconds to the end of every run.
+const MAX_REPLAYED_BYTES: usize = 64 << 10;
 
 impl Campaign {
     /// The entries for this campaign's codecs that were exercised and did not match. An entry with
@@ -36,6 +38,11 @@ impl Campaign {
                     Some(example)
                         if !matches!(entry.kind, Kind::Crash | Kind::Timeout | Kind::Memory) =>
                     {
+                        let (ty, bytes) = example.input()?;
+                        // A client on mainnet may rightly take what shows a fault on another preset.
+                        if bytes.len() > MAX_REPLAYED_BYTES || example.preset.is_some() {
+                            continue;
+                        }
                         let checker = match &mut checker {
                             Some(checker) => checker,
                             None => checker.insert(
@@ -43,7 +50,6 @@ impl Campaign {
                                     .with_known(known.clone()),
                             ),
                         };
-                        let (ty, bytes) = example.input()?;
                         let probe = example
                             .probe
                             .as_deref()

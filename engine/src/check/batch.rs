@@ -186,6 +186,7 @@ impl Batch {
         let payload = match row(operation).expected {
             Expected::Encoding => self.bytes(item),
             Expected::EncodedSize => &item.size,
+            Expected::PlainForm => &self.data[item.plain.clone()],
             Expected::HashTreeRoot => root,
             Expected::SameDefinition => &[],
             Expected::KeccakRoot

@@ -23,6 +23,7 @@ fn describe_result(operation: Operation, payload: &[u8]) -> String {
         Expected::EncodedSize => payload
             .try_into()
             .map_or_else(|_| hex(payload), |size| format!("{} bytes", u64::from_le_bytes(size))),
+        Expected::PlainForm => format!("the value whose parts, in order, are {}", hex(payload)),
         Expected::SameDefinition if payload.is_empty() => "the spec's definition".into(),
         Expected::SameDefinition => String::from_utf8_lossy(payload).into(),
         Expected::Acceptance => "accepted".into(),

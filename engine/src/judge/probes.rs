@@ -131,6 +131,7 @@ impl Judge<'_> {
             (
                 Expected::Encoding
                 | Expected::EncodedSize
+                | Expected::PlainForm
                 | Expected::HashTreeRoot
                 | Expected::SameDefinition
                 | Expected::Anything,

@@ -105,6 +105,7 @@ impl Probe {
             Expected::Acceptance => proofs::draw_claim(operation, view, rng),
             Expected::Encoding
             | Expected::EncodedSize
+            | Expected::PlainForm
             | Expected::HashTreeRoot
             | Expected::SameDefinition
             | Expected::Anything => None,
@@ -127,6 +128,7 @@ impl Probe {
             }
             Expected::Encoding
             | Expected::EncodedSize
+            | Expected::PlainForm
             | Expected::HashTreeRoot
             | Expected::SameDefinition
             | Expected::Anything => return None,

@@ -7,26 +7,48 @@ use sszdiff_reporter::{KnownEntry, KnownList};
 /// The entries of this codec whose examples show no such fault.
 fn entries_not_shown(choice: &str) -> Vec<String> {
     let known = KnownList::shipped();
-    let entries = known.entries().iter().filter(|entry| entry.example.is_some());
     let is_own =
         |entry: &&KnownEntry| entry.codec == choice || entry.also.iter().any(|it| it == choice);
-    let entries: Vec<_> = entries.filter(is_own).collect();
+    let mut missed = Vec::new();
+    for preset in ["mainnet", "minimal"] {
+        let is_of_preset = |entry: &&KnownEntry| {
+            entry.example.as_ref().unwrap().preset.as_deref().unwrap_or("mainnet") == preset
+        };
+        let entries = known.entries().iter().filter(is_own).filter(is_of_preset).collect();
+        missed.extend(not_shown_on(preset, choice, entries));
+    }
+    missed
+}
+
+fn not_shown_on(preset: &str, choice: &str, entries: Vec<&KnownEntry>) -> Vec<String> {
+    if entries.is_empty() {
+        return Vec::new();
+    }
     let inputs = entries.iter().map(|entry| entry.example.as_ref().unwrap().input().unwrap());
     let inputs: Vec<_> = inputs.collect();
     let types: Vec<_> = inputs.iter().map(|(ty, _)| ty.clone()).collect();
-    let codec = Registry::default().open(choice, &types, Extend::Never).unwrap();
+    let registry = Registry::default().with_preset(preset);
+    let codec = registry.open(choice, &types, Extend::Never).unwrap();
     let version = codec.info().version.clone();
-    let mut checker = Checker::new(&[codec], Limits::default()).unwrap().with_known(known.clone());
+    let checker = Checker::new(&[codec], Limits::default()).unwrap();
+    let mut checker = checker.with_known(KnownList::shipped());
     let mut missed = Vec::new();
     for (entry, (ty, bytes)) in entries.into_iter().zip(inputs) {
         let probe = entry.example.as_ref().unwrap().probe.as_deref();
         let probe = probe.map(|probe| serde_json::from_str(probe).unwrap());
         let findings = checker.replay(&ty, &bytes, probe.as_ref()).unwrap().findings;
         if !findings.iter().any(|finding| entry.matches(&finding.signature, &version)) {
-            missed.push(format!("{choice} {}: {}", entry.operation, entry.cause));
+            missed.push(format!("{choice} {}: {} on {}", entry.operation, entry.cause, ty.name));
         }
     }
     missed
+}
+
+#[test]
+fn every_shipped_entry_has_an_example() {
+    for entry in KnownList::shipped().entries() {
+        assert!(entry.example.as_ref().is_some_and(|it| it.input().is_ok()), "{entry:?}");
+    }
 }
 
 /// It needs `sszdiff setup all`.

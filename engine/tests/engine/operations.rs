@@ -6,11 +6,6 @@ fn names() -> Vec<&'static str> {
     Operation::ALL.iter().map(|operation| operation.name()).collect()
 }
 
-/// A definition comes with a `TYPE` reply, so no adapter is sent that operation.
-fn names_in_cases() -> Vec<&'static str> {
-    names().into_iter().filter(|name| *name != "definition").collect()
-}
-
 fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
     text.split_once(start).unwrap().1.split_once(end).unwrap().0
 }
@@ -31,20 +26,17 @@ fn numbered<'a>(text: &'a str, before: &str, middle: &str, after: char) -> Vec<(
 #[test]
 fn in_go() {
     let source = include_str!("../../../codecs/adapters/go/child/operations.go");
-    assert_eq!(quoted(between(source, "operationNames = [...]string{", "}")), names_in_cases());
+    assert_eq!(quoted(between(source, "operationNames = [...]string{", "}")), names());
     let constants =
         between(source, "const (", ")").lines().filter_map(|line| line.split_whitespace().next());
     let constants: Vec<_> = constants.map(str::to_lowercase).collect();
-    assert_eq!(
-        constants,
-        names_in_cases().iter().map(|name| name.replace('-', "")).collect::<Vec<_>>()
-    );
+    assert_eq!(constants, names().iter().map(|name| name.replace('-', "")).collect::<Vec<_>>());
 }
 
 #[test]
 fn in_javascript() {
     let source = include_str!("../../../codecs/adapters/javascript/cases.mjs");
-    assert_eq!(quoted(between(source, "OPERATION_BY_BIT = [", "]")), names_in_cases());
+    assert_eq!(quoted(between(source, "OPERATION_BY_BIT = [", "]")), names());
 }
 
 #[test]

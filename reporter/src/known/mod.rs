@@ -1,5 +1,6 @@
 //! The known list: confirmed divergences, which are shown but do not fail a run.
 
+mod example;
 mod filing;
 mod pattern;
 mod scope;
@@ -7,10 +8,11 @@ mod seen;
 
 use std::path::Path;
 
+pub use example::Example;
 pub use scope::Scope;
 pub use seen::Seen;
 use serde::{Deserialize, Serialize};
-use sszdiff_schema::{Catalogue, NamedType, Preset, text};
+use sszdiff_schema::{Catalogue, Preset, text};
 
 use crate::{FORMAT, Impact, Kind, ReportError, Signature, StoredIssue, write_atomically};
 
@@ -54,30 +56,6 @@ pub struct KnownEntry {
     #[serde(default, skip_serializing_if = "Scope::is_unlimited")]
     pub scope: Scope,
     pub example: Option<Example>,
-}
-
-/// An input that shows an entry's fault, by which a run can tell that the entry is outdated.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Example {
-    /// A name or an expression. With `schema`, only a label.
-    #[serde(rename = "type")]
-    pub type_name: String,
-    pub schema: Option<String>,
-    pub hex: String,
-    /// The proof, the edits or the earlier inputs, as JSON.
-    pub probe: Option<String>,
-}
-
-impl Example {
-    pub fn input(&self) -> Result<(NamedType, Vec<u8>), ReportError> {
-        let ty = match &self.schema {
-            Some(schema) => Catalogue::subject_of("the example's schema", schema)?,
-            None => Catalogue::new(Preset::mainnet()).resolve(&self.type_name)?.ty,
-        };
-        Ok((NamedType { name: self.type_name.clone(), ty }, text::parse_hex(&self.hex)?))
-    }
 }
 
 impl KnownEntry {
@@ -202,6 +180,9 @@ impl KnownList {
             example: (example_size <= MAX_EXAMPLE).then(|| Example {
                 schema: needs_schema.then(|| ty.ty.to_schema()),
                 type_name: ty.name,
+                preset: None,
+                at: None,
+                repeat: None,
                 hex: hex::encode(&input),
                 probe,
             }),

@@ -1,7 +1,7 @@
-# What gloas adds to the req/resp messages. Its blocks have no payload to blind, and no blobs.
+# What gloas adds to the req/resp messages. Its blocks have no payload to blind.
 
 del BlindedBeaconBlock, BlindedBeaconBlockBody, SignedBlindedBeaconBlock
-del BuilderBid, SignedBuilderBid, BlockContents, SignedBlockContents
+del BuilderBid, SignedBuilderBid, SignedBlockContents
 
 MAX_REQUEST_PAYLOADS = 128
 
@@ -13,3 +13,10 @@ class ExecutionPayloadEnvelopesByRangeRequest(Container):
 
 class ExecutionPayloadEnvelopesByRootRequest(List[Root, MAX_REQUEST_PAYLOADS]):
     pass
+
+
+class BlockContents(Container):
+    block: BeaconBlock
+    execution_payload_envelope: ExecutionPayloadEnvelope
+    kzg_proofs: List[KZGProof, FIELD_ELEMENTS_PER_EXT_BLOB * MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    blobs: List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]

@@ -22,6 +22,8 @@ type Definition struct {
 	New func() any
 	// Build makes a value from plain form, field by field and by name.
 	Build func(*schema.Plain) (any, error)
+	// Read is the reverse. It is nil unless Operations has "read".
+	Read func(value any) ([]byte, error)
 	// Outline is what can be read of the type, in the protocol's form.
 	Outline map[string]any
 	// Operations are those that it offers, by name.

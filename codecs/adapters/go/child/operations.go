@@ -26,12 +26,15 @@ const (
 	rootKeccak
 	edit
 	measure
+	definition
+	read
 )
 
 var operationNames = [...]string{
 	"unmarshal", "root", "marshal", "size", "built-root", "default-root", "marshal-append",
 	"marshal-stream", "unmarshal-stream", "unmarshal-reuse", "reuse-root", "root-stream", "prove",
 	"prove-multi", "prove-compressed", "verify", "verify-multi", "root-keccak", "edit", "measure",
+	"definition", "read",
 }
 
 type operationSet uint32

@@ -44,7 +44,7 @@ func newRunner(codec Codec) runner {
 
 func (r *runner) offers(t *schema.Type) operationSet {
 	// These libraries build a tree anew for each proof, and keep none to edit.
-	offered := everyOperation.without(edit)
+	offered := everyOperation.without(edit).without(definition).without(read)
 	if r.streamer == nil {
 		offered = offered.without(marshalStream).without(unmarshalStream)
 	}
@@ -84,6 +84,8 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 		return r.encodeAgain(value), nil
 	case root:
 		return r.chunk(r.coder.Root(value))
+	case read:
+		return c.definition.Read(value)
 	case rootKeccak:
 		return r.chunk(r.library.RootWithKeccak(value))
 	case measure:

@@ -217,7 +217,7 @@ func (s *Session) resolve(shown shownStep) (repro.Step, bool) {
 		return shown.Step, true
 	}
 	var built any
-	if !shown.Decodes() {
+	if !shown.Decodes() || shown.Operation == "read" {
 		var err error
 		plain := schema.Plain(shown.Plain)
 		if built, err = bound.build(&plain); err != nil {

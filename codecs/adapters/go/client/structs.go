@@ -27,8 +27,13 @@ func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, operations []strin
 			value := reflect.New(goType)
 			return value.Interface(), fill(t, value.Elem(), plain)
 		},
+		Read: func(value any) ([]byte, error) {
+			var reader reader
+			err := reader.read(t, reflect.ValueOf(value))
+			return reader.plain, err
+		},
 		Outline:    trust.outline(t, goType, tags{}),
-		Operations: operations,
+		Operations: append(operations, "read"),
 		Spell: func(built any) (repro.Spelled, bool) {
 			writer := literals{imports: map[string]string{}}
 			spelled := repro.Spelled{New: "new(" + writer.typeName(goType) + ")", Imports: writer.imports}

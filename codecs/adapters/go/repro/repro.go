@@ -27,7 +27,7 @@ var programTemplate = template.Must(template.New("repro.go").
 
 var decodingOperations = []string{
 	"unmarshal", "root", "unmarshal-stream", "unmarshal-reuse", "reuse-root",
-	"prove", "prove-multi", "prove-compressed", "root-keccak",
+	"prove", "prove-multi", "prove-compressed", "root-keccak", "read",
 }
 
 // Calls are Go expressions for a library's calls on the variable `value`. The template names the
@@ -188,7 +188,7 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 // importsOf lists the packages that the body names, since Go refuses an unused import.
 func importsOf(body string, others map[string]string) string {
 	standard := map[string]string{}
-	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "errors", "fmt", "io", "runtime", "runtime/debug", "strings", "time"} {
+	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "errors", "fmt", "io", "reflect", "runtime", "runtime/debug", "strings", "time"} {
 		standard[path.Base(importPath)] = importPath
 	}
 	maps.DeleteFunc(others, func(name, _ string) bool { return standard[name] != "" })

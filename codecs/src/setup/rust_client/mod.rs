@@ -47,6 +47,7 @@ pub(super) fn files() -> Vec<(&'static str, &'static str)> {
         "in_process/panics.rs",
         "rust_client/mod.rs",
         "rust_client/serve.rs",
+        "rust_client/parts.rs",
         "rust_client/typed.rs"
     )
 }

@@ -5,7 +5,7 @@
 
 use sszdiff_codecs::Operation::{self, BuiltRoot, Marshal, Root, Unmarshal};
 use sszdiff_codecs::Status;
-use sszdiff_reference::View;
+use sszdiff_reference::{View, write_plain};
 use sszdiff_schema::Type;
 
 use super::Divergence;
@@ -85,6 +85,15 @@ impl<'a> WrongAnswers<'a> {
             (Expected::HashTreeRoot, Expected::Encoding) => {
                 let held = View::new(self.ty, &basis.payload);
                 held.is_ok_and(|held| answer.payload == held.root())
+                    || self.shows_broken_value(basis)
+            }
+            // A decoder that an encoder's fault cancels gives the right bytes back, and shows only here.
+            (Expected::PlainForm, Expected::Encoding) if basis.operation == Marshal => {
+                self.of(Unmarshal).is_none()
+            }
+            (Expected::PlainForm, Expected::Encoding) => {
+                let mut held = Vec::new();
+                write_plain(self.ty, &basis.payload, &mut held).is_ok() && answer.payload == held
                     || self.shows_broken_value(basis)
             }
             (own, other) => own == other && answer.payload == basis.payload,
