@@ -65,6 +65,10 @@ def copy_of(library: Table, scratch: Path) -> Path:
 
 def plant(fault: Table, copy: Path) -> None:
     file = copy / fault["file"]
+    if "create" in fault:
+        with file.open("x") as created:
+            created.write(fault["create"])
+        return
     old, new = fault["replace"]
     if old not in file.read_text():
         sys.exit(f"{file} does not contain {old!r}")
