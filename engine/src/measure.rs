@@ -9,7 +9,7 @@ use sszdiff_reporter::printable;
 use sszdiff_schema::{Kind, NamedType};
 
 use crate::check::Question;
-use crate::probe::{Probe, step_json};
+use crate::probe::{Action, Probe};
 use crate::{Checker, Error};
 
 /// Times are nanoseconds for one call. What a library lacks is `None`.
@@ -28,7 +28,7 @@ pub struct Measurement {
 }
 
 /// An edit to a small part, as deep in the value's largest parts as edits go.
-fn small_edit(view: View) -> Option<serde_json::Value> {
+fn small_edit(view: View) -> Option<Action> {
     let (mut part, mut path) = (view, Vec::new());
     while !matches!(part.ty().kind(), Kind::Union(_))
         && part.part_count() > 0
@@ -39,7 +39,8 @@ fn small_edit(view: View) -> Option<serde_json::Value> {
         );
         part = view.descend(&path);
     }
-    (!path.is_empty()).then(|| step_json(view, &EditStep::Set(path, used_value(part.ty()))))?
+    (!path.is_empty())
+        .then(|| Action::of_basic(view, EditStep::Set(path, used_value(part.ty()))))?
 }
 
 impl Checker {

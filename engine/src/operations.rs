@@ -36,6 +36,17 @@ pub(crate) enum Expected {
     Acceptance,
     /// The roots and encodings that a sequence of edits leads to.
     EditResults,
+    /// The value's canonical JSON, as a value and not as text.
+    Json,
+    /// The encoding of the value that JSON stands for, or a refusal if it is malformed.
+    ValueOfJson,
+    /// Whether two values are equal.
+    Equality,
+    GeneralizedIndex,
+    /// Bounds that admit every encoding of the type.
+    Bounds,
+    /// The root, and the parts at the requested paths.
+    Parts,
     /// No difference from the spec's definition.
     SameDefinition,
     /// The spec has no say.
@@ -106,6 +117,14 @@ static TABLE: [Row; Operation::ALL.len()] = {
         entry(Measure,         Request,         Anything,     None,                  NOTHING,                            NOTHING),
         entry(Definition,      Type,            SameDefinition, Some(DefinitionMismatch), NOTHING,                       NOTHING),
         entry(Read,            Decoded,         PlainForm,    Some(UnmarshalDiff),   &[Unmarshal, Marshal],              CODING),
+        entry(ToJson,          Request,         Json,         Some(JsonMismatch),    &[Unmarshal, Read],                 NOTHING),
+        entry(FromJson,        Request,         ValueOfJson,  Some(JsonMismatch),    &[Unmarshal, Marshal],              NOTHING),
+        entry(Equals,          Request,         Equality,     Some(AccessMismatch),  &[Unmarshal, Marshal, Read],        NOTHING),
+        entry(PathIndex,       Request,         GeneralizedIndex, Some(ProofMismatch), NOTHING,                          NOTHING),
+        entry(SizeBounds,      Request,         Bounds,       Some(MarshalMismatch), NOTHING,                            NOTHING),
+        entry(PartialTree,     Request,         Parts,        Some(ProofMismatch),   &[Unmarshal, Root, Read],           NOTHING),
+        entry(ProveCompact,    Request,         Proof,        Some(ProofMismatch),   &[Unmarshal, Root, ProveMulti],     NOTHING),
+        entry(EditAndRead,     Request,         EditResults,  Some(AccessMismatch),  &[Unmarshal, Root, Marshal, BuiltRoot, Read, Edit], NOTHING),
     ]
 };
 
@@ -124,12 +143,12 @@ pub(crate) fn row(operation: Operation) -> &'static Row {
 
 /// The operations whose row satisfies a condition, as a constant.
 macro_rules! rows_where {
-    ($pattern:pat) => {{
+    ($pattern:pat $(if $guard:expr)?) => {{
         let mut chosen = [Unmarshal; TABLE.len()];
         let mut count = 0;
         let mut at = 0;
         while at < TABLE.len() {
-            if matches!((TABLE[at].input, TABLE[at].expected), $pattern) {
+            if matches!((TABLE[at].input, TABLE[at].expected), $pattern $(if $guard)?) {
                 chosen[count] = TABLE[at].operation;
                 count += 1;
             }
@@ -154,10 +173,8 @@ pub(crate) const ON_DEFAULT: Operations = rows_where!((Input::Default, _));
 pub(crate) const REUSING: Operations = rows_where!((Input::DecodedIntoUsed, _));
 pub(crate) const ROOTS: Operations = rows_where!((_, Expected::HashTreeRoot));
 /// The requests that are judged.
-pub(crate) const PROBES: Operations = rows_where!((
-    _,
-    Expected::KeccakRoot | Expected::Proof | Expected::Acceptance | Expected::EditResults
-));
+pub(crate) const PROBES: Operations =
+    rows_where!((Input::Request, expected) if !matches!(expected, Expected::Anything));
 
 impl Row {
     pub fn decodes(&self) -> bool {

@@ -16,6 +16,8 @@ pub enum Kind {
     Timeout,
     Memory,
     DefinitionMismatch,
+    JsonMismatch,
+    AccessMismatch,
 }
 
 impl Kind {
@@ -31,6 +33,8 @@ impl Kind {
         (Self::Timeout, "timeouts"),
         (Self::Memory, "memory_faults"),
         (Self::DefinitionMismatch, "definition_mismatches"),
+        (Self::JsonMismatch, "json_mismatches"),
+        (Self::AccessMismatch, "access_mismatches"),
     ];
 
     /// The impact of an issue of this kind, unless its known entry states another.
@@ -41,7 +45,9 @@ impl Kind {
             | Self::HtrMismatch
             | Self::StreamMismatch
             | Self::DefinitionMismatch
+            | Self::AccessMismatch
             | Self::ProofMismatch => Impact::Consensus,
+            Self::JsonMismatch => Impact::Api,
             Self::Panic | Self::Crash | Self::Timeout | Self::Memory => Impact::Robustness,
         }
     }
@@ -56,6 +62,8 @@ pub enum Impact {
     Consensus,
     /// It panics, crashes, hangs or allocates without bound.
     Robustness,
+    /// It goes wrong in JSON, or when a caller misuses it. No peer's bytes lead there.
+    Api,
     /// Its authors chose to depart from the spec. Only a known entry can say so.
     ByDesign,
 }

@@ -77,6 +77,8 @@ pub enum Sign {
     NestedIndex,
     /// An index of the request is repeated, and none lies below another.
     RepeatedIndex,
+    /// The request's JSON breaks a rule of the spec's mapping.
+    MalformedJson,
 }
 
 impl fmt::Display for Sign {

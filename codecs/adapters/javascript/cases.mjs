@@ -8,7 +8,8 @@ import { Unsupported, isStackOverflow } from "./contract.mjs";
 const OPERATION_BY_BIT = [
   "unmarshal", "root", "marshal", "size", "built-root", "default-root", "marshal-append", "marshal-stream",
   "unmarshal-stream", "unmarshal-reuse", "reuse-root", "root-stream", "prove", "prove-multi", "prove-compressed",
-  "verify", "verify-multi", "root-keccak", "edit", "measure", "definition", "read",
+  "verify", "verify-multi", "root-keccak", "edit", "measure", "definition", "read", "to-json", "from-json", "equals",
+  "path-index", "size-bounds", "partial-tree", "prove-compact", "edit-and-read",
 ];
 const Status = { done: 0, refused: 1, unsupported: 2, panicked: 3 };
 const ANSWER_HEADER_SIZE = 5;

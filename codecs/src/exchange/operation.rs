@@ -38,6 +38,14 @@ operations! {
     Measure = "measure",
     Definition = "definition",
     Read = "read",
+    ToJson = "to-json",
+    FromJson = "from-json",
+    Equals = "equals",
+    PathIndex = "path-index",
+    SizeBounds = "size-bounds",
+    PartialTree = "partial-tree",
+    ProveCompact = "prove-compact",
+    EditAndRead = "edit-and-read",
 }
 
 impl Operation {

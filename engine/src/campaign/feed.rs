@@ -8,13 +8,16 @@ use sszdiff_reference::View;
 use super::rests::Class;
 use super::worker::Worker;
 use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES, REUSING};
-use crate::probe::Probe;
+use crate::probe::{LOTS, Probe};
 use crate::store::Behaviour;
 use crate::{Checker, Error};
 
-/// These keep the choice of a codec's share, and of a probe, apart from the input's own random numbers.
+/// Keeps the choice of a codec's share apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
-const PROBE_STREAM: u64 = u64::from_le_bytes(*b"probe---");
+/// A probe costs many times what a compiled-in library takes for a value. Those get the probes of one
+/// input in this many, which is still more in a second than any other codec gets. It is prime, so
+/// that it keeps no step with shards or with the sweep.
+const QUICK_CODECS_ONE_IN: u64 = 13;
 /// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
 const MAX_INTERPRETED_BYTES: usize = 16 << 20;
 /// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
@@ -56,7 +59,7 @@ pub(super) enum Role {
     Random,
     /// The case of the sweep's site at this position.
     Case(usize),
-    /// A proof or edits for the item before it.
+    /// A further question about the input before it.
     Probe,
     /// The valid value that the malformed case before it was made from.
     Control,
@@ -136,8 +139,9 @@ impl Worker<'_> {
         }
         self.offer_to_store(type_index);
         let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
-        if is_valid && !self.shared.plan.support[type_index].probes.is_empty() {
-            self.add_probe(index, type_index, takers)?;
+        let has_probes = !self.shared.plan.support[type_index].probes.is_empty();
+        if is_valid && has_probes && self.input.len() <= MAX_PROBED_BYTES {
+            self.add_probes(index, type_index, takers)?;
         }
         self.check_batch_if_full()?;
         Ok((input.mode, is_valid))
@@ -185,23 +189,33 @@ impl Worker<'_> {
         }
     }
 
-    /// Adds a proof or edits for the valid input just pushed, if one is drawn and a taker offers it.
-    fn add_probe(&mut self, index: u64, type_index: usize, takers: u64) -> Result<(), Error> {
-        let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ PROBE_STREAM, index);
-        let Some(operation) = Probe::draw_operation(rng) else { return Ok(()) };
-        if self.input.len() > MAX_PROBED_BYTES {
-            return Ok(());
-        }
+    /// Adds the probes that the valid input just pushed draws, for the takers that offer them.
+    fn add_probes(&mut self, index: u64, type_index: usize, takers: u64) -> Result<(), Error> {
+        let offered = self.shared.plan.support[type_index].probes;
         let type_id = self.type_ids[type_index];
-        let Checker { lanes, types, .. } = &mut self.checker;
-        for (position, lane) in lanes.iter_mut().enumerate() {
-            if takers & (1 << position) != 0 && lane.offers(type_id, types)?.contains(operation) {
-                let view = View::assume_valid(types.ty(type_id), &self.input);
-                if let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view)) {
-                    self.batch.push_probe(asked);
-                    self.origins.push(Origin { index, type_index, role: Role::Probe });
+        for lot in LOTS.iter().filter(|lot| lot.has_any(offered)) {
+            let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ lot.stream, index);
+            let Some(operation) = lot.draw(rng).filter(|it| offered.contains(*it)) else {
+                continue;
+            };
+            let is_for_all =
+                operation == Operation::Edit || index.is_multiple_of(QUICK_CODECS_ONE_IN);
+            let mut askers = 0;
+            let Checker { lanes, types, .. } = &mut self.checker;
+            for (position, lane) in lanes.iter_mut().enumerate() {
+                if takers & (1 << position) != 0
+                    && (is_for_all || !self.lanes[position].is_compiled_in)
+                    && lane.offers(type_id, types)?.contains(operation)
+                {
+                    askers |= 1 << position;
                 }
-                break;
+            }
+            let view = View::assume_valid(types.ty(type_id), &self.input);
+            if askers != 0
+                && let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view))
+            {
+                self.batch.push_probe(asked, askers);
+                self.origins.push(Origin { index, type_index, role: Role::Probe });
             }
         }
         Ok(())

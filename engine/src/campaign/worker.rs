@@ -52,6 +52,7 @@ pub(super) struct LaneState {
     pub counts: LaneCounts,
     pub rests: Rests,
     pub is_interpreted: bool,
+    pub is_compiled_in: bool,
     /// By type, whether this worker has compared a valid value.
     has_compared: Vec<bool>,
     restarts_entered: u64,
@@ -69,6 +70,7 @@ impl<'a> Worker<'a> {
             counts: LaneCounts::default(),
             rests: Rests::default(),
             is_interpreted: codec.info().cost > MAX_COMPILED_COST,
+            is_compiled_in: codec.in_process().is_some(),
             has_compared: vec![false; types.len()],
             restarts_entered: 0,
         });
@@ -163,8 +165,8 @@ impl<'a> Worker<'a> {
                 self.rest_after_known_costly_hits(lane, &judgement, took);
                 self.lanes[lane].counts.count_judgement(&judgement);
                 let origin = self.origins[judgement.position];
-                let is_companion = matches!(origin.role, Role::Probe | Role::Control);
-                let input = judgement.position - usize::from(is_companion);
+                let is_input = |it: &Origin| matches!(it.role, Role::Random | Role::Case(_));
+                let input = self.origins[..=judgement.position].iter().rposition(is_input);
                 for hit in judgement.hits {
                     let id = hit.finding.signature.id();
                     self.totals.seen.entry(id.clone()).or_default().join(&(&hit.place).into());

@@ -110,13 +110,14 @@ impl Batch {
     }
 
     /// Adds a probe of the last item's input.
-    pub fn push_probe(&mut self, asked: Asked) {
+    pub fn push_probe(&mut self, asked: Asked, takers: u64) {
         let Some(last) = self.items.last() else { return };
         self.items.push(Item {
             verdict: last.verdict.clone(),
             probe: None,
             bytes: last.bytes.clone(),
             plain: 0..0,
+            takers,
             ..*last
         });
         self.make_probe(self.items.len() - 1, asked);
@@ -189,11 +190,8 @@ impl Batch {
             Expected::PlainForm => &self.data[item.plain.clone()],
             Expected::HashTreeRoot => root,
             Expected::SameDefinition => &[],
-            Expected::KeccakRoot
-            | Expected::Proof
-            | Expected::Acceptance
-            | Expected::EditResults
-            | Expected::Anything => {
+            // A request brings its answer with it.
+            _ => {
                 return match item.probe.as_ref().and_then(|asked| asked.expected.as_ref()) {
                     Some((status, payload)) => Answer { status: *status, payload },
                     None => Answer { status: Status::Unsupported, payload: &[] },
@@ -209,8 +207,11 @@ impl Batch {
         if item.is_unspecified() {
             return matches!(answer.status, Status::Ok | Status::Rejected);
         }
+        let is_tolerated = |asked: &Asked| asked.tolerates(self.bytes(item), answer.payload);
         answer.status == expected.status
-            && (answer.status == Status::Rejected || is_same(answer.payload, expected.payload))
+            && (answer.status == Status::Rejected
+                || is_same(answer.payload, expected.payload)
+                || item.probe.as_deref().is_some_and(is_tolerated))
     }
 }
 

@@ -3,6 +3,7 @@
 use sszdiff_codecs::{Answer, Operation, Status};
 
 use crate::operations::{Expected, row};
+use crate::probe::bounds_in;
 
 const MAX_HEX_BYTES: usize = 64 << 10;
 
@@ -27,11 +28,21 @@ fn describe_result(operation: Operation, payload: &[u8]) -> String {
         Expected::SameDefinition if payload.is_empty() => "the spec's definition".into(),
         Expected::SameDefinition => String::from_utf8_lossy(payload).into(),
         Expected::Acceptance => "accepted".into(),
+        Expected::ValueOfJson => format!("accepted, as the value that encodes to {}", hex(payload)),
+        Expected::Json | Expected::GeneralizedIndex => {
+            String::from_utf8_lossy(&payload[..payload.len().min(MAX_HEX_BYTES)]).into()
+        }
+        Expected::Equality => (if payload == [1] { "equal" } else { "not equal" }).into(),
+        Expected::Bounds => bounds_in(payload).map_or_else(
+            || hex(payload),
+            |[least, greatest]| format!("from {least} to {greatest} bytes"),
+        ),
         Expected::Encoding
         | Expected::HashTreeRoot
         | Expected::KeccakRoot
         | Expected::Proof
         | Expected::EditResults
+        | Expected::Parts
         | Expected::Anything => hex(payload),
     }
 }

@@ -13,11 +13,12 @@ use sszdiff_schema::{Catalogue, Kind, Preset, Type};
 
 use super::explain::part_explains;
 use super::hit::causes_on_valid;
-use super::parts::{Form, Repairs, holds_bytes, with_parts};
+use super::parts::{Form, Repairs, with_parts};
 use super::{Divergence, Hit, Judge};
 use crate::Error;
 use crate::check::TypeId;
 use crate::operations::{EVERY, Expected, row};
+use crate::probe::holds_bytes;
 
 /// Containers of one plain field, two of each size class, with a value of each.
 static CONTROLS: LazyLock<[(Type, Vec<u8>); 4]> = LazyLock::new(|| {

@@ -3,10 +3,12 @@
 //! Each wrong answer ends as a finding, as explained by a named finding, or as unreproduced:
 //!
 //! 1. `explain` sets aside those that follow from another on the same input.
-//! 2. `parts`, `fields` and `probes` find what is to blame for each of the rest, and give hits.
+//! 2. `parts` and `fields` find what is to blame for each of the rest, and give hits. For a probe,
+//!    `probes` does, with `steps` and `calls`.
 //! 3. The known entries' scopes settle each hit's signature.
 //! 4. `confirm` repeats the first hit of a signature in a fresh codec, alone or after earlier inputs.
 
+mod calls;
 mod confirm;
 mod definitions;
 mod divergence;
@@ -15,6 +17,7 @@ mod fields;
 mod hit;
 mod parts;
 mod probes;
+mod steps;
 mod wrong_tree;
 
 use std::collections::HashMap;

@@ -16,6 +16,7 @@ use super::explain::part_explains;
 use super::{Divergence, Hit, Judge};
 use crate::check::TypeId;
 use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES};
+use crate::probe::holds_bytes;
 use crate::{Checker, Error};
 
 /// Each round gets past all the faults that it finds, so few are needed.
@@ -336,10 +337,4 @@ fn merge_repeats(hits: &mut Vec<Hit>) {
         }
     }
     *hits = distinct;
-}
-
-/// Libraries hold a sequence of bytes whole.
-pub(super) fn holds_bytes(ty: &Type) -> bool {
-    matches!(ty.kind(), Kind::Vector { element, .. } | Kind::List { element, .. }
-        if matches!(element.kind(), Kind::Byte))
 }

@@ -1,12 +1,13 @@
 //! Which fault a wrong answer to a proof or to edits shows.
 
-use sszdiff_codecs::{Operations, Status};
+use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_reference::{HashFunction, Merkleizer, View};
 use sszdiff_reporter::Sign;
 use sszdiff_schema::Kind;
 
 use super::explain::basis_explains;
 use super::hit::causes_on_valid;
+use super::steps::Sequence;
 use super::{Divergence, Hit, Judge};
 use crate::Error;
 use crate::check::TypeId;
@@ -24,6 +25,15 @@ impl Judge<'_> {
         divergence: Divergence,
     ) -> Result<Vec<Hit>, Error> {
         let mut hits = self.hits_of_values(id, bytes, asked, &divergence)?;
+        if hits.iter().any(|hit| !hit.accounts_for.is_empty()) {
+            return Ok(hits);
+        }
+        let mut wrong = Sequence { bytes: bytes.into(), asked: asked.clone(), divergence };
+        if asked.operation == Operation::EditAndRead {
+            wrong = self.needed_steps(id, wrong)?;
+        }
+        let Sequence { bytes, asked, divergence } = wrong;
+        let (bytes, asked) = (&bytes, &asked);
         for plainer in asked.probe.plainer() {
             if hits.iter().any(|hit| !hit.accounts_for.is_empty()) {
                 break;
@@ -48,7 +58,9 @@ impl Judge<'_> {
         asked: &Asked,
         divergence: &Divergence,
     ) -> Result<Vec<Hit>, Error> {
-        if (row(asked.operation).rests_on & ON_VALID).is_empty() {
+        // Malformed JSON stands for no value.
+        let is_malformed = asked.probe.broken_rule().is_some();
+        if is_malformed || (row(asked.operation).rests_on & ON_VALID).is_empty() {
             return Ok(Vec::new());
         }
         let values: Vec<_> = match &asked.states[..] {
@@ -66,7 +78,7 @@ impl Judge<'_> {
     }
 
     /// The probe and the codec's answer to it, if that is wrong.
-    fn try_probe(
+    pub(super) fn try_probe(
         &mut self,
         id: TypeId,
         bytes: &[u8],
@@ -90,6 +102,16 @@ impl Judge<'_> {
         asked: &Asked,
         divergence: Divergence,
     ) -> Result<Hit, Error> {
+        match row(asked.operation).expected {
+            Expected::EditResults if asked.operation == Operation::EditAndRead => {
+                return Ok(self.hit_in_step(id, bytes, asked, divergence));
+            }
+            Expected::EditResults
+            | Expected::Acceptance
+            | Expected::Proof
+            | Expected::KeccakRoot => {}
+            _ => return self.hit_in_part(id, bytes, asked, divergence),
+        }
         let ty = self.checker.types.ty(id).clone();
         let causes = match divergence.is_failure() {
             true => causes_on_valid(&divergence, &[]),
@@ -128,15 +150,7 @@ impl Judge<'_> {
             (Expected::KeccakRoot, true) => "wrong root",
             (Expected::Proof, true) => "wrong proof",
             (Expected::KeccakRoot | Expected::Proof, false) => "rejects a right request",
-            (
-                Expected::Encoding
-                | Expected::EncodedSize
-                | Expected::PlainForm
-                | Expected::HashTreeRoot
-                | Expected::SameDefinition
-                | Expected::Anything,
-                _,
-            ) => unreachable!("{:?} is no judged probe", asked.operation),
+            _ => unreachable!("{:?} is blamed on a part", asked.operation),
         };
         Ok(cause.into())
     }
@@ -166,7 +180,7 @@ fn sign_of(view: View, asked: &Asked, divergence: &Divergence) -> Option<Sign> {
             let is_padded = divergence.expected.1 != mispadded;
             (is_padded && has_composite_elements(view)).then_some(Sign::PaddedElements)
         }
-        Expected::Proof => {
+        Expected::Proof if asked.operation != Operation::ProveCompact => {
             omits_inner_nodes(view, asked, divergence).then_some(Sign::OmitsInnerNodes)
         }
         _ => None,

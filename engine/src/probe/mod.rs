@@ -1,18 +1,78 @@
-//! Probes: a proof or a sequence of edits, asked of a valid input.
+//! Probes: a further question about a valid input, such as a proof, a sequence of edits or its JSON.
 
 mod edits;
+mod equality;
+mod given;
+mod json;
+mod paths;
 mod proofs;
+mod walk;
 
-pub(crate) use edits::step_json;
+pub(crate) use edits::{Action, Class, Step, after_step};
+pub(crate) use json::first_difference as first_difference_in_json;
+pub(crate) use paths::{bounds_in, part_type};
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sszdiff_codecs::Operation::{self, *};
-use sszdiff_codecs::Status;
+use sszdiff_codecs::{Operations, Status};
 use sszdiff_reference::{GeneralizedIndex, HashFunction, Merkleizer, View};
 use sszdiff_reporter::Sign;
+use sszdiff_schema::Type;
+pub(crate) use walk::holds_bytes;
 
-use crate::operations::{Expected, PROBES, row};
+use crate::operations::PROBES;
+
+/// Operations with their chances. Each valid input draws from each lot once.
+pub(crate) struct Lot {
+    /// Keeps the lot's random numbers apart from those of the input and of other lots.
+    pub stream: u64,
+    chances: &'static [(Operation, usize)],
+    out_of: usize,
+}
+
+pub(crate) const LOTS: [Lot; 2] = [
+    Lot {
+        stream: u64::from_le_bytes(*b"probe---"),
+        chances: &[
+            (Prove, 2),
+            (ProveMulti, 2),
+            (ProveCompressed, 1),
+            (Verify, 2),
+            (VerifyMulti, 3),
+            (RootKeccak, 1),
+            (Edit, 4),
+        ],
+        out_of: 20,
+    },
+    Lot {
+        stream: u64::from_le_bytes(*b"calls---"),
+        chances: &[
+            (ToJson, 3),
+            (FromJson, 8),
+            (Equals, 3),
+            (PathIndex, 2),
+            (SizeBounds, 1),
+            (PartialTree, 2),
+            (ProveCompact, 1),
+            (EditAndRead, 12),
+        ],
+        out_of: 32,
+    },
+];
+
+impl Lot {
+    pub fn has_any(&self, operations: Operations) -> bool {
+        self.chances.iter().any(|(operation, _)| operations.contains(*operation))
+    }
+
+    /// It does not depend on what the codecs offer.
+    pub fn draw(&self, rng: &mut impl Rng) -> Option<Operation> {
+        let tickets =
+            self.chances.iter().flat_map(|(it, chance)| std::iter::repeat_n(*it, *chance));
+        tickets.into_iter().nth(rng.random_range(0..self.out_of))
+    }
+}
 
 /// As an issue stores it. It is replayed from this and the input alone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,8 +93,23 @@ pub(crate) struct Asked {
     pub request: Vec<u8>,
     /// `None` where the spec is silent: on true nodes at indices that repeat, or lie below another.
     pub expected: Option<(Status, Vec<u8>)>,
-    /// The values that edits pass through.
+    /// The values that the library holds on the way, if there are others than the input.
     pub states: Vec<Vec<u8>>,
+    /// `None` for a request whose answer no one compares.
+    ty: Option<Type>,
+}
+
+impl Asked {
+    /// Whether a result that is not the expected one byte for byte is right all the same.
+    pub fn tolerates(&self, input: &[u8], result: &[u8]) -> bool {
+        match (self.operation, &self.ty, &self.expected) {
+            (ToJson, Some(ty), _) => {
+                json::first_difference(View::assume_valid(ty, input), result).is_none()
+            }
+            (SizeBounds, _, Some((_, tightest))) => paths::admits_every_size(result, tightest),
+            _ => false,
+        }
+    }
 }
 
 impl Probe {
@@ -49,6 +124,7 @@ impl Probe {
             request: self.request.to_string().into_bytes(),
             expected: None,
             states: Vec::new(),
+            ty: None,
             probe: self,
         })
     }
@@ -70,102 +146,112 @@ impl Probe {
         }
     }
 
+    /// The rule that its JSON breaks, and the steps to the part that does.
+    pub fn broken_rule(&self) -> Option<(&'static str, Vec<usize>)> {
+        json::broken_rule(&self.request)
+    }
+
     pub fn operation(&self) -> Option<Operation> {
         Operation::from_name(&self.operation).filter(|operation| PROBES.contains(*operation))
     }
 
-    /// Which probe an input gets, if any. It does not depend on what the codecs offer.
-    pub fn draw_operation(rng: &mut impl Rng) -> Option<Operation> {
-        [
-            Prove,
-            Prove,
-            ProveMulti,
-            ProveMulti,
-            ProveCompressed,
-            Verify,
-            Verify,
-            VerifyMulti,
-            VerifyMulti,
-            VerifyMulti,
-            RootKeccak,
-            Edit,
-            Edit,
-            Edit,
-            Edit,
-        ]
-        .get(rng.random_range(0..20))
-        .copied()
-    }
-
+    /// `None` if the value has nothing to ask such a question of.
     pub fn draw(operation: Operation, view: View, rng: &mut impl Rng) -> Option<Self> {
-        match row(operation).expected {
-            Expected::EditResults => edits::draw(view, rng),
-            Expected::KeccakRoot => Some(Self::new(operation, json!({}))),
-            Expected::Proof => proofs::draw_request(operation, view, rng),
-            Expected::Acceptance => proofs::draw_claim(operation, view, rng),
-            Expected::Encoding
-            | Expected::EncodedSize
-            | Expected::PlainForm
-            | Expected::HashTreeRoot
-            | Expected::SameDefinition
-            | Expected::Anything => None,
-        }
+        let request = match operation {
+            Edit => return edits::draw_basic(view, rng),
+            EditAndRead => return edits::draw_with_reads(view, rng),
+            Verify | VerifyMulti => return proofs::draw_claim(operation, view, rng),
+            Prove | ProveMulti | ProveCompressed | ProveCompact => {
+                return proofs::draw_request(operation, view, rng);
+            }
+            RootKeccak | ToJson | SizeBounds => json!({}),
+            FromJson => json::draw(view, rng)?,
+            Equals => equality::draw(view, rng)?,
+            PathIndex => paths::draw_index(view.ty(), rng)?,
+            PartialTree => paths::draw_partial_tree(view, rng)?,
+            _ => return None,
+        };
+        Some(Self::new(operation, request))
     }
 
     /// `None` if the probe does not fit the value.
-    pub fn ask(self, view: View) -> Option<Asked> {
-        let (operation, mut states) = (self.operation()?, Vec::new());
-        let expected = match row(operation).expected {
-            Expected::EditResults => {
-                Some((Status::Ok, edits::expected(view, &self.request, &mut states)?))
+    pub fn ask(mut self, view: View) -> Option<Asked> {
+        let operation = self.operation()?;
+        let mut states = Vec::new();
+        let result = |payload: Vec<u8>| Some((Status::Ok, payload));
+        let expected = match operation {
+            Edit | EditAndRead => {
+                let payload;
+                (payload, states) = edits::expected(view, &self.steps()?)?;
+                result(payload)
             }
-            Expected::KeccakRoot => {
-                Some((Status::Ok, Merkleizer::new(HashFunction::Keccak256).root(view).into()))
+            RootKeccak => result(Merkleizer::new(HashFunction::Keccak256).root(view).into()),
+            Prove | ProveMulti | ProveCompressed | ProveCompact => {
+                proofs::expected_proof(operation, view, &self.request)?
             }
-            Expected::Proof => proofs::expected_proof(operation, view, &self.request)?,
-            Expected::Acceptance => {
+            Verify | VerifyMulti => {
                 proofs::expected_acceptance(view, &self.request)?.map(|status| (status, Vec::new()))
             }
-            Expected::Encoding
-            | Expected::EncodedSize
-            | Expected::PlainForm
-            | Expected::HashTreeRoot
-            | Expected::SameDefinition
-            | Expected::Anything => return None,
+            ToJson => result(view.to_json().to_string().into()),
+            FromJson => {
+                self.request = json::with_texts(view, &self.request)?;
+                match self.broken_rule() {
+                    Some(_) => Some((Status::Rejected, Vec::new())),
+                    None => result(view.bytes().into()),
+                }
+            }
+            Equals => {
+                let (payload, other) = equality::expected(view, &self.request)?;
+                states = vec![view.bytes().into(), other];
+                result(payload)
+            }
+            PathIndex => result(paths::expected_index(view.ty(), &self.request)?),
+            SizeBounds => result(paths::expected_bounds(view.ty())),
+            PartialTree => result(paths::expected_partial_tree(view, &self.request)?),
+            _ => return None,
         };
         Some(Asked {
             operation,
             request: self.request.to_string().into_bytes(),
             expected,
             states,
+            ty: Some(view.ty().clone()),
             probe: self,
         })
     }
 
-    /// The same probe with one step or one index fewer.
+    /// The same probe with one step, one index or one path fewer.
     pub fn shorter(&self) -> Vec<Self> {
-        let key = if self.operation() == Some(Edit) { "steps" } else { "indices" };
-        let is_fixed = matches!(self.operation(), Some(Verify | VerifyMulti));
-        let count = self.request[key].as_array().map_or(0, Vec::len);
-        let without = |index| {
+        let key = match self.operation() {
+            Some(Edit | EditAndRead) => "steps",
+            Some(Prove | ProveMulti | ProveCompressed | ProveCompact) => "indices",
+            Some(PartialTree) => "paths",
+            _ => return Vec::new(),
+        };
+        let items = self.request[key].as_array().map_or(&[][..], Vec::as_slice);
+        let without = |index: usize| {
             let mut probe = self.clone();
-            probe.request[key]
-                .as_array_mut()
-                .into_iter()
-                .for_each(|items| drop(items.remove(index)));
+            probe.request[key] = [&items[..index], &items[index + 1..]].concat().into();
             probe
         };
-        (0..count).filter(|_| !is_fixed && count > 1).map(without).collect()
+        if items.len() > 1 { (0..items.len()).map(without).collect() } else { Vec::new() }
     }
 
-    /// The plainer requests that this one is made of: a multiproof's single proofs, and a compressed
-    /// one's uncompressed form.
+    /// The plainer requests that this one is made of: a multiproof's single proofs, another form of
+    /// one as a multiproof, and basic steps as an `edit`.
     pub fn plainer(&self) -> Vec<Self> {
         let indices = self.request["indices"].as_array().into_iter().flatten();
+        let steps = self.steps().unwrap_or_default();
         match self.operation() {
-            Some(ProveCompressed) => vec![Self::new(ProveMulti, self.request.clone())],
+            Some(ProveCompressed | ProveCompact) => {
+                vec![Self::new(ProveMulti, self.request.clone())]
+            }
             Some(ProveMulti) => {
                 indices.map(|index| Self::new(Prove, json!({"indices": [index]}))).collect()
+            }
+            Some(EditAndRead) if steps.iter().all(|step| step.action.class() <= Class::Cloning) => {
+                let usual: Vec<Step> = steps.into_iter().map(|step| step.action.into()).collect();
+                vec![Self::of_steps(Edit, &usual)]
             }
             _ => Vec::new(),
         }
@@ -173,24 +259,59 @@ impl Probe {
 
     /// The same edits without their clones.
     pub fn without_clones(&self) -> Self {
-        let mut probe = self.clone();
-        probe.request["steps"]
-            .as_array_mut()
-            .into_iter()
-            .for_each(|steps| steps.retain(|step| step["op"] != "clone"));
-        probe
+        let mut steps = self.steps().unwrap_or_default();
+        steps.retain(|step| step.action.class() != Class::Cloning);
+        Self::of_steps(Edit, &steps)
     }
 
     /// The same probe on part `index` of the value, if it touches nothing else.
     pub fn within_part(&self, view: View, index: usize) -> Option<Self> {
-        let mut probe = self.clone();
+        let mut request = self.request.clone();
         match self.operation()? {
-            Edit => edits::narrow(&mut probe.request, index)?,
-            Prove | ProveMulti | ProveCompressed => {
-                proofs::narrow(&mut probe.request, view, index)?
+            Edit | EditAndRead => request = edits::within_part(self.steps()?, index)?,
+            Prove | ProveMulti | ProveCompressed | ProveCompact => {
+                proofs::narrow(&mut request, view, index)?
             }
+            FromJson => request = json::within_part(&request, index)?,
+            Equals => request = equality::within_part(view, &request, index)?,
+            PathIndex => request = paths::index_within_part(&request, index)?,
+            PartialTree => request = paths::partial_tree_within_part(&request, index)?,
             _ => {}
         }
-        Some(probe)
+        Some(Self { request, operation: self.operation.clone(), forged: self.forged.clone() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sszdiff_corpus_generator::{fill, input_rng};
+    use sszdiff_schema::{Catalogue, Preset};
+
+    use super::*;
+
+    #[test]
+    fn every_probe_is_in_one_lot_and_fits_the_value_that_it_is_drawn_for() {
+        let types = Catalogue::new(Preset::mainnet()).select("shape.*").unwrap();
+        let mut step_names = std::collections::BTreeSet::new();
+        for operation in PROBES.iter() {
+            let alone = Operations::of(&[operation]);
+            assert_eq!(LOTS.iter().filter(|lot| lot.has_any(alone)).count(), 1, "{operation:?}");
+            let mut drawn = 0;
+            for (named, index) in types.iter().cycle().zip(0..1500) {
+                let rng = &mut input_rng(1, index);
+                let mut bytes = Vec::new();
+                fill(&named.ty, rng, 100, &mut bytes);
+                let view = View::new(&named.ty, &bytes).unwrap();
+                let Some(probe) = Probe::draw(operation, view, rng) else { continue };
+                step_names.extend(probe.steps().iter().flatten().map(|step| step.action.name()));
+                assert!(probe.clone().ask(view).is_some(), "{} {probe:?}", named.name);
+                drawn += 1;
+            }
+            assert!(drawn > 300, "{operation:?}");
+        }
+        let page = include_str!("../../../docs/protocol.md");
+        let documented = page.lines().filter_map(|line| line.strip_prefix("| `{\"op\": \""));
+        let documented = documented.map(|rest| rest.split('"').next().unwrap().to_string());
+        assert_eq!(step_names, documented.collect());
     }
 }

@@ -1,6 +1,6 @@
 //! Proofs that one side builds and the other checks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rand::{Rng, RngExt};
 use serde_json::{Value, json};
@@ -125,6 +125,11 @@ pub(super) fn expected_proof(
         return Some(None);
     }
     let proof = Merkleizer::default().prove(view, &indices).ok()?;
+    if operation == ProveCompact {
+        let all = indices.iter().cloned().chain(helper_indices(&indices).ok()?);
+        let nodes = all.zip(proof.leaves.into_iter().chain(proof.helpers)).collect();
+        return Some(Some((Status::Ok, compact(view.root(), &nodes))));
+    }
     let mut payload = proof.leaves.concat();
     if operation == ProveCompressed {
         payload.extend(proof.compressed(HashFunction::Sha256).into_iter().flat_map(|helper| {
@@ -137,6 +142,25 @@ pub(super) fn expected_proof(
         payload.extend(proof.helpers.concat());
     }
     Some(Some((Status::Ok, payload)))
+}
+
+/// The root, the nodes from left to right, and a bit for each node on the way: 1 if it is given.
+fn compact(root: Chunk, nodes: &BTreeMap<GeneralizedIndex, Chunk>) -> Vec<u8> {
+    let mut payload = root.to_vec();
+    let mut bits = Vec::new();
+    let mut unvisited = vec![GeneralizedIndex::from(1u8)];
+    while let Some(index) = unvisited.pop() {
+        bits.push(nodes.contains_key(&index));
+        match nodes.get(&index) {
+            Some(node) => payload.extend(node),
+            None => unvisited.extend([(&index << 1) + 1u8, index << 1]),
+        }
+    }
+    let byte = |bits: &[bool]| {
+        bits.iter().zip(0..).map(|(bit, at)| u8::from(*bit) << (7 - at)).sum::<u8>()
+    };
+    payload.extend(bits.chunks(8).map(byte));
+    payload
 }
 
 /// Makes the request's indices relative to part `index`, if all lie within it.

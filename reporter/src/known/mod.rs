@@ -22,6 +22,7 @@ const SHIPPED: &str = concat!(
     include_str!("../../known/javascript.toml"),
     include_str!("../../known/lodestar.toml"),
     include_str!("../../known/clients.toml"),
+    include_str!("../../known/alloy.toml"),
     include_str!("../../known/python.toml"),
 );
 

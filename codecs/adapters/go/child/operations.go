@@ -28,19 +28,28 @@ const (
 	measure
 	definition
 	read
+	toJSON
+	fromJSON
+	equals
+	pathIndex
+	sizeBounds
+	partialTree
+	proveCompact
+	editAndRead
 )
 
 var operationNames = [...]string{
 	"unmarshal", "root", "marshal", "size", "built-root", "default-root", "marshal-append",
 	"marshal-stream", "unmarshal-stream", "unmarshal-reuse", "reuse-root", "root-stream", "prove",
 	"prove-multi", "prove-compressed", "verify", "verify-multi", "root-keccak", "edit", "measure",
-	"definition", "read",
+	"definition", "read", "to-json", "from-json", "equals", "path-index", "size-bounds", "partial-tree",
+	"prove-compact", "edit-and-read",
 }
 
 type operationSet uint32
 
 const (
-	everyOperation  operationSet = 1<<len(operationNames) - 1
+	libraryOperations operationSet = 1<<definition - 1
 	proofOperations operationSet = 1<<prove | 1<<proveMulti | 1<<proveCompressed | 1<<verify | 1<<verifyMulti
 )
 

@@ -44,7 +44,7 @@ func newRunner(codec Codec) runner {
 
 func (r *runner) offers(t *schema.Type) operationSet {
 	// These libraries build a tree anew for each proof, and keep none to edit.
-	offered := everyOperation.without(edit).without(definition).without(read)
+	offered := libraryOperations.without(edit)
 	if r.streamer == nil {
 		offered = offered.without(marshalStream).without(unmarshalStream)
 	}

@@ -1,0 +1,160 @@
+//! Which part of a value is to blame for a wrong answer about its JSON, equality, paths or sizes.
+
+use sszdiff_codecs::{Operation, Status};
+use sszdiff_corpus_generator::smallest;
+use sszdiff_reference::View;
+use sszdiff_reporter::Sign;
+use sszdiff_schema::Kind;
+
+use super::hit::{causes_on_valid, encoding_family};
+use super::{Divergence, Form, Hit, Judge};
+use crate::Error;
+use crate::check::TypeId;
+use crate::probe::{Asked, Probe, first_difference_in_json, holds_bytes, part_type};
+
+/// Of a long sequence, only this many elements are tried alone.
+const MAX_TRIED_PARTS: usize = 48;
+
+/// A value with a probe that the codec answers wrongly.
+struct Failing {
+    id: TypeId,
+    bytes: Vec<u8>,
+    asked: Asked,
+    divergence: Divergence,
+}
+
+impl Judge<'_> {
+    pub(super) fn hit_in_part(
+        &mut self,
+        id: TypeId,
+        bytes: &[u8],
+        asked: &Asked,
+        divergence: Divergence,
+    ) -> Result<Hit, Error> {
+        let whole = Failing { id, bytes: bytes.into(), asked: asked.clone(), divergence };
+        let ty = self.checker.types.ty(id).clone();
+        let view = View::assume_valid(&ty, bytes);
+        let evident = evident_part(view, asked, &whole.divergence);
+        if evident.is_none()
+            && let Some((steps, inner)) =
+                self.failing_part(view, &asked.probe, &whole.divergence)?
+        {
+            let mut hit =
+                self.hit_in_part(inner.id, &inner.bytes, &inner.asked, inner.divergence)?;
+            if view.get(&steps).is_some() {
+                self.enclose(&mut hit, id, view, &steps);
+            }
+            return Ok(hit);
+        }
+        let steps = match evident {
+            Some(steps) => steps,
+            None => self.field_at_fault(view, &whole)?,
+        };
+        let blamed = view.descend(&steps).ty();
+        let causes = match (asked.probe.broken_rule(), whole.divergence.status) {
+            (Some((rule, _)), Status::Ok) => vec![format!("accepts {rule}")],
+            (_, Status::Ok) if matches!(asked.operation, Operation::PathIndex) => {
+                vec![format!("wrong {}", blamed.constructor())]
+            }
+            (_, Status::Ok) => vec![format!("wrong {}", encoding_family(blamed.constructor()))],
+            _ => causes_on_valid(&whole.divergence, &[blamed]),
+        };
+        let mut hit = self.hit(id, bytes, whole.divergence, &steps, causes);
+        hit.finding.probe = Some(serde_json::json!(asked.probe));
+        hit.place.blames_field = self.has_own_definitions() && !steps.is_empty();
+        if asked.probe.broken_rule().is_some() {
+            hit.place.signs.push(Sign::MalformedJson.to_string());
+        }
+        Ok(hit)
+    }
+
+    /// The outermost part that goes wrong alone in the same way, and the steps to it.
+    fn failing_part(
+        &mut self,
+        view: View,
+        probe: &Probe,
+        whole: &Divergence,
+    ) -> Result<Option<(Vec<usize>, Failing)>, Error> {
+        if whole.is_costly() || holds_bytes(view.ty()) {
+            return Ok(None);
+        }
+        for (index, ty, bytes) in parts_to_try(view, probe) {
+            let Some(probe) = probe.within_part(view, index) else { continue };
+            let Some((id, bytes)) = self.checker.testable(self.lane, Form::Alone, ty, &bytes)?
+            else {
+                // What the codec cannot take alone has its own parts stand in for it.
+                let deeper = self.failing_part(View::assume_valid(ty, &bytes), &probe, whole)?;
+                if let Some((steps, failing)) = deeper {
+                    return Ok(Some(([vec![index], steps].concat(), failing)));
+                }
+                continue;
+            };
+            if let Some((asked, divergence)) = self.try_probe(id, &bytes, probe)?
+                && divergence.fails_like(whole)
+            {
+                return Ok(Some((vec![index], Failing { id, bytes, asked, divergence })));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A client's fields cannot be tried alone. One is at fault if its smallest value mends the answer.
+    fn field_at_fault(&mut self, view: View, whole: &Failing) -> Result<Vec<usize>, Error> {
+        let is_of_value = matches!(whole.asked.operation, Operation::ToJson | Operation::FromJson);
+        let is_container = matches!(view.ty().kind(), Kind::Container(_));
+        if !is_of_value || !is_container || whole.divergence.is_costly() {
+            return Ok(Vec::new());
+        }
+        for (index, field) in
+            view.parts().enumerate().filter(|_| self.has_own_definitions()).collect::<Vec<_>>()
+        {
+            let mut varied = view.bytes().to_vec();
+            view.splice(&[index], &smallest(field.ty()), &mut varied);
+            if varied == view.bytes() {
+                continue;
+            }
+            let answer = self.try_probe(whole.id, &varied, whole.asked.probe.clone())?;
+            if answer.is_none_or(|(_, it)| it.message() != whole.divergence.message()) {
+                return Ok(vec![index]);
+            }
+        }
+        Ok(Vec::new())
+    }
+}
+
+/// Each with its position. A question about the type is also put to parts that the value lacks.
+fn parts_to_try<'a>(
+    view: View<'a>,
+    probe: &Probe,
+) -> Vec<(usize, &'a sszdiff_schema::Type, Vec<u8>)> {
+    let of_type = |(index, ty)| (index, ty, smallest(ty));
+    match probe.operation() {
+        Some(Operation::SizeBounds) => view.ty().kind().parts().enumerate().map(of_type).collect(),
+        Some(Operation::PathIndex) => {
+            let first = probe.request["path"][0].as_u64().map(|position| position as usize);
+            let part = first.and_then(|index| Some((index, part_type(view.ty(), index)?)));
+            part.into_iter().map(of_type).collect()
+        }
+        _ => {
+            let is_asked = |index: &usize| probe.within_part(view, *index).is_some();
+            let asked = (0..view.part_count()).filter(is_asked).take(MAX_TRIED_PARTS);
+            let of_value = |index| (index, view.part(index).ty(), view.part(index).bytes().into());
+            asked.map(of_value).collect()
+        }
+    }
+}
+
+/// The steps to the part at fault, where the request or the answer shows it.
+fn evident_part(view: View, asked: &Asked, divergence: &Divergence) -> Option<Vec<usize>> {
+    if let Some((_, steps)) = asked.probe.broken_rule() {
+        return Some(steps);
+    }
+    match (asked.operation, divergence.status) {
+        (Operation::ToJson, Status::Ok) => first_difference_in_json(view, &divergence.payload),
+        (Operation::FromJson, Status::Ok) => {
+            let read = View::new(view.ty(), &divergence.payload).ok()?;
+            first_difference_in_json(view, read.to_json().to_string().as_bytes())
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,160 @@
+//! Random sequences of steps that all fit their value.
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, RngExt};
+use sszdiff_codecs::Operation;
+use sszdiff_corpus_generator::random_edits;
+use sszdiff_reference::View;
+use sszdiff_schema::Kind;
+
+use super::step::{has_bits, has_elements, is_full};
+use super::{Action, Class, Edited, Step};
+use crate::probe::Probe;
+use crate::probe::given::Given;
+use crate::probe::walk::{near_copy, position_among};
+
+const MOST_ROUNDS: usize = 5;
+/// No library has more calls than this for one step.
+const WAYS: u8 = 120;
+const TRIES_FOR_A_PART: usize = 6;
+
+/// Only `set`, `append`, `pop`, `root` and `clone`.
+pub(in crate::probe) fn draw_basic(view: View, rng: &mut impl Rng) -> Option<Probe> {
+    let mut edited = Edited::new(view);
+    let mut steps = Vec::new();
+    for step in random_edits(view, rng) {
+        let action = Action::of_basic(edited.present(), step)?;
+        if action.class() == Class::Basic {
+            edited.take(&action)?;
+        }
+        steps.push(action.into());
+    }
+    (!steps.is_empty()).then(|| Probe::of_steps(Operation::Edit, &steps))
+}
+
+/// A sequence has one class of step besides the common ones. So a library that lacks that class, or
+/// has a known fault in it, is still compared on the other sequences.
+pub(in crate::probe) fn draw_with_reads(view: View, rng: &mut impl Rng) -> Option<Probe> {
+    use Class::*;
+    if !has_elements(view) && !has_bits(view) && !matches!(view.ty().kind(), Kind::Container(_)) {
+        return None;
+    }
+    let featured = *[Reading, Reading, Comparing, Bits, Slicing, Slicing, Misuse].choose(rng)?;
+    let shares = rng.random_ratio(1, 3);
+    let mut drawer = Drawer { edited: Edited::new(view), steps: Vec::new(), rng };
+    for _ in 0..drawer.rng.random_range(1..=MOST_ROUNDS) {
+        let chances = [(Basic, 3), (Hashing, 2), (Cloning, 1), (Sharing, 3 * u32::from(shares))];
+        for (class, in_six) in chances.into_iter().chain([(featured, 4), (Reading, 3)]) {
+            if drawer.rng.random_ratio(in_six, 6) {
+                drawer.add(class);
+            }
+        }
+    }
+    (!drawer.steps.is_empty()).then(|| Probe::of_steps(Operation::EditAndRead, &drawer.steps))
+}
+
+struct Drawer<'a, R> {
+    edited: Edited<'a>,
+    steps: Vec<Step>,
+    rng: &'a mut R,
+}
+
+impl<R: Rng> Drawer<'_, R> {
+    /// Adds nothing if the value has no part for such a step.
+    fn add(&mut self, class: Class) {
+        if class == Class::Comparing && self.edited.set_aside.is_empty() {
+            self.add(Class::Cloning);
+            self.add(Class::Basic);
+        }
+        // Caches go stale where one part is met again and again.
+        let last = self.steps.iter().rev().map(|step| step.action.path()).find(|it| !it.is_empty());
+        let whole = self.edited.present();
+        let action = (0..TRIES_FOR_A_PART).find_map(|_| {
+            let path = draw_path(whole, last.as_deref().unwrap_or_default(), self.rng);
+            draw_action(class, whole, path, self.rng)
+        });
+        if let Some(action) = action
+            && self.edited.take(&action).is_some()
+        {
+            self.steps.push(Step { action, way: Some(self.rng.random_range(0..WAYS)) });
+        }
+    }
+}
+
+/// A path to any part that steps may name, which half the time starts as `near` does.
+fn draw_path(whole: View, near: &[usize], rng: &mut impl Rng) -> Vec<usize> {
+    let shared = if rng.random() { rng.random_range(0..=near.len()) } else { 0 };
+    let shared = &near[..shared];
+    let mut path = if whole.get(shared).is_some() { shared.to_vec() } else { Vec::new() };
+    loop {
+        let part = whole.descend(&path);
+        let goes_on = match part.ty().kind() {
+            Kind::Container(_) => rng.random_ratio(7, 8),
+            _ => has_elements(part) && part.count() > 0 && rng.random_ratio(1, 3),
+        };
+        if !goes_on {
+            return path;
+        }
+        path.push(position_among(part.count(), rng));
+    }
+}
+
+fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) -> Option<Action> {
+    let part = whole.descend(&path);
+    let count = part.count();
+    let is_list = has_elements(part) && matches!(part.ty().kind(), Kind::List { .. });
+    let element = part.ty().kind().parts().next().filter(|_| has_elements(part));
+    let choice = rng.random_range(0..4u8);
+    Some(match class {
+        Class::Hashing => Action::Root,
+        Class::Cloning => Action::Clone { edit_clone: rng.random() },
+        Class::Comparing => Action::Equals,
+        Class::Basic if is_list && choice == 0 && count > 0 => Action::Pop { path },
+        Class::Basic if is_list && choice < 3 && !is_full(part) => {
+            Action::Append { path, value: Given::draw(element?, rng) }
+        }
+        Class::Basic if path.is_empty() => return None,
+        Class::Basic => Action::Set { path, value: Given::draw(part.ty(), rng) },
+        Class::Reading if has_bits(part) && choice > 0 => Action::ReadBits { path },
+        Class::Reading if !has_elements(part) || choice == 0 => Action::Read { path },
+        Class::Reading if choice == 1 => Action::ReadAll { path },
+        Class::Reading if choice == 2 => Action::Iterate { path, start: cut(count, rng) },
+        Class::Reading => {
+            let start = cut(count, rng);
+            Action::ReadRange { path, start, end: start + cut(count - start, rng) }
+        }
+        Class::Bits => match part.ty().kind() {
+            Kind::BitList { .. } if choice == 0 => Action::AppendBit { path, bit: rng.random() },
+            Kind::BitList { .. } if choice == 1 && count > 0 => Action::PopBit { path },
+            _ if has_bits(part) && count > 0 => {
+                Action::SetBit { path, index: position_among(count, rng), bit: rng.random() }
+            }
+            _ => return None,
+        },
+        Class::Slicing if !is_list => return None,
+        Class::Slicing if choice < 2 => Action::SliceTo { path, end: cut(count, rng) },
+        Class::Slicing => Action::SliceFrom { path, start: cut(count, rng) },
+        Class::Misuse => {
+            let index = count + [0, 0, 1, count + 1].choose(rng)?;
+            match choice {
+                _ if has_bits(part) => Action::SetBitPastEnd { path, index },
+                0 | 1 if is_full(part) => {
+                    Action::AppendPastLimit { path, value: Given::draw(element?, rng) }
+                }
+                0 | 2 => Action::SetPastEnd { path, index, value: Given::draw(element?, rng) },
+                _ => element.map(|_| Action::ReadPastEnd { path, index })?,
+            }
+        }
+        Class::Sharing if !has_elements(part) => return None,
+        Class::Sharing if choice < 2 => Action::Rebase { path },
+        Class::Sharing => {
+            Action::RebaseOn { path, value: Given::new(part.ty(), near_copy(part, rng))? }
+        }
+    })
+}
+
+/// A place between elements, up to `count`. Trees are cut otherwise at the edge of a subtree.
+fn cut(count: usize, rng: &mut impl Rng) -> usize {
+    let any = position_among(count + 1, rng);
+    if rng.random_ratio(1, 3) { any & usize::MAX << rng.random_range(1..6) } else { any }
+}

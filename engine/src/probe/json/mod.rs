@@ -1,0 +1,214 @@
+//! The spec's canonical JSON, written and read by a library.
+
+mod flaw;
+
+use flaw::Flaw;
+use rand::seq::IndexedRandom;
+use rand::{Rng, RngExt};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
+use sszdiff_reference::View;
+use sszdiff_schema::Kind;
+
+use super::walk::{draw_part, holds_bytes};
+
+const TRIES_FOR_A_FLAW: usize = 24;
+
+/// Generated types have numbered fields, so that no name from a schema reaches a program.
+#[derive(Clone, Copy)]
+enum Names {
+    OfSchema,
+    Numbered,
+}
+
+/// What is wrong with a request's JSON. The texts follow from this and the value.
+#[derive(Serialize, Deserialize)]
+struct Damage {
+    flaw: Flaw,
+    at: Vec<usize>,
+}
+
+fn numbered(index: usize) -> String {
+    format!("f{index}")
+}
+
+fn canonical(view: View, names: Names) -> Json {
+    let of_part = |part| canonical(part, names);
+    match (names, view.ty().kind()) {
+        (Names::Numbered, Kind::Container(_)) => {
+            view.parts().enumerate().map(|(index, part)| (numbered(index), of_part(part))).collect()
+        }
+        (Names::Numbered, Kind::Union(_)) => {
+            json!({"selector": view.bytes()[0].to_string(), "data": view.parts().next().map(of_part)})
+        }
+        (Names::Numbered, Kind::Vector { .. } | Kind::List { .. }) if !holds_bytes(view.ty()) => {
+            view.parts().map(of_part).collect()
+        }
+        _ => view.to_json(),
+    }
+}
+
+/// The JSON of part `index`, in JSON that [`canonical`] gave.
+fn member(json: &mut Json, index: usize) -> Option<&mut Json> {
+    match json {
+        Json::Array(items) => items.get_mut(index),
+        Json::Object(members) => members.values_mut().nth(index),
+        _ => None,
+    }
+}
+
+fn damaged(view: View, damage: &Damage, names: Names) -> Option<Json> {
+    let part = view.get(&damage.at)?;
+    let mut whole = canonical(view, names);
+    let mut json = &mut whole;
+    for (depth, index) in damage.at.iter().enumerate() {
+        let holder = view.descend(&damage.at[..depth]).ty().kind();
+        if damage.flaw == Flaw::Missing && depth + 1 == damage.at.len() {
+            let members = json.as_object_mut().filter(|_| matches!(holder, Kind::Container(_)))?;
+            let key = members.keys().nth(*index)?.clone();
+            members.shift_remove(&key);
+            return Some(whole);
+        }
+        // A union's payload follows its selector.
+        json = member(json, index + usize::from(matches!(holder, Kind::Union(_))))?;
+    }
+    *json = damage.flaw.applied(part, json, names)?;
+    Some(whole)
+}
+
+fn damage_in(request: &Json) -> Option<Damage> {
+    Damage::deserialize(request).ok()
+}
+
+/// Three in four requests have a flaw. It is drawn before its place, or a rare one would hardly ever be.
+pub(super) fn draw(view: View, rng: &mut impl Rng) -> Option<Json> {
+    if rng.random_ratio(1, 4) {
+        return Some(json!({}));
+    }
+    let mut flaw = *Flaw::ALL.choose(rng)?;
+    for attempt in 1..=TRIES_FOR_A_FLAW {
+        let at = draw_part(view, rng);
+        let part = view.descend(&at);
+        let fits = match (flaw, at.split_last()) {
+            (Flaw::Missing, Some((_, holder))) => {
+                matches!(view.descend(holder).ty().kind(), Kind::Container(_))
+            }
+            _ => flaw.applied(part, &part.to_json(), Names::OfSchema).is_some(),
+        };
+        if fits {
+            return Some(json!(Damage { flaw, at }));
+        }
+        if attempt % 4 == 0 {
+            flaw = *Flaw::ALL.choose(rng)?;
+        }
+    }
+    Some(json!({}))
+}
+
+/// The request with its texts written for `view`. `None` if its flaw does not fit.
+pub(super) fn with_texts(view: View, request: &Json) -> Option<Json> {
+    let damage = damage_in(request);
+    let mut complete = damage.as_ref().map_or(json!({}), |damage| json!(damage));
+    for (key, names) in [("json", Names::OfSchema), ("numbered", Names::Numbered)] {
+        let json = match &damage {
+            Some(damage) => damaged(view, damage, names)?,
+            None => canonical(view, names),
+        };
+        complete[key] = json.to_string().into();
+    }
+    Some(complete)
+}
+
+/// The rule that the request's JSON breaks, and the steps to the part that does.
+pub(super) fn broken_rule(request: &Json) -> Option<(&'static str, Vec<usize>)> {
+    damage_in(request).map(|damage| (damage.flaw.rule(), damage.at))
+}
+
+pub(super) fn within_part(request: &Json, index: usize) -> Option<Json> {
+    let Some(Damage { flaw, at }) = damage_in(request) else { return Some(json!({})) };
+    Some(json!(Damage { flaw, at: at.strip_prefix(&[index])?.into() }))
+}
+
+/// The steps to the first part that a library's text has otherwise than the spec. The order of
+/// members, further members and the case of hex digits are no difference.
+pub(crate) fn first_difference(view: View, text: &[u8]) -> Option<Vec<usize>> {
+    match serde_json::from_slice(text) {
+        Ok(json) => difference(view, &json),
+        Err(_) => Some(Vec::new()),
+    }
+}
+
+fn difference(view: View, json: &Json) -> Option<Vec<usize>> {
+    let members: Option<Vec<&Json>> = match view.ty().kind() {
+        Kind::Container(container) => {
+            let fields = container.fields.iter().enumerate();
+            // A schema may itself have a field named as another's number, so all go by one kind of name.
+            let by_name = container.fields.iter().map(|field| json.get(&field.name));
+            let by_name: Option<Vec<_>> = by_name.collect();
+            by_name.or_else(|| fields.map(|(index, _)| json.get(numbered(index))).collect())
+        }
+        Kind::Union(_) => {
+            let has_payload = view.part_count() == 1;
+            let is_alike = json["selector"] == view.bytes()[0].to_string().as_str()
+                && json["data"].is_null() != has_payload;
+            is_alike.then(|| vec![&json["data"]])
+        }
+        Kind::Vector { .. } | Kind::List { .. } if !holds_bytes(view.ty()) => {
+            json.as_array().filter(|items| items.len() == view.count()).map(Vec::from_iter)
+        }
+        _ => {
+            let is_alike = match (view.to_json(), json) {
+                (Json::String(right), Json::String(text)) => right.eq_ignore_ascii_case(text),
+                (right, _) => right == *json,
+            };
+            return (!is_alike).then(Vec::new);
+        }
+    };
+    let Some(members) = members else { return Some(Vec::new()) };
+    view.parts()
+        .zip(members)
+        .enumerate()
+        .find_map(|(index, (part, member))| Some([vec![index], difference(part, member)?].concat()))
+}
+
+#[cfg(test)]
+mod tests {
+    use sszdiff_corpus_generator::{fill, input_rng};
+    use sszdiff_reference::Value;
+    use sszdiff_schema::{Catalogue, Preset};
+
+    use super::*;
+
+    #[test]
+    fn the_reference_refuses_exactly_the_texts_with_a_flaw() {
+        let mut drawn = Vec::new();
+        for named in Catalogue::new(Preset::mainnet()).select("shape.*").unwrap() {
+            for seed in 0..20 {
+                let rng = &mut input_rng(seed, 0);
+                let mut bytes = Vec::new();
+                fill(&named.ty, rng, 100, &mut bytes);
+                let view = View::new(&named.ty, &bytes).unwrap();
+                let request = with_texts(view, &draw(view, rng).unwrap()).unwrap();
+                let text = request["json"].as_str().unwrap();
+                let read = Value::from_json(&named.ty, &serde_json::from_str(text).unwrap());
+                let flaw = damage_in(&request).map(|damage| damage.flaw);
+                assert_eq!(read.is_ok(), flaw.is_none(), "{} {request}", named.name);
+                let numbered = request["numbered"].as_str().unwrap();
+                for text in [text, numbered] {
+                    assert_eq!(first_difference(view, text.as_bytes()).is_some(), flaw.is_some());
+                }
+                drawn.extend(flaw);
+            }
+        }
+        assert!(Flaw::ALL.iter().all(|flaw| drawn.contains(flaw)));
+    }
+
+    #[test]
+    fn values_are_compared_and_not_text() {
+        let ty = Catalogue::new(Preset::mainnet()).resolve("phase0.Fork").unwrap().ty;
+        let view = View::new(&ty, &[0xab, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0]).unwrap();
+        let text = r#"{"epoch": "7", "more": 1, "current_version": "0x00000000", "previous_version": "0xAB000000"}"#;
+        assert_eq!(first_difference(view, text.as_bytes()), None);
+        assert_eq!(first_difference(view, text.replace("\"7\"", "7").as_bytes()), Some(vec![2]));
+    }
+}
