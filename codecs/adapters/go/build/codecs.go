@@ -35,8 +35,24 @@ func withFeatures(dialect declare.Dialect, libraryDir string) declare.Dialect {
 	dynamic.Annotations = declares(filepath.Join(libraryDir, "sszutils"), "func Annotate[")
 	dynamic.Unions = declares(libraryDir, "type Union[")
 	dynamic.UnsizedStreams = declares(libraryDir, "func WithMaxStreamSize(")
+	// Earlier releases work expressions out in floating point, which cannot hold every limit.
+	dynamic.SpecValues = !dynamic.Generated && declares(libraryDir, "func evalIntSpecExpression(")
+	dynamic.Bounds = declares(filepath.Join(libraryDir, "ssztypes"), "func (td *TypeDescriptor) SetMinSize(")
 	dynamic.Early = !declares(libraryDir, "func WithNoFastSsz(")
 	return dynamic
+}
+
+// buildTags leave out the adapter's calls that the library's version lacks.
+func buildTags(dialect declare.Dialect) []string {
+	dynamic, isDynamic := dialect.(declare.DynamicSSZ)
+	var tags []string
+	if isDynamic && dynamic.Early {
+		tags = append(tags, "early")
+	}
+	if isDynamic && !dynamic.Bounds {
+		tags = append(tags, "nobounds")
+	}
+	return tags
 }
 
 func declares(packageDir, opening string) bool {
@@ -67,7 +83,7 @@ func init() {
 		Name:    %q,
 		Version: %q,
 		Cost:    %d,
-		Library: library.New(dialect),
+		Library: library.New(dialect, generated.SpecValues),
 		Types:   generated.Types,
 		Failed:  generated.Failed,
 		Setup:   repro.Setup{Module: dialect.Module(), Dialect: dialect, Calls: library.Calls(dialect), Checkout: %q, Versions: %#v},
@@ -104,5 +120,5 @@ func index(compiled compiledTypes) string {
 	for _, t := range compiled.failed {
 		fmt.Fprintf(&text, "\t%q: true,\n", t.Structure)
 	}
-	return text.String() + "}\n"
+	return text.String() + "}\n\n" + compiled.declared.SpecValues("SpecValues")
 }

@@ -12,7 +12,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"sszdiff/adapter/declare"
 	"sszdiff/adapter/schema"
 )
 
@@ -79,11 +78,7 @@ func build(chosen options) error {
 		return err
 	}
 	progress("linking %s %s with %d types", chosen.codec, library.version(), len(compiled.wholes))
-	arguments := []string{"-o", out, "./program"}
-	if dynamic, isDynamic := dialect.(declare.DynamicSSZ); isDynamic && dynamic.Early {
-		arguments = append([]string{"-tags=early"}, arguments...)
-	}
-	if _, err := work.compile(arguments...); err != nil || !chosen.archive {
+	if _, err := work.compile(buildTags(dialect), "-o", out, "./program"); err != nil || !chosen.archive {
 		return err
 	}
 	return work.bundleStaticLibraries(out)

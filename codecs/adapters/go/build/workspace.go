@@ -105,13 +105,14 @@ func (w workspace) goCommand(arguments ...string) ([]byte, error) {
 	return w.run(".", "go", arguments...)
 }
 
-func (w workspace) compile(arguments ...string) ([]byte, error) {
+func (w workspace) compile(tags []string, arguments ...string) ([]byte, error) {
 	// Debug information takes a good part of the time, and stack traces do not need it.
 	flags := []string{"build", "-gcflags=sszdiff/adapter/" + typesPackage + "=-dwarf=false", "-ldflags=-w"}
 	if w.archive {
-		flags = []string{"build", "-buildmode=c-archive", "-tags=libfuzzer", "-gcflags=all=-d=libfuzzer"}
+		flags = []string{"build", "-buildmode=c-archive", "-gcflags=all=-d=libfuzzer"}
+		tags = append(tags, "libfuzzer")
 	}
-	return w.goCommand(slices.Concat(flags, arguments)...)
+	return w.goCommand(slices.Concat(flags, []string{"-tags=" + strings.Join(tags, ",")}, arguments)...)
 }
 
 func (w workspace) module(path string) (module, error) {

@@ -24,10 +24,14 @@ type Definition struct {
 	Build func(*schema.Plain) (any, error)
 	// Read is the reverse. It is nil unless Operations has "read".
 	Read func(value any) ([]byte, error)
+	// Bounds gives the least and the greatest size of an encoding, for "size-bounds".
+	Bounds func() (least, greatest uint64, err error)
+	// Edit does "edit" and "edit-and-read" to a value that no other operation shares.
+	Edit func(value any, steps []schema.Step) ([]byte, error)
 	// Outline is what can be read of the type, in the protocol's form.
 	Outline map[string]any
 	// Operations are those that it offers, by name.
 	Operations []string
-	// Spell writes the expressions for a reproducer. It is given nil where no value is built.
-	Spell func(built any) (repro.Spelled, bool)
+	// Spell writes the expressions for a reproducer. It reports whether a program can do the step.
+	Spell func(repro.Step) (repro.Spelled, bool)
 }

@@ -60,6 +60,11 @@ type Streamer interface {
 	ReadsUnsized() bool
 }
 
+// Bounder is a Library that tells the least and the greatest size of the encodings of a value's type.
+type Bounder interface {
+	Bounds(value any) (least, greatest uint64, err error)
+}
+
 // Proof is a Merkle proof. A compressed one has a nil helper for each of its ZeroLevels.
 type Proof struct {
 	Leaves, Helpers [][]byte

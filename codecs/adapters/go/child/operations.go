@@ -50,7 +50,7 @@ type operationSet uint32
 
 const (
 	libraryOperations operationSet = 1<<definition - 1
-	proofOperations operationSet = 1<<prove | 1<<proveMulti | 1<<proveCompressed | 1<<verify | 1<<verifyMulti
+	proofOperations   operationSet = 1<<prove | 1<<proveMulti | 1<<proveCompressed | 1<<verify | 1<<verifyMulti
 )
 
 func operationsNamed(names ...string) (set operationSet) {

@@ -3,6 +3,7 @@ package child
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
 	"slices"
 
 	"sszdiff/adapter/schema"
@@ -74,6 +75,11 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 		return r.reuse(op, c)
 	case verify, verifyMulti:
 		return r.verify(op, c)
+	case fromJSON:
+		return r.fromJSON(c)
+	case sizeBounds:
+		least, greatest, err := c.bounds()
+		return binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(r.result[:0], least), greatest), err
 	}
 	value, err := r.decode(c)
 	if err != nil {
@@ -86,6 +92,12 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 		return r.chunk(r.coder.Root(value))
 	case read:
 		return c.definition.Read(value)
+	case toJSON:
+		return json.Marshal(value)
+	case edit, editAndRead:
+		// The case's later operations are about the value as it was.
+		r.decoded = nil
+		return c.definition.Edit(value, schema.ReadRequest(c.extra).Steps)
 	case rootKeccak:
 		return r.chunk(r.library.RootWithKeccak(value))
 	case measure:
@@ -103,6 +115,14 @@ func (r *runner) decode(c *testCase) (any, error) {
 		r.decoded = value
 	}
 	return r.decoded, nil
+}
+
+func (r *runner) fromJSON(c *testCase) ([]byte, error) {
+	value := c.newValue()
+	if err := json.Unmarshal([]byte(schema.ReadRequest(c.extra).JSON), value); err != nil {
+		return nil, err
+	}
+	return r.encodeAgain(value), nil
 }
 
 func (r *runner) onBuilt(op operation, c *testCase) ([]byte, error) {

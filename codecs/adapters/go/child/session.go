@@ -38,6 +38,8 @@ type binding struct {
 	schema   *schema.Type
 	newValue func() any
 	build    func(*schema.Plain) (any, error)
+	// bounds is nil unless size-bounds is offered.
+	bounds func() (least, greatest uint64, err error)
 	// definition is nil unless the type is a client's own.
 	definition  *Definition
 	offered     operationSet
@@ -126,6 +128,7 @@ func (s *Session) bind(body []byte) ([]byte, error) {
 		reply["reason"] = reason
 	} else {
 		bound.definition, bound.newValue, bound.build = found, found.New, found.Build
+		bound.bounds = found.Bounds
 		bound.offered = operationsNamed(found.Operations...)
 		if bound.offered.has(root) {
 			bound.offered |= operationsNamed("measure")
@@ -149,6 +152,10 @@ func (s *Session) bindGenerated(bound *binding, reply map[string]any) {
 		return value, nil
 	}
 	bound.offered = s.runner.offers(bound.schema)
+	if bounder, hasBounds := s.codec.Library.(Bounder); hasBounds {
+		bound.bounds = func() (uint64, uint64, error) { return bounder.Bounds(bound.newValue()) }
+		bound.offered |= 1 << sizeBounds
+	}
 }
 
 func (s *Session) reasonForLacking(t *schema.Type) string {
@@ -216,15 +223,7 @@ func (s *Session) resolve(shown shownStep) (repro.Step, bool) {
 	if bound.definition == nil {
 		return shown.Step, true
 	}
-	var built any
-	if !shown.Decodes() || shown.Operation == "read" {
-		var err error
-		plain := schema.Plain(shown.Plain)
-		if built, err = bound.build(&plain); err != nil {
-			return repro.Step{}, false
-		}
-	}
-	spelled, canSpell := bound.definition.Spell(built)
+	spelled, canSpell := bound.definition.Spell(shown.Step)
 	shown.Spelled = &spelled
 	return shown.Step, canSpell
 }

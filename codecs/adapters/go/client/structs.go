@@ -21,23 +21,30 @@ type Trust struct {
 // DefineStruct returns the definition of a type whose values are plain Go data.
 func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, operations []string) *child.Definition {
 	goType := reflect.TypeOf(symbol.Value).Elem()
+	build := func(plain *schema.Plain) (any, error) {
+		value := reflect.New(goType)
+		return value.Interface(), fill(t, value.Elem(), plain)
+	}
 	return &child.Definition{
-		New: func() any { return reflect.New(goType).Interface() },
-		Build: func(plain *schema.Plain) (any, error) {
-			value := reflect.New(goType)
-			return value.Interface(), fill(t, value.Elem(), plain)
-		},
+		New:   func() any { return reflect.New(goType).Interface() },
+		Build: build,
 		Read: func(value any) ([]byte, error) {
 			var reader reader
 			err := reader.read(t, reflect.ValueOf(value))
 			return reader.plain, err
 		},
 		Outline:    trust.outline(t, goType, tags{}),
-		Operations: append(operations, "read"),
-		Spell: func(built any) (repro.Spelled, bool) {
+		Operations: slices.Concat(operations, []string{"read"}, jsonOperations(goType)),
+		Spell: func(step repro.Step) (repro.Spelled, bool) {
 			writer := literals{imports: map[string]string{}}
 			spelled := repro.Spelled{New: "new(" + writer.typeName(goType) + ")", Imports: writer.imports}
-			if built != nil {
+			// What is read from a struct is shown by comparing it with one that is built.
+			if step.Builds() || step.Operation == "read" {
+				plain := schema.Plain(step.Plain)
+				built, err := build(&plain)
+				if err != nil {
+					return spelled, false
+				}
 				spelled.Built = "value := " + spelled.New + "\n*value = " + writer.of(reflect.ValueOf(built).Elem())
 			}
 			return spelled, true

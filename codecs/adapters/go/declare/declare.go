@@ -3,7 +3,6 @@ package declare
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"sszdiff/adapter/schema"
@@ -213,13 +212,4 @@ func dimensionTag(key string, t *schema.Type, entry func(*schema.Type) any) []st
 		return nil
 	}
 	return []string{fmt.Sprintf(`%s:"%s"`, key, strings.Join(entries[:said], ","))}
-}
-
-func sizeAndMaxTags(t *schema.Type, size func(*schema.Type) any) []string {
-	return slices.Concat(dimensionTag("ssz-size", t, size), dimensionTag("ssz-max", t, func(level *schema.Type) any {
-		if level.Limit == nil {
-			return nil
-		}
-		return *level.Limit
-	}))
 }

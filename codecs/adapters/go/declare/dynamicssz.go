@@ -20,6 +20,10 @@ type DynamicSSZ struct {
 	Unions bool
 	// UnsizedStreams is set if a reader can be decoded without its length.
 	UnsizedStreams bool
+	// SpecValues is set if lengths and limits are also to come from spec values.
+	SpecValues bool
+	// Bounds is set if a type's descriptor has the least size of its encodings.
+	Bounds bool
 	// Early is set if there are no options, readers or writers.
 	Early bool
 }
@@ -63,19 +67,21 @@ func (d DynamicSSZ) standsAlone(t *schema.Type) bool {
 	return d.Annotations || len(d.tags(t)) == 0
 }
 
-func (DynamicSSZ) tags(t *schema.Type) []string {
-	length := func(kind string) func(*schema.Type) any {
-		return func(level *schema.Type) any {
+func (d DynamicSSZ) tags(t *schema.Type) []string {
+	length := func(kind string) func(*schema.Type) *uint64 {
+		return func(level *schema.Type) *uint64 {
 			if level.Kind != kind {
 				return nil
 			}
-			return level.Length
+			length := uint64(level.Length)
+			return &length
 		}
 	}
 	return slices.Concat(
 		dimensionTag("ssz-type", t, explicitType),
-		sizeAndMaxTags(t, length(schema.Vector)),
-		dimensionTag("ssz-bitsize", t, length(schema.Bitvector)),
+		d.boundTags("size", t, length(schema.Vector)),
+		d.boundTags("max", t, func(level *schema.Type) *uint64 { return level.Limit }),
+		d.boundTags("bitsize", t, length(schema.Bitvector)),
 	)
 }
 

@@ -37,7 +37,7 @@ func (FastSSZ) tags(t *schema.Type) []string {
 	for innermost.Element != nil {
 		innermost = innermost.Element
 	}
-	tags := sizeAndMaxTags(t, func(level *schema.Type) any {
+	tags := dimensionTag("ssz-size", t, func(level *schema.Type) any {
 		switch {
 		case level.Kind == schema.Vector:
 			return level.Length
@@ -46,6 +46,12 @@ func (FastSSZ) tags(t *schema.Type) []string {
 		}
 		return nil
 	})
+	tags = append(tags, dimensionTag("ssz-max", t, func(level *schema.Type) any {
+		if level.Limit == nil {
+			return nil
+		}
+		return *level.Limit
+	})...)
 	if innermost.Kind == schema.Bitlist {
 		tags = append(tags, `ssz:"bitlist"`)
 	}

@@ -3,6 +3,7 @@ package repro
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"sszdiff/adapter/declare"
@@ -84,6 +85,14 @@ func byteLiteral(goType string, bytes []byte) string {
 		return goType + "(" + hexCall(bytes) + ")"
 	}
 	return hexCall(bytes)
+}
+
+// stringLiteral spares JSON an escape for each of its quotes.
+func stringLiteral(text string) string {
+	if strings.Contains(text, `"`) && strconv.CanBackquote(text) {
+		return "`" + text + "`"
+	}
+	return strconv.Quote(text)
 }
 
 func hexCall(bytes []byte) string {

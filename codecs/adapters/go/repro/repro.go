@@ -27,8 +27,10 @@ var programTemplate = template.Must(template.New("repro.go").
 
 var decodingOperations = []string{
 	"unmarshal", "root", "unmarshal-stream", "unmarshal-reuse", "reuse-root",
-	"prove", "prove-multi", "prove-compressed", "root-keccak", "read",
+	"prove", "prove-multi", "prove-compressed", "root-keccak", "read", "to-json", "edit", "edit-and-read",
 }
+
+var buildingOperations = []string{"marshal", "size", "built-root", "marshal-append", "marshal-stream", "root-stream"}
 
 // Calls are Go expressions for a library's calls on the variable `value`. The template names the
 // other variables that they may use.
@@ -36,6 +38,8 @@ type Calls struct {
 	// Imports gives the path of each package that the calls may name.
 	Imports  map[string]string
 	Preamble string
+	// Helpers are Go files. A program gets those of their declarations that it names.
+	Helpers []string
 	// Unmarshal has a %s for the input.
 	Unmarshal                      string
 	Marshal, MarshalTo, Size       string
@@ -43,6 +47,8 @@ type Calls struct {
 	UnsizedStreams                 bool
 	Root, RootWithHasher, Tree     string
 	HasherPackage, ProofPackage    string
+	// Read is empty where values are structs. Bounds gives two sizes and an error.
+	Read, Bounds string
 }
 
 // Setup is how to install and call the library under test.
@@ -71,7 +77,9 @@ type Step struct {
 type Spelled struct {
 	// New is an expression for an empty value, and Built the statements that build `value`.
 	New, Built string
-	Imports    map[string]string
+	// Edited are the statements that take an edit's steps on `value`, and return the result.
+	Edited  string
+	Imports map[string]string
 }
 
 // Request says what a program is to do.
@@ -119,6 +127,21 @@ func (s Step) Decodes() bool {
 	return slices.Contains(decodingOperations, s.Operation)
 }
 
+// Builds reports whether the step starts from a value in plain form.
+func (s Step) Builds() bool {
+	return slices.Contains(buildingOperations, s.Operation)
+}
+
+// Edits reports whether the step's request is a sequence of edits.
+func (s Step) Edits() bool {
+	return s.Operation == "edit" || s.Operation == "edit-and-read"
+}
+
+// JSON returns the text that from-json is given, as a literal.
+func (f function) JSON() string {
+	return stringLiteral(schema.ReadRequest(f.Extra).JSON)
+}
+
 // ReadsStream reports whether the function takes the size of a reader.
 func (f function) ReadsStream() bool {
 	return f.Operation == "unmarshal-stream"
@@ -137,12 +160,20 @@ func (p program) HasReader() bool {
 	return p.Main.ReadsStream() || slices.ContainsFunc(p.Earlier, function.ReadsStream)
 }
 
-// SpecAnswer returns the spec's answer as the program prints the library's.
+// AnswerFormat is how the program prints a result.
+func (p program) AnswerFormat() string {
+	if p.Main.Operation == "to-json" {
+		return "ok %s"
+	}
+	return "ok %x"
+}
+
+// SpecAnswer returns the spec's answer as the program prints the library's, as a literal.
 func (p program) SpecAnswer() string {
 	if p.expected == nil {
-		return "refused"
+		return stringLiteral("refused")
 	}
-	return fmt.Sprintf("ok %x", *p.expected)
+	return stringLiteral(fmt.Sprintf(p.AnswerFormat(), *p.expected))
 }
 
 // Files returns the name and the text of each file of a reproducer.
@@ -170,6 +201,11 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 	if err := programTemplate.Execute(&body, filling); err != nil {
 		return nil, err
 	}
+	helpers, err := neededHelpers(body.String(), append([]string{"package main\n" + declared.SpecValues("specValues")}, s.Calls.Helpers...))
+	if err != nil {
+		return nil, err
+	}
+	body.WriteString(helpers)
 	main, err := format.Source([]byte("package main\n\n" + importsOf(body.String(), imports) + body.String()))
 	if err != nil {
 		return nil, err
@@ -188,7 +224,7 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 // importsOf lists the packages that the body names, since Go refuses an unused import.
 func importsOf(body string, others map[string]string) string {
 	standard := map[string]string{}
-	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "errors", "fmt", "io", "reflect", "runtime", "runtime/debug", "strings", "time"} {
+	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "encoding/json", "errors", "fmt", "io", "math", "reflect", "runtime", "runtime/debug", "strings", "time"} {
 		standard[path.Base(importPath)] = importPath
 	}
 	maps.DeleteFunc(others, func(name, _ string) bool { return standard[name] != "" })

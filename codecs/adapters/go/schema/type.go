@@ -60,6 +60,14 @@ func (t *Type) Parts() []*Type {
 	return parts
 }
 
+// Part returns the type of a container's field, or of any element of a vector or a list.
+func (t *Type) Part(position uint64) *Type {
+	if t.Kind == Container {
+		return t.Fields[position].Type
+	}
+	return t.Element
+}
+
 // Any reports whether t, or a type at any depth within it, passes the test.
 func (t *Type) Any(test func(*Type) bool) bool {
 	return test(t) || slices.ContainsFunc(t.Parts(), func(part *Type) bool { return part.Any(test) })

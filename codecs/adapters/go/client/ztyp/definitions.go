@@ -6,7 +6,6 @@ import (
 
 	"github.com/protolambda/ztyp/view"
 
-	"sszdiff/adapter/child"
 	"sszdiff/adapter/client"
 	"sszdiff/adapter/schema"
 )
@@ -50,62 +49,4 @@ func outline(t *schema.Type, definition view.TypeDef) map[string]any {
 		return map[string]any{"kind": schema.Vector, "length": own.Length(), "element": element(own.ElementType())}
 	}
 	return map[string]any{"size": definition.TypeByteLength()}
-}
-
-// build calls the views' constructors. A number or a root has none, and is read from its bytes.
-func build(t *schema.Type, definition view.TypeDef, plain *schema.Plain) (view.View, error) {
-	// Clients start an empty list as its default. The constructors give one a tree that cannot be hashed.
-	if ahead := *plain; (t.Kind == schema.List || t.Kind == schema.Bitlist) && ahead.Uint(8) == 0 {
-		*plain = ahead
-		return definition.Default(nil), nil
-	}
-	switch own := definition.(type) {
-	case *view.ContainerTypeDef:
-		t = client.Unwrapped(t, len(own.Fields))
-		fields := make([]view.View, len(own.Fields))
-		for at, position := range positions(t, own) {
-			var err error
-			if fields[position], err = build(t.Fields[at].Type, own.Fields[position].Type, plain); err != nil {
-				return nil, err
-			}
-		}
-		return own.FromFields(fields...)
-	case *view.BitListTypeDef:
-		return own.FromBits(bits(int(plain.Uint(8)), plain))
-	case *view.BitVectorTypeDef:
-		return own.FromBits(bits(t.Length, plain))
-	case *view.BasicListTypeDef:
-		return fromElements(t, own.ElemType, plain, own.FromElements)
-	case *view.BasicVectorTypeDef:
-		return fromElements(t, own.ElemType, plain, own.FromElements)
-	case *view.ComplexListTypeDef:
-		return fromElements(t, own.ElemType, plain, own.FromElements)
-	case *view.ComplexVectorTypeDef:
-		return fromElements(t, own.ElemType, plain, own.FromElements)
-	}
-	if t.Size == nil {
-		return nil, child.ErrUnsupported
-	}
-	return definition.Deserialize(reader(plain.Take(*t.Size)))
-}
-
-func bits(count int, plain *schema.Plain) []bool {
-	packed := plain.Take((count + 7) / 8)
-	all := make([]bool, count)
-	for at := range all {
-		all[at] = packed[at/8]>>(at%8)&1 == 1
-	}
-	return all
-}
-
-func fromElements[E, V view.View](t *schema.Type, element view.TypeDef, plain *schema.Plain, construct func(...E) (V, error)) (view.View, error) {
-	elements := make([]E, plain.Count(t))
-	for at := range elements {
-		built, err := build(t.Element, element, plain)
-		if err != nil {
-			return nil, err
-		}
-		elements[at] = built.(E)
-	}
-	return construct(elements...)
 }

@@ -10,6 +10,7 @@ import (
 
 	"sszdiff/adapter/child"
 	"sszdiff/adapter/client"
+	"sszdiff/adapter/client/ztyp/trees"
 	"sszdiff/adapter/repro"
 	"sszdiff/adapter/schema"
 )
@@ -50,10 +51,6 @@ func New(found client.Found, setting client.Setting) client.Style {
 	return structs{preset: found.Presets[setting.Preset]}
 }
 
-func reader(encoding []byte) *codec.DecodingReader {
-	return codec.NewDecodingReader(bytes.NewReader(encoding), uint64(len(encoding)))
-}
-
 func (s structs) call(value any, name string, arguments ...any) any {
 	method := reflect.ValueOf(value).MethodByName(name)
 	if method.Type().NumIn() > len(arguments) {
@@ -72,7 +69,19 @@ func (s structs) Define(symbol client.Symbol, t *schema.Type) *child.Definition 
 			return nil
 		}
 	}
-	return client.DefineStruct(symbol, t, client.Trust{}, []string{"unmarshal", "root", "marshal", "size", "built-root"})
+	definition := client.DefineStruct(symbol, t, client.Trust{}, []string{"unmarshal", "root", "marshal", "size", "built-root"})
+	if _, has := reflect.TypeOf(symbol.Value).MethodByName("FixedLength"); has {
+		definition.Operations = append(definition.Operations, "size-bounds")
+		definition.Bounds = func() (uint64, uint64, error) {
+			size := s.call(definition.New(), "FixedLength").(uint64)
+			// Zero stands for a variable size, of which a struct says no more.
+			if size == 0 {
+				return 0, 0, child.ErrUnsupported
+			}
+			return size, size, nil
+		}
+	}
+	return definition
 }
 
 // imports has the packages that a reproducer's calls name, and its name for the preset.
@@ -93,12 +102,13 @@ func (s structs) Calls() repro.Calls {
 		Unmarshal: "decode(value, %s)",
 		Marshal:   "encode(value)",
 		Size:      `call(value, "ByteLength").(uint64), error(nil)`,
+		Bounds:    `call(value, "FixedLength").(uint64), call(value, "FixedLength").(uint64), error(nil)`,
 		Root:      `call(value, "HashTreeRoot", tree.GetHashFn()).(tree.Root), error(nil)`,
 	}
 }
 
 func (s structs) Unmarshal(value any, encoding []byte) error {
-	err, _ := s.call(value, "Deserialize", reader(encoding)).(error)
+	err, _ := s.call(value, "Deserialize", trees.Reader(encoding)).(error)
 	return err
 }
 

@@ -2,45 +2,28 @@ package ztyp
 
 import (
 	"bytes"
+	"fmt"
 	"reflect"
 
-	"github.com/protolambda/ztyp/codec"
 	"github.com/protolambda/ztyp/tree"
 	"github.com/protolambda/ztyp/view"
 
 	"sszdiff/adapter/child"
 	"sszdiff/adapter/client"
+	"sszdiff/adapter/client/ztyp/trees"
 	"sszdiff/adapter/repro"
 	"sszdiff/adapter/schema"
 )
 
-// heldSource is held, for a reproducer.
-const heldSource = `
-type held struct {
-	definition view.TypeDef
-	view.View
-}
-
-func decode(value *held, input []byte) (err error) {
-	value.View, err = value.definition.Deserialize(codec.NewDecodingReader(bytes.NewReader(input), uint64(len(input))))
-	return err
-}
-
-func encode(value *held) ([]byte, error) {
-	var written bytes.Buffer
-	err := value.Serialize(codec.NewEncodingWriter(&written))
-	return written.Bytes(), err
+// builtSource takes a view's type, and a value in plain form.
+const builtSource = `value, failure := Build(%s, bytes.NewBuffer(unhex("%x")))
+if failure != nil {
+	return nil, failure
 }`
 
 // views are trees, described by a variable or by a function of the preset.
 type views struct {
 	preset client.Symbol
-}
-
-// held is a view, or the place for one.
-type held struct {
-	definition view.TypeDef
-	view.View
 }
 
 // NewViews returns the style for views.
@@ -61,21 +44,32 @@ func (v views) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
 	if !isDefinition {
 		return nil
 	}
+	edited := viewType{spec: t, own: definition}
 	return &child.Definition{
-		New: func() any { return &held{definition: definition} },
+		New: func() any { return &trees.Held{Definition: definition} },
 		Build: func(plain *schema.Plain) (any, error) {
-			built, err := build(t, definition, plain)
-			return &held{definition, built}, err
+			rest := bytes.NewBuffer(*plain)
+			built, err := trees.Build(definition, rest)
+			*plain = rest.Bytes()
+			return &trees.Held{Definition: definition, View: built}, unlessLacking(err)
 		},
+		Read:       func(value any) ([]byte, error) { return trees.ReadWhole(value.(*trees.Held).View) },
+		Bounds:     func() (uint64, uint64, error) { return definition.MinByteLength(), definition.MaxByteLength(), nil },
+		Edit:       edited.edit,
 		Outline:    outline(t, definition),
-		Operations: []string{"unmarshal", "root", "marshal", "size", "built-root"},
-		Spell: func(built any) (repro.Spelled, bool) {
+		Operations: []string{"unmarshal", "root", "marshal", "size", "built-root", "read", "size-bounds", "edit", "edit-and-read"},
+		Spell: func(step repro.Step) (repro.Spelled, bool) {
 			packages, preset := imports(v.preset)
 			name := client.Qualified(packages, symbol.Package, symbol.Name)
 			if takesPreset {
 				name += "(" + preset + ")"
 			}
-			return repro.Spelled{New: "&held{definition: " + name + "}", Imports: packages}, built == nil
+			spelled := repro.Spelled{New: "&Held{Definition: " + name + "}", Built: fmt.Sprintf(builtSource, name, step.Plain), Imports: packages}
+			canSpell := true
+			if step.Edits() {
+				spelled.Edited, canSpell = edited.spellEdit(schema.ReadRequest(step.Extra).Steps)
+			}
+			return spelled, canSpell
 		},
 	}
 }
@@ -84,17 +78,18 @@ func (v views) Calls() repro.Calls {
 	packages, _ := imports(v.preset)
 	return repro.Calls{
 		Imports:   packages,
-		Preamble:  heldSource,
-		Unmarshal: "decode(value, %s)",
-		Marshal:   "encode(value)",
+		Helpers:   trees.Sources,
+		Unmarshal: "Decode(value, %s)",
+		Marshal:   "Encode(value, nil)",
+		Size:      "value.ValueByteLength()",
+		Read:      "ReadWhole(value.View)",
+		Bounds:    "value.Definition.MinByteLength(), value.Definition.MaxByteLength(), error(nil)",
 		Root:      "value.HashTreeRoot(tree.GetHashFn()), error(nil)",
 	}
 }
 
-func (views) Unmarshal(value any, encoding []byte) (err error) {
-	into := value.(*held)
-	into.View, err = into.definition.Deserialize(reader(encoding))
-	return err
+func (views) Unmarshal(value any, encoding []byte) error {
+	return trees.Decode(value.(*trees.Held), encoding)
 }
 
 func (v views) Marshal(value any) ([]byte, error) {
@@ -102,16 +97,14 @@ func (v views) Marshal(value any) ([]byte, error) {
 }
 
 func (views) MarshalTo(value any, buffer []byte) ([]byte, error) {
-	written := bytes.NewBuffer(buffer)
-	err := value.(*held).Serialize(codec.NewEncodingWriter(written))
-	return written.Bytes(), err
+	return trees.Encode(value.(*trees.Held).View, buffer)
 }
 
 func (views) Size(value any) (int, error) {
-	size, err := value.(*held).ValueByteLength()
+	size, err := value.(*trees.Held).ValueByteLength()
 	return int(size), err
 }
 
 func (views) Root(value any) ([32]byte, error) {
-	return value.(*held).HashTreeRoot(tree.GetHashFn()), nil
+	return value.(*trees.Held).HashTreeRoot(tree.GetHashFn()), nil
 }

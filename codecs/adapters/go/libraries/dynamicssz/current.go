@@ -10,12 +10,12 @@ import (
 	"sszdiff/adapter/child"
 )
 
-const preamble = "var codec = dynssz.NewDynSsz(nil, dynssz.WithNoFastSsz())"
+const preamble = "var codec = dynssz.NewDynSsz(specValues, dynssz.WithNoFastSsz())"
 
 var _ child.Streamer = (*library)(nil)
 
-func withoutFastSSZ() *dynssz.DynSsz {
-	return dynssz.NewDynSsz(nil, dynssz.WithNoFastSsz())
+func withoutFastSSZ(specValues map[string]any) *dynssz.DynSsz {
+	return dynssz.NewDynSsz(specValues, dynssz.WithNoFastSsz())
 }
 
 func (l *library) MarshalWriter(value any, writer io.Writer) error {

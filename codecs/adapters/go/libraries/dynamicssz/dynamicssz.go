@@ -3,6 +3,7 @@
 package dynamicssz
 
 import (
+	_ "embed"
 	"reflect"
 	"slices"
 
@@ -18,6 +19,9 @@ import (
 	"sszdiff/adapter/schema"
 )
 
+//go:embed bounds.go
+var boundsSource string
+
 type generatedMethods interface {
 	sszutils.DynamicMarshaler
 	sszutils.DynamicUnmarshaler
@@ -31,15 +35,15 @@ type library struct {
 }
 
 // New returns the library.
-func New(dialect declare.DynamicSSZ) child.Library {
-	return &library{dialect: dialect, ssz: withoutFastSSZ()}
+func New(dialect declare.DynamicSSZ, specValues map[string]any) child.Library {
+	return &library{dialect: dialect, ssz: withoutFastSSZ(specValues)}
 }
 
 // Calls returns the library's calls as a reproducer spells them.
 func Calls(dialect declare.DynamicSSZ) repro.Calls {
 	module := dialect.Module()
 	return repro.Calls{
-		Imports:         map[string]string{"dynssz": module, "hasher": module + "/hasher", "treeproof": module + "/treeproof"},
+		Imports:         map[string]string{"dynssz": module, "ssztypes": module + "/ssztypes", "hasher": module + "/hasher", "treeproof": module + "/treeproof"},
 		Preamble:        preamble,
 		Unmarshal:       "codec.UnmarshalSSZ(value, %s)",
 		Marshal:         "codec.MarshalSSZ(value)",
@@ -51,6 +55,8 @@ func Calls(dialect declare.DynamicSSZ) repro.Calls {
 		Root:            "codec.HashTreeRoot(value)",
 		RootWithHasher:  "codec.HashTreeRootWith(value, walker)",
 		Tree:            "codec.GetTree(value)",
+		Bounds:          "bounds(codec, value)",
+		Helpers:         []string{boundsSource},
 		HasherPackage:   "hasher",
 		ProofPackage:    "treeproof",
 	}

@@ -6,10 +6,10 @@ package dynamicssz
 
 import dynssz "github.com/pk910/dynamic-ssz"
 
-const preamble = "var codec = dynssz.NewDynSsz(nil)\n\nfunc init() { codec.NoFastSsz = true }"
+const preamble = "var codec = dynssz.NewDynSsz(specValues)\n\nfunc init() { codec.NoFastSsz = true }"
 
-func withoutFastSSZ() *dynssz.DynSsz {
-	codec := dynssz.NewDynSsz(nil)
+func withoutFastSSZ(specValues map[string]any) *dynssz.DynSsz {
+	codec := dynssz.NewDynSsz(specValues)
 	codec.NoFastSsz = true
 	return codec
 }

@@ -22,7 +22,7 @@ type object interface {
 type library struct{}
 
 // New returns the library.
-func New(declare.FastSSZ) child.Library {
+func New(declare.FastSSZ, map[string]any) child.Library {
 	return &library{}
 }
 
