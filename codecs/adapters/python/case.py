@@ -6,6 +6,8 @@ from functools import cached_property
 from io import BytesIO
 from typing import Any
 
+from json_mapping import for_reading
+from paths import library_path
 from runtime import Subject
 from ssz_type import Json
 
@@ -31,6 +33,9 @@ class Case:
     def decode(self) -> Any:
         return self.call("decode", self.subject.declared, self.data)
 
+    def build(self, plain: bytes) -> Any:
+        return self.subject.build(self.subject.read_plain(BytesIO(plain)))
+
     def encode(self, value: Any) -> bytes:
         return _as_bytes(self.call("encode", self.subject.declared, value))
 
@@ -43,7 +48,7 @@ class Case:
 
     @cached_property
     def built(self) -> Any:
-        return self.subject.build(self.subject.read_plain(BytesIO(self.plain)))
+        return self.build(self.plain)
 
     @cached_property
     def request(self) -> Json:
@@ -53,6 +58,16 @@ class Case:
     @property
     def indices(self) -> list[int]:
         return [int(index) for index in self.request["indices"]]
+
+    @property
+    def json_text(self) -> str:
+        """The text of a `from-json` request, in the library's mapping."""
+        mapping = self.subject.runtime.library.json_mapping
+        return json.dumps(for_reading(mapping, self.subject.ty, json.loads(self.request["numbered"])))
+
+    @property
+    def path(self) -> list[str | int]:
+        return library_path(self.subject.runtime.library, self.subject.ty, self.request)
 
     def nodes(self, key: str) -> list[bytes]:
         return [bytes.fromhex(node) for node in self.request[key]]

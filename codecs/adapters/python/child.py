@@ -9,8 +9,8 @@ from typing import BinaryIO
 from case import Case
 from failures import Status
 from library import Library
-from operations import answer, offered_by
-from reproducer import Shown, reproducer
+from operations import Operation, answer, offered_by
+from reproducer import Shown, has_program, reproducer
 from runtime import Runtime, Subject
 from ssz_type import InexpressibleError, Json, parse_type
 
@@ -21,12 +21,16 @@ _ANSWER_HEADER = struct.Struct("<BI")
 
 class Child:
     def __init__(self, library: Library) -> None:
-        self._library = library = library.as_installed()
+        self._library = library
         self._version = version(library.package)
-        self._runtime = Runtime(library)
-        self._operations = offered_by(library)
-        self._bound: dict[int, tuple[Subject, int]] = {}
-        """Each type id's subject and memory limit."""
+        self._runtimes = [Runtime(spelling.as_installed()) for spelling in library.spellings()]
+        self._operations: dict[int, tuple[Operation, Runtime]] = {}
+        """By bit, each with the first spelling that has its calls."""
+        for runtime in self._runtimes:
+            for bit, operation in offered_by(runtime.library).items():
+                self._operations.setdefault(bit, (operation, runtime))
+        self._bound: dict[int, tuple[dict[Runtime, Subject], int]] = {}
+        """Each type id's subjects and memory limit."""
 
     def serve(self, requests: BinaryIO, replies: BinaryIO) -> None:
         hello = {"protocol": 1, "name": self._library.name, "version": self._version, "cost": self._library.cost}
@@ -47,29 +51,38 @@ class Child:
 
     def _bind(self, request: Json) -> Json:
         try:
-            subject = self._runtime.subject(parse_type(request["type"]))
+            ty = parse_type(request["type"])
+            subjects = {runtime: runtime.subject(ty) for runtime in self._runtimes}
         except InexpressibleError as error:
             return {"operations": [], "reason": str(error)}
-        self._bound[request["id"]] = subject, int(request["memory_limit"])
-        return {"operations": [operation.name for operation in self._operations.values()]}
+        self._bound[request["id"]] = subjects, int(request["memory_limit"])
+        return {"operations": [operation.name for operation, _ in self._operations.values()]}
 
     def _run(self, body: bytes) -> bytes:
         cases, answers = BytesIO(body), bytearray()
         while header := cases.read(_CASE_HEADER.size):
             type_id, bits = _CASE_HEADER.unpack(header)
-            case = Case(*self._bound[type_id], _byte_string(cases), _byte_string(cases), _byte_string(cases))
+            case_in = self._cases(type_id, [_byte_string(cases) for _ in range(3)])
             for bit in range(bits.bit_length()):
                 if bits >> bit & 1:
-                    operation = self._operations.get(bit)
-                    status, payload = answer(operation, case) if operation else (Status.UNSUPPORTED, b"")
+                    status, payload = Status.UNSUPPORTED, b""
+                    if bit in self._operations:
+                        operation, runtime = self._operations[bit]
+                        status, payload = answer(operation, case_in[runtime])
                     answers += _ANSWER_HEADER.pack(status, len(payload)) + payload
         return bytes(answers)
+
+    def _cases(self, type_id: int, inputs: list[bytes]) -> dict[Runtime, Case]:
+        subjects, memory_limit = self._bound[type_id]
+        return {runtime: Case(subject, memory_limit, *inputs) for runtime, subject in subjects.items()}
 
     def _show(self, request: Json) -> Json | None:
         main = self._shown(request)
         if main is None:
             return None
         earlier = [shown for shown in map(self._shown, request.get("earlier", [])) if shown]
+        # A program declares its types in one spelling.
+        earlier = [shown for shown in earlier if shown.case.subject.runtime is main.case.subject.runtime]
         expected = None if request["expected"] is None else bytes.fromhex(request["expected"])
         reply: Json = {"files": reproducer(earlier, main, expected, self._version)}
         if "earlier" in request:
@@ -79,11 +92,12 @@ class Child:
     def _shown(self, request: Json) -> Shown | None:
         """One operation of a SHOW request, unless no program can do it."""
         name = request["operation"]
-        is_offered = any(operation.name == name for operation in self._operations.values())
-        if request["id"] not in self._bound or not is_offered or name == "measure":
+        runtime = next((runtime for operation, runtime in self._operations.values() if operation.name == name), None)
+        if request["id"] not in self._bound or runtime is None:
             return None
-        inputs = (bytes.fromhex(request[key]) for key in ("bytes", "plain", "extra"))
-        return Shown(name, Case(*self._bound[request["id"]], *inputs))
+        inputs = [bytes.fromhex(request[key]) for key in ("bytes", "plain", "extra")]
+        shown = Shown(name, self._cases(request["id"], inputs)[runtime])
+        return shown if has_program(shown) else None
 
 
 def _byte_string(source: BytesIO) -> bytes:

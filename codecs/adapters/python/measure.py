@@ -9,6 +9,7 @@ from time import monotonic, perf_counter_ns
 from typing import Any
 
 from case import Case
+from steps import statements
 
 _MIN_SAMPLES = 3
 _CLONES = 16
@@ -77,6 +78,6 @@ def _clone_bytes(case: Case) -> int | None:
     runtime, step = case.subject.runtime, case.request["edit"]
     if step is None or not runtime.library.shares_subtrees:
         return None
-    edit = runtime.compile("value", [*runtime.writer.step(case.subject.ty, step), "return value"])
+    edit = runtime.compile("value", [*statements(runtime.writer, case.subject.ty, step), "return value"])
     original = _hashed(case, case.decoded)
     return _held_by(case, lambda: [_hashed(case, edit(case.call("copy", original))) for _ in range(_CLONES)]) // _CLONES

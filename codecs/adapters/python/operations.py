@@ -1,18 +1,25 @@
 """The protocol's operations, in terms of a library's calls."""
 
 import io
+import json
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 from case import Case
 from failures import Answer, Status, answer_for, is_refusal
+from json_mapping import in_spec_form
 from library import Library
 from measure import measure
 from memory import within
+from paths import partial_tree
+from ssz_type import UnsupportedError
+from steps import edits
 from streams import OddPieces
 
 EARLIER_OUTPUT = b"earlier"
+# Python's integers have no end, and no encoding comes near this.
+LARGEST_BOUND = 2**63 - 1
 
 
 class Operation(NamedTuple):
@@ -66,10 +73,41 @@ def _verify(call: str, case: Case) -> bytes | Answer:
     return Status.REFUSED, b"the verifier returned False"
 
 
+def _run(case: Case, statements: list[str]) -> bytes:
+    """On a value of its own, which the statements may change."""
+    return bytes(case.subject.runtime.compile("T, value", statements)(case.subject.declared, case.decode()))
+
+
 def _edit(case: Case) -> bytes:
-    subject = case.subject
-    edit = subject.runtime.compile("T, value", subject.runtime.writer.edits(subject.ty, case.request["steps"]))
-    return bytes(edit(subject.declared, case.decode()))
+    return _run(case, edits(case.subject.runtime.writer, case.subject.ty, case.request["steps"]))
+
+
+def _partial_tree(case: Case) -> bytes:
+    return _run(case, partial_tree(case.subject.runtime.writer, case.subject.ty, case.request["paths"]))
+
+
+def _to_json(case: Case) -> bytes:
+    written = json.loads(case.call("to_json", case.subject.declared, case.decoded))
+    return json.dumps(in_spec_form(case.subject.runtime.library.json_mapping, case.subject.ty, written)).encode()
+
+
+def _from_json(case: Case) -> bytes:
+    return _encode_again(case, case.call("from_json", case.subject.declared, case.json_text))
+
+
+def _equals(case: Case) -> bytes:
+    return bytes([case.call("equals", case.decoded, case.build(bytes.fromhex(case.request["plain"])))])
+
+
+def _path_index(case: Case) -> bytes:
+    return str(int(case.call("path_index", case.subject.declared, case.path))).encode()
+
+
+def _size_bounds(case: Case) -> bytes:
+    bounds = case.call("size_bounds", case.subject.declared)
+    if bounds is None:
+        raise UnsupportedError
+    return b"".join(min(int(bound), LARGEST_BOUND).to_bytes(8, "little", signed=True) for bound in bounds)
 
 
 BY_BIT = {
@@ -88,6 +126,14 @@ BY_BIT = {
     16: Operation("verify-multi", "verify_multi", partial(_verify, "verify_multi")),
     18: Operation("edit", "copy", _edit),
     19: Operation("measure", "decode", measure),
+    21: Operation("read", "decode", lambda case: bytes(case.subject.plain_form(case.decoded))),
+    22: Operation("to-json", "to_json", _to_json),
+    23: Operation("from-json", "from_json", _from_json),
+    24: Operation("equals", "equals", _equals),
+    25: Operation("path-index", "path_index", _path_index),
+    26: Operation("size-bounds", "size_bounds", _size_bounds),
+    27: Operation("partial-tree", "summarize", _partial_tree),
+    29: Operation("edit-and-read", "copy", _edit),
 }
 
 
@@ -98,6 +144,8 @@ def offered_by(library: Library) -> dict[int, Operation]:
 def answer(operation: Operation, case: Case) -> Answer:
     try:
         result = within(case.allowance, lambda: operation.perform(case))
+    except UnsupportedError:
+        return Status.UNSUPPORTED, b""
     except MemoryError:
         return Status.MEMORY, f"more than {case.allowance} bytes".encode()
     except Exception as error:

@@ -1,19 +1,53 @@
 """eth-ssz-specs: the executable specification, and so the outside check on sszdiff's reference."""
 
-from library import Library
-from ssz_type import CONTAINERS, Kind
+from library import Library, Way
+from ssz_type import CONTAINERS, SEQUENCES, Kind
+
+_STEPS = {
+    "set": [
+        Way("{place} = {new}"),
+        Way("{place} = {bare}"),
+        Way("{holder}[{position}:{position} + 1] = [{new}]", within=SEQUENCES),
+        Way("{place}.data = {new}.data", on=SEQUENCES),
+        Way("{place}[:] = {new}", on=SEQUENCES | {Kind.BYTE_LIST}),
+    ],
+    "append": [Way("{place}.append({new})"), Way("{place}.append({bare})"), Way("{place} = {place} + [{new}]")],
+    "pop": [Way("{place}.pop()"), Way("{place}[-1:] = []")],
+    "clone": [Way("value.copy()"), Way("deepcopy(value)")],
+    "equals": [Way("value == aside[-1]"), Way("not value != aside[-1]"), Way("value in {{aside[-1]}}")],
+    "read": [Way("{place}")],
+    "read-all": [Way("list({place})"), Way("{place}[:]"), Way("{place}.elements"), Way("{place}.data")],
+    "read-range": [Way("{place}[{start}:{end}]"), Way("[{place}[index] for index in range({start}, {end})]")],
+    "iterate": [Way("islice({place}, {start}, None)")],
+    "read-bits": [Way("{place}"), Way("{place}[:]"), Way("[{place}[index] for index in range(len({place}))]")],
+    "set-bit": [Way("{place}[{index}] = {bit}"), Way("{place}[{index}:{index} + 1] = [Boolean({bit})]")],
+    "append-bit": [Way("{place}.append(Boolean({bit}))"), Way("{place} = {place} + [{bit}]")],
+    "pop-bit": [Way("{place}.pop()"), Way("{place}[-1:] = []")],
+    "slice-to": [Way("{place} = {place}[:{end}]"), Way("{place}[{end}:] = []")],
+    "slice-from": [Way("{place} = {place}[{start}:]"), Way("{place}[:{start}] = []")],
+    "append-past-limit": [
+        Way("{place}.append({new})"),
+        Way("{place} = {place} + [{new}]"),
+        Way("{place}[len({place}):] = [{new}]"),
+    ],
+    "set-past-end": [Way("{place}[{index}] = {new}")],
+    "read-past-end": [Way("{place}[{index}]")],
+    "set-bit-past-end": [Way("{place}[{index}] = True")],
+}
 
 PYSPEC = Library(
     name="pyspec",
     package="eth-ssz-specs",
     cost=256,
     imports={
+        "copy": "deepcopy",
         "io": "BytesIO",
+        "itertools": "islice",
         "ssz": (
             "BitList BitVector Boolean Byte ByteList ByteVector Chunk CompatibleUnion Container List"
             " ProgressiveBitList ProgressiveContainer ProgressiveList Root"
             " Uint8 Uint16 Uint32 Uint64 Uint128 Uint256 Vector"
-            " build_multiproof build_proof node_root verify_merkle_multiproof verify_merkle_proof"
+            " build_multiproof build_proof get_generalized_index node_root verify_merkle_multiproof verify_merkle_proof"
         ),
     },
     basic_types={Kind.BOOLEAN: "Boolean", Kind.BYTE: "Byte", Kind.UINT: "Uint{bound}"},
@@ -52,5 +86,16 @@ PYSPEC = Library(
         "prove_multi": "[node_root(value, index) for index in indices] + build_multiproof(value, indices)",
         "verify": "verify_merkle_proof(Chunk(leaves[0]), [*map(Chunk, proof)], indices[0], Root(root))",
         "verify_multi": "verify_merkle_multiproof([*map(Chunk, leaves)], [*map(Chunk, proof)], indices, Root(root))",
+        "equals": "value == other",
+        "path_index": "get_generalized_index(T, *path)",
+        # It knows no bounds but a fixed size.
+        "size_bounds": "(T.get_byte_length(),) * 2 if T.is_fixed_size() else None",
     },
+    accessors={
+        "field": "{value}.{name}",
+        "byte": "bytes([{value}])",
+        "selector": "{value}.selector",
+        "compatible_payload": "{value}.data",
+    },
+    steps=_STEPS,
 )

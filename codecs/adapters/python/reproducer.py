@@ -1,14 +1,21 @@
 """Answers SHOW: a program that does one operation with the library alone, and the script that runs it."""
 
 import inspect
+import json
 import re
+import struct
 import textwrap
 from typing import NamedTuple
 
 from case import Case
+from json_mapping import as_written
 from operations import EARLIER_OUTPUT
+from paths import partial_tree
 from plain import read_plain
+from readers import plain_form
 from source import SourceWriter, bytes_literal, function
+from ssz_type import UnsupportedError
+from steps import edits
 from streams import OddPieces
 
 _NAMES_WIDTH = 100
@@ -27,17 +34,20 @@ for earlier in [{names}]:
         pass  # Only the state that it leaves in the library matters."""
 
 _VERDICT = """\
+def show(answer):
+    return "rejects" if answer is None else {show}
+
 try:
     actual = run()
-    agrees = actual == expected
-    answer = "rejects" if actual is None else f"0x{actual.hex()}"
+    agrees = {agrees}
+    answer = show(actual)
 except MemoryError:
     agrees, answer = False, "runs out of memory"
 except RecursionError:
     agrees, answer = False, "overflows its stack"
 except Exception as error:
-    agrees, answer = expected is None, f"rejects with {error!r}"
-print("spec:   ", "rejects" if expected is None else f"0x{expected.hex()}")
+    agrees, answer = expected is None, f"rejects with {{error!r}}"
+print("spec:   ", show(expected))
 print("library:", answer)
 print("AGREES" if agrees else "DIVERGES")
 """
@@ -64,6 +74,22 @@ class Shown(NamedTuple):
     case: Case
 
 
+class _Expectation(NamedTuple):
+    """The spec's answer, and how a program compares and prints answers, all as source."""
+
+    literal: str
+    agrees: str = "actual == expected"
+    show: str = "answer"
+
+
+def has_program(shown: Shown) -> bool:
+    try:
+        _statements(SourceWriter(shown.case.subject.runtime.library), shown)
+    except UnsupportedError:
+        return False
+    return True
+
+
 def reproducer(earlier: list[Shown], main: Shown, expected: bytes | None, version: str) -> list[tuple[str, str]]:
     library = main.case.subject.runtime.library
     # A writer of its own declares only what these types need, numbered from one.
@@ -71,22 +97,42 @@ def reproducer(earlier: list[Shown], main: Shown, expected: bytes | None, versio
     top = writer.name(main.case.subject.ty)
     run = function("run", "", _statements(writer, main))
     earlier_sections = _earlier_sections(writer, earlier)
+    expectation = _expectation(main, expected)
     sections = [
         *writer.declarations.values(),
-        f"T = {top}\nexpected = {None if expected is None else bytes_literal(expected)}",
+        *writer.functions.values(),
+        f"T = {top}\nexpected = {expectation.literal}",
         *earlier_sections,
         run,
     ]
     used = set(re.findall(r"(?<![.\w])\w+", "\n".join(sections)))
-    imports = [*(["import io"] if "io" in used else []), "import resource", "import sys"]
+    imports = [*(f"import {module}" for module in ("io", "json") if module in used), "import resource", "import sys"]
     if OddPieces.__name__ in used:
         imports.append("from typing import Any")
         sections.insert(0, inspect.getsource(OddPieces).rstrip())
     title = f"# `{main.operation}` in {library.package} {version}, against the SSZ specification."
     header = "\n".join([title, *imports, *library.import_lines(used)])
     ceiling = _MEMORY_CEILING.format(allowance=main.case.allowance, hard_limit="ceiling")
-    program = "\n\n".join([header, *sections, ceiling, _VERDICT])
+    verdict = _VERDICT.format(agrees=expectation.agrees, show=expectation.show)
+    program = "\n\n".join([header, *sections, ceiling, verdict])
     return [("repro.py", program), ("run.sh", _SCRIPT.format(requirement=f"{library.package}=={version}"))]
+
+
+def _expectation(shown: Shown, expected: bytes | None) -> _Expectation:
+    in_hex = 'f"0x{answer.hex()}"'
+    if expected is None:
+        return _Expectation("None", show=in_hex)
+    subject = shown.case.subject
+    match shown.operation:
+        case "to-json":
+            written = as_written(subject.runtime.library.json_mapping, subject.ty, json.loads(expected))
+            return _Expectation(f"{json.dumps(written, sort_keys=True)!r}  # In the library's own mapping.")
+        case "path-index":
+            return _Expectation(str(int(expected)))
+        case "size-bounds":
+            admits_every_size = "0 <= actual[0] <= expected[0] and actual[1] >= expected[1]"
+            return _Expectation(str(struct.unpack("<QQ", expected)), admits_every_size)
+    return _Expectation(bytes_literal(expected), show=in_hex)
 
 
 def _earlier_sections(writer: SourceWriter, earlier: list[Shown]) -> list[str]:
@@ -164,9 +210,24 @@ def _statements(writer: SourceWriter, shown: Shown) -> list[str]:
                 *_node_list(case, "proof"),
                 f'return b"" if {call} else None',
             ]
-        case "edit":
-            return [*decode, *writer.edits(ty, case.request["steps"])]
-    raise ValueError(f"no program does {operation}")
+        case "edit" | "edit-and-read":
+            return [*decode, *edits(writer, ty, case.request["steps"])]
+        case "read":
+            return [*decode, f"return {plain_form(writer, ty, 'value')}"]
+        case "to-json":
+            return [*decode, f"return json.dumps(json.loads({call}), sort_keys=True)"]
+        case "from-json":
+            return [f"text = {case.json_text!r}", f"value = {call}", *encode_again]
+        case "equals":
+            other = writer.literal(ty, read_plain(ty, bytes.fromhex(case.request["plain"])))
+            return [*decode, f"other = {other}", f"return bytes([{call}])"]
+        case "path-index":
+            return [f"path = {case.path}", f"return int({call})"]
+        case "size-bounds":
+            return [f"return {call}"]
+        case "partial-tree":
+            return [*decode, *partial_tree(writer, ty, case.request["paths"])]
+    raise UnsupportedError
 
 
 def _build(writer: SourceWriter, case: Case) -> str:

@@ -3,12 +3,14 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from types import ModuleType
 from typing import Any
 
 from failures import is_refusal
 from library import CALL_PARAMETERS, Library
 from plain import Reader, plain_reader
+from readers import plain_form
 from source import SourceWriter, function
 from ssz_type import CONTAINERS, SEQUENCES, UNIONS, InexpressibleError, SszType
 
@@ -26,20 +28,29 @@ class Subject:
     read_plain: Reader
     build: Call
 
+    @cached_property
+    def plain_form(self) -> Call:
+        """The function from the library's value to its plain form."""
+        return self.runtime.compile("value", [f"return {plain_form(self.runtime.writer, self.ty, 'value')}"])
+
 
 class Runtime:
     def __init__(self, library: Library) -> None:
         self.library = library
         self.writer = SourceWriter(library)
         # pydantic looks up the module of each class that it makes.
-        self._scope = vars(sys.modules.setdefault("generated", ModuleType("generated")))
+        module = ModuleType(f"generated{id(self)}")
+        sys.modules[module.__name__] = module
+        self._scope = vars(module)
         self._subjects: dict[SszType, Subject] = {}
-        exec("\n".join(library.import_lines()), self._scope)
+        exec("\n".join(["import json", *library.import_lines()]), self._scope)
         self.calls: dict[str, Call] = {
             name: self.compile(CALL_PARAMETERS[name], [f"return {call}"]) for name, call in library.calls.items()
         }
 
     def compile(self, parameters: str, body: list[str]) -> Call:
+        for name in self.writer.functions.keys() - self._scope.keys():
+            exec(self.writer.functions[name], self._scope)
         defined: dict[str, Call] = {}
         exec(function("compiled", parameters, body), self._scope, defined)
         return defined["compiled"]

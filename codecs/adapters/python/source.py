@@ -1,10 +1,9 @@
-"""Writes types, values and edits as source text in one library's spelling."""
+"""Writes types, values and places as source text in one library's spelling."""
 
 from typing import Any
 
 from library import Library
-from plain import read_plain
-from ssz_type import CONTAINERS, SEQUENCES, UNIONS, InexpressibleError, Json, SszType
+from ssz_type import CONTAINERS, SEQUENCES, UNIONS, InexpressibleError, SszType
 
 
 class SourceWriter:
@@ -12,6 +11,8 @@ class SourceWriter:
         self.library = library
         self.declarations: dict[SszType, str] = {}
         """Of every composite type that has been named, parts first."""
+        self.functions: dict[str, str] = {}
+        """By name, those that the expressions written so far call."""
         self._names: dict[SszType, str] = {}
 
     def name(self, ty: SszType) -> str:
@@ -33,6 +34,7 @@ class SourceWriter:
             bound=ty.bound,
             parts=", ".join(parts),
             fields="\n".join(f"    {field}: {part}" for field, part in zip(ty.field_names(), parts, strict=False)),
+            pairs=", ".join(f'("{field}", {part})' for field, part in zip(ty.field_names(), parts, strict=False)),
             options="{" + ", ".join(f"{key}: {part}" for key, part in zip(ty.keys, parts, strict=False)) + "}",
             active_fields=[int(position in ty.keys) for position in range(max(ty.keys, default=0) + 1)],
         )
@@ -58,45 +60,18 @@ class SourceWriter:
             return self.construction(ty, [self.literal(ty.parts[ty.keys.index(selector)], payload)], str(selector))
         return self.construction(ty, [bytes_literal(plain) if isinstance(plain, bytes) else repr(plain)])
 
-    def edits(self, ty: SszType, steps: list[Json]) -> list[str]:
-        """Statements that edit `value`, and return the result of the `edit` operation."""
-        calls = self.library.calls
-        return [
-            "result, aside = [], []",
-            *(line for step in steps for line in self.step(ty, step)),
-            "for value in [*aside, value]:",
-            f"    result += [{calls['root']}, {calls['encode']}]",
-            'return b"".join(result)',
-        ]
+    def member(self, holder: str, ty: SszType, position: int) -> str:
+        """The expression for one field or element of `holder`."""
+        if ty.kind not in CONTAINERS:
+            return f"{holder}[{position:d}]"
+        return self.library.accessors["field"].format(value=holder, name=ty.field_names()[position], position=position)
 
-    def step(self, ty: SszType, step: Json) -> list[str]:
-        calls = self.library.calls
-        place, part = _follow(ty, step.get("path", []))
-        match step:
-            case {"op": "set", "plain": plain}:
-                return [f"{place} = {self.literal(part, read_plain(part, bytes.fromhex(plain)))}"]
-            case {"op": "append", "plain": plain}:
-                element = part.parts[0]
-                return [f"{place}.append({self.literal(element, read_plain(element, bytes.fromhex(plain)))})"]
-            case {"op": "pop"}:
-                return [f"{place}.pop()"]
-            case {"op": "root"}:
-                return [f"result.append({calls['root']})"]
-            case {"op": "clone", "edit_clone": True}:
-                return ["aside.append(value)", f"value = {calls['copy']}"]
-            case {"op": "clone", "edit_clone": False}:
-                return [f"aside.append({calls['copy']})"]
-        raise ValueError(f"unknown edit step {step}")
-
-
-def _follow(ty: SszType, path: list[int]) -> tuple[str, SszType]:
-    place = "value"
-    for position in path:
-        if ty.kind in CONTAINERS:
-            place, ty = f"{place}.{ty.field_names()[position]}", ty.parts[position]
-        else:
-            place, ty = f"{place}[{position:d}]", ty.parts[0]
-    return place, ty
+    def place(self, ty: SszType, path: list[int]) -> str:
+        """The expression for the part of `value` at a path."""
+        place = "value"
+        for holder, position in zip(ty.along(path), path, strict=False):
+            place = self.member(place, holder, position)
+        return place
 
 
 def bytes_literal(data: bytes) -> str:

@@ -29,6 +29,11 @@ class Kind(Enum):
 SEQUENCES = frozenset({Kind.VECTOR, Kind.LIST, Kind.PROGRESSIVE_LIST})
 CONTAINERS = frozenset({Kind.CONTAINER, Kind.PROGRESSIVE_CONTAINER})
 UNIONS = frozenset({Kind.UNION, Kind.COMPATIBLE_UNION})
+BITFIELDS = frozenset({Kind.BITVECTOR, Kind.BITLIST, Kind.PROGRESSIVE_BITLIST})
+
+
+class UnsupportedError(Exception):
+    """The library has no call for what one request asks."""
 
 
 class InexpressibleError(Exception):
@@ -48,6 +53,20 @@ class SszType:
     def field_names(self) -> list[str]:
         # Options of a compatible union must give one name to the fields that share a leaf.
         return [f"f{position}" for position in self.keys]
+
+    def along(self, path: list[int]) -> list["SszType"]:
+        """This type, and that of each part on the way down a path of fields and elements."""
+        types = [self]
+        for position in path:
+            types.append(types[-1].parts[position if types[-1].kind in CONTAINERS else 0])
+        return types
+
+    def keys_of(self, path: list[int]) -> list[str | int]:
+        """The path with names for its fields. Its last position may be that of a bit or a byte."""
+        return [
+            holder.field_names()[position] if holder.kind in CONTAINERS else int(position)
+            for holder, position in zip(self.along(path[:-1]), path, strict=False)
+        ]
 
 
 def parse_type(tree: Json | None) -> SszType:
