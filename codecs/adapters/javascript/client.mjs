@@ -9,8 +9,7 @@ import { loadPackage } from "./packages.mjs";
 import { valueOperations } from "./values.mjs";
 import { viewOperations } from "./views.mjs";
 
-/** @import { Codec, Definition, LibraryType, Operation, Shape, Ssz, TypeRequest } from "./contract.mjs" */
-/** @import { Merkle } from "./proofs.mjs" */
+/** @import { Codec, Definition, LibraryType, Merkle, Operation, Shape, Ssz, TypeRequest } from "./contract.mjs" */
 /**
  * @typedef {object} Description
  * @property {string} package
@@ -21,6 +20,7 @@ import { viewOperations } from "./views.mjs";
  */
 
 const CATALOGUE_NAME = /^\w+\.\w+$/;
+const ON_ACCEPTED_VALUES = ["edit", "edit-and-read", "to-json", "from-json", "equals", "partial-tree"];
 
 /**
  * Lodestar's names for its integers.
@@ -51,9 +51,11 @@ export async function client(descriptionFile, preset) {
     environment: description.preset_variable === null ? {} : { [description.preset_variable]: preset },
     bind(request) {
       const { type, source } = define(request);
-      const operations = merkle ? viewOperations(ssz, merkle, request.type, type) : valueOperations(ssz, request.type, type);
-      if (operations.edit) operations.edit = onAcceptedValues(operations.edit, type);
-      if (merkle && operations.read) operations.read = onAcceptedValues(operations.read, type);
+      const subject = { ssz, shape: request.type, type };
+      const operations = merkle ? viewOperations({ ...subject, merkle }) : valueOperations(subject);
+      for (const name of [...ON_ACCEPTED_VALUES, ...(merkle ? ["read"] : [])]) {
+        if (name in operations) operations[name] = onAcceptedValues(operations[name], type);
+      }
       return { source, operations, definition: outline(ssz, type) };
     },
   };
@@ -62,7 +64,7 @@ export async function client(descriptionFile, preset) {
 /**
  * A view reads a list of numbers with no check, and an edit or a reading then rounds those from 2^53 up. That is
  * the limit for which the client refuses such a value elsewhere, and no entry could tell it from
- * a new fault in editing.
+ * a new fault in editing. The same goes for the JSON of such a value.
  * @param {Operation} operation
  * @param {LibraryType} type
  * @returns {Operation}

@@ -1,6 +1,7 @@
 // The shapes that the modules hand to each other. See docs/protocol.md for those on the wire.
 
 /** @typedef {typeof import("@chainsafe/ssz")} Ssz */
+/** @typedef {typeof import("@chainsafe/persistent-merkle-tree")} Merkle */
 /** @typedef {import("@chainsafe/ssz").Type<unknown>} LibraryType */
 
 /** @typedef {{kind: "vector", element: Shape, length: number}} VectorShape */
@@ -28,12 +29,26 @@
  * @typedef {{type: LibraryType, source: string}} Definition
  */
 
+/** @typedef {{shape: Shape, type: LibraryType}} Part */
+/**
+ * A type under test. `merkle` is there if it is held as a tree. Only a client's fields have their names.
+ * @typedef {Part & {ssz: Ssz, merkle?: Merkle, hasNumberedFields?: boolean}} Subject
+ */
+
+/**
+ * For a result that may be right without being the spec's bytes. `actual` is an expression over
+ * `result`, and `agrees` one over `actual` and `expected`.
+ * @typedef {{expected: unknown, actual: string, agrees: string}} Comparison
+ */
+
 /**
  * `prepare` does the adapter's own work on a case. Only what the call that it returns throws is
  * taken for the library's answer. `show` is that call as the lines of a function's body.
  * @typedef {object} Operation
  * @property {(input: Case) => () => Uint8Array} prepare
  * @property {(input: Case) => string[]} [show]
+ * @property {(expected: Uint8Array) => Comparison} [compare]
+ * @property {(input: Case) => string} [typeSource] The type that it takes for a case, if not the binding's.
  */
 /** @typedef {Record<string, Operation>} Operations */
 

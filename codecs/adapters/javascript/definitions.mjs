@@ -1,6 +1,7 @@
 // From a TYPE tree to a type of @chainsafe/ssz.
 
 import { Unsupported } from "./contract.mjs";
+import { literal } from "./reproducer.mjs";
 
 /** @import { ContainerShape, Definition, LibraryType, ListShape, Shape, Ssz, UnionShape, VectorShape } from "./contract.mjs" */
 /** @typedef {{type: unknown, source: string}} Argument */
@@ -67,14 +68,18 @@ function list(ssz, className, limit, ...leading) {
  * @param {Ssz} ssz
  * @param {ContainerShape} shape
  * @param {(part: Shape) => Definition} definePart
+ * @param {object} [options] For a progressive container.
  * @returns {Definition}
  */
-function container(ssz, { fields, active_fields: active }, definePart) {
+export function container(ssz, { fields, active_fields: active }, definePart, options = {}) {
   // A field is numbered by its place in the tree, so that the options of a compatible union agree on its name.
   const places = active?.flatMap((isActive, place) => (isActive ? [place] : []));
-  const members = record(fields.map((field, index) => [`f${places?.[index] ?? index}`, definePart(field.type)]));
+  const names = fields.map((_, index) => (places ? `place${places[index]}` : `f${index}`));
+  const members = record(fields.map((field, index) => [names[index], definePart(field.type)]));
   if (active === null) return construct(ssz, "ContainerType", members);
-  return construct(ssz, "ProgressiveContainerType", members, { type: active, source: `[${active.join(", ")}]` });
+  // In JSON, it goes by its position among the fields.
+  const casingMap = Object.fromEntries(names.map((name, index) => [name, `f${index}`]));
+  return construct(ssz, "ProgressiveContainerType", members, constant(active), constant({ ...options, casingMap }));
 }
 
 /**
@@ -93,16 +98,24 @@ function union(ssz, { options, compatible }, definePart) {
  * @param {[string, Definition][]} entries
  * @returns {Argument}
  */
-function record(entries) {
+export function record(entries) {
   const lines = entries.map(([key, part]) => `  ${key}: ${part.source.replaceAll("\n", "\n  ")},\n`);
   return { type: Object.fromEntries(entries.map(([key, part]) => [key, part.type])), source: `{\n${lines.join("")}}` };
+}
+
+/**
+ * @param {unknown} value
+ * @returns {Argument}
+ */
+export function constant(value) {
+  return { type: value, source: literal(value) };
 }
 
 /**
  * @param {number | string} decimal
  * @returns {Argument}
  */
-function count(decimal) {
+export function count(decimal) {
   if (BigInt(Number(decimal)) !== BigInt(decimal)) throw new Unsupported("it has a limit that no JavaScript number holds");
   return { type: Number(decimal), source: `${decimal}` };
 }
@@ -113,7 +126,7 @@ function count(decimal) {
  * @param {Argument[]} given
  * @returns {Definition}
  */
-function construct(ssz, className, ...given) {
+export function construct(ssz, className, ...given) {
   /** @type {(new (...values: unknown[]) => LibraryType) | undefined} */
   const Class = Reflect.get(ssz, className);
   if (Class === undefined) throw new Unsupported(`this version has no ${className}`);

@@ -1,225 +1,108 @@
-// Edits to a tree view.
+// Sequences of edits and reads, on a plain value or on the library's two kinds of tree view.
 
-import { fromHex, fromJson } from "./bytes.mjs";
+import { BIT_STEPS } from "./bits.mjs";
+import { fromJson } from "./bytes.mjs";
+import { CHANGES } from "./changes.mjs";
 import { Unsupported } from "./contract.mjs";
-import { elementOf, fieldsOf } from "./parts.mjs";
-import { plainParser } from "./plain.mjs";
-import { literal } from "./reproducer.mjs";
+import { placeAt } from "./places.mjs";
+import { compile, programOperation } from "./program.mjs";
+import { gathered } from "./reading.mjs";
+import { READS } from "./reads.mjs";
+import { commit } from "./steps.mjs";
 
-/** @import { CompositeTypeAny, TreeViewDU } from "@chainsafe/ssz" */
-/** @import { LibraryType, Operation, Shape, Ssz } from "./contract.mjs" */
-/** @import { ViewType } from "./views.mjs" */
+/** @import { Operation, Subject } from "./contract.mjs" */
+/** @import { Form } from "./places.mjs" */
+/** @import { Constant } from "./program.mjs" */
+/** @import { Step, Ways } from "./steps.mjs" */
+/** @import { View } from "./views.mjs" */
 
 /**
- * A view, with the members that those of containers, vectors and lists add.
- * @typedef {TreeViewDU<CompositeTypeAny> & {
- *   length: number,
- *   get(index: number): View,
- *   set(index: number, part: unknown): void,
- *   push(part: unknown): void,
- *   sliceTo(index: number): View,
- *   toValue(): unknown,
- * }} View
+ * A tree's ways from here on are a TreeView's, and the others a TreeViewDU's. Those are more, since
+ * a change of form drops the caches that could go stale.
  */
-/**
- * @typedef {{op: "set", path: number[], plain: string} | {op: "append", path: number[], plain: string}
- *   | {op: "pop", path: number[]} | {op: "root"} | {op: "clone", edit_clone: boolean}} Step
- */
-/** @typedef {{value: View, aside: View[], results: Uint8Array[]}} State */
-/** @typedef {{shape: Shape, type: LibraryType}} Part */
-/** @typedef {{apply: (state: State) => void, show: () => string[]}} Action */
+const FIRST_VIEW_WAY = 90;
+const WAY_COUNT = 120;
+
+/** @type {Ways} */
+const STEPS = {
+  ...CHANGES,
+  ...READS,
+  ...BIT_STEPS,
+  // Roots between edits are usually hashed in a batch, as Lodestar hashes its states. The last ones go node by node.
+  root: ({ subject, form }) =>
+    [
+      form === "ViewDU" && "batchHashTreeRoot" in subject.ssz.TreeViewDU.prototype && "value.batchHashTreeRoot()",
+      form === "Value" ? "type.hashTreeRoot(value)" : "value.hashTreeRoot()",
+    ].map((root) => root !== false && [`pieces.push(${root});`]),
+  clone(scene) {
+    const clones = { Value: ["type.clone(value)"], View: ["value.clone()"], ViewDU: ["value.clone()", "value.clone(true)"] };
+    return clones[scene.form].map((clone) => [
+      ...commit(scene),
+      ...(scene.step.edit_clone ? ["aside.push(value);", `value = ${clone};`] : [`aside.push(${clone});`]),
+    ]);
+  },
+  equals(scene) {
+    const plain = scene.form === "Value" ? "" : ".toValue()";
+    return [[...commit(scene), `integer(type.equals(value${plain}, aside.at(-1)${plain}), 1);`]];
+  },
+};
 
 /**
- * Where a part lies in the edited value. In a reproducer, `source` reads it, `assign` replaces it
- * and `typeSource` is its type.
- * @typedef {Part & {
- *   get: (state: State) => View,
- *   set: (state: State, part: unknown) => void,
- *   source: string,
- *   typeSource: string,
- *   assign: (part: string) => string,
- * }} Place
+ * @param {Uint8Array} extra
+ * @returns {Step[]}
  */
+export function stepsOf(extra) {
+  return /** @type {{steps: Step[]}} */ (fromJson(extra)).steps;
+}
 
 /**
- * @param {Ssz} ssz
- * @param {Part} whole
+ * @param {Subject} subject
  * @returns {Operation}
  */
-export function editOperation(ssz, whole) {
-  const type = /** @type {ViewType<View>} */ (whole.type);
-  /** @type {(extra: Uint8Array) => Action[]} */
-  const actionsOf = (extra) => /** @type {{steps: Step[]}} */ (fromJson(extra)).steps.map((step) => action(ssz, whole, step));
-  return {
-    prepare({ bytes, extra }) {
-      const actions = actionsOf(extra);
-      return () => {
-        /** @type {State} */
-        const state = { value: type.deserializeToViewDU(bytes), aside: [], results: [] };
-        for (const { apply } of actions) apply(state);
-        for (const view of [...state.aside, state.value]) state.results.push(view.hashTreeRoot(), view.serialize());
-        return Buffer.concat(state.results);
-      };
-    },
-    show: ({ bytes, extra }) => [
-      "const aside = [];",
-      "const results = [];",
-      `let value = type.deserializeToViewDU(${literal(bytes)});`,
-      ...actionsOf(extra).flatMap(({ show }) => show()),
-      "for (const view of [...aside, value]) results.push(view.hashTreeRoot(), view.serialize());",
-      "return Buffer.concat(results);",
-    ],
-  };
-}
-
-/**
- * For a step, a function that gives an edited clone of a view.
- * @param {Ssz} ssz
- * @param {Part} whole
- * @returns {(step: Step) => (view: View) => View}
- */
-export function cloneEditor(ssz, whole) {
-  return (step) => {
-    const { apply } = action(ssz, whole, step);
-    return (view) => {
-      /** @type {State} */
-      const state = { value: view.clone(), aside: [], results: [] };
-      apply(state);
-      return state.value;
-    };
-  };
-}
-
-/**
- * @param {Ssz} ssz
- * @param {Part} whole
- * @param {Step} step
- * @returns {Action}
- */
-function action(ssz, whole, step) {
-  switch (step.op) {
-    case "set": {
-      const place = placeAt(whole, step.path);
-      const part = newPart(ssz, place, step.plain);
-      return { apply: (state) => place.set(state, part.make()), show: () => [`${place.assign(part.source())};`] };
+export function editOperation(subject) {
+  const isTree = subject.merkle !== undefined;
+  return programOperation(subject, ({ bytes, extra }, constant) => {
+    /** @type {Form} */
+    let held = isTree ? "ViewDU" : "Value";
+    const lines = ["const aside = [];", `let value = type.${isTree ? "deserializeToViewDU" : "deserialize"}(${constant(bytes)});`];
+    for (const step of stepsOf(extra)) {
+      const { form, call } = callFor(subject, step, constant);
+      if (form !== held) lines.push(`value = type.to${form}From${held}(value);`);
+      lines.push(...call);
+      held = form;
     }
-    case "append": {
-      const list = placeAt(whole, step.path);
-      const part = newPart(ssz, inside(list, 0), step.plain);
-      return { apply: (state) => list.get(state).push(part.make()), show: () => [`${list.source}.push(${part.source()});`] };
-    }
-    case "pop":
-      return pop(placeAt(whole, step.path));
-    case "root":
-      return root(ssz);
-    case "clone":
-      return clone(step.edit_clone);
-    default:
-      throw new Unsupported("a step from a later protocol");
-  }
-}
-
-/**
- * Roots between edits are hashed in a batch, as Lodestar hashes its states. The last ones go node by node.
- * @param {Ssz} ssz
- * @returns {Action}
- */
-function root(ssz) {
-  const method = "batchHashTreeRoot" in ssz.TreeViewDU.prototype ? "batchHashTreeRoot" : "hashTreeRoot";
-  return { apply: (state) => state.results.push(state.value[method]()), show: () => [`results.push(value.${method}());`] };
-}
-
-/**
- * A clone holds only what has been committed.
- * @param {boolean} editsClone
- * @returns {Action}
- */
-function clone(editsClone) {
-  return {
-    apply(state) {
-      state.value.commit();
-      const copy = state.value.clone();
-      state.aside.push(editsClone ? state.value : copy);
-      if (editsClone) state.value = copy;
-    },
-    show: () => ["value.commit();", ...(editsClone ? ["aside.push(value);", "value = value.clone();"] : ["aside.push(value.clone());"])],
-  };
-}
-
-/**
- * A list is shortened by slicing it. A slice of a packed list cannot be empty, so a new list takes its place.
- * @param {Place} list
- * @returns {Action}
- */
-function pop(list) {
-  const type = /** @type {ViewType<View>} */ (list.type);
-  const isPacked = inside(list, 0).type.isBasic;
-  const slice = `${list.source}.sliceTo(${list.source}.length - 2)`;
-  return {
-    apply(state) {
-      const view = list.get(state);
-      list.set(state, isPacked && view.length === 1 ? type.defaultViewDU() : view.sliceTo(view.length - 2));
-    },
-    show: () => [`${list.assign(isPacked ? `${list.source}.length === 1 ? ${list.typeSource}.defaultViewDU() : ${slice}` : slice)};`],
-  };
-}
-
-/**
- * @param {Ssz} ssz
- * @param {Place} place
- * @param {string} plain
- * @returns {{make: () => unknown, source: () => string}}
- */
-function newPart(ssz, { shape, type, typeSource }, plain) {
-  const value = plainParser(ssz, shape, type)(fromHex(plain));
-  if (type.isBasic) return { make: () => value, source: () => literal(value) };
-  const viewType = /** @type {ViewType<unknown>} */ (type);
-  return { make: () => viewType.toViewDU(value), source: () => `${typeSource}.toViewDU(${literal(value)})` };
-}
-
-/**
- * @param {Part} whole
- * @param {number[]} path
- * @returns {Place}
- */
-function placeAt(whole, path) {
-  return path.reduce(inside, {
-    ...whole,
-    get: (state) => state.value,
-    set: (state, part) => (state.value = /** @type {View} */ (part)),
-    source: "value",
-    typeSource: "type",
-    assign: (part) => `value = ${part}`,
+    const results = isTree ? "each.hashTreeRoot(), each.serialize()" : "type.hashTreeRoot(each), type.serialize(each)";
+    return gathered([...lines, `for (const each of [...aside, value]) pieces.push(${results});`]);
   });
 }
 
 /**
- * @param {Place} parent
- * @param {number} position
- * @returns {Place}
+ * For a step, a function that gives an edited clone of a view.
+ * @param {Subject} subject
+ * @returns {(step: Step) => (view: View) => View}
  */
-function inside(parent, position) {
-  if (parent.shape.kind === "container") {
-    const { fieldName, fieldType } = fieldsOf(parent.type)[position];
-    return {
-      shape: parent.shape.fields[position].type,
-      type: fieldType,
-      get: (state) => Reflect.get(parent.get(state), fieldName),
-      set: (state, part) => Reflect.set(parent.get(state), fieldName, part),
-      source: `${parent.source}.${fieldName}`,
-      typeSource: `${parent.typeSource}.fields.${fieldName}`,
-      assign: (part) => `${parent.source}.${fieldName} = ${part}`,
-    };
+export function cloneEditor(subject) {
+  return (step) => compile(subject, (constant) => ["let value = argument.clone();", ...callFor(subject, step, constant).call, "return value;"]);
+}
+
+/**
+ * Each call has a range of ways, by which a known entry can name it.
+ * @param {Subject} subject
+ * @param {Step} step
+ * @param {Constant} constant
+ * @returns {{form: Form, call: string[]}}
+ */
+function callFor(subject, step, constant) {
+  if (!Object.hasOwn(STEPS, step.op)) throw new Unsupported("a step from a later protocol");
+  const way = step.way ?? 0;
+  const ofView = (way - FIRST_VIEW_WAY) / (WAY_COUNT - FIRST_VIEW_WAY);
+  /** @type {[Form, number][]} The forms to try, each with how far along its calls the way lies. */
+  let choices = [["Value", way / WAY_COUNT]];
+  if (subject.merkle) choices = way < FIRST_VIEW_WAY ? [["ViewDU", way / FIRST_VIEW_WAY]] : [["View", ofView], ["ViewDU", ofView]];
+  for (const [form, fraction] of choices) {
+    const place = placeAt(subject, step.path ?? [], form);
+    const calls = STEPS[step.op]({ subject, step, place, form, constant }).filter((call) => call !== false);
+    if (calls.length > 0) return { form, call: calls[Math.floor(fraction * calls.length)] };
   }
-  const element = elementOf(parent.type);
-  if (!("element" in parent.shape) || element === undefined) throw new Unsupported("the library sets this type only whole");
-  return {
-    shape: parent.shape.element,
-    type: element,
-    get: (state) => parent.get(state).get(position),
-    set: (state, part) => parent.get(state).set(position, part),
-    source: `${parent.source}.get(${position})`,
-    typeSource: `${parent.typeSource}.elementType`,
-    assign: (part) => `${parent.source}.set(${position}, ${part})`,
-  };
+  throw new Unsupported("the library has no call for this step");
 }

@@ -88,8 +88,8 @@ class Session {
     const { source, operations } = this.#binding(id);
     const input = { bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) };
     try {
-      const body = operations[operation]?.show?.(input);
-      return body && { operation, typeId: id, typeSource: source, body };
+      const { show, compare, typeSource } = operations[operation] ?? {};
+      return show && { operation, typeId: id, typeSource: typeSource?.(input) ?? source, body: show(input), compare };
     } catch (error) {
       if (error instanceof Unsupported) return undefined;
       throw error;

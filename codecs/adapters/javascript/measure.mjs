@@ -7,7 +7,7 @@ import { fromJson, toJson, viewsOf } from "./bytes.mjs";
 
 /** @import { Holder } from "./base.mjs" */
 /** @import { Operation } from "./contract.mjs" */
-/** @import { Step } from "./edits.mjs" */
+/** @import { Step } from "./steps.mjs" */
 
 const LEAST_SAMPLES = 3;
 /** A sample of quick calls is a batch of about this many milliseconds, so that the clock's own time is lost in it. */

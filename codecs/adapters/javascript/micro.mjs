@@ -4,10 +4,11 @@ import { codingOperations } from "./base.mjs";
 import { Unsupported } from "./contract.mjs";
 import { loadPackage } from "./packages.mjs";
 import { parseWith } from "./plain.mjs";
+import { sizeBounds } from "./questions.mjs";
 
 /** @import { Codec, Shape } from "./contract.mjs" */
 /** @import { Reader } from "./plain.mjs" */
-/** @typedef {{decode: (bytes: Uint8Array) => unknown, encode: (value: unknown) => Uint8Array, merkleRoot: (value: unknown) => Uint8Array, default: unknown}} Coder */
+/** @typedef {{decode: (bytes: Uint8Array) => unknown, encode: (value: unknown) => Uint8Array, merkleRoot: (value: unknown) => Uint8Array, default: unknown, size?: number}} Coder */
 /** @typedef {{value: unknown, source: string}} Argument */
 /** @typedef {Argument & {read: Reader}} Defined */
 
@@ -38,7 +39,10 @@ export async function microEthSigner() {
         encode: "type.encode(value)",
         root: "type.merkleRoot(value)",
       };
-      return { source, operations: codingOperations(holder, spelling, (plain) => parseWith(read, plain)) };
+      const operations = codingOperations(holder, spelling, (plain) => parseWith(read, plain));
+      // The library tells a size only where it is fixed.
+      if (type.size !== undefined) operations["size-bounds"] = sizeBounds({ type }, "type.size", "type.size");
+      return { source, operations };
     },
   };
 }

@@ -1,6 +1,6 @@
 // What a type of the library is made of. Older versions lack some classes, so none is named here.
 
-/** @import { LibraryType } from "./contract.mjs" */
+/** @import { LibraryType, Part } from "./contract.mjs" */
 
 /**
  * Undefined for byte arrays, which the library holds whole.
@@ -13,7 +13,7 @@ export function elementOf(type) {
 
 /**
  * @param {LibraryType} type
- * @returns {{fieldName: string, fieldType: LibraryType}[]}
+ * @returns {{fieldName: string, fieldType: LibraryType, jsonKey: string}[]}
  */
 export function fieldsOf(type) {
   return Reflect.get(type, "fieldsEntries");
@@ -26,4 +26,22 @@ export function fieldsOf(type) {
  */
 export function optionOf(type, selector) {
   return (Reflect.get(type, "selectorToType") ?? Reflect.get(type, "types"))[selector];
+}
+
+/**
+ * Whether its plain values are lists of byte lists that stay encoded, and so cannot be edited.
+ * @param {LibraryType} type
+ * @returns {boolean}
+ */
+export function isSerializedList(type) {
+  return "merkleizeElements" in type;
+}
+
+/**
+ * Whether a view of it is an object with methods. For integers, bytes and plain unions it is the plain value.
+ * @param {Part} part
+ * @returns {boolean}
+ */
+export function hasViewClass({ shape, type }) {
+  return Reflect.get(type, "isViewMutable") === true && (shape.kind !== "union" || shape.compatible);
 }

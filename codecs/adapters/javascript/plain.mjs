@@ -2,7 +2,7 @@
 
 import { viewsOf } from "./bytes.mjs";
 import { Unsupported } from "./contract.mjs";
-import { elementOf, fieldsOf, optionOf } from "./parts.mjs";
+import { elementOf, fieldsOf, isSerializedList, optionOf } from "./parts.mjs";
 
 /** @import { ContainerShape, LibraryType, ListShape, Shape, Ssz, UnionShape, VectorShape } from "./contract.mjs" */
 /** @typedef {(cursor: Cursor) => unknown} Reader */
@@ -165,7 +165,7 @@ function sequenceReader(ssz, shape, type) {
   return (cursor) => {
     const elements = [];
     for (let left = readLength(cursor); left > 0; left--) elements.push(readElement(cursor));
-    return elements;
+    return isSerializedList(type) ? ssz.SerializedList.fromArray(/** @type {Uint8Array[]} */ (elements)) : elements;
   };
 }
 

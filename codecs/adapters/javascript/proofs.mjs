@@ -2,12 +2,15 @@
 
 import { NO_BYTES, fromHex, fromJson } from "./bytes.mjs";
 import { Unsupported } from "./contract.mjs";
+import { hasViewClass } from "./parts.mjs";
+import { placeAt } from "./places.mjs";
+import { block, programOperation } from "./program.mjs";
+import { gathered, writePlain } from "./reading.mjs";
 import { literal } from "./reproducer.mjs";
 
 /** @import { MultiProof, Node, SingleProof } from "@chainsafe/persistent-merkle-tree" */
-/** @import { Operation, Operations } from "./contract.mjs" */
+/** @import { Merkle, Operation, Operations, Subject } from "./contract.mjs" */
 /** @import { ViewType } from "./views.mjs" */
-/** @typedef {typeof import("@chainsafe/persistent-merkle-tree")} Merkle */
 /** @typedef {{root: string, indices: string[], leaves: string[], proof: string[]}} Claim */
 
 /**
@@ -56,6 +59,38 @@ export function proofOperations(merkle, type) {
     }),
     "verify-multi": verifier(merkle, (claim) => ({ type: multi, ...byDescendingIndex(claim), witnesses: claim.proof.map(fromHex) })),
   };
+}
+
+/**
+ * @param {Subject & {merkle: Merkle}} subject
+ * @returns {Operations} None in a release from before compact multiproofs.
+ */
+export function compactProofOperations(subject) {
+  if (!("computeDescriptor" in subject.merkle)) return {};
+  return {
+    "prove-compact": programOperation(subject, ({ bytes, extra }, constant) => [
+      `const node = type.commitViewDU(type.deserializeToViewDU(${constant(bytes)}));`,
+      `const proof = createProof(node, { type: "compactMulti", descriptor: computeDescriptor(${constant(indicesOf(extra))}) });`,
+      "return Buffer.concat([createNodeFromProof(proof).root, ...proof.leaves, proof.descriptor]);",
+    ]),
+  };
+}
+
+/**
+ * @param {Subject} subject
+ * @returns {Operation}
+ */
+export function partialTreeOperation(subject) {
+  return programOperation(subject, ({ bytes, extra }, constant) => {
+    const places = /** @type {{paths: number[][]}} */ (fromJson(extra)).paths.map((path) => placeAt(subject, path, "View"));
+    return gathered([
+      `const whole = type.deserializeToView(${constant(bytes)});`,
+      `const proof = whole.createProof(${constant(places.map(({ properties }) => properties))});`,
+      "const value = type.createFromProof(proof, whole.hashTreeRoot());",
+      "pieces.push(value.hashTreeRoot());",
+      ...places.flatMap((place) => block("", [`const part = ${place.source}${hasViewClass(place) ? ".toValue()" : ""};`, ...writePlain(place, "part")])),
+    ]);
+  });
 }
 
 /**

@@ -1,11 +1,12 @@
-// From the library's values back to plain form, by field name and without its encoder.
+// From the library's values and views back to plain form, by field name and without its encoder.
 
 import { elementOf, fieldsOf, optionOf } from "./parts.mjs";
+import { block } from "./program.mjs";
 import { literal } from "./reproducer.mjs";
 
-/** @import { LibraryType, Operation, Shape } from "./contract.mjs" */
+/** @import { Operation, Part } from "./contract.mjs" */
 
-/** The start of every writer. It is source, so that a reproducer runs the code that the child ran. */
+/** Declares what the lines of `writePlain` use. */
 const PRELUDE = [
   "const pieces = [];",
   "const integer = (value, size) => {",
@@ -17,43 +18,43 @@ const PRELUDE = [
 ];
 
 /**
- * The lines of a function's body that gives the plain form of `value`.
- * @param {Shape} shape
- * @param {LibraryType} type
+ * A function's body that gives all that the lines add to `pieces`, or write with `integer`.
+ * @param {string[]} lines
  * @returns {string[]}
  */
-export function plainWriterSource(shape, type) {
-  return [...PRELUDE, ...statements(shape, type, "value", 0), "return Buffer.concat(pieces);"];
+export function gathered(lines) {
+  return [...PRELUDE, ...lines, "return Buffer.concat(pieces);"];
 }
 
 /**
- * @param {Shape} shape
- * @param {LibraryType} type
+ * @param {Part} whole
  * @param {(bytes: Uint8Array) => unknown} decode Gives a plain value.
  * @param {(bytes: string) => string} spellDecode
  * @returns {Operation}
  */
-export function readOperation(shape, type, decode, spellDecode) {
+export function readOperation(whole, decode, spellDecode) {
+  const body = () => gathered(writePlain(whole, "value"));
   /** @type {Function | undefined} */
   let compiled;
   return {
     prepare({ bytes }) {
-      const write = (compiled ??= new Function("value", plainWriterSource(shape, type).join("\n")));
+      const write = (compiled ??= new Function("value", body().join("\n")));
       const input = bytes.slice();
       return () => write(decode(input));
     },
-    show: ({ bytes }) => [`const value = ${spellDecode(literal(bytes))};`, ...plainWriterSource(shape, type)],
+    show: ({ bytes }) => [`const value = ${spellDecode(literal(bytes))};`, ...body()],
   };
 }
 
 /**
- * @param {Shape} shape
- * @param {LibraryType} type
+ * Lines that add the plain form of a value to `pieces`.
+ * @param {Part} part
  * @param {string} value An expression.
- * @param {number} depth Keeps the variables of nested loops apart.
+ * @param {boolean} [isView] Whether it is a view, and is to be read through its getters.
+ * @param {number} [depth] Keeps the variables of nested loops apart.
  * @returns {string[]}
  */
-function statements(shape, type, value, depth) {
+export function writePlain({ shape, type }, value, isView = false, depth = 0) {
   switch (shape.kind) {
     case "boolean":
     case "byte":
@@ -61,42 +62,39 @@ function statements(shape, type, value, depth) {
     case "uint":
       return [`integer(${value}, ${shape.bits / 8});`];
     case "bitvector":
-      return [`pieces.push(${value}.uint8Array);`];
-    case "bitlist":
-      return [`integer(${value}.bitLen, 8);`, `pieces.push(${value}.uint8Array);`];
+    case "bitlist": {
+      const count = shape.kind === "bitlist" ? [`integer(${value}.bitLen, 8);`] : [];
+      // A later edit changes these bytes in place.
+      return [...count, `pieces.push(${value}.uint8Array.slice());`];
+    }
     case "vector":
     case "list": {
       const count = shape.kind === "list" ? [`integer(${value}.length, 8);`] : [];
       const element = elementOf(type);
       if (element === undefined) return [...count, `pieces.push(${value});`];
       const item = `item${depth}`;
-      return [...count, ...block(`for (const ${item} of ${value})`, statements(shape.element, element, item, depth + 1))];
+      const items = isView ? `Array.from({ length: ${value}.length }, (_, at) => ${value}.get(at))` : value;
+      return [...count, ...block(`for (const ${item} of ${items})`, writePlain({ shape: shape.element, type: element }, item, isView, depth + 1))];
     }
     case "container": {
       const fields = fieldsOf(type) ?? [];
       // A client may use the inner container for one that holds nothing else.
-      if (shape.fields.length === 1 && fields.length > 1) return statements(shape.fields[0].type, type, value, depth);
+      if (shape.fields.length === 1 && fields.length > 1) return writePlain({ shape: shape.fields[0].type, type }, value, isView, depth);
       // A client's type with other fields is sent no value that has it.
       if (fields.length !== shape.fields.length) return [];
       return fields.flatMap(({ fieldName, fieldType }, index) =>
-        statements(shape.fields[index].type, fieldType, `${value}[${JSON.stringify(fieldName)}]`, depth),
+        writePlain({ shape: shape.fields[index].type, type: fieldType }, `${value}[${JSON.stringify(fieldName)}]`, isView, depth),
       );
     }
     case "union": {
+      // The view of a union has its payload as a plain value.
       const payload = `${value}.${shape.compatible ? "data" : "value"}`;
       const options = shape.options.flatMap(({ selector, type: option }) =>
-        option === null ? [] : block(`if (${value}.selector === ${selector})`, statements(option, optionOf(type, selector), payload, depth)),
+        option === null
+          ? []
+          : block(`if (${value}.selector === ${selector})`, writePlain({ shape: option, type: optionOf(type, selector) }, payload, false, depth)),
       );
       return [`integer(${value}.selector, 1);`, ...options];
     }
   }
-}
-
-/**
- * @param {string} head
- * @param {string[]} lines
- * @returns {string[]}
- */
-function block(head, lines) {
-  return [`${head} {`, ...lines.map((line) => `  ${line}`), "}"];
 }

@@ -1,17 +1,18 @@
 // Programs that do one operation, after any earlier ones, with the library alone.
 
-import { toHex } from "./bytes.mjs";
+import { fromHex, toHex } from "./bytes.mjs";
 
-/** @import { Codec } from "./contract.mjs" */
+/** @import { Codec, Comparison, Operation } from "./contract.mjs" */
 /**
  * An operation as source text. `body` is the lines of a function that returns its result.
- * @typedef {{operation: string, typeId: number, typeSource: string, body: string[]}} Shown
+ * @typedef {{operation: string, typeId: number, typeSource: string, body: string[], compare?: Operation["compare"]}} Shown
  */
 
 /** For each package, what a program's use of one of its exports looks like. */
 const IMPORTS = {
-  "@chainsafe/persistent-merkle-tree": /\b(?:createProof|createNodeFromProof)(?=\()/g,
-  "@chainsafe/ssz": /(?<=new )(?:\w+Type|BitArray)\b/g,
+  "@chainsafe/persistent-merkle-tree": /\b(?<!\.)(?:computeDescriptor|createProof|createNodeFromProof)(?=\()/g,
+  "@chainsafe/ssz": /(?<=new )\w+Type\b|\b(?:BitArray|SerializedList)(?=[.(])/g,
+  "node:util": /\bisDeepStrictEqual\b/g,
 };
 const LONGEST_INLINE = 100;
 
@@ -28,23 +29,25 @@ export function reproducer(codec, earlier, main, expected) {
     ...earlierSections(earlier, main),
     `function run() {\n${indent(main.body.join("\n"))}\n}`,
   ].join("\n\n");
-  const program = `${importsOf(codec, subject)}
+  const comparison = comparisonOf(main, expected);
+  const program = `${importsOf(codec, subject + comparison.agrees)}
 const bytes = (hex) => new Uint8Array(Buffer.from(hex, "hex"));
 
 ${subject}
 
-const expected = "${expected === null ? "refused" : `0x${expected}`}";
+const expected = ${literal(comparison.expected)};
 let actual;
 let reason = "";
 try {
-  actual = \`0x\${Buffer.from(run()).toString("hex")}\`;
+  const result = Buffer.from(run());
+  actual = ${comparison.actual};
 } catch (error) {
   actual = /call stack size/.test(error.message) ? "stack overflow" : "refused";
   reason = \` (\${error})\`;
 }
 console.log(\`spec:    \${expected}\`);
 console.log(\`library: \${actual}\${reason}\`);
-console.log(actual === expected ? "AGREES" : "DIVERGES");
+console.log(${comparison.agrees} ? "AGREES" : "DIVERGES");
 `;
   const variables = Object.entries(codec.environment).map(([name, value]) => `${name}=${quoted(value)} `);
   const script = `#!/bin/sh
@@ -57,6 +60,16 @@ ${variables.join("")}node repro.mjs
 }
 
 /**
+ * @param {Shown} main
+ * @param {string | null} expected
+ * @returns {Comparison}
+ */
+function comparisonOf({ compare }, expected) {
+  if (compare && expected !== null) return compare(fromHex(expected));
+  return { expected: expected === null ? "refused" : `0x${expected}`, actual: '`0x${result.toString("hex")}`', agrees: "actual === expected" };
+}
+
+/**
  * The part of a program that declares the earlier operations and runs them.
  * @param {Shown[]} earlier
  * @param {Shown} main
@@ -65,15 +78,18 @@ ${variables.join("")}node repro.mjs
 function earlierSections(earlier, main) {
   if (earlier.length === 0) return [];
   // A type object has buffers of its own, so operations share one exactly where they did in the child.
-  const names = new Map([[main.typeId, "type"]]);
+  const keyOf = (/** @type {Shown} */ { typeId, typeSource }) => `${typeId} ${typeSource}`;
+  const names = new Map([[keyOf(main), "type"]]);
   const declarations = [];
   const functions = [];
-  for (const { operation, typeId, typeSource, body } of earlier) {
-    if (!names.has(typeId)) {
-      names.set(typeId, `type${names.size + 1}`);
-      declarations.push(`const ${names.get(typeId)} = ${typeSource};`);
+  for (const shown of earlier) {
+    const { operation, typeSource, body } = shown;
+    const key = keyOf(shown);
+    if (!names.has(key)) {
+      names.set(key, `type${names.size + 1}`);
+      declarations.push(`const ${names.get(key)} = ${typeSource};`);
     }
-    const lines = typeId === main.typeId ? body : [`const type = ${names.get(typeId)};`, ...body];
+    const lines = key === keyOf(main) ? body : [`const type = ${names.get(key)};`, ...body];
     functions.push(`// ${operation}\n() => {\n${indent(lines.join("\n"))}\n},`);
   }
   const running = `const earlier = [
@@ -101,6 +117,7 @@ export function literal(value) {
   if (value instanceof Uint8Array) return `bytes("${toHex(value)}")`;
   if (Array.isArray(value)) return enclose("[", value.map(literal), "]");
   if ("bitLen" in value && "uint8Array" in value) return `new BitArray(${literal(value.uint8Array)}, ${value.bitLen})`;
+  if ("toArray" in value && typeof value.toArray === "function") return `SerializedList.fromArray(${literal(value.toArray())})`;
   return enclose("{ ", Object.entries(value).map(([key, part]) => `${key}: ${literal(part)}`), " }");
 }
 

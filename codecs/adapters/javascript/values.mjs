@@ -1,12 +1,14 @@
 // The library's plain values: objects, arrays and integers, hashed afresh each time.
 
 import { baseOperations } from "./base.mjs";
+import { editOperation } from "./edits.mjs";
 import { measureOperation } from "./measure.mjs";
 import { plainParser } from "./plain.mjs";
+import { questionOperations } from "./questions.mjs";
 import { readOperation } from "./reading.mjs";
 
 /** @import { Holder, Spelling } from "./base.mjs" */
-/** @import { LibraryType, Operations, Shape, Ssz } from "./contract.mjs" */
+/** @import { LibraryType, Operations, Subject } from "./contract.mjs" */
 
 /** @type {Spelling} */
 export const VALUE_SPELLING = {
@@ -36,16 +38,17 @@ export function valueHolder(type) {
 }
 
 /**
- * @param {Ssz} ssz
- * @param {Shape} shape
- * @param {LibraryType} type
+ * @param {Subject} subject
  * @returns {Operations}
  */
-export function valueOperations(ssz, shape, type) {
+export function valueOperations(subject) {
+  const { ssz, shape, type } = subject;
   const holder = valueHolder(type);
   return {
     ...baseOperations(holder, VALUE_SPELLING, plainParser(ssz, shape, type)),
-    read: readOperation(shape, type, holder.decode, VALUE_SPELLING.decode),
+    ...questionOperations(subject, VALUE_SPELLING.decode),
+    "edit-and-read": editOperation(subject),
+    read: readOperation(subject, holder.decode, VALUE_SPELLING.decode),
     measure: measureOperation(holder),
   };
 }

@@ -5,15 +5,15 @@ import { cloneEditor, editOperation } from "./edits.mjs";
 import { measureOperation } from "./measure.mjs";
 import { elementOf } from "./parts.mjs";
 import { plainParser } from "./plain.mjs";
-import { proofOperations } from "./proofs.mjs";
+import { compactProofOperations, partialTreeOperation, proofOperations } from "./proofs.mjs";
+import { questionOperations } from "./questions.mjs";
 import { readOperation } from "./reading.mjs";
 import { VALUE_SPELLING, valueHolder } from "./values.mjs";
 
-/** @import { CompositeType } from "@chainsafe/ssz" */
+/** @import { CompositeType, CompositeTypeAny, TreeViewDU } from "@chainsafe/ssz" */
 /** @import { Holder, Spelling } from "./base.mjs" */
-/** @import { LibraryType, Operations, Shape, Ssz } from "./contract.mjs" */
-/** @import { View } from "./edits.mjs" */
-/** @import { Merkle } from "./proofs.mjs" */
+/** @import { Merkle, Operations, Shape, Subject } from "./contract.mjs" */
+/** @typedef {TreeViewDU<CompositeTypeAny>} View */
 /**
  * @template Held
  * @typedef {CompositeType<unknown, unknown, Held>} ViewType
@@ -40,28 +40,33 @@ const BARE_SPELLING = {
 };
 
 /**
- * @param {Ssz} ssz
- * @param {Merkle} merkle
- * @param {Shape} shape
- * @param {LibraryType} type
+ * @param {Subject & {merkle: Merkle}} subject
  * @returns {Operations}
  */
-export function viewOperations(ssz, merkle, shape, type) {
+export function viewOperations(subject) {
+  const { ssz, merkle, shape, type } = subject;
   // A basic value is in a tree only as a part of something else.
   if (type.isBasic) return {};
   const parse = plainParser(ssz, shape, type);
   const viewType = /** @type {ViewType<View>} */ (type);
-  const proofs = proofOperations(merkle, viewType);
+  const proofs = { ...proofOperations(merkle, viewType), ...compactProofOperations(subject) };
   if (isBare(shape)) {
     const holder = bareHolder(viewType);
-    return { ...baseOperations(holder, BARE_SPELLING, parse), ...proofs, measure: measureOperation(holder) };
+    const questions = questionOperations(subject, BARE_SPELLING.decode);
+    return { ...baseOperations(holder, BARE_SPELLING, parse), ...proofs, ...questions, measure: measureOperation(holder) };
   }
   const holder = viewHolder(viewType);
-  const read = readOperation(shape, type, (bytes) => holder.decode(bytes).toValue(), (bytes) => `${VIEW_SPELLING.decode(bytes)}.toValue()`);
-  const operations = { ...baseOperations(holder, VIEW_SPELLING, parse), ...proofs, read };
+  const spellValue = (/** @type {string} */ bytes) => `${VIEW_SPELLING.decode(bytes)}.toValue()`;
+  const edit = editOperation(subject);
+  const operations = {
+    ...baseOperations(holder, VIEW_SPELLING, parse),
+    ...proofs,
+    ...questionOperations(subject, spellValue),
+    read: readOperation(subject, (bytes) => holder.decode(bytes).toValue(), spellValue),
+    "edit-and-read": edit,
+  };
   if (shape.kind !== "container" && elementOf(type) === undefined) return { ...operations, measure: measureOperation(holder) };
-  const whole = { shape, type };
-  return { ...operations, edit: editOperation(ssz, whole), measure: measureOperation(holder, cloneEditor(ssz, whole)) };
+  return { ...operations, edit, "partial-tree": partialTreeOperation(subject), measure: measureOperation(holder, cloneEditor(subject)) };
 }
 
 /**

@@ -1,0 +1,134 @@
+// The library's classes for special cases: integers as numbers, containers held whole in one node, lists that
+// stay encoded, and roots that are kept. Clients pick them for speed, and each has code of its own.
+
+import { fromJson } from "./bytes.mjs";
+import { Unsupported } from "./contract.mjs";
+import { constant, construct, container, count, defineFromShape, record } from "./definitions.mjs";
+import { stepsOf } from "./edits.mjs";
+
+/** @import { Case, ContainerShape, Definition, LibraryType, ListShape, Operation, Operations, Shape, Ssz } from "./contract.mjs" */
+
+const KEEPS_ROOT = { cachePermanentRootStruct: true };
+
+/**
+ * For the operations that take either set of classes, whether a request takes the special one. It depends on
+ * the request's start alone, which a shorter form of it mostly keeps.
+ * @type {Record<string, (extra: Uint8Array) => boolean>}
+ */
+const BY_REQUEST = {
+  "edit-and-read": (extra) => (stepsOf(extra)[0]?.way ?? 0) % 2 === 1,
+  "partial-tree": (extra) => /** @type {{paths: number[][]}} */ (fromJson(extra)).paths[0][0] % 2 === 0,
+};
+
+/**
+ * @param {Ssz} ssz
+ * @param {Shape} shape
+ * @param {Definition} general
+ * @param {(type: LibraryType) => Operations} operationsOf
+ * @param {string[]} names The operations that take the special classes for every value that those can hold.
+ * @returns {Operations}
+ */
+export function withSpecialClasses(ssz, shape, general, operationsOf, names) {
+  const operations = operationsOf(general.type);
+  const special = defineSpecial(ssz, shape);
+  if (special.source === general.source) return operations;
+  const hasWideNumbers = /UintNumberType\(8|ListUintNum64Type/.test(special.source);
+  for (const [name, operation] of Object.entries(operationsOf(special.type))) {
+    const isWanted = names.includes(name) ? () => true : BY_REQUEST[name];
+    if (isWanted === undefined) continue;
+    const fits = (/** @type {Case} */ input) => isWanted(input.extra) && !(hasWideNumbers && hasUnsafeInteger(special.type, input.bytes));
+    operations[name] = preferring({ ...operation, typeSource: () => special.source }, fits, { ...operations[name], typeSource: () => general.source });
+  }
+  return operations;
+}
+
+/**
+ * @param {Required<Pick<Operation, "typeSource">> & Operation} preferred
+ * @param {(input: Case) => boolean} fits
+ * @param {Required<Pick<Operation, "typeSource">> & Operation} usual Also takes what `preferred` does not support.
+ * @returns {Operation}
+ */
+function preferring(preferred, fits, usual) {
+  /** @type {(input: Case) => {operation: typeof usual, call: () => Uint8Array}} */
+  const choose = (input) => {
+    try {
+      if (fits(input)) return { operation: preferred, call: preferred.prepare(input) };
+    } catch (error) {
+      if (!(error instanceof Unsupported)) throw error;
+    }
+    return { operation: usual, call: usual.prepare(input) };
+  };
+  return {
+    compare: usual.compare,
+    prepare: (input) => choose(input).call,
+    show: (input) => choose(input).operation.show?.(input) ?? [],
+    typeSource: (input) => choose(input).operation.typeSource(input),
+  };
+}
+
+/**
+ * UintNumberType is documented to hold no such integer.
+ * @param {LibraryType} type
+ * @param {Uint8Array} bytes
+ * @returns {boolean}
+ */
+function hasUnsafeInteger(type, bytes) {
+  try {
+    type.deserialize(bytes);
+    return false;
+  } catch (error) {
+    return String(error).includes("MAX_SAFE_INTEGER");
+  }
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {Shape} shape
+ * @returns {Definition}
+ */
+function defineSpecial(ssz, shape) {
+  const definePart = (/** @type {Shape} */ part) => defineSpecial(ssz, part);
+  // A release from before this check rounds a wide integer without a word.
+  if (shape.kind === "uint" && shape.bits === 64 && refusesUnsafeIntegers(ssz)) return construct(ssz, "UintNumberType", count(8), constant({ clipInfinity: true }));
+  if (shape.kind === "uint" && shape.bits < 64) return construct(ssz, "UintNumberType", count(shape.bits / 8));
+  if (shape.kind === "container") return specialContainer(ssz, shape, definePart);
+  if (shape.kind === "list" && shape.element.kind !== "byte") return specialList(ssz, shape, definePart(shape.element));
+  return defineFromShape(ssz, shape, definePart);
+}
+
+/**
+ * @param {Ssz} ssz
+ * @returns {boolean}
+ */
+function refusesUnsafeIntegers(ssz) {
+  return hasUnsafeInteger(new ssz.UintNumberType(8), new Uint8Array(8).fill(0x7f));
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {ContainerShape} shape
+ * @param {(part: Shape) => Definition} definePart
+ * @returns {Definition}
+ */
+function specialContainer(ssz, shape, definePart) {
+  if (shape.active_fields !== null) return container(ssz, shape, definePart, KEEPS_ROOT);
+  const fields = shape.fields.map((field) => definePart(field.type));
+  const isFlat = fields.every(({ type }) => !Reflect.get(type, "isViewMutable"));
+  const members = record(fields.map((field, index) => [`f${index}`, field]));
+  return construct(ssz, isFlat ? "ContainerNodeStructType" : "ContainerType", members, constant(KEEPS_ROOT));
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {ListShape} shape
+ * @param {Definition} element
+ * @returns {Definition}
+ */
+function specialList(ssz, { element: part, limit }, element) {
+  const rest = [...(limit === null ? [] : [count(limit)]), constant(KEEPS_ROOT)];
+  const prefix = limit === null ? "Progressive" : "";
+  const isOfNumbers = element.type instanceof ssz.UintNumberType && element.type.byteLength === 8;
+  if (isOfNumbers && limit !== null && "ListUintNum64Type" in ssz) return construct(ssz, "ListUintNum64Type", ...rest);
+  if (part.kind === "list" && part.element.kind === "byte" && "SerializedListType" in ssz) return construct(ssz, `${prefix}SerializedListType`, element, ...rest);
+  return construct(ssz, `${prefix}List${element.type.isBasic ? "Basic" : "Composite"}Type`, element, ...rest);
+}
