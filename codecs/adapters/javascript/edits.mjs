@@ -5,7 +5,7 @@ import { fromJson } from "./bytes.mjs";
 import { CHANGES } from "./changes.mjs";
 import { Unsupported } from "./contract.mjs";
 import { placeAt } from "./places.mjs";
-import { compile, programOperation } from "./program.mjs";
+import { block, compile, programOperation } from "./program.mjs";
 import { gathered } from "./reading.mjs";
 import { READS } from "./reads.mjs";
 import { commit } from "./steps.mjs";
@@ -29,11 +29,14 @@ const STEPS = {
   ...READS,
   ...BIT_STEPS,
   // Roots between edits are usually hashed in a batch, as Lodestar hashes its states. The last ones go node by node.
-  root: ({ subject, form }) =>
-    [
-      form === "ViewDU" && "batchHashTreeRoot" in subject.ssz.TreeViewDU.prototype && "value.batchHashTreeRoot()",
-      form === "Value" ? "type.hashTreeRoot(value)" : "value.hashTreeRoot()",
-    ].map((root) => root !== false && [`pieces.push(${root});`]),
+  root({ subject, form }) {
+    if (form === "Value") {
+      const intoDirt = ["const output = new Uint8Array(96).fill(0xff);", "type.hashTreeRootInto(value, output, 32);", "pieces.push(output.subarray(32, 64));"];
+      return [["pieces.push(type.hashTreeRoot(value));"], "hashTreeRootInto" in subject.type && block("", intoDirt)];
+    }
+    const hasBatches = form === "ViewDU" && "batchHashTreeRoot" in subject.ssz.TreeViewDU.prototype;
+    return [hasBatches && ["pieces.push(value.batchHashTreeRoot());"], ["pieces.push(value.hashTreeRoot());"]];
+  },
   clone(scene) {
     const clones = { Value: ["type.clone(value)"], View: ["value.clone()"], ViewDU: ["value.clone()", "value.clone(true)"] };
     return clones[scene.form].map((clone) => [
@@ -42,18 +45,10 @@ const STEPS = {
     ]);
   },
   equals(scene) {
-    const plain = scene.form === "Value" ? "" : ".toValue()";
-    return [[...commit(scene), `integer(type.equals(value${plain}, aside.at(-1)${plain}), 1);`]];
+    const both = ["value", "aside.at(-1)"].map((held) => (scene.form === "Value" ? held : `type.toValueFromView(${held})`));
+    return [[...commit(scene), `integer(type.equals(${both.join(", ")}), 1);`]];
   },
 };
-
-/**
- * @param {Uint8Array} extra
- * @returns {Step[]}
- */
-export function stepsOf(extra) {
-  return /** @type {{steps: Step[]}} */ (fromJson(extra)).steps;
-}
 
 /**
  * @param {Subject} subject
@@ -65,7 +60,7 @@ export function editOperation(subject) {
     /** @type {Form} */
     let held = isTree ? "ViewDU" : "Value";
     const lines = ["const aside = [];", `let value = type.${isTree ? "deserializeToViewDU" : "deserialize"}(${constant(bytes)});`];
-    for (const step of stepsOf(extra)) {
+    for (const step of /** @type {{steps: Step[]}} */ (fromJson(extra)).steps) {
       const { form, call } = callFor(subject, step, constant);
       if (form !== held) lines.push(`value = type.to${form}From${held}(value);`);
       lines.push(...call);

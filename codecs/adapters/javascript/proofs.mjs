@@ -10,6 +10,7 @@ import { literal } from "./reproducer.mjs";
 
 /** @import { MultiProof, Node, SingleProof } from "@chainsafe/persistent-merkle-tree" */
 /** @import { Merkle, Operation, Operations, Subject } from "./contract.mjs" */
+/** @import { Place } from "./places.mjs" */
 /** @import { ViewType } from "./views.mjs" */
 /** @typedef {{root: string, indices: string[], leaves: string[], proof: string[]}} Claim */
 
@@ -85,12 +86,21 @@ export function partialTreeOperation(subject) {
     const places = /** @type {{paths: number[][]}} */ (fromJson(extra)).paths.map((path) => placeAt(subject, path, "View"));
     return gathered([
       `const whole = type.deserializeToView(${constant(bytes)});`,
-      `const proof = whole.createProof(${constant(places.map(({ properties }) => properties))});`,
+      `const proof = whole.createProof(${constant(places.flatMap(pathsFor))});`,
       "const value = type.createFromProof(proof, whole.hashTreeRoot());",
       "pieces.push(value.hashTreeRoot());",
       ...places.flatMap((place) => block("", [`const part = ${place.source}${hasViewClass(place) ? ".toValue()" : ""};`, ...writePlain(place, "part")])),
     ]);
   });
+}
+
+/**
+ * No request leads into a union, so a compatible one is asked for by its two members.
+ * @param {Place} place
+ * @returns {(string | number)[][]}
+ */
+function pathsFor({ shape, properties }) {
+  return shape.kind === "union" && shape.compatible ? ["selector", "data"].map((member) => [...properties, member]) : [properties];
 }
 
 /**

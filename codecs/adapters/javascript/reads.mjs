@@ -24,7 +24,8 @@ export const READS = {
       // A range is cut off at the list's end.
       hasRange && [...commit(scene), ...elements(scene, range(`${end - start} + (${list}.length === ${end})`))],
       ...oneByOne(scene, start, `${end}`),
-      ...["get", "getReadonly"].map((method) => withPartialList(scene, start, eachOf(scene, start, `${end}`, `partial.${method}(at)`))),
+      withPartialList(scene, start, eachOf(scene, start, `${end}`, "partial.get(at)")),
+      withPartialList(scene, start, [`const cut = partial.sliceTo(${end - 1});`, ...eachOf(scene, start, "cut.length", "cut.getReadonly(at)")]),
     ];
   },
   iterate(scene) {

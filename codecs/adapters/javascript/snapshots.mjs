@@ -14,13 +14,17 @@ import { commit, offers } from "./steps.mjs";
  */
 export function withPartialList(scene, start, use) {
   const { source, typeSource } = scene.place;
+  const half = Math.floor(start / 2);
   return (
     offers(scene, "toSnapshot") &&
     block("", [
       ...commit(scene),
       `const list = ${source};`,
       `const partialType = new PartialListCompositeType(${typeSource}.elementType, ${typeSource}.limit);`,
-      `const partial = partialType.toPartialViewDU(list.toSnapshot(${start}));`,
+      // A node takes its later snapshots from the list that it grew from an earlier one.
+      `let partial = partialType.toPartialViewDU(list.toSnapshot(${half}));`,
+      `for (let at = ${half}; at < ${start}; at++) partial.push(list.getReadonly(at));`,
+      `partial = partialType.toPartialViewDU(partial.toSnapshot(${start}));`,
       `for (let at = ${start}; at < list.length; at++) partial.push(list.getReadonly(at));`,
       ...use,
     ])

@@ -1,24 +1,18 @@
 // The library's classes for special cases: integers as numbers, containers held whole in one node, lists that
 // stay encoded, and roots that are kept. Clients pick them for speed, and each has code of its own.
 
-import { fromJson } from "./bytes.mjs";
 import { Unsupported } from "./contract.mjs";
 import { constant, construct, container, count, defineFromShape, record } from "./definitions.mjs";
-import { stepsOf } from "./edits.mjs";
 
 /** @import { Case, ContainerShape, Definition, LibraryType, ListShape, Operation, Operations, Shape, Ssz } from "./contract.mjs" */
 
 const KEEPS_ROOT = { cachePermanentRootStruct: true };
 
 /**
- * For the operations that take either set of classes, whether a request takes the special one. It depends on
- * the request's start alone, which a shorter form of it mostly keeps.
- * @type {Record<string, (extra: Uint8Array) => boolean>}
+ * These take the special classes for half of all values. The request has no say, so that a fault stays
+ * where it is while steps or paths are dropped to find the one to blame.
  */
-const BY_REQUEST = {
-  "edit-and-read": (extra) => (stepsOf(extra)[0]?.way ?? 0) % 2 === 1,
-  "partial-tree": (extra) => /** @type {{paths: number[][]}} */ (fromJson(extra)).paths[0][0] % 2 === 0,
-};
+const WITH_EITHER_SET = ["edit-and-read", "partial-tree"];
 
 /**
  * @param {Ssz} ssz
@@ -34,9 +28,10 @@ export function withSpecialClasses(ssz, shape, general, operationsOf, names) {
   if (special.source === general.source) return operations;
   const hasWideNumbers = /UintNumberType\(8|ListUintNum64Type/.test(special.source);
   for (const [name, operation] of Object.entries(operationsOf(special.type))) {
-    const isWanted = names.includes(name) ? () => true : BY_REQUEST[name];
-    if (isWanted === undefined) continue;
-    const fits = (/** @type {Case} */ input) => isWanted(input.extra) && !(hasWideNumbers && hasUnsafeInteger(special.type, input.bytes));
+    const isAlways = names.includes(name);
+    if (!isAlways && !WITH_EITHER_SET.includes(name)) continue;
+    /** @type {(input: Case) => boolean} */
+    const fits = ({ bytes }) => (isAlways || hasOddSum(bytes)) && !(hasWideNumbers && hasUnsafeInteger(special.type, bytes));
     operations[name] = preferring({ ...operation, typeSource: () => special.source }, fits, { ...operations[name], typeSource: () => general.source });
   }
   return operations;
@@ -67,6 +62,15 @@ function preferring(preferred, fits, usual) {
 }
 
 /**
+ * The length counts too, so that zeros are not all on one side.
+ * @param {Uint8Array} bytes
+ * @returns {boolean}
+ */
+function hasOddSum(bytes) {
+  return bytes.reduce((sum, byte) => sum + byte, bytes.length) % 2 === 1;
+}
+
+/**
  * UintNumberType is documented to hold no such integer.
  * @param {LibraryType} type
  * @param {Uint8Array} bytes
@@ -93,6 +97,8 @@ function defineSpecial(ssz, shape) {
   if (shape.kind === "uint" && shape.bits < 64) return construct(ssz, "UintNumberType", count(shape.bits / 8));
   if (shape.kind === "container") return specialContainer(ssz, shape, definePart);
   if (shape.kind === "list" && shape.element.kind !== "byte") return specialList(ssz, shape, definePart(shape.element));
+  // UnionType hands its options a tree node for a value. Other options would only fail at that in other ways.
+  if (shape.kind === "union" && !shape.compatible) return defineFromShape(ssz, shape);
   return defineFromShape(ssz, shape, definePart);
 }
 
@@ -113,7 +119,8 @@ function refusesUnsafeIntegers(ssz) {
 function specialContainer(ssz, shape, definePart) {
   if (shape.active_fields !== null) return container(ssz, shape, definePart, KEEPS_ROOT);
   const fields = shape.fields.map((field) => definePart(field.type));
-  const isFlat = fields.every(({ type }) => !Reflect.get(type, "isViewMutable"));
+  // The class saves the nodes above the fields, and takes for granted that there are some.
+  const isFlat = fields.length > 1 && fields.every(({ type }) => !Reflect.get(type, "isViewMutable"));
   const members = record(fields.map((field, index) => [`f${index}`, field]));
   return construct(ssz, isFlat ? "ContainerNodeStructType" : "ContainerType", members, constant(KEEPS_ROOT));
 }
