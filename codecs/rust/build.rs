@@ -10,6 +10,9 @@ mod generate;
 
 use generate::Library;
 
+/// The compiled-in types that have serde forms too. A child that is built on demand has them for all.
+const IN_JSON: &str = "ssv.*,shape.*";
+
 /// The types of the mainnet preset, and of the minimal one. Each adds to the build's time, and any
 /// other can be built on demand, as a child.
 fn compiled_in(library: Library) -> [&'static str; 2] {
@@ -39,6 +42,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rustc-check-cfg=cfg(ssz_rs_before_0_9)");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let catalogues = [Preset::mainnet(), Preset::minimal()].map(Catalogue::new);
+    let in_json: Vec<_> = catalogues[0].select(IN_JSON)?.into_iter().map(|it| it.ty).collect();
     for library in Library::ALL {
         let mut types = Vec::new();
         for (catalogue, patterns) in catalogues.iter().zip(compiled_in(library)) {
@@ -46,7 +50,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
         std::fs::write(
             out.join(format!("generated_{}.rs", library.name())),
-            library.module(&types),
+            library.module_with_json(&types, &in_json),
         )?;
     }
     Ok(())

@@ -12,6 +12,7 @@ mod rust;
 #[allow(dead_code, unused_imports, reason = "the rest is used in a client's child")]
 mod rust_client;
 mod setup;
+mod verdict;
 
 pub use child::{ChildCodec, Exchange, die_with_parent, resident_bytes};
 pub use codec::{Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown};
@@ -23,4 +24,4 @@ pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program}
 pub use setup::Matches;
 
 // `in_process` is also compiled into Rust children, where these are modules of the same crate.
-use sszdiff_rust_adapters as subject;
+use sszdiff_rust_adapters::{self as subject, calls};

@@ -22,6 +22,9 @@ pub struct Place {
     pub message: Option<String>,
     /// What else holds: the rule that the input breaks, and the names of any [`Sign`]s.
     pub signs: Vec<String>,
+    /// The steps that a sequence of edits needs to go wrong, each with its way, as in `slice-from 17`.
+    /// The one that is blamed comes first.
+    pub steps: Vec<String>,
 }
 
 /// A field, or something within one, of a named container.

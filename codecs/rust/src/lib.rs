@@ -3,6 +3,8 @@
 //!
 //! This is a crate of its own because those structs take most of the build's time.
 
+#[doc(hidden)]
+pub mod calls;
 mod generate;
 mod libraries;
 mod plain;
@@ -45,8 +47,12 @@ impl Library {
             Self::EthereumSsz => files!("libraries/ethereum_ssz.rs"),
             Self::LibSsz => files!("libraries/libssz.rs"),
             Self::SszRs => files!("libraries/ssz_rs.rs"),
-            Self::Milhouse => files!("libraries/ethereum_ssz.rs", "libraries/milhouse.rs"),
+            Self::Milhouse => files!(
+                "libraries/ethereum_ssz.rs",
+                "libraries/milhouse.rs",
+                "libraries/milhouse_steps.rs"
+            ),
         };
-        [files!("plain.rs", "subject.rs"), own].concat()
+        [files!("calls.rs", "plain.rs", "subject.rs"), own].concat()
     }
 }

@@ -6,6 +6,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
+use crate::calls::{Answered, Call, Called, JsonCalls};
 use crate::plain::{Build, Plain};
 
 /// A result, or the library's own reason for refusing.
@@ -75,11 +76,20 @@ pub trait Subject: Any {
     fn equals(&self, _other: &dyn Subject) -> bool {
         false
     }
+    #[doc(hidden)]
+    fn answered(&self) -> Answered {
+        Answered::default()
+    }
+    #[doc(hidden)]
+    fn call(&mut self, _call: Call) -> Called {
+        None
+    }
 }
 
 /// How one library is called on its values of type `T`.
 pub(crate) trait Calls<T>: 'static {
     const OFFERS: Offers;
+    const ANSWERED: Answered = Answered { json: false, branches: false, steps: false };
     fn decode(bytes: &[u8], explain: bool) -> Outcome<T>;
     fn encode(value: &T) -> Outcome<Vec<u8>>;
     fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()>;
@@ -96,6 +106,10 @@ pub(crate) trait Calls<T>: 'static {
     fn special(_value: &mut Option<T>, _request: Special) -> Outcome<Reply> {
         Err(String::new())
     }
+    #[inline(always)]
+    fn call(_value: &mut Option<T>, _call: Call) -> Called {
+        None
+    }
 }
 
 /// Most inputs are rejected, and formatting each reason would cost more than decoding.
@@ -104,12 +118,23 @@ pub(crate) fn reason(error: &dyn Debug, explain: bool) -> String {
     if explain { format!("{error:?}") } else { String::new() }
 }
 
-struct Holder<L, T>(Option<T>, PhantomData<L>);
+struct Holder<L, T> {
+    value: Option<T>,
+    json: Option<JsonCalls<T>>,
+    library: PhantomData<L>,
+}
 
 pub(crate) fn hold<L: Calls<T>, T: Build + PartialEq + 'static>(
     value: Option<T>,
 ) -> Box<dyn Subject> {
-    Box::new(Holder::<L, T>(value, PhantomData))
+    Box::new(Holder::<L, T> { value, json: None, library: PhantomData })
+}
+
+/// An empty subject of a type that has a serde form.
+pub(crate) fn hold_with_json<L: Calls<T>, T: Build + PartialEq + 'static>(
+    json: JsonCalls<T>,
+) -> Box<dyn Subject> {
+    Box::new(Holder::<L, T> { value: None, json: Some(json), library: PhantomData })
 }
 
 #[cold]
@@ -125,41 +150,52 @@ impl<L: Calls<T>, T: Build + PartialEq + 'static> Subject for Holder<L, T> {
         self.clear();
         match L::decode(bytes, explain) {
             // The slot is empty, and forgetting that saves compiling a second drop for every type.
-            Ok(value) => std::mem::forget(self.0.replace(value)),
+            Ok(value) => std::mem::forget(self.value.replace(value)),
             Err(reason) => return Err(reason),
         }
         Ok(())
     }
     fn encode(&self) -> Outcome<Vec<u8>> {
-        let Some(value) = &self.0 else { empty() };
+        let Some(value) = &self.value else { empty() };
         L::encode(value)
     }
     #[inline(never)]
     fn clear(&mut self) {
-        self.0 = None;
+        self.value = None;
     }
     fn root(&mut self) -> Outcome<[u8; 32]> {
-        let Some(value) = &mut self.0 else { empty() };
+        let Some(value) = &mut self.value else { empty() };
         L::root(value)
     }
     fn build(&mut self, plain: &[u8]) -> bool {
         self.clear();
-        std::mem::forget(std::mem::replace(&mut self.0, T::build(&mut Plain(plain))));
-        self.0.is_some()
+        std::mem::forget(std::mem::replace(&mut self.value, T::build(&mut Plain(plain))));
+        self.value.is_some()
     }
     fn append(&self, buffer: &mut Vec<u8>) -> Outcome<()> {
-        let Some(value) = &self.0 else { empty() };
+        let Some(value) = &self.value else { empty() };
         L::append(value, buffer)
     }
     fn size(&self) -> usize {
-        let Some(value) = &self.0 else { empty() };
+        let Some(value) = &self.value else { empty() };
         L::size(value)
     }
     fn special(&mut self, request: Special) -> Outcome<Reply> {
-        L::special(&mut self.0, request)
+        L::special(&mut self.value, request)
     }
     fn equals(&self, other: &dyn Subject) -> bool {
-        let Some(Self(Some(other), _)) = (other as &dyn Any).downcast_ref() else { return false };
-        matches!(&self.0, Some(value) if value == other)
+        let other: Option<&Self> = (other as &dyn Any).downcast_ref();
+        let Some(Self { value: Some(other), .. }) = other else { return false };
+        matches!(&self.value, Some(value) if value == other)
+    }
+    fn answered(&self) -> Answered {
+        Answered { json: self.json.is_some(), ..L::ANSWERED }
+    }
+    fn call(&mut self, call: Call) -> Called {
+        let answer = match call {
+            Call::ToJson | Call::FromJson(_) => self.json?,
+            _ => L::call,
+        };
+        answer(&mut self.value, call)
     }
 }

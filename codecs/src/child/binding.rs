@@ -32,6 +32,11 @@ impl Binding {
             differences,
         }
     }
+
+    pub fn drop_json(&mut self) {
+        let is_kept = |it: &Operation| !matches!(it, Operation::ToJson | Operation::FromJson);
+        self.operations = self.operations.iter().filter(is_kept).collect();
+    }
 }
 
 /// The presets in which the catalogue's type of this name is exactly this one.

@@ -21,6 +21,7 @@ use sszdiff_rust_adapters::Library;
 use sszdiff_schema::Preset;
 pub use watch::resident_bytes;
 
+use crate::client::Manifest;
 use crate::exchange::frames;
 use crate::{Codec, CodecError, CodecInfo, Limits, Session};
 
@@ -43,8 +44,13 @@ pub struct ChildCodec {
     source: Source,
     /// For a Rust library, whose reproducers are written on this side: it and its manifest's dependencies.
     pub(crate) rust: Option<(Library, String)>,
-    /// The preset that a client of ours is set to.
-    preset: Option<Preset>,
+    client: Option<Arc<Client>>,
+}
+
+/// A client that was set up from a manifest.
+struct Client {
+    manifest: Manifest,
+    preset: Preset,
 }
 
 impl Source {
@@ -88,14 +94,14 @@ impl ChildCodec {
     }
 
     /// A checkout of a client may state the release that it is based on, whose known faults it shares.
-    pub(crate) fn set_client(&mut self, version: &str, preset: Preset) {
+    pub(crate) fn set_client(&mut self, version: &str, manifest: Manifest, preset: Preset) {
         self.info.version = version.into();
-        self.preset = Some(preset);
+        self.client = Some(Arc::new(Client { manifest, preset }));
     }
 
     /// A child that is not started until a session needs it.
     pub(crate) fn described(info: CodecInfo, launch: Launch) -> Self {
-        Self { info, source: Source::Process(launch), rust: None, preset: None }
+        Self { info, source: Source::Process(launch), rust: None, client: None }
     }
 
     fn greeted(label: &str, source: Source) -> Result<Self, CodecError> {
@@ -126,7 +132,7 @@ impl ChildCodec {
             has_own_definitions: hello["own_definitions"] == true,
             ..CodecInfo::new(name, version)
         };
-        Ok(Self { info, source, rust: None, preset: None })
+        Ok(Self { info, source, rust: None, client: None })
     }
 
     pub(crate) fn shared(self) -> Arc<dyn Codec> {

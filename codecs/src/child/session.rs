@@ -47,7 +47,7 @@ impl ChildSession {
     pub fn new(codec: ChildCodec, limits: Limits) -> Self {
         let mut presets = vec![Preset::mainnet(), Preset::minimal()];
         let is_custom = |own: &Preset| presets.iter().all(|preset| preset.name() != own.name());
-        let custom = codec.preset.clone().filter(is_custom);
+        let custom = codec.client.as_ref().map(|client| client.preset.clone()).filter(is_custom);
         presets.extend(custom);
         let catalogues = presets.into_iter().map(Catalogue::new).collect();
         Self {
@@ -242,7 +242,11 @@ impl Session for ChildSession {
     fn bind(&mut self, id: u32, named: &NamedType) -> Result<Operations, CodecError> {
         let mut binding = self.ask_for_type(id, named)?;
         let catalogues = self.catalogues.clone();
-        let preset = self.codec.preset.as_ref().map(Preset::name);
+        let client = self.codec.client.as_deref();
+        if client.is_some_and(|client| !client.manifest.has_spec_json(&named.ty)) {
+            binding.drop_json();
+        }
+        let preset = client.map(|client| client.preset.name());
         let own = catalogues.iter().find(|it| Some(it.preset().name()) == preset);
         let mut drafts = std::mem::take(&mut self.drafts);
         drafts.merge(&mut binding.differences, own.unwrap_or(&catalogues[0]), |other| {

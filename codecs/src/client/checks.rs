@@ -31,6 +31,9 @@ impl Manifest {
         {
             return Err(self.error(pattern, "each of `types` has `{name}` in it"));
         }
+        if let Some(name) = self.other_json.first().filter(|_| !self.json) {
+            return Err(self.error(name, "`other_json` needs `json = true`"));
+        }
         self.check_catalogue_names()?;
         self.check_keys_of_language()
     }
@@ -80,12 +83,13 @@ impl Manifest {
         {
             return Err(self.error(symbol, "`[presets]` needs a `mainnet`"));
         }
-        if self.catalogue.is_none() && self.names.is_empty() {
+        if self.catalogue.is_none() && self.names.is_empty() && self.other_json.is_empty() {
             return Ok(());
         }
         let wanted = self.wanted_types(&Catalogue::new(Preset::mainnet()))?;
         let names = wanted.iter().flat_map(|name| [name, name.rsplit('.').next().unwrap_or(name)]);
-        match self.names.keys().find(|key| names.clone().all(|name| name != key.get_ref())) {
+        let mut keys = self.names.keys().chain(&self.other_json);
+        match keys.find(|key| names.clone().all(|name| name != key.get_ref())) {
             Some(key) => {
                 let (name, hint) = (key.get_ref(), did_you_mean(key.get_ref(), names));
                 Err(self.error(key, format!("the catalogue has no {name:?}{hint}")))

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use sszdiff_schema::{Container, Kind, Type};
 pub(crate) use symbols::forks_alike;
 use toml::Spanned;
 
@@ -49,6 +50,10 @@ pub(crate) struct Manifest {
     #[serde(default)]
     pub features: Vec<Text>,
     pub preset_variable: Option<Text>,
+    #[serde(default)]
+    pub json: bool,
+    #[serde(default)]
+    other_json: Vec<Text>,
     #[serde(default)]
     names: BTreeMap<Text, Text>,
     #[serde(default)]
@@ -103,6 +108,16 @@ impl Manifest {
         let unreadable =
             |error| self.error(checkout, format!("cannot read {}: {error}", path.display()));
         path.canonicalize().map(Some).map_err(unreadable)
+    }
+
+    /// Whether the client's JSON for `ty` is meant to be the spec's.
+    pub fn has_spec_json(&self, ty: &Type) -> bool {
+        let has_other_json = |ty: &Type| {
+            let Kind::Container(Container { name, .. }) = ty.kind() else { return false };
+            let bare = name.rsplit('.').next().unwrap_or(name);
+            self.other_json.iter().any(|other| [name, bare].contains(&&**other.get_ref()))
+        };
+        self.json && !ty.with_parts().iter().any(has_other_json)
     }
 
     /// `wanted` if the client can be set to that preset, and otherwise mainnet.

@@ -1,6 +1,7 @@
 //! The operations of a case, on a Rust library's values.
 
-use super::{allocator, edit, measure, panics};
+use super::{allocator, measure, panics, requests};
+use crate::calls::{Action, Call, Called, Reading, Step};
 use crate::exchange::{Answers, Case, Operation, Operations, Status};
 use crate::subject::{Offers, Outcome, Reply, Special, Subject};
 
@@ -39,7 +40,7 @@ impl Exerciser {
 
     pub fn bind(&mut self, id: u32, subject: impl Fn() -> Option<Box<dyn Subject>>) -> Operations {
         let Some((decoded, built)) = subject().zip(subject()) else { return Operations::NONE };
-        let offers = decoded.offers();
+        let (offers, answered) = (decoded.offers(), decoded.answered());
         self.types.resize_with(self.types.len().max(id as usize + 1), || None);
         self.types[id as usize] = Some(Values { decoded, built, offers });
         let offered = [
@@ -51,8 +52,14 @@ impl Exerciser {
             (Operation::DefaultRoot, offers.default),
             (Operation::MarshalAppend, offers.append),
             (Operation::RootStream, offers.root_in_pieces),
+            (Operation::Verify, answered.branches),
             (Operation::Edit, offers.cached_tree),
             (Operation::Measure, true),
+            (Operation::Read, answered.steps),
+            (Operation::ToJson, answered.json),
+            (Operation::FromJson, answered.json),
+            (Operation::Equals, offers.constructors),
+            (Operation::EditAndRead, answered.steps),
         ];
         offered
             .into_iter()
@@ -107,6 +114,14 @@ fn once(done: &mut Option<bool>, step: impl FnOnce() -> Outcome<()>) -> Outcome<
     }
 }
 
+fn push(called: Called, answers: &mut Answers) -> Outcome<()> {
+    match called.transpose()? {
+        Some(result) => answers.push(Status::Ok, &result),
+        None => answers.push(Status::Unsupported, &[]),
+    }
+    Ok(())
+}
+
 impl Values {
     #[inline(always)]
     fn perform(
@@ -119,10 +134,18 @@ impl Values {
     ) -> Outcome<()> {
         let Self { decoded, built, offers } = self;
         match operation {
-            Operation::Unmarshal | Operation::Root | Operation::Edit => {
+            Operation::Unmarshal | Operation::Root | Operation::Read => {
                 once(&mut progress.decoded, || decoded.decode(case.bytes, case.explain))?
             }
             Operation::DefaultRoot | Operation::Measure => {}
+            _ if requests::ANSWERED.contains(operation) => {
+                // A request changes both values.
+                *progress = Progress::default();
+                return push(
+                    requests::answer(operation, case, &mut **decoded, &mut **built),
+                    answers,
+                );
+            }
             _ => once(&mut progress.built, || {
                 built
                     .build(case.plain)
@@ -170,7 +193,10 @@ impl Values {
                 Reply::Root(root) => answers.push(Status::Ok, &root),
                 _ => answers.push(Status::Unsupported, &[]),
             },
-            Operation::Edit => answers.push(Status::Ok, &edit::edit(decoded, &request()?)?),
+            Operation::Read => {
+                let whole = Step { path: &[], action: Action::Read(Reading::Whole), way: 0 };
+                push(decoded.call(Call::Step(whole)), answers)?;
+            }
             Operation::Measure => answers
                 .push(Status::Ok, &measure::measure(&mut **decoded, case.bytes, &request()?)?),
             _ => answers.push(Status::Unsupported, &[]),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::allocator::retained_by;
-use super::edit::{change, duplicate};
+use super::edit::{duplicate, take_step};
 use crate::subject::{Outcome, Subject};
 
 const CLONES: usize = 8;
@@ -58,7 +58,8 @@ pub(super) fn measure(value: &mut dyn Subject, bytes: &[u8], request: &Value) ->
     if offers.cached_tree && !request["edit"].is_null() {
         let mut edited_clone = || {
             let mut clone = duplicate(value)?;
-            change(&mut *clone, &request["edit"]).and_then(|()| root(&mut *clone)).map(|()| clone)
+            take_step(&mut *clone, &request["edit"]).transpose()?;
+            root(&mut *clone).map(|()| clone)
         };
         let (clones, added) =
             retained_by(|| (0..CLONES).map(|_| edited_clone()).collect::<Outcome<Vec<_>>>());

@@ -1,10 +1,11 @@
 //! Calling a Rust library in this process.
 
 mod allocator;
-mod edit;
+pub(crate) mod edit;
 mod exercise;
 mod measure;
 pub(crate) mod panics;
+pub(crate) mod requests;
 mod serve;
 
 pub use allocator::WatchedAllocator;

@@ -2,6 +2,7 @@
 //! a generated list of its types. Here they are compiled only for their tests.
 
 mod parts;
+mod reproducer;
 mod serve;
 #[cfg(test)]
 mod tests;

@@ -1,16 +1,17 @@
 //! A Rust client's side of the protocol.
 
 use std::collections::HashMap;
-use std::fmt::Write as _;
 use std::io::{self, Read, Write};
 
 use serde_json::{Value, json};
 
 use super::parts::fields_of;
+use super::reproducer::program;
 use super::typed::{Defined, Outline};
 use crate::exchange::frames::{self, HEADER_SIZE, Tag};
 use crate::exchange::{Answers, Case, Operation, Status};
 use crate::in_process::panics;
+use crate::verdict::JSON_DEPENDENCY;
 
 /// Some types keep megabytes of a value on the stack.
 const STACK_SIZE: usize = 32 << 20;
@@ -92,6 +93,8 @@ impl Client {
             (Operation::Size, can_build),
             (Operation::BuiltRoot, can_build && outline.has_root),
             (Operation::Read, can_build),
+            (Operation::ToJson, outline.has_json),
+            (Operation::FromJson, outline.has_json),
         ];
         let offered: Vec<_> = operations.iter().filter(|it| it.1).map(|it| it.0.name()).collect();
         let definition = self.definition(outline, &request["type"]);
@@ -132,7 +135,7 @@ impl Client {
     pub fn run(&self, case: &Case, answers: &mut Answers) {
         let (position, spec) = &self.bound[&case.type_id.into()];
         for operation in case.operations.iter() {
-            match panics::guarded(|| self.types[*position].answer(operation, spec, case.bytes)) {
+            match panics::guarded(|| self.types[*position].answer(operation, spec, case)) {
                 Ok((status, payload)) => answers.push(status, &payload),
                 Err(panic) => answers.push(Status::Panic, panic.as_bytes()),
             }
@@ -141,61 +144,9 @@ impl Client {
 
     fn show(&self, request: &Value) -> Option<Value> {
         let (position, spec) = self.bound.get(&request["id"].as_u64()?)?;
-        let outline = self.types[*position].outline();
-        let bytes = hex::decode(request["bytes"].as_str()?).ok()?;
-        let operation = Operation::from_name(request["operation"].as_str()?)?;
-        let mut body = format!(
-            "    let mut value = <{}>::from_ssz_bytes(&{bytes:?}).ok()?;\n",
-            outline.symbol
-        );
-        if !matches!(operation, Operation::Unmarshal | Operation::Root) {
-            for (position, part) in outline.assignments(spec, &bytes)? {
-                let path = outline.fields[position].path;
-                let _ = match operation {
-                    Operation::Read => {
-                        writeln!(body, "    assert_eq!(value.{path}.as_ssz_bytes(), {part:?});")
-                    }
-                    _ => writeln!(
-                        body,
-                        "    value.{path} = Decode::from_ssz_bytes(&{part:?}).ok()?;"
-                    ),
-                };
-            }
-        }
-        let plain = format!("vec!{:?}", hex::decode(request["plain"].as_str()?).ok()?);
-        let result = match operation {
-            Operation::Read => &plain,
-            Operation::Unmarshal | Operation::Marshal => "value.as_ssz_bytes()",
-            Operation::Size => "(value.ssz_bytes_len() as u64).to_le_bytes().to_vec()",
-            Operation::Root | Operation::BuiltRoot => {
-                "tree_hash::TreeHash::tree_hash_root(&value).0.to_vec()"
-            }
-            _ => return None,
-        };
-        let expected = request["expected"].as_str().unwrap_or("refused");
-        let program = format!(
-            r#"#![allow(unused)]
-use ssz::{{Decode, Encode}};
-
-fn answer() -> Option<Vec<u8>> {{
-{body}    Some({result})
-}}
-
-fn main() {{
-    let spec = "{expected}";
-    let library = match std::panic::catch_unwind(answer) {{
-        Ok(Some(bytes)) => bytes.iter().map(|byte| format!("{{byte:02x}}")).collect(),
-        Ok(None) => "refused".to_string(),
-        Err(_) => "panicked".to_string(),
-    }};
-    println!("spec:    {{spec}}\nlibrary: {{library}}");
-    println!("{{}}", if library == spec {{ "AGREES" }} else {{ "DIVERGES" }});
-}}
-"#
-        );
+        let program = program(self.types[*position].outline(), spec, request)?;
+        let manifest = format!("{}{JSON_DEPENDENCY}", self.manifest);
         let run = "#!/bin/sh\nset -e\ncd \"$(dirname \"$0\")\"\ntouch main.rs\ncargo run --quiet --release\n";
-        Some(
-            json!({"files": [["main.rs", program], ["Cargo.toml", self.manifest], ["run.sh", run]]}),
-        )
+        Some(json!({"files": [["main.rs", program], ["Cargo.toml", manifest], ["run.sh", run]]}))
     }
 }

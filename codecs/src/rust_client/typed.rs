@@ -2,12 +2,14 @@
 
 use std::any::type_name;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 use ssz::{Decode, Encode};
 
 use super::parts::{fields_of, split, write_plain};
 use crate::definition::align;
-use crate::exchange::{Operation, Status};
+use crate::exchange::{Case, Operation, Status};
 
 pub struct Field {
     /// As in `payload_inner.gas_limit`.
@@ -22,24 +24,37 @@ pub struct Outline {
     pub type_name: &'static str,
     pub size: Option<usize>,
     pub has_root: bool,
+    pub has_json: bool,
     /// In the order of their declaration. Empty unless all are public.
     pub fields: Vec<Field>,
 }
 
 pub trait Defined {
     fn outline(&self) -> &Outline;
-    /// `spec` is the TYPE tree that `bytes` are of.
-    fn answer(&self, operation: Operation, spec: &Value, bytes: &[u8]) -> (Status, Vec<u8>);
+    /// `spec` is the TYPE tree that the case is of.
+    fn answer(&self, operation: Operation, spec: &Value, case: &Case) -> (Status, Vec<u8>);
 }
 
+type Outcome<T> = Result<T, String>;
 type Setter<T> = Box<dyn Fn(&mut T, &[u8]) -> Option<()>>;
 type Getter<T> = Box<dyn Fn(&mut T) -> Vec<u8>>;
+
+struct Json<T> {
+    write: fn(&T) -> serde_json::Result<Vec<u8>>,
+    read: fn(&str) -> serde_json::Result<T>,
+}
 
 pub struct Typed<T> {
     outline: Outline,
     root: Option<fn(&T) -> [u8; 32]>,
+    json: Option<Json<T>>,
     setters: Vec<Setter<T>>,
     getters: Vec<Getter<T>>,
+}
+
+/// The text in the request of a `from-json`.
+pub fn json_text(extra: &[u8]) -> Option<String> {
+    Some(serde_json::from_slice::<Value>(extra).ok()?["json"].as_str()?.into())
 }
 
 fn size_of<T: Encode>() -> Option<usize> {
@@ -49,13 +64,29 @@ fn size_of<T: Encode>() -> Option<usize> {
 impl<T: Encode + Decode + 'static> Typed<T> {
     pub fn new(symbol: &'static str) -> Self {
         let (type_name, size) = (type_name::<T>(), size_of::<T>());
-        let outline = Outline { symbol, type_name, size, has_root: false, fields: Vec::new() };
-        Self { outline, root: None, setters: Vec::new(), getters: Vec::new() }
+        let outline = Outline {
+            symbol,
+            type_name,
+            size,
+            has_root: false,
+            has_json: false,
+            fields: Vec::new(),
+        };
+        Self { outline, root: None, json: None, setters: Vec::new(), getters: Vec::new() }
     }
 
     pub fn root(&mut self, root: fn(&T) -> [u8; 32]) {
         self.outline.has_root = true;
         self.root = Some(root);
+    }
+
+    pub fn json(&mut self)
+    where
+        T: Serialize + DeserializeOwned,
+    {
+        self.outline.has_json = true;
+        self.json =
+            Some(Json { write: serde_json::to_vec, read: |text| serde_json::from_str(text) });
     }
 
     pub fn field<F: Encode + Decode + 'static>(
@@ -79,6 +110,34 @@ impl<T: Encode + Decode + 'static> Typed<T> {
             self.setters[position](&mut value, part)?;
         }
         Some(value)
+    }
+
+    /// The result or the client's refusal. `None` where it cannot be asked.
+    fn result(&self, operation: Operation, spec: &Value, case: &Case) -> Option<Outcome<Vec<u8>>> {
+        let value = match operation {
+            Operation::Unmarshal | Operation::Root | Operation::Read | Operation::ToJson => {
+                T::from_ssz_bytes(case.bytes).map_err(|error| format!("{error:?}"))
+            }
+            Operation::FromJson => {
+                let read = self.json.as_ref()?.read;
+                read(&json_text(case.extra)?).map_err(|error| error.to_string())
+            }
+            _ => Ok(self.build(spec, case.bytes)?),
+        };
+        let mut value = match value {
+            Ok(value) => value,
+            Err(reason) => return Some(Err(reason)),
+        };
+        Some(match operation {
+            Operation::Unmarshal | Operation::Marshal | Operation::FromJson => {
+                Ok(value.as_ssz_bytes())
+            }
+            Operation::Size => Ok((value.ssz_bytes_len() as u64).to_le_bytes().into()),
+            Operation::Root | Operation::BuiltRoot => Ok(self.root?(&value).into()),
+            Operation::Read => Ok(self.read(spec, &mut value)?),
+            Operation::ToJson => (self.json.as_ref()?.write)(&value).map_err(|it| it.to_string()),
+            _ => return None,
+        })
     }
 
     /// The plain form of `value`, from the encoding of each field by its name.
@@ -117,23 +176,11 @@ impl<T: Encode + Decode + 'static> Defined for Typed<T> {
         &self.outline
     }
 
-    fn answer(&self, operation: Operation, spec: &Value, bytes: &[u8]) -> (Status, Vec<u8>) {
-        let value = match operation {
-            Operation::Unmarshal | Operation::Root | Operation::Read => {
-                match T::from_ssz_bytes(bytes) {
-                    Ok(value) => Some(value),
-                    Err(error) => return (Status::Rejected, format!("{error:?}").into()),
-                }
-            }
-            _ => self.build(spec, bytes),
-        };
-        let result = value.and_then(|mut value| match operation {
-            Operation::Unmarshal | Operation::Marshal => Some(value.as_ssz_bytes()),
-            Operation::Size => Some((value.ssz_bytes_len() as u64).to_le_bytes().into()),
-            Operation::Root | Operation::BuiltRoot => Some(self.root?(&value).into()),
-            Operation::Read => self.read(spec, &mut value),
-            _ => None,
-        });
-        result.map_or((Status::Unsupported, Vec::new()), |result| (Status::Ok, result))
+    fn answer(&self, operation: Operation, spec: &Value, case: &Case) -> (Status, Vec<u8>) {
+        match self.result(operation, spec, case) {
+            Some(Ok(result)) => (Status::Ok, result),
+            Some(Err(reason)) => (Status::Rejected, reason.into()),
+            None => (Status::Unsupported, Vec::new()),
+        }
     }
 }

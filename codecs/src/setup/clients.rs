@@ -62,7 +62,7 @@ impl Installation {
             _ => {}
         }
         let mut child = ChildCodec::installed(&self.name(), launch)?;
-        child.set_client(self.reported_version(), preset);
+        child.set_client(self.reported_version(), client.clone(), preset);
         Ok(child)
     }
 

@@ -29,6 +29,7 @@ pub(super) fn files(library: Library) -> Vec<(&'static str, &'static str)> {
         "in_process/exercise.rs",
         "in_process/measure.rs",
         "in_process/panics.rs",
+        "in_process/requests.rs",
         "in_process/serve.rs"
     );
     [&own[..], &library.support_files()].concat()
@@ -99,7 +100,7 @@ pub(super) fn build(
     let adapters: String = adapters.map(|name| format!("pub mod {name}; ")).collect();
     let main = format!(
         "#![allow(warnings)]\n\
-         mod exchange;\nmod generated_types;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\n\n\
+         mod calls;\nmod exchange;\nmod generated_types;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\n\n\
          #[global_allocator]\nstatic ALLOCATOR: in_process::WatchedAllocator = in_process::WatchedAllocator;\n\n\
          fn main() -> std::io::Result<()> {{\n    in_process::serve({:?}, {:?}, generated_types::subject)\n}}\n",
         library.name(),

@@ -193,13 +193,18 @@ impl Worker<'_> {
     fn add_probes(&mut self, index: u64, type_index: usize, takers: u64) -> Result<(), Error> {
         let offered = self.shared.plan.support[type_index].probes;
         let type_id = self.type_ids[type_index];
+        let has_lists = self.checker.types.ty(type_id).fixed_size().is_none();
         for lot in LOTS.iter().filter(|lot| lot.has_any(offered)) {
             let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ lot.stream, index);
             let Some(operation) = lot.draw(rng).filter(|it| offered.contains(*it)) else {
                 continue;
             };
-            let is_for_all =
-                operation == Operation::Edit || index.is_multiple_of(QUICK_CODECS_ONE_IN);
+            let is_for_all = match operation {
+                Operation::Edit => true,
+                // Lists have many more steps than vectors, and their faults need several in a row.
+                Operation::EditAndRead if has_lists => true,
+                _ => index.is_multiple_of(QUICK_CODECS_ONE_IN),
+            };
             let mut askers = 0;
             let Checker { lanes, types, .. } = &mut self.checker;
             for (position, lane) in lanes.iter_mut().enumerate() {

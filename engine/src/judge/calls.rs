@@ -8,9 +8,9 @@ use sszdiff_schema::Kind;
 
 use super::hit::{causes_on_valid, encoding_family};
 use super::{Divergence, Form, Hit, Judge};
-use crate::Error;
 use crate::check::TypeId;
 use crate::probe::{Asked, Probe, first_difference_in_json, holds_bytes, part_type};
+use crate::{Checker, Error};
 
 /// Of a long sequence, only this many elements are tried alone.
 const MAX_TRIED_PARTS: usize = 48;
@@ -46,12 +46,16 @@ impl Judge<'_> {
             }
             return Ok(hit);
         }
-        let steps = match evident {
+        let lax_holder = self.lax_holder(view, &asked.probe, &whole.divergence)?;
+        let steps = match lax_holder.clone().or(evident) {
             Some(steps) => steps,
             None => self.field_at_fault(view, &whole)?,
         };
         let blamed = view.descend(&steps).ty();
         let causes = match (asked.probe.broken_rule(), whole.divergence.status) {
+            _ if lax_holder.is_some() => {
+                vec![format!("accepts a malformed part of {}", blamed.constructor())]
+            }
             (Some((rule, _)), Status::Ok) => vec![format!("accepts {rule}")],
             (_, Status::Ok) if matches!(asked.operation, Operation::PathIndex) => {
                 vec![format!("wrong {}", blamed.constructor())]
@@ -66,6 +70,42 @@ impl Judge<'_> {
             hit.place.signs.push(Sign::MalformedJson.to_string());
         }
         Ok(hit)
+    }
+
+    /// Where malformed JSON is accepted, and a part that holds the flaw is refused alone: the steps to
+    /// the innermost holder that still accepts it. That one skips its parts' checks, whichever they are.
+    fn lax_holder(
+        &mut self,
+        view: View,
+        probe: &Probe,
+        whole: &Divergence,
+    ) -> Result<Option<Vec<usize>>, Error> {
+        let Some((_, at)) = probe.broken_rule().filter(|_| whole.status == Status::Ok) else {
+            return Ok(None);
+        };
+        let mut probe = probe.clone();
+        let mut accepting_depth = 0;
+        for (depth, index) in at.iter().enumerate() {
+            let holder = view.descend(&at[..depth]);
+            let part = holder.part(*index);
+            let Some(inner) = probe.within_part(holder, *index) else { break };
+            // A field that is missing is a flaw of its container alone.
+            if inner.clone().ask(part).is_none() {
+                break;
+            }
+            probe = inner;
+            let alone = self.checker.testable(self.lane, Form::Alone, part.ty(), part.bytes())?;
+            let Some((id, bytes)) = alone else { continue };
+            let Checker { lanes, types, .. } = &mut *self.checker;
+            if !lanes[self.lane].offers(id, types)?.contains(Operation::FromJson) {
+                continue;
+            }
+            if self.try_probe(id, &bytes, probe.clone())?.is_none() {
+                return Ok(Some(at[..accepting_depth].into()));
+            }
+            accepting_depth = depth + 1;
+        }
+        Ok(None)
     }
 
     /// The outermost part that goes wrong alone in the same way, and the steps to it.

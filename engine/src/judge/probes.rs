@@ -29,7 +29,7 @@ impl Judge<'_> {
             return Ok(hits);
         }
         let mut wrong = Sequence { bytes: bytes.into(), asked: asked.clone(), divergence };
-        if asked.operation == Operation::EditAndRead {
+        if row(asked.operation).expected == Expected::EditResults {
             wrong = self.needed_steps(id, wrong)?;
         }
         let Sequence { bytes, asked, divergence } = wrong;
@@ -103,21 +103,14 @@ impl Judge<'_> {
         divergence: Divergence,
     ) -> Result<Hit, Error> {
         match row(asked.operation).expected {
-            Expected::EditResults if asked.operation == Operation::EditAndRead => {
-                return Ok(self.hit_in_step(id, bytes, asked, divergence));
-            }
-            Expected::EditResults
-            | Expected::Acceptance
-            | Expected::Proof
-            | Expected::KeccakRoot => {}
+            Expected::EditResults => return self.hit_in_step(id, bytes, asked, divergence),
+            Expected::Acceptance | Expected::Proof | Expected::KeccakRoot => {}
             _ => return self.hit_in_part(id, bytes, asked, divergence),
         }
         let ty = self.checker.types.ty(id).clone();
         let causes = match divergence.is_failure() {
             true => causes_on_valid(&divergence, &[]),
-            false => {
-                vec![self.cause_of_result(id, bytes, asked, divergence.status == Status::Ok)?]
-            }
+            false => vec![cause_of_result(asked, divergence.status == Status::Ok)],
         };
         let sign =
             sign_of(View::assume_valid(&ty, bytes), asked, &divergence).or(asked.probe.relation());
@@ -126,33 +119,16 @@ impl Judge<'_> {
         hit.place.signs = sign.iter().map(Sign::to_string).collect();
         Ok(hit)
     }
+}
 
-    /// The cause of a wrong result or, unless `is_result`, of a wrong refusal.
-    fn cause_of_result(
-        &mut self,
-        id: TypeId,
-        bytes: &[u8],
-        asked: &Asked,
-        is_result: bool,
-    ) -> Result<String, Error> {
-        let cause = match (row(asked.operation).expected, is_result) {
-            (Expected::Acceptance, true) => {
-                return Ok(format!("accepts {}", asked.probe.forgery()));
-            }
-            (Expected::Acceptance, false) => "refuses a right proof",
-            (Expected::EditResults, true) => {
-                match self.try_probe(id, bytes, asked.probe.without_clones())? {
-                    Some(_) => "wrong after edits",
-                    None => "wrong once cloned",
-                }
-            }
-            (Expected::EditResults, false) => "rejects an edit",
-            (Expected::KeccakRoot, true) => "wrong root",
-            (Expected::Proof, true) => "wrong proof",
-            (Expected::KeccakRoot | Expected::Proof, false) => "rejects a right request",
-            _ => unreachable!("{:?} is blamed on a part", asked.operation),
-        };
-        Ok(cause.into())
+/// The cause of a wrong result or, unless `is_result`, of a wrong refusal.
+fn cause_of_result(asked: &Asked, is_result: bool) -> String {
+    match (row(asked.operation).expected, is_result) {
+        (Expected::Acceptance, true) => format!("accepts {}", asked.probe.forgery()),
+        (Expected::Acceptance, false) => "refuses a right proof".into(),
+        (Expected::KeccakRoot, true) => "wrong root".into(),
+        (_, true) => "wrong proof".into(),
+        (_, false) => "rejects a right request".into(),
     }
 }
 

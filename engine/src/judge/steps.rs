@@ -7,7 +7,7 @@ use super::hit::causes_on_valid;
 use super::{Divergence, Hit, Judge};
 use crate::Error;
 use crate::check::TypeId;
-use crate::probe::{Asked, Class, Probe, Step, after_step};
+use crate::probe::{Action, Asked, Class, Probe, Step, after_step};
 
 /// A sequence that the codec answers wrongly, from the value that it starts with.
 pub(super) struct Sequence {
@@ -34,7 +34,7 @@ impl Judge<'_> {
         }
         let steps = best.steps();
         for length in 1..steps.len() {
-            if let Some(shorter) = self.try_steps(id, &best.bytes, &steps[..length])? {
+            if let Some(shorter) = self.try_steps(id, &best.bytes, &best, &steps[..length])? {
                 // An earlier fault of another kind would hide the one that was met.
                 if shorter.divergence.fails_like(&best.divergence) {
                     best = shorter;
@@ -56,7 +56,7 @@ impl Judge<'_> {
             let others = [&steps[..index], &steps[index + 1..]].concat();
             let changed = after_step(View::assume_valid(&ty, &best.bytes), &steps[index]);
             for start in [Some(&best.bytes), changed.as_ref()].into_iter().flatten() {
-                let shorter = self.try_steps(id, start, &others)?;
+                let shorter = self.try_steps(id, start, best, &others)?;
                 if shorter.as_ref().is_some_and(|it| it.divergence.fails_like(&best.divergence)) {
                     return Ok(shorter);
                 }
@@ -65,13 +65,15 @@ impl Judge<'_> {
         Ok(None)
     }
 
+    /// Other steps from another start, in the operation of `like`.
     fn try_steps(
         &mut self,
         id: TypeId,
         bytes: &[u8],
+        like: &Sequence,
         steps: &[Step],
     ) -> Result<Option<Sequence>, Error> {
-        let wrong = self.try_probe(id, bytes, Probe::of_steps(Operation::EditAndRead, steps))?;
+        let wrong = self.try_probe(id, bytes, Probe::of_steps(like.asked.operation, steps))?;
         Ok(wrong.map(|(asked, divergence)| Sequence { bytes: bytes.into(), asked, divergence }))
     }
 
@@ -81,18 +83,25 @@ impl Judge<'_> {
         bytes: &[u8],
         asked: &Asked,
         divergence: Divergence,
-    ) -> Hit {
-        let steps = asked.probe.steps().unwrap_or_default();
-        let blamed = steps.iter().map(|step| &step.action).max_by_key(|action| action.class());
-        let blamed = blamed.expect("a sequence has a step");
-        let name = blamed.name();
-        let cause = match (divergence.status, blamed.class()) {
-            (Status::Ok, Class::Misuse) => format!("allows {name}"),
-            (Status::Ok, Class::Hashing | Class::Reading | Class::Comparing) => {
-                format!("wrong {name}")
+    ) -> Result<Hit, Error> {
+        let mut steps = asked.probe.steps().unwrap_or_default();
+        // A clone has no place in the value, so a plain `edit` has its last change blamed.
+        let is_plain = asked.operation == Operation::Edit;
+        steps.sort_by_key(|Step { action, .. }| {
+            (!is_plain || action.class() == Class::Basic).then(|| action.class())
+        });
+        steps.reverse();
+        let blamed = steps.first().map_or(&Action::Root, |step| &step.action);
+        let cause = match divergence.status {
+            Status::Ok if is_plain => {
+                match self.try_probe(id, bytes, asked.probe.without_clones())? {
+                    Some(_) => "wrong after edits".into(),
+                    None => "wrong once cloned".into(),
+                }
             }
-            (Status::Ok, _) => format!("wrong after {name}"),
-            (Status::Rejected, _) => format!("rejects {name}"),
+            Status::Rejected if is_plain => "rejects an edit".into(),
+            Status::Ok => cause_of_result(blamed),
+            Status::Rejected => format!("rejects {}", blamed.name()),
             _ => causes_on_valid(&divergence, &[]).remove(0),
         };
         let ty = self.checker.types.ty(id).clone();
@@ -103,6 +112,17 @@ impl Judge<'_> {
         }
         let mut hit = self.hit(id, bytes, divergence, &path, vec![cause]);
         hit.finding.probe = Some(serde_json::json!(asked.probe));
-        hit
+        let with_way = |step: &Step| format!("{} {}", step.action.name(), step.way.unwrap_or(0));
+        hit.place.steps = steps.iter().map(with_way).collect();
+        Ok(hit)
+    }
+}
+
+fn cause_of_result(blamed: &Action) -> String {
+    let name = blamed.name();
+    match blamed.class() {
+        Class::Misuse => format!("allows {name}"),
+        Class::Hashing | Class::Reading | Class::Comparing => format!("wrong {name}"),
+        _ => format!("wrong after {name}"),
     }
 }

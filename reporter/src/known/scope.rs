@@ -28,6 +28,9 @@ pub struct Scope {
     /// For [`Place::signs`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub signs: Option<Vec<String>>,
+    /// For [`Place::steps`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<Vec<String>>,
 }
 
 fn admits<T: ToString>(patterns: &Option<Vec<String>>, texts: &[T]) -> bool {
@@ -42,6 +45,7 @@ fn admits<T: ToString>(patterns: &Option<Vec<String>>, texts: &[T]) -> bool {
 impl Scope {
     pub(crate) fn covers(&self, place: &Place) -> bool {
         admits(&self.signs, &place.signs)
+            && admits(&self.steps, &place.steps)
             && admits(&self.shapes, &[&place.shape])
             && admits(&self.messages, place.message.as_slice())
             && admits(&self.types, &place.types)
@@ -56,6 +60,7 @@ impl Scope {
             ("shapes", &self.shapes),
             ("messages", &self.messages),
             ("signs", &self.signs),
+            ("steps", &self.steps),
         ];
         all.into_iter().filter_map(|(key, patterns)| Some((key, patterns.as_deref()?)))
     }

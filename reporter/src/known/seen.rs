@@ -24,6 +24,7 @@ pub struct Seen {
     shapes: Texts,
     messages: Texts,
     signs: Texts,
+    steps: Texts,
 }
 
 /// The distinct values of one key.
@@ -80,6 +81,7 @@ impl From<&Place> for Seen {
             shapes: Texts::of(Some(place.shape.clone()).filter(|shape| !shape.is_empty())),
             messages: Texts::of(place.message.as_deref().map(without_numbers)),
             signs: Texts::of(place.signs.first().cloned()),
+            steps: Texts::of(place.steps.first().map(|step| without_numbers(step))),
         }
     }
 }
@@ -92,6 +94,7 @@ impl Seen {
         self.shapes.join(&other.shapes);
         self.messages.join(&other.messages);
         self.signs.join(&other.signs);
+        self.steps.join(&other.steps);
     }
 
     /// The narrowest scope that holds every hit, and does not list what varied by chance.
@@ -104,6 +107,7 @@ impl Seen {
             shapes: self.shapes.listed().map(generalised_shapes),
             messages: self.messages.listed().filter(|messages| messages.len() <= 4 * MAX_LISTED),
             signs: self.signs.listed(),
+            steps: self.steps.listed(),
         }
     }
 }

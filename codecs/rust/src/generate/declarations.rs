@@ -1,11 +1,12 @@
 //! Types as each library's users would write them. This part depends on the library alone.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use sszdiff_schema::{Container, Kind, Structure, Type, Union};
 
 use super::Library::{self, EthereumSsz, LibSsz, Milhouse, SszRs};
+use super::json::Form;
 
 /// Byte vectors that clients hold as arrays: versions, addresses, roots, keys and signatures.
 const ARRAY_LENGTHS: [usize; 5] = [4, 20, 32, 48, 96];
@@ -15,6 +16,13 @@ pub struct Declarations {
     source: String,
     names: HashMap<Structure, Option<String>>,
     declared: Vec<(Type, String)>,
+    /// Serde's derives take long to compile, so only these types get them.
+    wanted_in_json: HashSet<Structure>,
+}
+
+pub(super) fn is_byte_array(ty: &Type) -> bool {
+    matches!(ty.kind(), Kind::Vector { element, length }
+        if matches!(element.kind(), Kind::Byte) && ARRAY_LENGTHS.contains(length))
 }
 
 /// Whether a union is what Rust's `Option` encodes as.
@@ -29,7 +37,48 @@ impl Declarations {
             SszRs => "use ssz_rs::prelude::*;\n",
             LibSsz => "",
         };
-        Self { library, source: source.into(), names: HashMap::new(), declared: Vec::new() }
+        Self {
+            library,
+            source: source.into(),
+            names: HashMap::new(),
+            declared: Vec::new(),
+            wanted_in_json: HashSet::new(),
+        }
+    }
+
+    /// These types and their parts are to be declared with their serde forms, where they have any.
+    #[doc(hidden)]
+    pub fn with_json(mut self, types: &[Type]) -> Self {
+        let with_parts = types.iter().flat_map(Type::with_parts);
+        self.wanted_in_json = with_parts.map(|ty| ty.structure()).collect();
+        self
+    }
+
+    /// The paths of the functions that serialize and deserialize `ty`.
+    #[doc(hidden)]
+    pub fn json_functions(&self, ty: &Type) -> Option<[String; 2]> {
+        self.json_form(ty).map(Form::functions)
+    }
+
+    fn json_form(&self, ty: &Type) -> Option<Form> {
+        self.wanted_in_json.contains(&ty.structure()).then(|| Form::of(self.library, ty))?
+    }
+
+    #[doc(hidden)]
+    pub fn library(&self) -> Library {
+        self.library
+    }
+
+    /// Whether `ty` is declared as an array of bytes, and not as the library's own vector.
+    #[doc(hidden)]
+    pub fn is_array(&self, ty: &Type) -> bool {
+        self.library != SszRs && is_byte_array(ty)
+    }
+
+    /// Whether `ty` is declared as Rust's `Option`.
+    #[doc(hidden)]
+    pub fn is_option(&self, ty: &Type) -> bool {
+        self.library != LibSsz && matches!(ty.kind(), Kind::Union(union) if is_option(union))
     }
 
     pub fn source(&self) -> &str {
@@ -65,9 +114,7 @@ impl Declarations {
     fn item(&self, ty: &Type, name: &str, parts: &[String]) -> Option<String> {
         match ty.kind() {
             Kind::Container(container) => self.container(ty, container, name, parts),
-            Kind::Union(union) if !is_option(union) || self.library == LibSsz => {
-                self.union(ty, union, name, parts)
-            }
+            Kind::Union(union) if !self.is_option(ty) => self.union(ty, union, name, parts),
             _ => Some(format!(
                 "pub type {name} = {};",
                 self.alias(ty, parts.first().map_or("", String::as_str))?
@@ -104,16 +151,12 @@ impl Declarations {
                 format!("alloy_primitives::U{}", bytes * 8)
             }
             (Kind::Byte | Kind::Uint { .. }, _) => format!("u{}", ty.min_size() * 8),
-            (Kind::Vector { element, length }, _) => {
-                let is_array =
-                    matches!(element.kind(), Kind::Byte) && ARRAY_LENGTHS.contains(length);
-                match library {
-                    EthereumSsz | Milhouse if is_array => {
-                        format!("alloy_primitives::FixedBytes<{length}>")
-                    }
-                    LibSsz if is_array => format!("[u8; {length}]"),
-                    _ => format!("{vector}<{part}, {}>", number(*length as u64)),
-                }
+            (Kind::Vector { length, .. }, LibSsz) if self.is_array(ty) => format!("[u8; {length}]"),
+            (Kind::Vector { length, .. }, _) if self.is_array(ty) => {
+                format!("alloy_primitives::FixedBytes<{length}>")
+            }
+            (Kind::Vector { length, .. }, _) => {
+                format!("{vector}<{part}, {}>", number(*length as u64))
             }
             (Kind::List { limit: Some(limit), .. }, _) => {
                 format!("{list}<{part}, {}>", number(*limit))
@@ -159,13 +202,17 @@ impl Declarations {
             }
             _ => return None,
         };
-        let fields: String = parts
-            .iter()
-            .enumerate()
-            .map(|(index, part)| format!("    f{index}: {part},\n"))
-            .collect();
+        let has_json = self.json_form(ty).is_some();
+        let mut fields = String::new();
+        for (index, (field, part)) in container.fields.iter().zip(parts).enumerate() {
+            if has_json && let Some(Form::With(module)) = self.json_form(&field.ty) {
+                let _ = writeln!(fields, "    #[serde(with = \"{module}\")]");
+            }
+            let _ = writeln!(fields, "    f{index}: {part},");
+        }
+        let serde = if has_json { ", serde::Serialize, serde::Deserialize" } else { "" };
         Some(format!(
-            "#[derive({})]\n{attribute}pub struct {name} {{\n{fields}}}",
+            "#[derive({}{serde})]\n{attribute}pub struct {name} {{\n{fields}}}",
             self.derives(ty)
         ))
     }

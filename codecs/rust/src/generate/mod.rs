@@ -3,6 +3,7 @@
 
 mod declarations;
 mod glue;
+mod json;
 
 use std::fmt::Write;
 
@@ -60,6 +61,8 @@ impl Library {
             other("tree_hash", "0.12.1", ""),
             other("tree_hash_derive", "0.12.1", ""),
             other("alloy-primitives", "1", ", default-features = false"),
+            other("ethereum_serde_utils", "0.8", ""),
+            other("serde", "1", ", features = [\"derive\"]"),
         ];
         match self {
             Self::EthereumSsz => sigma_prime.into(),
@@ -84,23 +87,26 @@ impl Library {
     /// A module whose `subject(structure)` gives a value of each of `types`, and of each type
     /// within them, that the library can express.
     pub fn module(self, types: &[Type]) -> String {
-        let mut declarations = Declarations::new(self);
+        self.module_with_json(types, types)
+    }
+
+    /// The same, with serde forms for only some of the types.
+    #[doc(hidden)]
+    pub fn module_with_json(self, types: &[Type], in_json: &[Type]) -> String {
+        let mut declarations = Declarations::new(self).with_json(in_json);
         types.iter().for_each(|ty| _ = declarations.declare(ty));
         let mut source = declarations.source().to_string();
         let mut table = String::new();
         for (ty, name) in declarations.declared() {
             source += &glue::implementations(self, ty, name);
-            let calls = glue::calls(self, ty);
-            let _ = writeln!(
-                table,
-                "        0x{} => hold::<adapter::{calls}, {name}>(None),",
-                ty.structure()
-            );
+            let subject = glue::subject(self, ty, name, declarations.json_functions(ty));
+            let _ = writeln!(table, "        0x{} => {subject},", ty.structure());
         }
         format!(
             "use crate::libraries::{} as adapter;\n\
+             use crate::calls::{{Called, Reading, Step, answer_in_json}};\n\
              use crate::plain::{{Build, Plain}};\n\
-             use crate::subject::{{Change, Outcome, Subject, hold}};\n\
+             use crate::subject::{{Outcome, Subject, hold, hold_with_json}};\n\
              {source}\n\
              pub fn subject(structure: u128) -> Option<Box<dyn Subject>> {{\n    \
                  Some(match structure {{\n{table}        _ => return None,\n    }})\n}}\n",

@@ -1,7 +1,8 @@
 //! `ssz_rs`. It has no way to ask for a value's size.
 
-use ssz_rs::{Bitlist, Bitvector, List, SimpleSerialize, U256, Vector};
+use ssz_rs::{Bitlist, Bitvector, List, Node, SimpleSerialize, U256, Vector};
 
+use crate::calls::{Answered, Branch, Call, Called};
 use crate::plain::{Build, Plain};
 use crate::subject::{Calls, Offers, Outcome, Reply, Special, reason};
 
@@ -20,6 +21,7 @@ impl<T: SimpleSerialize> Calls<T> for Whole {
         root_in_pieces: false,
         cached_tree: false,
     };
+    const ANSWERED: Answered = Answered { json: false, branches: true, steps: false };
     fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
         T::deserialize(bytes).map_err(|error| reason(&error, explain))
     }
@@ -38,6 +40,17 @@ impl<T: SimpleSerialize> Calls<T> for Whole {
         *value = Some(T::default());
         Ok(Reply::Done)
     }
+    fn call(_: &mut Option<T>, call: Call) -> Called {
+        let Call::Verify(branch) = call else { return None };
+        Some(if holds(branch) { Ok(Vec::new()) } else { Err("the branch is not valid".into()) })
+    }
+}
+
+fn holds(branch: &Branch) -> bool {
+    let node = |chunk: &[u8; 32]| Node::try_from(&chunk[..]).expect("a node has 32 bytes");
+    let nodes: Vec<Node> = branch.nodes.iter().map(node).collect();
+    let Branch { leaf, depth, index, root, .. } = branch;
+    ssz_rs::is_valid_merkle_branch(&node(leaf), nodes.iter(), *depth, *index, &node(root))
 }
 
 impl Build for U256 {

@@ -27,6 +27,7 @@ mod exchange;
 mod generated_types;
 mod in_process { pub mod panics; }
 mod rust_client;
+mod verdict;
 
 fn main() -> std::io::Result<()> {
     use generated_types::*;
@@ -48,7 +49,9 @@ pub(super) fn files() -> Vec<(&'static str, &'static str)> {
         "rust_client/mod.rs",
         "rust_client/serve.rs",
         "rust_client/parts.rs",
-        "rust_client/typed.rs"
+        "rust_client/reproducer.rs",
+        "rust_client/typed.rs",
+        "verdict.rs"
     )
 }
 
@@ -85,7 +88,8 @@ pub(super) fn build(
     let found = guesses.into_iter().filter_map(|(preset, name, paths)| {
         Some((preset, name, paths.into_iter().find(|path| structs.contains_key(path))?))
     });
-    let mut lines = [&head[..], &program(&found.collect::<Vec<_>>(), &structs)].concat();
+    let mut lines =
+        [&head[..], &program(&found.collect::<Vec<_>>(), &structs, client.json)].concat();
     loop {
         let complaints = compile(work, &target, &lines)?;
         if complaints.is_empty() {
@@ -156,6 +160,7 @@ fn fields_in(errors: &[(String, String)]) -> Vec<String> {
 fn program(
     found: &[(&str, String, String)],
     structs: &BTreeMap<String, Vec<String>>,
+    with_json: bool,
 ) -> Vec<String> {
     let catalogue = Catalogue::new(Preset::mainnet());
     let mut symbols: Vec<&String> = Vec::new();
@@ -170,6 +175,7 @@ fn program(
         symbols.push(symbol);
         lines.push(format!("let mut it = Typed::<{symbol}>::new({symbol:?});"));
         lines.push("it.root(|value| tree_hash::TreeHash::tree_hash_root(value).0);".into());
+        lines.extend(with_json.then(|| "it.json();".into()));
         if let Ok(named) = catalogue.resolve(name)
             && let Kind::Container(container) = named.ty.kind()
         {

@@ -93,7 +93,7 @@ pub(super) fn write_manifest(work: &Path, dependencies: &str) -> Result<(), Code
     let profile = "[profile.release]\nopt-level = 2\nlto = \"off\"\n";
     let text = manifest::manifest(
         "child",
-        &format!("{dependencies}hex = \"0.4\"\nserde_json = \"1\"\n\n{profile}"),
+        &format!("{dependencies}hex = \"0.4\"\nserde = \"1\"\nserde_json = \"1\"\n\n{profile}"),
     );
     std::fs::write(work.join("Cargo.toml"), text).map_err(cannot_write(work))
 }

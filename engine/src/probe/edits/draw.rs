@@ -3,8 +3,8 @@
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use sszdiff_codecs::Operation;
-use sszdiff_corpus_generator::random_edits;
-use sszdiff_reference::View;
+use sszdiff_corpus_generator::{random_edits, smallest};
+use sszdiff_reference::{View, join};
 use sszdiff_schema::Kind;
 
 use super::step::{has_bits, has_elements, is_full};
@@ -42,6 +42,9 @@ pub(in crate::probe) fn draw_with_reads(view: View, rng: &mut impl Rng) -> Optio
     let featured = *[Reading, Reading, Comparing, Bits, Slicing, Slicing, Misuse].choose(rng)?;
     let shares = rng.random_ratio(1, 3);
     let mut drawer = Drawer { edited: Edited::new(view), steps: Vec::new(), rng };
+    if shares && drawer.rng.random() {
+        drawer.add_drawn(draw_repetition);
+    }
     for _ in 0..drawer.rng.random_range(1..=MOST_ROUNDS) {
         let chances = [(Basic, 3), (Hashing, 2), (Cloning, 1), (Sharing, 3 * u32::from(shares))];
         for (class, in_six) in chances.into_iter().chain([(featured, 4), (Reading, 3)]) {
@@ -66,12 +69,17 @@ impl<R: Rng> Drawer<'_, R> {
             self.add(Class::Cloning);
             self.add(Class::Basic);
         }
+        self.add_drawn(|whole, path, rng| draw_action(class, whole, path, rng));
+    }
+
+    /// `draw` gives an action on the part at a path, if that part can take it.
+    fn add_drawn(&mut self, draw: impl Fn(View, Vec<usize>, &mut R) -> Option<Action>) {
         // Caches go stale where one part is met again and again.
         let last = self.steps.iter().rev().map(|step| step.action.path()).find(|it| !it.is_empty());
         let whole = self.edited.present();
         let action = (0..TRIES_FOR_A_PART).find_map(|_| {
             let path = draw_path(whole, last.as_deref().unwrap_or_default(), self.rng);
-            draw_action(class, whole, path, self.rng)
+            draw(whole, path, self.rng)
         });
         if let Some(action) = action
             && self.edited.take(&action).is_some()
@@ -81,9 +89,13 @@ impl<R: Rng> Drawer<'_, R> {
     }
 }
 
-/// A path to any part that steps may name, which half the time starts as `near` does.
+/// A path to any part that steps may name, which is often `near` or starts as that does.
 fn draw_path(whole: View, near: &[usize], rng: &mut impl Rng) -> Vec<usize> {
-    let shared = if rng.random() { rng.random_range(0..=near.len()) } else { 0 };
+    let shared = match rng.random_range(0..3) {
+        0 => 0,
+        1 => rng.random_range(0..=near.len()),
+        _ => near.len(),
+    };
     let shared = &near[..shared];
     let mut path = if whole.get(shared).is_some() { shared.to_vec() } else { Vec::new() };
     loop {
@@ -151,6 +163,20 @@ fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) 
             Action::RebaseOn { path, value: Given::new(part.ty(), near_copy(part, rng))? }
         }
     })
+}
+
+/// Sets all the elements of a sequence alike. Only equal subtrees can be shared, and a random value
+/// has hardly any.
+fn draw_repetition(whole: View, path: Vec<usize>, rng: &mut impl Rng) -> Option<Action> {
+    let part = whole.descend(&path);
+    if path.is_empty() || !has_elements(part) || part.count() < 2 {
+        return None;
+    }
+    let any = part.part(rng.random_range(0..part.count()));
+    let least = smallest(any.ty());
+    let element = if rng.random() { any } else { View::assume_valid(any.ty(), &least) };
+    let repeated = join(std::iter::repeat_n(element, part.count()));
+    Some(Action::Set { path, value: Given::new(part.ty(), repeated)? })
 }
 
 /// A place between elements, up to `count`. Trees are cut otherwise at the edge of a subtree.

@@ -4,7 +4,7 @@ use sszdiff_schema::{Kind, Type};
 use super::Fault::*;
 use super::Library;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Node {
     /// A basic value, or a sequence of integers.
     Bytes(Vec<u8>),
@@ -13,11 +13,33 @@ pub enum Node {
     Union(u8, Option<Box<Node>>),
 }
 
+impl Node {
+    /// The fields or the elements, also those that are held as one run of bytes.
+    pub fn parts(&self, ty: &Type) -> Vec<Node> {
+        match self {
+            Node::Parts(parts) => parts.clone(),
+            Node::Bytes(bytes) => {
+                let integers = bytes.chunks(part_type(ty, 0).min_size());
+                integers.map(|bytes| Node::Bytes(bytes.into())).collect()
+            }
+            _ => panic!("{ty} has no parts"),
+        }
+    }
+
+    pub fn of_parts(ty: &Type, parts: Vec<Node>) -> Node {
+        if matches!(ty.kind(), Kind::Container(_)) || !is_integer(part_type(ty, 0)) {
+            return Node::Parts(parts);
+        }
+        let bytes = |part| if let Node::Bytes(bytes) = part { bytes } else { unreachable!() };
+        Node::Bytes(parts.into_iter().flat_map(bytes).collect())
+    }
+}
+
 pub type Failure = (Status, &'static str);
 
 pub const REJECTED: Failure = (Status::Rejected, "");
 
-fn check(holds: bool) -> Result<(), Failure> {
+pub fn check(holds: bool) -> Result<(), Failure> {
     if holds { Ok(()) } else { Err(REJECTED) }
 }
 
@@ -35,7 +57,7 @@ fn offset(bytes: &[u8], at: usize) -> usize {
     u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize
 }
 
-fn is_integer(ty: &Type) -> bool {
+pub fn is_integer(ty: &Type) -> bool {
     matches!(ty.kind(), Kind::Byte | Kind::Uint { .. })
 }
 
@@ -46,7 +68,7 @@ pub fn part_type(ty: &Type, index: usize) -> &Type {
     }
 }
 
-fn fits(count: usize, limit: &Option<u64>) -> bool {
+pub fn fits(count: usize, limit: &Option<u64>) -> bool {
     limit.is_none_or(|limit| count as u64 <= limit)
 }
 

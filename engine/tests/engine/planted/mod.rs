@@ -5,6 +5,9 @@
 
 mod coding;
 mod hashing;
+mod json;
+mod paths;
+mod reading;
 mod trees;
 
 use std::collections::BTreeMap;
@@ -51,6 +54,18 @@ pub enum Fault {
     ForgedLeafAccepted,
     EditLeaksIntoClone,
     FalseLeafAmongRelated,
+    AccessorsSwapped,
+    JsonNumberRounded,
+    JsonNumberTailIgnored,
+    JsonVectorLengthUnchecked,
+    EqualityIgnoresLength,
+    IndexIgnoresPacking,
+    BoundLacksDelimiter,
+    PartialTreeMisreadsChunk,
+    DescriptorPaddedWithOnes,
+    IteratorStartsAtChunk,
+    SliceKeepsRestOfChunk,
+    AppendOutgrowsLimit,
     /// Offsets count from the start of a used buffer, not of the value.
     OffsetsFromBufferStart,
     // The rest are planted in one part of one named type.
@@ -67,7 +82,7 @@ pub enum Fault {
 use Fault::*;
 
 /// In the order of their numbers in `docs/detection.md`, each with whether it needs a malformed input.
-pub const FAULTS: [(Fault, bool); 29] = [
+pub const FAULTS: [(Fault, bool); 41] = [
     (GapAllowed, true),
     (OffsetIntoFixedAllowed, true),
     (ZeroOffsetIsEmpty, true),
@@ -97,6 +112,18 @@ pub const FAULTS: [(Fault, bool); 29] = [
     (ForgedLeafAccepted, false),
     (EditLeaksIntoClone, false),
     (FalseLeafAmongRelated, false),
+    (AccessorsSwapped, false),
+    (JsonNumberRounded, false),
+    (JsonNumberTailIgnored, false),
+    (JsonVectorLengthUnchecked, false),
+    (EqualityIgnoresLength, false),
+    (IndexIgnoresPacking, false),
+    (BoundLacksDelimiter, false),
+    (PartialTreeMisreadsChunk, false),
+    (DescriptorPaddedWithOnes, false),
+    (IteratorStartsAtChunk, false),
+    (SliceKeepsRestOfChunk, false),
+    (AppendOutgrowsLimit, false),
 ];
 
 /// Faults of one client's definition, each with a type of the catalogue and a path in it. They
@@ -169,13 +196,14 @@ pub struct Planted {
 }
 
 impl Fault {
-    /// A verifier and a clone know nothing of depth.
+    /// A verifier, a descriptor and a clone know nothing of depth.
     pub fn places(self) -> &'static [Place] {
         match self {
             SiblingsOfOneDepthOnly
             | ForgedLeafAccepted
             | FalseLeafAmongRelated
-            | EditLeaksIntoClone => &[Place::Anywhere],
+            | EditLeaksIntoClone
+            | DescriptorPaddedWithOnes => &[Place::Anywhere],
             _ => &[Place::TopLevel, Place::Nested],
         }
     }
@@ -192,6 +220,15 @@ impl Fault {
             SiblingsOfOneDepthOnly | FalseLeafAmongRelated => VerifyMulti,
             ForgedLeafAccepted => Verify,
             EditLeaksIntoClone => Edit,
+            AccessorsSwapped => Read,
+            JsonNumberRounded => ToJson,
+            JsonNumberTailIgnored | JsonVectorLengthUnchecked => FromJson,
+            EqualityIgnoresLength => Equals,
+            IndexIgnoresPacking => PathIndex,
+            BoundLacksDelimiter => SizeBounds,
+            PartialTreeMisreadsChunk => PartialTree,
+            DescriptorPaddedWithOnes => ProveCompact,
+            IteratorStartsAtChunk | SliceKeepsRestOfChunk | AppendOutgrowsLimit => EditAndRead,
             _ => Unmarshal,
         }
     }
@@ -211,6 +248,15 @@ pub fn planted(faults: &[Fault], place: Place) -> Arc<dyn Codec> {
         Verify,
         VerifyMulti,
         Edit,
+        Read,
+        ToJson,
+        FromJson,
+        Equals,
+        PathIndex,
+        SizeBounds,
+        PartialTree,
+        ProveCompact,
+        EditAndRead,
     ];
     planted_offering(&all, faults, place)
 }
@@ -262,6 +308,7 @@ impl Library<'_> {
     fn perform(self, ty: &Type, case: &Case) -> Result<Vec<u8>, Failure> {
         let decoded = || self.decode(ty, case.bytes);
         let built = || self.build(ty, &mut &case.plain[..]);
+        let request = || serde_json::from_slice::<serde_json::Value>(case.extra).unwrap();
         let reused = || {
             Ok(self.decode_into(
                 self.decode(ty, case.extra).unwrap_or(Node::Parts(vec![])),
@@ -276,8 +323,22 @@ impl Library<'_> {
             Size => (self.size(ty, &built()?) as u64).to_le_bytes().into(),
             Root => self.root(ty, &decoded()?).into(),
             BuiltRoot | DefaultRoot => self.root(ty, &built()?).into(),
-            Verify | VerifyMulti => self.verify(&serde_json::from_slice(case.extra).unwrap())?,
-            Edit => self.edit(ty, decoded()?, &serde_json::from_slice(case.extra).unwrap())?,
+            Verify | VerifyMulti => self.verify(&request())?,
+            Edit | EditAndRead => self.edit(ty, decoded()?, &request())?,
+            Read => self.plain(ty, &decoded()?),
+            ToJson => self.write_json(ty, &decoded()?).to_string().into(),
+            FromJson => {
+                let json = serde_json::from_str(request()["json"].as_str().unwrap()).unwrap();
+                self.encode(ty, &self.read_json(ty, &json)?)
+            }
+            Equals => {
+                let other = self.build(ty, &mut &trees::bytes(&request()["plain"])[..])?;
+                vec![u8::from(self.equals(ty, &decoded()?, &other))]
+            }
+            PathIndex => self.index(ty, &request()).to_string().into(),
+            SizeBounds => self.bounds(ty).map(u64::to_le_bytes).concat(),
+            PartialTree => self.partial_tree(ty, &decoded()?, &request()),
+            ProveCompact => self.prove_compact(ty, case.bytes, &request()),
             _ => return Err((Status::Unsupported, "")),
         })
     }

@@ -8,13 +8,19 @@ use super::Fault::*;
 use super::Library;
 use super::coding::{Failure, Node, REJECTED, part_type};
 use super::hashing::{Hash, hash};
+use super::paths::per_chunk;
+use super::reading::counted;
 
-fn bytes(hex: &Value) -> Vec<u8> {
+pub fn bytes(hex: &Value) -> Vec<u8> {
     hex::decode(hex.as_str().unwrap_or_default()).unwrap()
 }
 
-fn list(value: &Value) -> impl Iterator<Item = &Value> {
+pub fn list(value: &Value) -> impl Iterator<Item = &Value> {
     value.as_array().into_iter().flatten()
+}
+
+pub fn positions(path: &Value) -> Vec<usize> {
+    list(path).map(|position| position.as_u64().unwrap() as usize).collect()
 }
 
 impl Library<'_> {
@@ -69,13 +75,13 @@ impl Library<'_> {
     pub fn edit(self, ty: &Type, mut value: Node, request: &Value) -> Result<Vec<u8>, Failure> {
         let (mut result, mut set_aside) = (Vec::new(), Vec::new());
         for step in list(&request["steps"]) {
-            let path: Vec<_> =
-                list(&step["path"]).map(|index| index.as_u64().unwrap() as usize).collect();
+            let path = positions(&step["path"]);
             match step["op"].as_str().unwrap() {
                 "root" => result.extend(self.root(ty, &value)),
                 "clone" => set_aside.push(value.clone()),
-                op => {
-                    self.change(ty, &mut value, &path, op, &bytes(&step["plain"]))?;
+                "equals" => result.push(self.equals(ty, &value, set_aside.last().unwrap()).into()),
+                _ => {
+                    result.extend(self.take_at(ty, &mut value, &path, step)?);
                     // The newest clone still shares its deeper nodes with the edited value.
                     if let Some(clone) = set_aside
                         .last_mut()
@@ -93,33 +99,64 @@ impl Library<'_> {
         Ok(result)
     }
 
-    fn change(
+    fn take_at(
         self,
         ty: &Type,
         node: &mut Node,
         path: &[usize],
-        op: &str,
-        plain: &[u8],
-    ) -> Result<(), Failure> {
-        match (node, path, op) {
-            (node, [], "set") => *node = self.build(ty, &mut &plain[..])?,
-            (Node::Parts(parts), [index, rest @ ..], _) => {
-                self.inner().change(part_type(ty, *index), &mut parts[*index], rest, op, plain)?
+        step: &Value,
+    ) -> Result<Vec<u8>, Failure> {
+        let [index, rest @ ..] = path else { return self.take(ty, node, step) };
+        let mut parts = node.parts(ty);
+        let given = self.inner().take_at(part_type(ty, *index), &mut parts[*index], rest, step)?;
+        *node = Node::of_parts(ty, parts);
+        Ok(given)
+    }
+
+    /// What a step on this very part adds to the result.
+    fn take(self, ty: &Type, node: &mut Node, step: &Value) -> Result<Vec<u8>, Failure> {
+        let number = |key: &str| step[key].as_u64().unwrap_or(0) as usize;
+        let op = step["op"].as_str().unwrap();
+        match (op, &mut *node) {
+            ("set", _) => *node = self.build(ty, &mut &bytes(&step["plain"])[..])?,
+            ("read", _) => return Ok(self.plain(ty, node)),
+            ("read-bits", Node::Bits(bits)) => {
+                return Ok(counted(bits.len(), bits.iter().map(|bit| u8::from(*bit)).collect()));
             }
-            (Node::Parts(parts), [], "append") => {
-                parts.push(self.inner().build(part_type(ty, 0), &mut &plain[..])?)
+            ("set-bit", Node::Bits(bits)) => bits[number("index")] = step["bit"] == true,
+            ("append-bit", Node::Bits(bits)) => bits.push(step["bit"] == true),
+            ("pop-bit", Node::Bits(bits)) => _ = bits.pop(),
+            ("rebase" | "rebase-on", _) => {}
+            ("set-past-end" | "read-past-end" | "set-bit-past-end", _) => return Ok(vec![0]),
+            ("append-past-limit", _) => return Ok(vec![self.has(AppendOutgrowsLimit).into()]),
+            ("read-all", _) => return Ok(self.elements(ty, &node.parts(ty))),
+            ("read-range", _) => {
+                return Ok(self.elements(ty, &node.parts(ty)[number("start")..number("end")]));
             }
-            (Node::Parts(parts), [], _) => _ = parts.pop(),
-            (Node::Bytes(bytes), [index], _) => {
-                bytes[index * plain.len()..][..plain.len()].copy_from_slice(plain)
+            ("iterate", _) => {
+                let in_chunk = if self.has(IteratorStartsAtChunk) { per_chunk(ty) } else { 1 };
+                let start = number("start") / in_chunk * in_chunk;
+                return Ok(self.elements(ty, &node.parts(ty)[start..]));
             }
-            (Node::Bytes(bytes), [], "append") => bytes.extend(plain),
-            (Node::Bytes(bytes), [], _) => {
-                bytes.truncate(bytes.len() - part_type(ty, 0).min_size())
+            _ => {
+                let mut elements = node.parts(ty);
+                match op {
+                    "append" => {
+                        let plain = bytes(&step["plain"]);
+                        elements.push(self.inner().build(part_type(ty, 0), &mut &plain[..])?);
+                    }
+                    "pop" => _ = elements.pop(),
+                    "slice-to" if self.has(SliceKeepsRestOfChunk) => {
+                        elements.truncate(number("end").next_multiple_of(per_chunk(ty)));
+                    }
+                    "slice-to" => elements.truncate(number("end")),
+                    "slice-from" => _ = elements.drain(..number("start")),
+                    _ => panic!("the protocol has no step {op}"),
+                }
+                *node = Node::of_parts(ty, elements);
             }
-            _ => panic!("the protocol has no such edit"),
         }
-        Ok(())
+        Ok(Vec::new())
     }
 }
 
