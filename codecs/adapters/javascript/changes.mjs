@@ -3,7 +3,7 @@
 import { Unsupported } from "./contract.mjs";
 import { isSerializedList } from "./parts.mjs";
 import { holdersOf, inside } from "./places.mjs";
-import { block } from "./program.mjs";
+import { block, guarded } from "./program.mjs";
 import { withPartialList } from "./snapshots.mjs";
 import { givenPart, offers } from "./steps.mjs";
 
@@ -72,8 +72,7 @@ export function attempt({ place }, method, ...given) {
   return block("", [
     `const [part, ...given] = [${[place.source, ...given].join(", ")}];`,
     "let isAllowed = true;",
-    ...block("try", [`part.${method}(...given);`]),
-    ...block("catch", ["isAllowed = false;"]),
+    ...guarded(`part.${method}(...given);`, "isAllowed = false;"),
     "integer(isAllowed, 1);",
   ]);
 }

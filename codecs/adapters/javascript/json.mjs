@@ -1,7 +1,7 @@
 // JSON, through `toJson` and `fromJson`.
 
 import { fromJson, toJson } from "./bytes.mjs";
-import { block, programOperation } from "./program.mjs";
+import { guarded, programOperation } from "./program.mjs";
 
 /** @import { Operations, Shape, Subject } from "./contract.mjs" */
 /** @typedef {Record<string, unknown>} Members */
@@ -50,11 +50,7 @@ export function jsonOperations(subject, spellValue) {
       const texts = /** @type {{json: string, numbered: string}} */ (fromJson(extra));
       const text = hasNumberedFields ? texts.numbered : texts.json;
       const given = hasOwnForm ? JSON.stringify(converted(shape, JSON.parse(text), TO_LIBRARY)) : text;
-      return [
-        `const value = type.fromJson(JSON.parse(${constant(given)}));`,
-        ...block("try", ["return type.serialize(value);"]),
-        ...block("catch", ["return new Uint8Array();"]),
-      ];
+      return [`const value = type.fromJson(JSON.parse(${constant(given)}));`, ...guarded("return type.serialize(value);", "return new Uint8Array();")];
     }),
   };
 }

@@ -46,3 +46,12 @@ export function compile({ ssz, merkle, type }, write) {
 export function block(head, lines) {
   return [`${head} {`.trimStart(), ...lines.map((line) => `  ${line}`), "}"];
 }
+
+/**
+ * @param {string} statement
+ * @param {string} onThrow A statement.
+ * @returns {string[]}
+ */
+export function guarded(statement, onThrow) {
+  return ["try {", `  ${statement}`, "} catch {", `  ${onThrow}`, "}"];
+}
