@@ -36,7 +36,7 @@ var actions = map[string]action{
 	"append-past-limit": {trees.Misuse(trees.Append), "Misuse(Append)"},
 	"set-past-end":      {trees.Misuse(trees.Set), "Misuse(Set)"},
 	"set-bit-past-end":  {trees.Misuse(trees.Set), "Misuse(Set)"},
-	"read-past-end":     {trees.Misuse(trees.Get), "Misuse(Get)"},
+	"read-past-end":     {trees.Misuse(trees.Fetch), "Misuse(Fetch)"},
 }
 
 // plannedStep has the arguments of trees.Take.

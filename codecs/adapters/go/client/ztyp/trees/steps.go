@@ -117,8 +117,8 @@ func Pop(_ *Editor, list view.View, _ Step) error {
 	return ErrNoCall
 }
 
-// Get takes an element, and does nothing with it.
-func Get(_ *Editor, holder view.View, step Step) error {
+// Fetch takes an element, and does nothing with it.
+func Fetch(_ *Editor, holder view.View, step Step) error {
 	_, err := getPart(holder, step.Index)
 	return err
 }
