@@ -8,13 +8,14 @@ import argparse
 import hashlib
 import os
 import sys
+import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from check_planted import write_list_for_checkouts
 from common import BINARY
-from mutation.coverage import Coverage
 from mutation.go import DynamicSsz
 from mutation.javascript import ChainSafe
 from mutation.library import Library
@@ -24,6 +25,9 @@ from mutation.results import Results
 from mutation.trials import CAMPAIGN, Outcome, Trials, Verdict
 
 LIBRARIES: dict[str, type[Library]] = {"chainsafe": ChainSafe, "remerkleable": Remerkleable, "dynamic-ssz": DynamicSsz}
+# A mutant hangs on the vectors if it takes this many times as long as the released library, and then some.
+SLOWDOWN = 3
+SPARE_SECONDS = 20
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -34,7 +38,6 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--library", choices=LIBRARIES, action="append", help="may be repeated; all by default")
     parser.add_argument("--mutants", type=int, help="for each library; with 0, only its coverage is measured")
     parser.add_argument("--iterations", type=int, help="the inputs of one campaign")
-    parser.add_argument("--seconds", type=float, default=300, help="after which one trial is ended (default: 300)")
     parser.add_argument(
         "--run-unreached", action="store_true", help="also run mutants in code that a trial never starts"
     )
@@ -45,7 +48,7 @@ def by_name(trials: Trials) -> dict[str, Callable[[], Outcome]]:
     return {"campaign": trials.campaign, "vectors": trials.vectors}
 
 
-def check_unchanged(library: Library, trials: Trials) -> dict[str, Coverage]:
+def check_unchanged(library: Library, trials: Trials, results: Results) -> None:
     """A library that fails as released would have every mutant reported."""
 
     def must_pass(name: str) -> None:
@@ -56,10 +59,12 @@ def check_unchanged(library: Library, trials: Trials) -> dict[str, Coverage]:
     with library.with_counters():
         if not library.build():
             sys.exit(f"{library.codecs} as released does not build")
-        for name in by_name(trials):
-            must_pass(name)
+        must_pass("campaign")
         trials.keep_known_issues()
-        return {name: library.coverage_under(partial(must_pass, name)) for name in by_name(trials)}
+        start = time.monotonic()
+        must_pass("vectors")
+        results.vectors_seconds = time.monotonic() - start
+        results.coverage = {name: library.coverage_under(partial(must_pass, name)) for name in by_name(trials)}
 
 
 def try_mutant(library: Library, mutant: Mutant, trials: Trials, reached_by: list[str]) -> dict[str, Outcome] | None:
@@ -98,7 +103,7 @@ def measure(name: str, arguments: argparse.Namespace) -> None:
     os.environ["SSZDIFF_CACHE"] = str(work / "cache")
     library = LIBRARIES[name](work)
     iterations = arguments.iterations or library.iterations
-    trials = Trials(work, library.codecs, arguments.vectors.resolve(), arguments.seed, iterations, arguments.seconds)
+    trials = Trials(work, library.codecs, arguments.vectors.resolve(), arguments.seed, iterations)
     settings = {
         "binary": hashlib.sha256(Path(BINARY).read_bytes()).hexdigest(),
         "campaign": [*CAMPAIGN, iterations],
@@ -110,8 +115,9 @@ def measure(name: str, arguments: argparse.Namespace) -> None:
     results = Results.load(file, settings)
     if not results.coverage:
         write_list_for_checkouts(work / "known.toml")
-        results.coverage = check_unchanged(library, trials)
+        check_unchanged(library, trials, results)
         results.save(file)
+    trials = replace(trials, vectors_seconds=SPARE_SECONDS + SLOWDOWN * results.vectors_seconds)
     mutants = drawn(library.sources, arguments.seed)
     print(f"{name}: {len(mutants)} sites", flush=True)
     tried: list[Mutant] = []

@@ -15,6 +15,8 @@ class Results:
     settings: dict[str, Any]
     coverage: dict[str, Coverage] = field(default_factory=dict)
     """By trial, of the unchanged library. It is there once that has passed both."""
+    vectors_seconds: float = 0
+    """How long it took over the vectors."""
     outcomes: dict[str, dict[str, Outcome]] = field(default_factory=dict)
     """By mutant and trial."""
     unbuilt: list[str] = field(default_factory=list)
@@ -31,7 +33,7 @@ class Results:
             mutant: {trial: Outcome(Verdict(verdict), detail) for trial, (verdict, detail) in by_trial.items()}
             for mutant, by_trial in stored["outcomes"].items()
         }
-        return cls(settings, coverage, outcomes, stored["unbuilt"])
+        return cls(settings, coverage, stored["vectors_seconds"], outcomes, stored["unbuilt"])
 
     def save(self, file: Path) -> None:
         partial = file.with_suffix(".partial")

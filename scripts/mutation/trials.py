@@ -10,8 +10,9 @@ from typing import NamedTuple
 from common import BINARY
 from mutation.processes import status_of
 
-# Large values would take most of a short campaign's time.
-CAMPAIGN = ("--types", "shape.*,ssv.*", "--max-data-len", "2048")
+# Large values would take most of a short campaign's time, and only valid inputs lead to edits, proofs and JSON.
+CAMPAIGN = ("--types", "shape.*,ssv.*", "--max-data-len", "2048", "--mix", "70,27,3", "--timeout", "3s")
+_SECONDS = 600
 
 
 class Verdict(StrEnum):
@@ -35,11 +36,12 @@ class Trials:
     vectors_folder: Path
     seed: int
     iterations: int
-    seconds: float
+    vectors_seconds: float = _SECONDS
+    """After which the vectors are taken to hang. `sszdiff vectors` would wait for every case in turn."""
 
     def vectors(self) -> Outcome:
         log = self.work / "vectors.log"
-        status = status_of(self._command("vectors", self.vectors_folder), log, self.seconds, lambda: False)
+        status = status_of(self._command("vectors", self.vectors_folder), log, self.vectors_seconds, lambda: False)
         # A test suite that hangs has failed, so the baseline gets the benefit of the doubt.
         return Outcome(Verdict.REPORTED, "did not end") if status is None else _outcome(status, log)
 
@@ -53,7 +55,7 @@ class Trials:
             *("run", *CAMPAIGN, "--seed", str(self.seed), "--iterations", str(self.iterations)),
             *("--workers", "1", "--stats-every", "1h", "--report-dir", report),
         )
-        status = status_of(command, log, self.seconds, lambda: _first_new_issue(report))
+        status = status_of(command, log, _SECONDS, lambda: _first_new_issue(report))
         if issue := _first_new_issue(report):
             return Outcome(Verdict.REPORTED, issue)
         return Outcome(Verdict.STOPPED, "did not end") if status is None else _outcome(status, log)
