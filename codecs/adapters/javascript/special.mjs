@@ -5,6 +5,7 @@ import { Unsupported } from "./contract.mjs";
 import { constant, construct, container, count, defineFromShape, record } from "./definitions.mjs";
 
 /** @import { Case, ContainerShape, Definition, LibraryType, ListShape, Operation, Operations, Shape, Ssz } from "./contract.mjs" */
+/** @typedef {Operation & Required<Pick<Operation, "typeSource">>} Sourced */
 
 const KEEPS_ROOT = { cachePermanentRootStruct: true };
 
@@ -13,6 +14,8 @@ const KEEPS_ROOT = { cachePermanentRootStruct: true };
  * where it is while steps or paths are dropped to find the one to blame.
  */
 const WITH_EITHER_SET = ["edit-and-read", "partial-tree"];
+/** A Profile without optional fields differs from a container only in its tree, which these never show. */
+const WITHOUT_ROOTS = ["marshal-append", "read", "to-json", "from-json", "equals", "size-bounds"];
 
 /**
  * @param {Ssz} ssz
@@ -26,25 +29,36 @@ export function withSpecialClasses(ssz, shape, general, operationsOf, names) {
   const operations = operationsOf(general.type);
   const special = defineSpecial(ssz, shape);
   if (special.source === general.source) return operations;
+  const profile = defineProfile(ssz, shape);
   const hasWideNumbers = /UintNumberType\(8|ListUintNum64Type/.test(special.source);
-  for (const [name, operation] of Object.entries(operationsOf(special.type))) {
-    const isAlways = names.includes(name);
-    if (!isAlways && !WITH_EITHER_SET.includes(name)) continue;
+  const ofSpecial = operationsOf(special.type);
+  const ofProfile = profile ? operationsOf(profile.type) : {};
+  for (const name of [...names, ...WITH_EITHER_SET].filter((it) => it in operations)) {
+    const preferred = profile && WITHOUT_ROOTS.includes(name) ? withSource(ofProfile[name], profile) : withSource(ofSpecial[name], special);
     /** @type {(input: Case) => boolean} */
-    const fits = ({ bytes }) => (isAlways || hasOddSum(bytes)) && !(hasWideNumbers && hasUnsafeInteger(special.type, bytes));
-    operations[name] = preferring({ ...operation, typeSource: () => special.source }, fits, { ...operations[name], typeSource: () => general.source });
+    const fits = ({ bytes }) => (names.includes(name) || hasOddSum(bytes)) && !(hasWideNumbers && hasUnsafeInteger(special.type, bytes));
+    operations[name] = preferring(preferred, fits, withSource(operations[name], general));
   }
   return operations;
 }
 
 /**
- * @param {Required<Pick<Operation, "typeSource">> & Operation} preferred
+ * @param {Operation} operation
+ * @param {Definition} definition
+ * @returns {Sourced}
+ */
+function withSource(operation, { source }) {
+  return { ...operation, typeSource: () => source };
+}
+
+/**
+ * @param {Sourced} preferred
  * @param {(input: Case) => boolean} fits
- * @param {Required<Pick<Operation, "typeSource">> & Operation} usual Also takes what `preferred` does not support.
+ * @param {Sourced} usual Also takes what `preferred` does not support.
  * @returns {Operation}
  */
 function preferring(preferred, fits, usual) {
-  /** @type {(input: Case) => {operation: typeof usual, call: () => Uint8Array}} */
+  /** @type {(input: Case) => {operation: Sourced, call: () => Uint8Array}} */
   const choose = (input) => {
     try {
       if (fits(input)) return { operation: preferred, call: preferred.prepare(input) };
@@ -138,4 +152,16 @@ function specialList(ssz, { element: part, limit }, element) {
   if (isOfNumbers && limit !== null && "ListUintNum64Type" in ssz) return construct(ssz, "ListUintNum64Type", ...rest);
   if (part.kind === "list" && part.element.kind === "byte" && "SerializedListType" in ssz) return construct(ssz, `${prefix}SerializedListType`, element, ...rest);
   return construct(ssz, `${prefix}List${element.type.isBasic ? "Basic" : "Composite"}Type`, element, ...rest);
+}
+
+/**
+ * Only the whole value is made a Profile. The class finds its offsets only at the start of the input.
+ * @param {Ssz} ssz
+ * @param {Shape} shape
+ * @returns {Definition | undefined}
+ */
+function defineProfile(ssz, shape) {
+  if (shape.kind !== "container" || shape.active_fields !== null || !("ProfileType" in ssz)) return undefined;
+  const members = record(shape.fields.map((field, index) => [`f${index}`, defineSpecial(ssz, field.type)]));
+  return construct(ssz, "ProfileType", members, constant(ssz.BitArray.fromBoolArray(shape.fields.map(() => true))));
 }
