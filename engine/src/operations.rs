@@ -124,7 +124,7 @@ static TABLE: [Row; Operation::ALL.len()] = {
         entry(SizeBounds,      Request,         Bounds,       Some(MarshalMismatch), NOTHING,                            NOTHING),
         entry(PartialTree,     Request,         Parts,        Some(ProofMismatch),   &[Unmarshal, Root, Read],           NOTHING),
         entry(ProveCompact,    Request,         Proof,        Some(ProofMismatch),   &[Unmarshal, Root, ProveMulti],     NOTHING),
-        entry(EditAndRead,     Request,         EditResults,  Some(AccessMismatch),  &[Unmarshal, Root, Marshal, BuiltRoot, Read, Edit], NOTHING),
+        entry(EditAndRead,     Request,         EditResults,  Some(AccessMismatch),  &[Unmarshal, Root, Marshal, BuiltRoot, Read, Edit, Equals], NOTHING),
     ]
 };
 

@@ -108,6 +108,15 @@ fn set_offset(bytes: &mut [u8], at: usize, offset: usize) {
 }
 
 impl Break {
+    /// About how many bytes its encoding has beyond the smallest of `ty`.
+    pub fn growth(self, ty: &Type) -> usize {
+        match self {
+            Resized(size) => size.saturating_sub(ty.min_size()),
+            Replaced(_) => 0,
+            _ => ty.kind().parts().next().map_or(0, Type::footprint) * populated_count(ty),
+        }
+    }
+
     /// The malformed encoding of a part of type `ty`.
     pub fn applied_to(self, ty: &Type) -> Vec<u8> {
         let mut valid = smallest(ty);

@@ -74,7 +74,7 @@ impl Listing<'_> {
         }
         let steps: Arc<[usize]> = self.steps[..].into();
         for broken in breaks_of(ty, at.has_own_span) {
-            self.add(&steps, Trial::Break(broken), at.size);
+            self.add(&steps, Trial::Break(broken), at.size.saturating_add(broken.growth(ty)));
         }
         self.add_lengths(ty, &steps, at);
         if let (Kind::Uint { bytes }, true) = (ty.kind(), at.is_first) {

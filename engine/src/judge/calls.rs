@@ -46,14 +46,19 @@ impl Judge<'_> {
             }
             return Ok(hit);
         }
-        let lax_holder = self.lax_holder(view, &asked.probe, &whole.divergence)?;
-        let steps = match lax_holder.clone().or(evident) {
+        let holder = match &evident {
+            Some(steps) if !whole.divergence.is_failure() => {
+                self.holder_at_fault(view, &asked.probe, steps)?
+            }
+            _ => None,
+        };
+        let steps = match holder.clone().or(evident) {
             Some(steps) => steps,
             None => self.field_at_fault(view, &whole)?,
         };
         let blamed = view.descend(&steps).ty();
         let causes = match (asked.probe.broken_rule(), whole.divergence.status) {
-            _ if lax_holder.is_some() => {
+            (Some(_), Status::Ok) if holder.is_some() => {
                 vec![format!("accepts a malformed part of {}", blamed.constructor())]
             }
             (Some((rule, _)), Status::Ok) => vec![format!("accepts {rule}")],
@@ -72,40 +77,50 @@ impl Judge<'_> {
         Ok(hit)
     }
 
-    /// Where malformed JSON is accepted, and a part that holds the flaw is refused alone: the steps to
-    /// the innermost holder that still accepts it. That one skips its parts' checks, whichever they are.
-    fn lax_holder(
+    /// The answer shows the part at `evident` as wrong. If that part, or one on the way to it, is
+    /// answered rightly by itself, the fault is in the innermost holder that is not: these are the
+    /// steps to that one.
+    fn holder_at_fault(
         &mut self,
         view: View,
         probe: &Probe,
-        whole: &Divergence,
+        evident: &[usize],
     ) -> Result<Option<Vec<usize>>, Error> {
-        let Some((_, at)) = probe.broken_rule().filter(|_| whole.status == Status::Ok) else {
-            return Ok(None);
-        };
         let mut probe = probe.clone();
-        let mut accepting_depth = 0;
-        for (depth, index) in at.iter().enumerate() {
-            let holder = view.descend(&at[..depth]);
+        let mut failing_depth = 0;
+        for (depth, index) in evident.iter().enumerate() {
+            let holder = view.descend(&evident[..depth]);
             let part = holder.part(*index);
-            let Some(inner) = probe.within_part(holder, *index) else { break };
             // A field that is missing is a flaw of its container alone.
-            if inner.clone().ask(part).is_none() {
-                break;
-            }
+            let inner = probe.within_part(holder, *index);
+            let Some(inner) = inner.filter(|it| it.clone().ask(part).is_some()) else { break };
             probe = inner;
-            let alone = self.checker.testable(self.lane, Form::Alone, part.ty(), part.bytes())?;
-            let Some((id, bytes)) = alone else { continue };
-            let Checker { lanes, types, .. } = &mut *self.checker;
-            if !lanes[self.lane].offers(id, types)?.contains(Operation::FromJson) {
-                continue;
+            match self.fails_by_itself(part, &probe)? {
+                Some(true) => failing_depth = depth + 1,
+                Some(false) => return Ok(Some(evident[..failing_depth].into())),
+                None => {}
             }
-            if self.try_probe(id, &bytes, probe.clone())?.is_none() {
-                return Ok(Some(at[..accepting_depth].into()));
-            }
-            accepting_depth = depth + 1;
         }
         Ok(None)
+    }
+
+    /// For a probe of JSON. `None` if the codec takes the part neither alone nor as an only field.
+    fn fails_by_itself(&mut self, part: View, probe: &Probe) -> Result<Option<bool>, Error> {
+        let mut verdict = None;
+        for (form, probe) in [(Form::Alone, probe.clone()), (Form::AsField, probe.for_only_field())]
+        {
+            let testable = self.checker.testable(self.lane, form, part.ty(), part.bytes())?;
+            let Some((id, bytes)) = testable else { continue };
+            let Checker { lanes, types, .. } = &mut *self.checker;
+            let offers = lanes[self.lane].offers(id, types)?;
+            if probe.operation().is_some_and(|operation| offers.contains(operation)) {
+                verdict = Some(self.try_probe(id, &bytes, probe)?.is_some());
+            }
+            if verdict == Some(true) {
+                break;
+            }
+        }
+        Ok(verdict)
     }
 
     /// The outermost part that goes wrong alone in the same way, and the steps to it.

@@ -34,7 +34,7 @@ impl Judge<'_> {
         }
         let Sequence { bytes, asked, divergence } = wrong;
         let (bytes, asked) = (&bytes, &asked);
-        for plainer in asked.probe.plainer() {
+        for plainer in asked.plainer() {
             if hits.iter().any(|hit| !hit.accounts_for.is_empty()) {
                 break;
             }

@@ -35,8 +35,9 @@ impl Judge<'_> {
         let steps = best.steps();
         for length in 1..steps.len() {
             if let Some(shorter) = self.try_steps(id, &best.bytes, &best, &steps[..length])? {
-                // An earlier fault of another kind would hide the one that was met.
-                if shorter.divergence.fails_like(&best.divergence) {
+                // A value that has gone wrong may refuse later steps. That explains no panic.
+                if !best.divergence.is_failure() || shorter.divergence.fails_like(&best.divergence)
+                {
                     best = shorter;
                     break;
                 }
@@ -101,7 +102,7 @@ impl Judge<'_> {
             }
             Status::Rejected if is_plain => "rejects an edit".into(),
             Status::Ok => cause_of_result(blamed),
-            Status::Rejected => format!("rejects {}", blamed.name()),
+            Status::Rejected => format!("rejects {}", name_in_cause(blamed)),
             _ => causes_on_valid(&divergence, &[]).remove(0),
         };
         let ty = self.checker.types.ty(id).clone();
@@ -118,8 +119,13 @@ impl Judge<'_> {
     }
 }
 
+/// One fault in sharing subtrees shows after either kind of rebase, in either order.
+fn name_in_cause(blamed: &Action) -> String {
+    if blamed.class() == Class::Sharing { "rebase".into() } else { blamed.name().to_string() }
+}
+
 fn cause_of_result(blamed: &Action) -> String {
-    let name = blamed.name();
+    let name = name_in_cause(blamed);
     match blamed.class() {
         Class::Misuse => format!("allows {name}"),
         Class::Hashing | Class::Reading | Class::Comparing => format!("wrong {name}"),

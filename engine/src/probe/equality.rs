@@ -4,6 +4,7 @@ use rand::{Rng, RngExt};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use sszdiff_reference::View;
+use sszdiff_schema::Type;
 
 use super::given::Given;
 use super::walk::near_copy;
@@ -11,7 +12,12 @@ use super::walk::near_copy;
 /// The same value, or one that is nearly so.
 pub(super) fn draw(view: View, rng: &mut impl Rng) -> Option<Value> {
     let other = if rng.random_ratio(1, 3) { view.bytes().into() } else { near_copy(view, rng) };
-    Some(json!(Given::new(view.ty(), other)?))
+    request(view.ty(), other)
+}
+
+/// For a comparison with the value that has this encoding.
+pub(super) fn request(ty: &Type, other: Vec<u8>) -> Option<Value> {
+    Some(json!(Given::new(ty, other)?))
 }
 
 /// The answer, and the other value's encoding.
@@ -24,5 +30,5 @@ pub(super) fn expected(view: View, request: &Value) -> Option<(Vec<u8>, Vec<u8>)
 pub(super) fn within_part(view: View, request: &Value, index: usize) -> Option<Value> {
     let given = Given::deserialize(request).ok()?;
     let part = given.as_type(view.ty())?.get(&[index])?;
-    Some(json!(Given::new(view.part(index).ty(), part.bytes().into())?))
+    self::request(part.ty(), part.bytes().into())
 }

@@ -100,6 +100,17 @@ pub(crate) struct Asked {
 }
 
 impl Asked {
+    /// The plainer requests that this one is made of. A sequence that compares two values is also
+    /// tried as the `equals` of its first and its last.
+    pub fn plainer(&self) -> Vec<Probe> {
+        let mut plainer = self.probe.plainer();
+        let compares = self.probe.steps().iter().flatten().any(|it| it.action == Action::Equals);
+        if let (true, Some(ty), Some(last)) = (compares, &self.ty, self.states.last()) {
+            plainer.extend(equality::request(ty, last.clone()).map(|it| Probe::new(Equals, it)));
+        }
+        plainer
+    }
+
     /// Whether a result that is not the expected one byte for byte is right all the same.
     pub fn tolerates(&self, input: &[u8], result: &[u8]) -> bool {
         match (self.operation, &self.ty, &self.expected) {
@@ -237,9 +248,8 @@ impl Probe {
         if items.len() > 1 { (0..items.len()).map(without).collect() } else { Vec::new() }
     }
 
-    /// The plainer requests that this one is made of: a multiproof's single proofs, another form of
-    /// one as a multiproof, and basic steps as an `edit`.
-    pub fn plainer(&self) -> Vec<Self> {
+    /// A multiproof's single proofs, another form of one as a multiproof, and basic steps as an `edit`.
+    fn plainer(&self) -> Vec<Self> {
         let indices = self.request["indices"].as_array().into_iter().flatten();
         let steps = self.steps().unwrap_or_default();
         match self.operation() {
@@ -262,6 +272,11 @@ impl Probe {
         let mut steps = self.steps().unwrap_or_default();
         steps.retain(|step| step.action.class() != Class::Cloning);
         Self::of_steps(Edit, &steps)
+    }
+
+    /// The same probe of JSON, on a container whose only field is the value.
+    pub fn for_only_field(&self) -> Self {
+        Self { request: json::for_only_field(&self.request), ..self.clone() }
     }
 
     /// The same probe on part `index` of the value, if it touches nothing else.

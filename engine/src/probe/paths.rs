@@ -147,10 +147,12 @@ pub(super) fn expected_partial_tree(view: View, request: &Value) -> Option<Vec<u
     Some(result)
 }
 
+/// Those of the paths that lead into part `index`.
 pub(super) fn partial_tree_within_part(request: &Value, index: usize) -> Option<Value> {
     let paths = paths_of(request)?;
-    let inner = paths.iter().map(|path| path.strip_prefix(&[index]));
-    Some(json!({"paths": inner.collect::<Option<Vec<_>>>()?}))
+    let inner = paths.iter().filter_map(|path| path.strip_prefix(&[index]));
+    let inner: Vec<_> = inner.filter(|path| !path.is_empty()).collect();
+    (!inner.is_empty()).then(|| json!({"paths": inner}))
 }
 
 #[cfg(test)]

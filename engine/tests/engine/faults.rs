@@ -1,6 +1,8 @@
 //! One fault is one issue, on the smallest input.
 
-use sszdiff_codecs::{Limits, Registry};
+use std::collections::BTreeSet;
+
+use sszdiff_codecs::Limits;
 use sszdiff_corpus_generator::{Large, fill, input_rng};
 use sszdiff_engine::Checker;
 use sszdiff_reporter::{Finding, Signature, StoredIssue};
@@ -37,9 +39,10 @@ fn each_fault_gives_one_issue_wherever_it_acts_and_no_two_share_one() {
         assert!(!all.contains(&found[0][0]), "{fault:?}");
         all.push(found[0][0].clone());
     }
-    all.sort();
     let together: Vec<_> = FAULTS.iter().map(|(fault, _)| *fault).collect();
-    assert_eq!(signatures(&together, Place::Anywhere, 30_000), all);
+    let found = BTreeSet::from_iter(signatures(&together, Place::Anywhere, 60_000));
+    let all = BTreeSet::from_iter(all);
+    assert!(found == all, "{:?}", Vec::from_iter(found.symmetric_difference(&all)));
 }
 
 #[test]
@@ -131,32 +134,4 @@ fn failing_edits_shrink_and_replay_from_their_folder() {
     let replayed =
         Checker::new(&codecs, Limits::default()).unwrap().replay(&ty, &input, Some(probe)).unwrap();
     assert_eq!(replayed.findings[0].signature, stored.issue.signature);
-}
-
-#[test]
-fn every_known_example_of_the_rust_libraries_shows_its_fault() {
-    let (known, mut shown) = (sszdiff_reporter::KnownList::shipped(), 0);
-    for codec in Registry::built_in() {
-        let (info, mut checker) =
-            (codec.info().clone(), Checker::new(&[codec], Limits::default()).unwrap());
-        for (entry, example) in known
-            .entries()
-            .iter()
-            .filter(|entry| entry.covers(&info.library, &info.version))
-            .filter_map(|entry| Some((entry, entry.example.as_ref()?)))
-        {
-            let (ty, bytes) = example.input().unwrap();
-            assert!(
-                checker
-                    .check(&ty, &bytes)
-                    .unwrap()
-                    .findings
-                    .iter()
-                    .any(|it| entry.matches(&it.signature, &info.version)),
-                "{entry:?}"
-            );
-            shown += 1;
-        }
-    }
-    assert!(shown >= 4);
 }

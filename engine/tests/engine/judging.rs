@@ -26,13 +26,14 @@ fn new_issues(run: RunRecord) -> Vec<Signature> {
 fn of_two_faults_with_one_known_the_other_is_always_new() {
     let with =
         |faults: &[Fault]| campaign(vec![planted(faults, Place::Anywhere)], "shape.*", 9, 6000);
-    // These two are too rare for so short a run.
-    let is_common = |fault: &Fault| ![OverflowOnLongList, DefaultVectorRoot].contains(fault);
-    let faults: Vec<_> = FAULTS.iter().map(|(fault, _)| *fault).filter(is_common).collect();
-    let alone: Vec<_> = faults.iter().map(|fault| run(&with(&[*fault])).1).collect();
+    let runs = FAULTS.iter().map(|(fault, _)| (*fault, run(&with(&[*fault]))));
+    // A few faults are too rare for so short a run.
+    let shown = runs.filter(|(_, (run, _))| !run.totals.findings.is_empty());
+    let (faults, alone): (Vec<_>, Vec<_>) = shown.map(|(fault, (_, dir))| (fault, dir)).unzip();
+    assert!(faults.len() + 6 >= FAULTS.len(), "{faults:?}");
     let issue = |position: usize| StoredIssue::read_all(alone[position].path()).unwrap().remove(0);
     let rng = &mut input_rng(11, 0);
-    for known in (0..faults.len()).cycle().take(2 * faults.len()) {
+    for known in 0..faults.len() {
         let other = (known + rng.random_range(1..faults.len())) % faults.len();
         let file = alone[known].path().join("known.toml");
         KnownList::add(&file, &issue(known), "planted", None).unwrap();

@@ -51,6 +51,12 @@ fn every_shipped_entry_has_an_example() {
     }
 }
 
+#[test]
+fn every_example_of_a_rust_library_shows_its_fault() {
+    let missed = Registry::built_in().into_iter().flat_map(|it| entries_not_shown(&it.info().name));
+    assert_eq!(missed.collect::<Vec<_>>(), [""; 0]);
+}
+
 /// It needs `sszdiff setup all`.
 #[test]
 #[ignore]

@@ -17,6 +17,8 @@ const MOST_ROUNDS: usize = 5;
 /// No library has more calls than this for one step.
 const WAYS: u8 = 120;
 const TRIES_FOR_A_PART: usize = 6;
+/// Enough for a tree of five levels.
+const MOST_REPEATED_BYTES: usize = 1024;
 
 /// Only `set`, `append`, `pop`, `root` and `clone`.
 pub(in crate::probe) fn draw_basic(view: View, rng: &mut impl Rng) -> Option<Probe> {
@@ -44,6 +46,7 @@ pub(in crate::probe) fn draw_with_reads(view: View, rng: &mut impl Rng) -> Optio
     let mut drawer = Drawer { edited: Edited::new(view), steps: Vec::new(), rng };
     if shares && drawer.rng.random() {
         drawer.add_drawn(draw_repetition);
+        drawer.add(Sharing);
     }
     for _ in 0..drawer.rng.random_range(1..=MOST_ROUNDS) {
         let chances = [(Basic, 3), (Hashing, 2), (Cloning, 1), (Sharing, 3 * u32::from(shares))];
@@ -169,18 +172,29 @@ fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) 
 /// has hardly any.
 fn draw_repetition(whole: View, path: Vec<usize>, rng: &mut impl Rng) -> Option<Action> {
     let part = whole.descend(&path);
-    if path.is_empty() || !has_elements(part) || part.count() < 2 {
-        return None;
+    let element =
+        part.ty().kind().parts().next().filter(|_| has_elements(part) && !path.is_empty())?;
+    let count = match part.ty().kind() {
+        Kind::List { limit, .. } => {
+            let affordable = (MOST_REPEATED_BYTES / element.footprint()).max(2);
+            rng.random_range(0..=limit.unwrap_or(u64::MAX).min(affordable as u64)) as usize
+        }
+        _ => part.count(),
+    };
+    let mut bytes = smallest(element);
+    if part.count() > 0 && rng.random() {
+        bytes = part.part(rng.random_range(0..part.count())).bytes().into();
     }
-    let any = part.part(rng.random_range(0..part.count()));
-    let least = smallest(any.ty());
-    let element = if rng.random() { any } else { View::assume_valid(any.ty(), &least) };
-    let repeated = join(std::iter::repeat_n(element, part.count()));
+    let repeated = join(std::iter::repeat_n(View::assume_valid(element, &bytes), count));
     Some(Action::Set { path, value: Given::new(part.ty(), repeated)? })
 }
 
 /// A place between elements, up to `count`. Trees are cut otherwise at the edge of a subtree.
 fn cut(count: usize, rng: &mut impl Rng) -> usize {
     let any = position_among(count + 1, rng);
-    if rng.random_ratio(1, 3) { any & usize::MAX << rng.random_range(1..6) } else { any }
+    if any == 0 || rng.random() {
+        return any;
+    }
+    let subtree = 1 << rng.random_range(0..=any.ilog2());
+    any / subtree * subtree
 }

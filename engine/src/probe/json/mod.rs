@@ -129,6 +129,11 @@ pub(super) fn within_part(request: &Json, index: usize) -> Option<Json> {
     Some(json!(Damage { flaw, at: at.strip_prefix(&[index])?.into() }))
 }
 
+pub(super) fn for_only_field(request: &Json) -> Json {
+    let Some(Damage { flaw, at }) = damage_in(request) else { return json!({}) };
+    json!(Damage { flaw, at: [vec![0], at].concat() })
+}
+
 /// The steps to the first part that a library's text has otherwise than the spec. The order of
 /// members, further members and the case of hex digits are no difference.
 pub(crate) fn first_difference(view: View, text: &[u8]) -> Option<Vec<usize>> {

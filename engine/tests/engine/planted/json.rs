@@ -1,10 +1,11 @@
 use num_bigint::BigUint;
 use serde_json::{Value, json};
+use sszdiff_reference::View;
 use sszdiff_schema::{Kind, Type};
 
 use super::Fault::*;
 use super::Library;
-use super::coding::{Failure, Node, REJECTED, check, fits, part_type};
+use super::coding::{Failure, Node, REJECTED, check, fits, pack, part_type};
 use super::reading::option_type;
 
 fn is_hex(ty: &Type) -> bool {
@@ -19,8 +20,10 @@ fn is_hex(ty: &Type) -> bool {
 impl Library<'_> {
     pub fn write_json(self, ty: &Type, node: &Node) -> Value {
         let of_part = |(index, part)| self.inner().write_json(part_type(ty, index), &part);
+        let in_hex = |bytes: Vec<u8>| json!(format!("0x{}", hex::encode(bytes)));
         match (node, ty.kind()) {
-            _ if is_hex(ty) => json!(format!("0x{}", hex::encode(self.encode(ty, node)))),
+            (Node::Bits(bits), Kind::BitVector { .. }) => in_hex(pack(bits)),
+            _ if is_hex(ty) => in_hex(self.encode(ty, node)),
             (Node::Bytes(bytes), Kind::Boolean) => json!(bytes[0] == 1),
             (Node::Bytes(bytes), Kind::Uint { .. }) => {
                 let digits = BigUint::from_bytes_le(bytes).to_string();
@@ -45,7 +48,10 @@ impl Library<'_> {
         let members: Vec<&Value> = match ty.kind() {
             _ if is_hex(ty) => {
                 let digits = json.as_str().and_then(|text| text.strip_prefix("0x"));
-                return self.decode(ty, &hex::decode(digits.ok_or(REJECTED)?).or(Err(REJECTED))?);
+                let bytes = hex::decode(digits.ok_or(REJECTED)?).or(Err(REJECTED))?;
+                // The checks are JSON's own, so a fault of the decoder does not show here.
+                check(View::new(ty, &bytes).is_ok())?;
+                return self.decode(ty, &bytes);
             }
             Kind::Boolean => return Ok(Node::Bytes(vec![json.as_bool().ok_or(REJECTED)?.into()])),
             Kind::Uint { .. } => return self.read_number(ty, json.as_str().ok_or(REJECTED)?),

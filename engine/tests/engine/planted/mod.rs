@@ -54,7 +54,7 @@ pub enum Fault {
     ForgedLeafAccepted,
     EditLeaksIntoClone,
     FalseLeafAmongRelated,
-    AccessorsSwapped,
+    AccessorStopsShort,
     JsonNumberRounded,
     JsonNumberTailIgnored,
     JsonVectorLengthUnchecked,
@@ -112,7 +112,7 @@ pub const FAULTS: [(Fault, bool); 41] = [
     (ForgedLeafAccepted, false),
     (EditLeaksIntoClone, false),
     (FalseLeafAmongRelated, false),
-    (AccessorsSwapped, false),
+    (AccessorStopsShort, false),
     (JsonNumberRounded, false),
     (JsonNumberTailIgnored, false),
     (JsonVectorLengthUnchecked, false),
@@ -196,13 +196,18 @@ pub struct Planted {
 }
 
 impl Fault {
-    /// A verifier, a descriptor and a clone know nothing of depth.
+    /// A verifier, a descriptor and a clone know nothing of depth. A wrong answer about equality
+    /// or paths that shows only within another value is blamed on that value, whose kinds are several.
     pub fn places(self) -> &'static [Place] {
         match self {
             SiblingsOfOneDepthOnly
             | ForgedLeafAccepted
             | FalseLeafAmongRelated
             | EditLeaksIntoClone
+            | EqualityIgnoresLength
+            | IndexIgnoresPacking
+            | BoundLacksDelimiter
+            | PartialTreeMisreadsChunk
             | DescriptorPaddedWithOnes => &[Place::Anywhere],
             _ => &[Place::TopLevel, Place::Nested],
         }
@@ -220,7 +225,7 @@ impl Fault {
             SiblingsOfOneDepthOnly | FalseLeafAmongRelated => VerifyMulti,
             ForgedLeafAccepted => Verify,
             EditLeaksIntoClone => Edit,
-            AccessorsSwapped => Read,
+            AccessorStopsShort => Read,
             JsonNumberRounded => ToJson,
             JsonNumberTailIgnored | JsonVectorLengthUnchecked => FromJson,
             EqualityIgnoresLength => Equals,

@@ -26,18 +26,13 @@ impl Library<'_> {
                 counted(bytes.len() / element.min_size(), bytes.clone())
             }
             (Node::Bytes(bytes), _) => bytes.clone(),
-            (Node::Parts(elements), Kind::List { .. }) => self.elements(ty, elements),
-            (Node::Parts(parts), kind) => {
-                let mut order: Vec<usize> = (0..parts.len()).collect();
-                if let Kind::Container(container) = kind
-                    && let [first, second, ..] = &container.fields[..]
-                    && first.ty.structure() == second.ty.structure()
-                    && self.has(AccessorsSwapped)
-                {
-                    order.swap(0, 1);
-                }
-                let of_part = |index| self.inner().plain(part_type(ty, index), &parts[index]);
-                order.into_iter().flat_map(of_part).collect()
+            (Node::Parts(elements), Kind::List { .. }) => match &elements[..] {
+                [others @ .., _] if self.has(AccessorStopsShort) => self.elements(ty, others),
+                all => self.elements(ty, all),
+            },
+            (Node::Parts(parts), _) => {
+                let of_part = |(index, part)| self.inner().plain(part_type(ty, index), part);
+                parts.iter().enumerate().flat_map(of_part).collect()
             }
         }
     }

@@ -80,12 +80,12 @@ impl Library<'_> {
                 "root" => result.extend(self.root(ty, &value)),
                 "clone" => set_aside.push(value.clone()),
                 "equals" => result.push(self.equals(ty, &value, set_aside.last().unwrap()).into()),
-                _ => {
+                op => {
                     result.extend(self.take_at(ty, &mut value, &path, step)?);
                     // The newest clone still shares its deeper nodes with the edited value.
                     if let Some(clone) = set_aside
                         .last_mut()
-                        .filter(|_| path.len() > 1 && self.has(EditLeaksIntoClone))
+                        .filter(|_| op == "set" && path.len() > 1 && self.has(EditLeaksIntoClone))
                     {
                         *clone = value.clone();
                     }
