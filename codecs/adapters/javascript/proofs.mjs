@@ -86,7 +86,7 @@ export function partialTreeOperation(subject) {
     const places = /** @type {{paths: number[][]}} */ (fromJson(extra)).paths.map((path) => placeAt(subject, path, "View"));
     return gathered([
       `const whole = type.deserializeToView(${constant(bytes)});`,
-      `const proof = whole.createProof(${constant(places.flatMap(pathsFor))});`,
+      `const proof = whole.createProof(${constant(places.flatMap((place) => pathsFor(place, bytes)))});`,
       "const value = type.createFromProof(proof, whole.hashTreeRoot());",
       "pieces.push(value.hashTreeRoot());",
       ...places.flatMap((place) => block("", [`const part = ${place.source}${hasViewClass(place) ? ".toValue()" : ""};`, ...writePlain(place, "part")])),
@@ -95,12 +95,14 @@ export function partialTreeOperation(subject) {
 }
 
 /**
- * No request leads into a union, so a compatible one is asked for by its two members.
+ * No request leads into a union, so for half of all values a compatible one is asked for by its two members.
  * @param {Place} place
+ * @param {Uint8Array} bytes
  * @returns {(string | number)[][]}
  */
-function pathsFor({ shape, properties }) {
-  return shape.kind === "union" && shape.compatible ? ["selector", "data"].map((member) => [...properties, member]) : [properties];
+function pathsFor({ shape, properties }, bytes) {
+  const isByMembers = shape.kind === "union" && shape.compatible && bytes[bytes.length - 1] % 2 === 1;
+  return isByMembers ? ["selector", "data"].map((member) => [...properties, member]) : [properties];
 }
 
 /**
