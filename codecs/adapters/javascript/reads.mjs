@@ -76,10 +76,12 @@ function readView(scene) {
 function readAll(scene) {
   const { source, type } = scene.place;
   if (scene.form === "Value") return [elements(scene, isSerializedList(type) ? `${source}.toArray()` : source)];
+  // A release that has no `forEach` yet documents that `getAllReadonly` needs a commit.
+  const first = offers(scene, "forEach") ? [] : commit(scene);
   // Each of these calls may be given the array to fill.
   return ["", `new Array(${source}.length)`].flatMap((output) => [
     offers(scene, "getAll") && elements(scene, `${source}.getAll(${output})`),
-    offers(scene, "getAllReadonly") && elements(scene, `${source}.getAllReadonly(${output})`),
+    offers(scene, "getAllReadonly") && [...first, ...elements(scene, `${source}.getAllReadonly(${output})`)],
     offers(scene, "getAllReadonlyValues") && [...commit(scene), ...elements(scene, `${source}.getAllReadonlyValues(${output})`, false)],
   ]);
 }
