@@ -18,7 +18,7 @@ _PACKAGE = "node_modules/@chainsafe/ssz/lib"
 class ChainSafe(Library):
     codecs = "chainsafe,chainsafe-tree"
     mutants = 100
-    iterations = 15000
+    iterations = 25000
 
     def build(self) -> bool:
         return succeeds("node", self.copies[0] / "index.js")

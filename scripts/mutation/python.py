@@ -13,7 +13,7 @@ from mutation.syntax import line_of
 class Remerkleable(Library):
     codecs = "remerkleable"
     mutants = 40
-    iterations = 8000
+    iterations = 12000
 
     def build(self) -> bool:
         package = self.copies[0]
