@@ -7,23 +7,16 @@ use sszdiff_reference::View;
 
 use super::rests::Class;
 use super::worker::Worker;
+use crate::Error;
 use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES, REUSING};
-use crate::probe::{LOTS, Probe};
 use crate::store::Behaviour;
-use crate::{Checker, Error};
 
 /// Keeps the choice of a codec's share apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
-/// A probe costs many times what a compiled-in library takes for a value. Those get the probes of one
-/// input in this many, which is still more in a second than any other codec gets. It is prime, so
-/// that it keeps no step with shards or with the sweep.
-const QUICK_CODECS_ONE_IN: u64 = 13;
 /// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
 const MAX_INTERPRETED_BYTES: usize = 16 << 20;
 /// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
 pub(super) const MAX_STORED_BYTES: usize = 1 << 20;
-/// Edits keep a copy of each value that they pass through. A mainnet state still fits.
-const MAX_PROBED_BYTES: usize = 4 << 20;
 /// A decoded value is seen through the encoder, so `marshal` is needed to tell which of them is wrong.
 const ENCODING: Operations =
     Operations::of(&[Operation::Unmarshal, Operation::Marshal, Operation::Definition]);
@@ -117,6 +110,9 @@ impl Worker<'_> {
             self.origins.push(Origin { index, type_index, role: Role::Case(position) });
             self.batch.limit_last(operations_on(site, self.input.len()));
             self.offer_to_store(type_index);
+            if site.is_for_every_name() {
+                self.add_each_probe(index, type_index, takers)?;
+            }
             if !site.is_valid() {
                 self.batch.push(type_id, &self.checker.types, &control, takers);
                 self.batch.limit_last(ENCODING);
@@ -139,9 +135,8 @@ impl Worker<'_> {
         }
         self.offer_to_store(type_index);
         let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
-        let has_probes = !self.shared.plan.support[type_index].probes.is_empty();
-        if is_valid && has_probes && self.input.len() <= MAX_PROBED_BYTES {
-            self.add_probes(index, type_index, takers)?;
+        if is_valid {
+            self.add_random_probes(index, type_index, takers)?;
         }
         self.check_batch_if_full()?;
         Ok((input.mode, is_valid))
@@ -187,42 +182,5 @@ impl Worker<'_> {
         if !*is_offered && self.input.len() <= MAX_STORED_BYTES {
             *is_offered = store.offer(Behaviour::of_class(named, class), named, &self.input);
         }
-    }
-
-    /// Adds the probes that the valid input just pushed draws, for the takers that offer them.
-    fn add_probes(&mut self, index: u64, type_index: usize, takers: u64) -> Result<(), Error> {
-        let offered = self.shared.plan.support[type_index].probes;
-        let type_id = self.type_ids[type_index];
-        let has_lists = self.checker.types.ty(type_id).fixed_size().is_none();
-        for lot in LOTS.iter().filter(|lot| lot.has_any(offered)) {
-            let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ lot.stream, index);
-            let Some(operation) = lot.draw(rng).filter(|it| offered.contains(*it)) else {
-                continue;
-            };
-            let is_for_all = match operation {
-                Operation::Edit => true,
-                // Lists have many more steps than vectors, and their faults need several in a row.
-                Operation::EditAndRead if has_lists => true,
-                _ => index.is_multiple_of(QUICK_CODECS_ONE_IN),
-            };
-            let mut askers = 0;
-            let Checker { lanes, types, .. } = &mut self.checker;
-            for (position, lane) in lanes.iter_mut().enumerate() {
-                if takers & (1 << position) != 0
-                    && (is_for_all || !self.lanes[position].is_compiled_in)
-                    && lane.offers(type_id, types)?.contains(operation)
-                {
-                    askers |= 1 << position;
-                }
-            }
-            let view = View::assume_valid(types.ty(type_id), &self.input);
-            if askers != 0
-                && let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view))
-            {
-                self.batch.push_probe(asked, askers);
-                self.origins.push(Origin { index, type_index, role: Role::Probe });
-            }
-        }
-        Ok(())
     }
 }

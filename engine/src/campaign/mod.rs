@@ -5,6 +5,7 @@ mod counts;
 mod feed;
 mod ledger;
 mod plan;
+mod probing;
 mod reach;
 mod recovery;
 mod rests;

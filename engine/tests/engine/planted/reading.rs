@@ -27,7 +27,9 @@ impl Library<'_> {
             }
             (Node::Bytes(bytes), _) => bytes.clone(),
             (Node::Parts(elements), Kind::List { .. }) => match &elements[..] {
-                [others @ .., _] if self.has(AccessorStopsShort) => self.elements(ty, others),
+                [others @ .., _] if others.len() > 1 && self.has(AccessorStopsShort) => {
+                    self.elements(ty, others)
+                }
                 all => self.elements(ty, all),
             },
             (Node::Parts(parts), _) => {

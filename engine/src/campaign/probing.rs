@@ -1,0 +1,99 @@
+//! Which probes a worker adds to a valid input, and which codecs get them.
+
+use rand::Rng;
+use sszdiff_codecs::Operation;
+use sszdiff_corpus_generator::input_rng;
+use sszdiff_reference::View;
+
+use super::feed::{Origin, Role};
+use super::worker::Worker;
+use crate::probe::{LOTS, Probe};
+use crate::{Checker, Error};
+
+/// A probe costs many times what a compiled-in library takes for a value. Those get the probes of one
+/// input in this many, which is still more in a second than any other codec gets. It is prime, so
+/// that it keeps no step with shards or with the sweep.
+const QUICK_CODECS_ONE_IN: u64 = 13;
+/// Edits keep a copy of each value that they pass through. A mainnet state still fits.
+const MAX_PROBED_BYTES: usize = 4 << 20;
+/// Fifteen probes of each state would take an interpreter longer than the rest of its sweep.
+const MAX_BYTES_FOR_EACH_PROBE: usize = 64 << 10;
+
+impl Worker<'_> {
+    /// Adds the probes that the valid random input just pushed draws.
+    pub(super) fn add_random_probes(
+        &mut self,
+        index: u64,
+        type_index: usize,
+        takers: u64,
+    ) -> Result<(), Error> {
+        let offered = self.shared.plan.support[type_index].probes;
+        if offered.is_empty() || self.input.len() > MAX_PROBED_BYTES {
+            return Ok(());
+        }
+        let has_lists = self.checker.types.ty(self.type_ids[type_index]).fixed_size().is_none();
+        for lot in LOTS.iter().filter(|lot| lot.has_any(offered)) {
+            let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ lot.stream, index);
+            let Some(operation) = lot.draw(rng).filter(|it| offered.contains(*it)) else {
+                continue;
+            };
+            let is_for_all = match operation {
+                Operation::Edit => true,
+                // Lists have many more steps than vectors, and their faults need several in a row.
+                Operation::EditAndRead if has_lists => true,
+                _ => index.is_multiple_of(QUICK_CODECS_ONE_IN),
+            };
+            let is_left_out = |lane: &usize| !is_for_all && self.lanes[*lane].is_compiled_in;
+            let left_out: u64 = (0..self.lanes.len()).filter(is_left_out).map(|it| 1 << it).sum();
+            let origin = Origin { index, type_index, role: Role::Probe };
+            self.add_probe(operation, origin, takers & !left_out, rng)?;
+        }
+        Ok(())
+    }
+
+    /// Adds one probe of each kind to the sweep's case just pushed, so that no type's JSON, bounds or
+    /// paths are left to chance. Like the case, they do not depend on the seed.
+    pub(super) fn add_each_probe(
+        &mut self,
+        index: u64,
+        type_index: usize,
+        takers: u64,
+    ) -> Result<(), Error> {
+        if self.input.len() > MAX_BYTES_FOR_EACH_PROBE {
+            return Ok(());
+        }
+        let structure = self.checker.types.ty(self.type_ids[type_index]).structure();
+        let seed = structure.0 as u64 ^ self.input.len() as u64;
+        for operation in self.shared.plan.support[type_index].probes.iter() {
+            let origin = Origin { index, type_index, role: Role::Probe };
+            self.add_probe(operation, origin, takers, &mut input_rng(seed, operation as u64))?;
+        }
+        Ok(())
+    }
+
+    /// Draws a probe of the input just pushed, for those of `takers` that offer it.
+    fn add_probe(
+        &mut self,
+        operation: Operation,
+        origin: Origin,
+        takers: u64,
+        rng: &mut impl Rng,
+    ) -> Result<(), Error> {
+        let type_id = self.type_ids[origin.type_index];
+        let Checker { lanes, types, .. } = &mut self.checker;
+        let mut askers = 0;
+        for (position, lane) in lanes.iter_mut().enumerate() {
+            if takers & (1 << position) != 0 && lane.offers(type_id, types)?.contains(operation) {
+                askers |= 1 << position;
+            }
+        }
+        let view = View::assume_valid(types.ty(type_id), &self.input);
+        if askers != 0
+            && let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view))
+        {
+            self.batch.push_probe(asked, askers);
+            self.origins.push(origin);
+        }
+        Ok(())
+    }
+}
