@@ -4,6 +4,8 @@
 mod output;
 
 mod commands;
+mod fits;
+mod input;
 mod options;
 mod summary;
 
@@ -29,8 +31,15 @@ struct Cli {
 
 fn main() -> ExitCode {
     sszdiff_codecs::serve_if_asked(&sszdiff_codecs::Registry::built_in());
-    let cli = Cli::parse();
-    match cli.command.run(&cli.common) {
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => cli.command.run(&cli.common),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => {
+            output::remember(help.print());
+            Ok(commands::Outcome::NothingNew)
+        }
+    };
+    match outcome.and_then(|outcome| output::finish().map(|()| outcome)) {
         Ok(commands::Outcome::NothingNew) => ExitCode::SUCCESS,
         Ok(commands::Outcome::Found) => ExitCode::from(1),
         Ok(commands::Outcome::Passed(status)) => ExitCode::from(status),

@@ -10,15 +10,20 @@ use sszdiff_codecs::{Codec, Extend, Limits, Operation, Registry, in_own_process}
 use sszdiff_reporter::{KnownList, Signature};
 use sszdiff_schema::{Catalogue, NamedType, Preset, did_you_mean};
 
-#[derive(Args)]
+use crate::output;
+
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Common options")]
 pub struct Common {
     /// Read more types from a .py or .md file in the spec's notation. May be repeated
     #[arg(long, global = true, value_name = "FILE")]
     pub schema: Vec<PathBuf>,
-    /// The sizes of the consensus types [default: mainnet]
-    #[arg(long, global = true, value_name = "mainnet|minimal|FILE.yaml")]
-    pub preset: Option<String>,
+    /// The fork that the schemas build on, and whose types need no prefix [default: the one in a path such as specs/electra/]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub fork: Option<String>,
+    /// The sizes of the consensus types: mainnet, minimal, gnosis, or a YAML or JSON file or a folder. May be repeated [default: mainnet]
+    #[arg(long, global = true, value_name = "NAME|PATH")]
+    pub preset: Vec<String>,
     /// Print one JSON document; progress goes to standard error
     #[arg(long, global = true)]
     pub json: bool,
@@ -26,32 +31,48 @@ pub struct Common {
 
 impl Common {
     pub fn registry(&self) -> Registry {
-        Registry::default().with_preset(self.preset.as_deref().unwrap_or("mainnet"))
+        Registry::default().with_preset_layers(&self.preset)
     }
 
     pub fn catalogue(&self) -> Result<Catalogue> {
-        Ok(Catalogue::load(
-            Preset::load(self.preset.as_deref().unwrap_or("mainnet"))?,
-            &self.schema,
-        )?)
+        let catalogue = self.catalogue_of(Preset::load_layers(&self.preset)?)?;
+        catalogue.notes().iter().for_each(|note| output::note_once(note));
+        Ok(catalogue)
     }
+
+    /// The user's schemas, under a preset that the user may not have chosen.
+    pub fn catalogue_of(&self, preset: Preset) -> Result<Catalogue> {
+        Ok(Catalogue::load_on_fork(preset, self.fork.as_deref(), &self.schema)?)
+    }
+}
+
+/// The type for a name or an expression on the command line.
+pub fn resolve(catalogue: &Catalogue, name_or_expression: &str) -> Result<NamedType> {
+    let named = catalogue.resolve(name_or_expression)?;
+    catalogue.refuse_idle_preset()?;
+    Ok(named)
 }
 
 #[derive(Args, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TypeChoice {
-    /// Names, globs or expressions [default: the types of --schema, or else the whole catalogue]
+    /// Names, globs or expressions [default: the types of --schema, or else of --fork, or else the whole catalogue]
     #[arg(long, value_name = "GLOB,..")]
     pub types: Vec<String>,
 }
 
 impl TypeChoice {
     pub fn select(&self, catalogue: &Catalogue) -> Result<Vec<NamedType>> {
-        if !self.types.is_empty() {
-            return Ok(catalogue.select(&self.types.join(","))?);
-        }
-        let own = catalogue.user_types()?;
-        Ok(if own.is_empty() { catalogue.all()? } else { own })
+        let types = match (&self.types[..], catalogue.fork()) {
+            ([], fork) => match (catalogue.user_types()?, fork) {
+                (own, _) if !own.is_empty() => own,
+                (_, Some(fork)) => catalogue.select(&format!("{fork}.*"))?,
+                _ => catalogue.all()?,
+            },
+            (patterns, _) => catalogue.select(&patterns.join(","))?,
+        };
+        catalogue.refuse_idle_preset()?;
+        Ok(types)
     }
 }
 

@@ -1,23 +1,81 @@
-//! Printing. A closed pipe, as after `| head`, is no reason to panic.
+//! Printing. A closed pipe, as after `| head`, is no error; any other failed write is.
+
+use std::collections::BTreeSet;
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
+use std::sync::{Mutex, OnceLock};
+
+use anyhow::Context;
+use serde::Serialize;
+use sszdiff_reporter::{printable, write_atomically};
 
 /// A line on standard output.
 macro_rules! say {
     ($($format:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($format)*);
+        let line = format!($($format)*) + "\n";
+        $crate::output::remember(std::io::Write::write_all(&mut std::io::stdout(), line.as_bytes()));
     }};
 }
 
 /// A line on standard error.
 macro_rules! note {
     ($($format:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stderr(), $($format)*);
+        let line = format!($($format)*) + "\n";
+        let _ = std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes());
     }};
 }
 
-pub fn json(document: &serde_json::Value) {
-    say!("{document:#}");
+static FIRST_FAILURE: OnceLock<io::Error> = OnceLock::new();
+
+/// Keeps a failed write for [`finish`]. The command goes on, since it may have files to write.
+pub fn remember(written: io::Result<()>) {
+    if let Some(error) = written.err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+        FIRST_FAILURE.get_or_init(|| error);
+    }
+}
+
+/// An error unless all that was said reached standard output.
+pub fn finish() -> anyhow::Result<()> {
+    remember(io::stdout().flush());
+    match FIRST_FAILURE.get() {
+        Some(error) => anyhow::bail!("cannot write to standard output: {error}"),
+        None => Ok(()),
+    }
+}
+
+/// Written as it is serialised, so a large document is never held as text.
+pub fn json(document: &impl Serialize) {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = serde_json::to_writer_pretty(&mut out, document).map_err(io::Error::from);
+    remember(written.and_then(|()| writeln!(out)).and_then(|()| out.flush()));
+}
+
+/// For what several steps of one command may each have to say.
+pub fn note_once(text: &str) {
+    once(format!("note: {}", printable(text)));
+}
+
+pub fn warn_once(text: &str) {
+    once(format!("warning: {}", printable(text)));
+}
+
+fn once(line: String) {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().is_ok_and(|mut said| said.insert(line.clone())) {
+        note!("{line}");
+    }
+}
+
+/// Writes a file that the user named. A plain file is replaced whole or not at all. A link, a pipe
+/// or a device is written through, since a rename would destroy it.
+pub fn write_file(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    use std::os::unix::fs::MetadataExt;
+    match path.symlink_metadata() {
+        Ok(present) if !present.is_file() || present.nlink() > 1 => {
+            std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+        }
+        _ => Ok(write_atomically(path, bytes)?),
+    }
 }
 
 pub fn hex(bytes: &[u8]) -> String {
@@ -56,6 +114,6 @@ pub fn count(number: u64) -> String {
 }
 
 /// A path as one word of a shell command.
-pub fn quoted(path: &std::path::Path) -> String {
+pub fn quoted(path: &Path) -> String {
     shell_words::quote(&path.to_string_lossy()).into()
 }

@@ -118,7 +118,7 @@ fn text(report: &Report, dir: &Path) {
         &["codec", "version", "share", "inputs", "comparisons", "covered"],
         &rows.collect::<Vec<_>>(),
     );
-    say!();
+    say!("");
     for (name, codec) in &totals.codecs {
         let unreached = codec.never_reached();
         if codec.comparisons() == 0 {
@@ -171,7 +171,7 @@ fn text(report: &Report, dir: &Path) {
     });
     let rows: Vec<_> = rows.collect();
     if !rows.is_empty() {
-        say!();
+        say!("");
         output::table(&["", "impact", "issue", "hits", "fault"], &rows);
     }
     say!("\n{} new and {} known issues.", issue_count(report, false), issue_count(report, true));

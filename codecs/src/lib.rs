@@ -6,6 +6,7 @@ mod codec;
 mod definition;
 mod exchange;
 mod in_process;
+mod process_group;
 mod registry;
 mod rust;
 #[cfg(test)]
@@ -14,11 +15,12 @@ mod rust_client;
 mod setup;
 mod verdict;
 
-pub use child::{ChildCodec, Exchange, die_with_parent, resident_bytes};
+pub use child::{ChildCodec, Exchange, resident_bytes};
 pub use codec::{Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown};
 pub use definition::Difference;
 pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
 pub use in_process::{WatchedAllocator, install_panic_hook};
+pub use process_group::die_with_parent;
 pub use registry::{Extend, Listed, Registry};
 pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
 pub use setup::Matches;

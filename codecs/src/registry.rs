@@ -35,7 +35,7 @@ pub struct Listed {
 
 pub struct Registry {
     cache: PathBuf,
-    preset: String,
+    preset: Vec<String>,
 }
 
 impl Default for Registry {
@@ -46,14 +46,19 @@ impl Default for Registry {
         let shared = variable("XDG_CACHE_HOME")
             .unwrap_or_else(|| std::env::home_dir().unwrap_or_default().join(".cache"));
         let cache = variable("SSZDIFF_CACHE").unwrap_or(shared.join("sszdiff"));
-        Self { cache: std::path::absolute(&cache).unwrap_or(cache), preset: "mainnet".into() }
+        Self { cache: std::path::absolute(&cache).unwrap_or(cache), preset: Vec::new() }
     }
 }
 
 impl Registry {
     /// The preset that a client's own definitions are to use.
     pub fn with_preset(self, preset: &str) -> Self {
-        Self { preset: preset.into(), ..self }
+        self.with_preset_layers(&[preset])
+    }
+
+    /// As [`with_preset`](Self::with_preset), for what [`Preset::load_layers`] takes.
+    pub fn with_preset_layers(self, layers: &[impl AsRef<str>]) -> Self {
+        Self { preset: layers.iter().map(|layer| layer.as_ref().into()).collect(), ..self }
     }
 
     /// The Rust libraries that are compiled in.

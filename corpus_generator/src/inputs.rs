@@ -62,6 +62,27 @@ pub struct Input {
     pub root: Option<Chunk>,
 }
 
+/// An empty list is small, but its first element or a union's other option may not be.
+pub(crate) fn check_sizes(types: &[NamedType]) -> Result<(), String> {
+    fn oversized(ty: &Type) -> Option<&Type> {
+        Some(ty)
+            .filter(|ty| ty.min_size() > MAX_SMALLEST_ENCODING)
+            .or_else(|| ty.kind().parts().find_map(oversized))
+    }
+    match types.iter().find_map(|named| Some((named, oversized(&named.ty)?))) {
+        Some((NamedType { name, ty }, part)) => Err(format!(
+            "{name} {} at least {} bytes, and generated values start from at most {MAX_SMALLEST_ENCODING}",
+            if part.address() == ty.address() {
+                "has".into()
+            } else {
+                format!("holds a {part} of")
+            },
+            part.min_size()
+        )),
+        None => Ok(()),
+    }
+}
+
 impl Inputs {
     pub const DEFAULT_MAX_DATA_LEN: usize = 16384;
 
@@ -74,14 +95,7 @@ impl Inputs {
         if types.is_empty() {
             return Err("a campaign needs at least one type".into());
         }
-        if let Some(NamedType { name, ty }) =
-            types.iter().find(|named| named.ty.min_size() > MAX_SMALLEST_ENCODING)
-        {
-            return Err(format!(
-                "{name} has at least {} bytes, and generated values start from at most {MAX_SMALLEST_ENCODING}",
-                ty.min_size()
-            ));
-        }
+        check_sizes(&types)?;
         Ok(Self {
             seed,
             mix,

@@ -40,6 +40,12 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), ReportError> {
     let partial = partial_name(path);
     let written = (path.parent().map_or(Ok(()), fs::create_dir_all))
         .and_then(|()| write_durably(&partial, bytes))
+        .and_then(|()| match fs::symlink_metadata(path) {
+            Ok(replaced) if replaced.is_file() => {
+                fs::set_permissions(&partial, replaced.permissions())
+            }
+            _ => Ok(()),
+        })
         .and_then(|()| fs::rename(&partial, path));
     written.inspect_err(|_| _ = fs::remove_file(&partial)).map_err(ReportError::writing(path))
 }

@@ -7,11 +7,19 @@ FINALIZED_ROOT_GINDEX = 105
 NEXT_SYNC_COMMITTEE_GINDEX = 55
 SYNC_COMMITTEE_SUBNET_COUNT = 4
 
+CurrentSyncCommitteeBranch = Vector[Bytes32, floorlog2(CURRENT_SYNC_COMMITTEE_GINDEX)]
+EpochParticipation = List[ParticipationFlags, VALIDATOR_REGISTRY_LIMIT]
+FinalityBranch = Vector[Bytes32, floorlog2(FINALIZED_ROOT_GINDEX)]
+InactivityScores = List[Uint64, VALIDATOR_REGISTRY_LIMIT]
+NextSyncCommitteeBranch = Vector[Bytes32, floorlog2(NEXT_SYNC_COMMITTEE_GINDEX)]
 ParticipationFlags = Uint8
+SyncCommitteeBits = BitVector[SYNC_COMMITTEE_SIZE]
+SyncCommitteePubkeys = Vector[BLSPubkey, SYNC_COMMITTEE_SIZE]
+SyncSubcommitteeBits = BitVector[SYNC_COMMITTEE_SIZE // SYNC_COMMITTEE_SUBNET_COUNT]
 
 
 class SyncAggregate(Container):
-    sync_committee_bits: BitVector[SYNC_COMMITTEE_SIZE]
+    sync_committee_bits: SyncCommitteeBits
     sync_committee_signature: BLSSignature
 
 
@@ -19,16 +27,16 @@ class BeaconBlockBody(Container):
     randao_reveal: BLSSignature
     eth1_data: Eth1Data
     graffiti: Bytes32
-    proposer_slashings: List[ProposerSlashing, MAX_PROPOSER_SLASHINGS]
-    attester_slashings: List[AttesterSlashing, MAX_ATTESTER_SLASHINGS]
-    attestations: List[Attestation, MAX_ATTESTATIONS]
-    deposits: List[Deposit, MAX_DEPOSITS]
-    voluntary_exits: List[SignedVoluntaryExit, MAX_VOLUNTARY_EXITS]
+    proposer_slashings: ProposerSlashings
+    attester_slashings: AttesterSlashings
+    attestations: Attestations
+    deposits: Deposits
+    voluntary_exits: VoluntaryExits
     sync_aggregate: SyncAggregate
 
 
 class SyncCommittee(Container):
-    pubkeys: Vector[BLSPubkey, SYNC_COMMITTEE_SIZE]
+    pubkeys: SyncCommitteePubkeys
     aggregate_pubkey: BLSPubkey
 
 
@@ -38,23 +46,23 @@ class BeaconState(Container):
     slot: Slot
     fork: Fork
     latest_block_header: BeaconBlockHeader
-    block_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    state_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    historical_roots: List[Root, HISTORICAL_ROOTS_LIMIT]
+    block_roots: BlockRoots
+    state_roots: StateRoots
+    historical_roots: HistoricalRoots
     eth1_data: Eth1Data
-    eth1_data_votes: List[Eth1Data, EPOCHS_PER_ETH1_VOTING_PERIOD * SLOTS_PER_EPOCH]
+    eth1_data_votes: Eth1DataVotes
     eth1_deposit_index: Uint64
-    validators: List[Validator, VALIDATOR_REGISTRY_LIMIT]
-    balances: List[Gwei, VALIDATOR_REGISTRY_LIMIT]
-    randao_mixes: Vector[Bytes32, EPOCHS_PER_HISTORICAL_VECTOR]
-    slashings: Vector[Gwei, EPOCHS_PER_SLASHINGS_VECTOR]
-    previous_epoch_participation: List[ParticipationFlags, VALIDATOR_REGISTRY_LIMIT]
-    current_epoch_participation: List[ParticipationFlags, VALIDATOR_REGISTRY_LIMIT]
-    justification_bits: BitVector[JUSTIFICATION_BITS_LENGTH]
+    validators: Validators
+    balances: Balances
+    randao_mixes: RandaoMixes
+    slashings: Slashings
+    previous_epoch_participation: EpochParticipation
+    current_epoch_participation: EpochParticipation
+    justification_bits: JustificationBits
     previous_justified_checkpoint: Checkpoint
     current_justified_checkpoint: Checkpoint
     finalized_checkpoint: Checkpoint
-    inactivity_scores: List[Uint64, VALIDATOR_REGISTRY_LIMIT]
+    inactivity_scores: InactivityScores
     current_sync_committee: SyncCommittee
     next_sync_committee: SyncCommittee
 
@@ -63,7 +71,7 @@ class SyncCommitteeContribution(Container):
     slot: Slot
     beacon_block_root: Root
     subcommittee_index: Uint64
-    aggregation_bits: BitVector[SYNC_COMMITTEE_SIZE // SYNC_COMMITTEE_SUBNET_COUNT]
+    aggregation_bits: SyncSubcommitteeBits
     signature: BLSSignature
 
 
@@ -80,13 +88,13 @@ class LightClientHeader(Container):
 class LightClientBootstrap(Container):
     header: LightClientHeader
     current_sync_committee: SyncCommittee
-    current_sync_committee_branch: Vector[Bytes32, floorlog2(CURRENT_SYNC_COMMITTEE_GINDEX)]
+    current_sync_committee_branch: CurrentSyncCommitteeBranch
 
 
 class LightClientFinalityUpdate(Container):
     attested_header: LightClientHeader
     finalized_header: LightClientHeader
-    finality_branch: Vector[Bytes32, floorlog2(FINALIZED_ROOT_GINDEX)]
+    finality_branch: FinalityBranch
     sync_aggregate: SyncAggregate
     signature_slot: Slot
 
@@ -100,9 +108,9 @@ class LightClientOptimisticUpdate(Container):
 class LightClientUpdate(Container):
     attested_header: LightClientHeader
     next_sync_committee: SyncCommittee
-    next_sync_committee_branch: Vector[Bytes32, floorlog2(NEXT_SYNC_COMMITTEE_GINDEX)]
+    next_sync_committee_branch: NextSyncCommitteeBranch
     finalized_header: LightClientHeader
-    finality_branch: Vector[Bytes32, floorlog2(FINALIZED_ROOT_GINDEX)]
+    finality_branch: FinalityBranch
     sync_aggregate: SyncAggregate
     signature_slot: Slot
 

@@ -4,9 +4,14 @@ BYTES_PER_FIELD_ELEMENT = 32
 
 Blob = ByteVector[BYTES_PER_FIELD_ELEMENT * FIELD_ELEMENTS_PER_BLOB]
 BlobIndex = Uint64
+BlobKZGCommitments = List[KZGCommitment, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+Blobs = List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]
 KZGCommitment = Bytes48
+KZGCommitmentInclusionProof = Vector[Bytes32, KZG_COMMITMENT_INCLUSION_PROOF_DEPTH]
 KZGProof = Bytes48
+KZGProofs = List[KZGProof, MAX_BLOB_COMMITMENTS_PER_BLOCK]
 VersionedHash = Bytes32
+VersionedHashes = List[VersionedHash, MAX_BLOB_COMMITMENTS_PER_BLOCK]
 
 
 class ExecutionPayload(Container):
@@ -20,11 +25,11 @@ class ExecutionPayload(Container):
     gas_limit: Uint64
     gas_used: Uint64
     timestamp: Uint64
-    extra_data: ByteList[MAX_EXTRA_DATA_BYTES]
+    extra_data: ExtraData
     base_fee_per_gas: Uint256
     block_hash: Hash32
-    transactions: List[ByteList[MAX_BYTES_PER_TRANSACTION], MAX_TRANSACTIONS_PER_PAYLOAD]
-    withdrawals: List[Withdrawal, MAX_WITHDRAWALS_PER_PAYLOAD]
+    transactions: Transactions
+    withdrawals: Withdrawals
     blob_gas_used: Uint64
     excess_blob_gas: Uint64
 
@@ -33,15 +38,15 @@ class BeaconBlockBody(Container):
     randao_reveal: BLSSignature
     eth1_data: Eth1Data
     graffiti: Bytes32
-    proposer_slashings: List[ProposerSlashing, MAX_PROPOSER_SLASHINGS]
-    attester_slashings: List[AttesterSlashing, MAX_ATTESTER_SLASHINGS]
-    attestations: List[Attestation, MAX_ATTESTATIONS]
-    deposits: List[Deposit, MAX_DEPOSITS]
-    voluntary_exits: List[SignedVoluntaryExit, MAX_VOLUNTARY_EXITS]
+    proposer_slashings: ProposerSlashings
+    attester_slashings: AttesterSlashings
+    attestations: Attestations
+    deposits: Deposits
+    voluntary_exits: VoluntaryExits
     sync_aggregate: SyncAggregate
     execution_payload: ExecutionPayload
-    bls_to_execution_changes: List[SignedBLSToExecutionChange, MAX_BLS_TO_EXECUTION_CHANGES]
-    blob_kzg_commitments: List[KZGCommitment, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    bls_to_execution_changes: BLSToExecutionChanges
+    blob_kzg_commitments: BlobKZGCommitments
 
 
 class ExecutionPayloadHeader(Container):
@@ -55,7 +60,7 @@ class ExecutionPayloadHeader(Container):
     gas_limit: Uint64
     gas_used: Uint64
     timestamp: Uint64
-    extra_data: ByteList[MAX_EXTRA_DATA_BYTES]
+    extra_data: ExtraData
     base_fee_per_gas: Uint256
     block_hash: Hash32
     transactions_root: Root
@@ -75,10 +80,10 @@ class BlobSidecar(Container):
     kzg_commitment: KZGCommitment
     kzg_proof: KZGProof
     signed_block_header: SignedBeaconBlockHeader
-    kzg_commitment_inclusion_proof: Vector[Bytes32, KZG_COMMITMENT_INCLUSION_PROOF_DEPTH]
+    kzg_commitment_inclusion_proof: KZGCommitmentInclusionProof
 
 
 class NewPayloadRequest(Container):
     execution_payload: ExecutionPayload
-    versioned_hashes: List[VersionedHash, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    versioned_hashes: VersionedHashes
     parent_beacon_block_root: Root

@@ -7,20 +7,64 @@ EXECUTION_BLOCK_HASH_GINDEX_GLOAS = 2856
 FINALIZED_ROOT_GINDEX_GLOAS = 735
 NEXT_SYNC_COMMITTEE_GINDEX_GLOAS = 2946
 
+AggregationBits = ProgressiveBitList
+Attestations = ProgressiveList[Attestation]
+AttesterSlashings = ProgressiveList[AttesterSlashing]
+AttestingIndices = ProgressiveList[ValidatorIndex]
+BLSToExecutionChanges = ProgressiveList[SignedBLSToExecutionChange]
+Balances = ProgressiveList[Gwei]
+BlobKZGCommitments = ProgressiveList[KZGCommitment]
+BlockAccessList = ProgressiveByteList
+BuilderDepositRequests = ProgressiveList[BuilderDepositRequest]
+BuilderExitRequests = ProgressiveList[BuilderExitRequest]
 BuilderIndex = Uint64
+BuilderPendingPayments = Vector[BuilderPendingPayment, 2 * SLOTS_PER_EPOCH]
+BuilderPendingWithdrawals = ProgressiveList[BuilderPendingWithdrawal]
+Builders = ProgressiveList[Builder]
+CellsBitList = ProgressiveBitList
+ConsolidationRequests = ProgressiveList[ConsolidationRequest]
+CurrentSyncCommitteeBranch = Vector[Bytes32, floorlog2(CURRENT_SYNC_COMMITTEE_GINDEX_GLOAS)]
+DataColumn = ProgressiveList[Cell]
+DepositRequests = ProgressiveList[DepositRequest]
+Deposits = ProgressiveList[Deposit]
+EpochParticipation = ProgressiveList[ParticipationFlags]
+ExecutionBranch = Vector[Bytes32, floorlog2(EXECUTION_BLOCK_HASH_GINDEX_GLOAS)]
+ExecutionPayloadAvailability = BitVector[SLOTS_PER_HISTORICAL_ROOT]
+FinalityBranch = Vector[Bytes32, floorlog2(FINALIZED_ROOT_GINDEX_GLOAS)]
+InactivityScores = ProgressiveList[Uint64]
+KZGProofs = ProgressiveList[KZGProof]
+NextSyncCommitteeBranch = Vector[Bytes32, floorlog2(NEXT_SYNC_COMMITTEE_GINDEX_GLOAS)]
+PTC = PayloadTimelinessCommittee
+PTCWindow = PayloadTimelinessCommitteeWindow
+PayloadAttestations = ProgressiveList[PayloadAttestation]
+PayloadStatus = Uint8
+PayloadTimelinessCommittee = Vector[ValidatorIndex, PTC_SIZE]
+PayloadTimelinessCommitteeBits = BitVector[PTC_SIZE]
+PayloadTimelinessCommitteeIndices = List[ValidatorIndex, PTC_SIZE]
+PayloadTimelinessCommitteeWindow = Vector[PayloadTimelinessCommittee, (MIN_SEED_LOOKAHEAD + 2) * SLOTS_PER_EPOCH]
+PendingConsolidations = ProgressiveList[PendingConsolidation]
+PendingDeposits = ProgressiveList[PendingDeposit]
+PendingPartialWithdrawals = ProgressiveList[PendingPartialWithdrawal]
+ProposerSlashings = ProgressiveList[ProposerSlashing]
+Transaction = ProgressiveByteList
+Transactions = ProgressiveList[Transaction]
+Validators = ProgressiveList[Validator]
+VoluntaryExits = ProgressiveList[SignedVoluntaryExit]
+WithdrawalRequests = ProgressiveList[WithdrawalRequest]
+Withdrawals = ProgressiveList[Withdrawal]
 
 
 class Attestation(ProgressiveContainer):
     ACTIVE_FIELDS = active_fields(width=4)
-    aggregation_bits: ProgressiveBitList
+    aggregation_bits: AggregationBits
     data: AttestationData
     signature: BLSSignature
-    committee_bits: BitVector[MAX_COMMITTEES_PER_SLOT]
+    committee_bits: CommitteeBits
 
 
 class IndexedAttestation(ProgressiveContainer):
     ACTIVE_FIELDS = active_fields(width=3)
-    attesting_indices: ProgressiveList[ValidatorIndex]
+    attesting_indices: AttestingIndices
     data: AttestationData
     signature: BLSSignature
 
@@ -37,7 +81,7 @@ class ExecutionPayloadBid(ProgressiveContainer):
     slot: Slot
     value: Gwei
     execution_payment: Gwei
-    blob_kzg_commitments: ProgressiveList[KZGCommitment]
+    blob_kzg_commitments: BlobKZGCommitments
     execution_requests_root: Root
 
 
@@ -55,7 +99,7 @@ class PayloadAttestationData(Container):
 
 class PayloadAttestation(ProgressiveContainer):
     ACTIVE_FIELDS = active_fields(width=3)
-    aggregation_bits: BitVector[PTC_SIZE]
+    aggregation_bits: PayloadTimelinessCommitteeBits
     data: PayloadAttestationData
     signature: BLSSignature
 
@@ -74,11 +118,11 @@ class BuilderExitRequest(Container):
 
 class ExecutionRequests(ProgressiveContainer):
     ACTIVE_FIELDS = active_fields(width=5)
-    deposits: ProgressiveList[DepositRequest]
-    withdrawals: ProgressiveList[WithdrawalRequest]
-    consolidations: ProgressiveList[ConsolidationRequest]
-    builder_deposits: ProgressiveList[BuilderDepositRequest]
-    builder_exits: ProgressiveList[BuilderExitRequest]
+    deposits: DepositRequests
+    withdrawals: WithdrawalRequests
+    consolidations: ConsolidationRequests
+    builder_deposits: BuilderDepositRequests
+    builder_exits: BuilderExitRequests
 
 
 class BeaconBlockBody(ProgressiveContainer):
@@ -86,15 +130,15 @@ class BeaconBlockBody(ProgressiveContainer):
     randao_reveal: BLSSignature
     eth1_data: Eth1Data
     graffiti: Bytes32
-    proposer_slashings: ProgressiveList[ProposerSlashing]
-    attester_slashings: ProgressiveList[AttesterSlashing]
-    attestations: ProgressiveList[Attestation]
-    deposits: ProgressiveList[Deposit]
-    voluntary_exits: ProgressiveList[SignedVoluntaryExit]
+    proposer_slashings: ProposerSlashings
+    attester_slashings: AttesterSlashings
+    attestations: Attestations
+    deposits: Deposits
+    voluntary_exits: VoluntaryExits
     sync_aggregate: SyncAggregate
-    bls_to_execution_changes: ProgressiveList[SignedBLSToExecutionChange]
+    bls_to_execution_changes: BLSToExecutionChanges
     signed_execution_payload_bid: SignedExecutionPayloadBid
-    payload_attestations: ProgressiveList[PayloadAttestation]
+    payload_attestations: PayloadAttestations
     parent_execution_requests: ExecutionRequests
 
 
@@ -126,53 +170,53 @@ class BeaconState(ProgressiveContainer):
     slot: Slot
     fork: Fork
     latest_block_header: BeaconBlockHeader
-    block_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    state_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    historical_roots: List[Root, HISTORICAL_ROOTS_LIMIT]
+    block_roots: BlockRoots
+    state_roots: StateRoots
+    historical_roots: HistoricalRoots
     eth1_data: Eth1Data
-    eth1_data_votes: List[Eth1Data, EPOCHS_PER_ETH1_VOTING_PERIOD * SLOTS_PER_EPOCH]
+    eth1_data_votes: Eth1DataVotes
     eth1_deposit_index: Uint64
-    validators: ProgressiveList[Validator]
-    balances: ProgressiveList[Gwei]
-    randao_mixes: Vector[Bytes32, EPOCHS_PER_HISTORICAL_VECTOR]
-    slashings: Vector[Gwei, EPOCHS_PER_SLASHINGS_VECTOR]
-    previous_epoch_participation: ProgressiveList[ParticipationFlags]
-    current_epoch_participation: ProgressiveList[ParticipationFlags]
-    justification_bits: BitVector[JUSTIFICATION_BITS_LENGTH]
+    validators: Validators
+    balances: Balances
+    randao_mixes: RandaoMixes
+    slashings: Slashings
+    previous_epoch_participation: EpochParticipation
+    current_epoch_participation: EpochParticipation
+    justification_bits: JustificationBits
     previous_justified_checkpoint: Checkpoint
     current_justified_checkpoint: Checkpoint
     finalized_checkpoint: Checkpoint
-    inactivity_scores: ProgressiveList[Uint64]
+    inactivity_scores: InactivityScores
     current_sync_committee: SyncCommittee
     next_sync_committee: SyncCommittee
     latest_block_hash: Hash32
     next_withdrawal_index: WithdrawalIndex
     next_withdrawal_validator_index: ValidatorIndex
-    historical_summaries: List[HistoricalSummary, HISTORICAL_ROOTS_LIMIT]
+    historical_summaries: HistoricalSummaries
     deposit_requests_start_index: Uint64
     deposit_balance_to_consume: Gwei
     exit_balance_to_consume: Gwei
     earliest_exit_epoch: Epoch
     consolidation_balance_to_consume: Gwei
     earliest_consolidation_epoch: Epoch
-    pending_deposits: ProgressiveList[PendingDeposit]
-    pending_partial_withdrawals: ProgressiveList[PendingPartialWithdrawal]
-    pending_consolidations: ProgressiveList[PendingConsolidation]
-    proposer_lookahead: Vector[ValidatorIndex, (MIN_SEED_LOOKAHEAD + 1) * SLOTS_PER_EPOCH]
-    builders: ProgressiveList[Builder]
+    pending_deposits: PendingDeposits
+    pending_partial_withdrawals: PendingPartialWithdrawals
+    pending_consolidations: PendingConsolidations
+    proposer_lookahead: ProposerLookahead
+    builders: Builders
     next_withdrawal_builder_index: BuilderIndex
-    execution_payload_availability: BitVector[SLOTS_PER_HISTORICAL_ROOT]
-    builder_pending_payments: Vector[BuilderPendingPayment, 2 * SLOTS_PER_EPOCH]
-    builder_pending_withdrawals: ProgressiveList[BuilderPendingWithdrawal]
+    execution_payload_availability: ExecutionPayloadAvailability
+    builder_pending_payments: BuilderPendingPayments
+    builder_pending_withdrawals: BuilderPendingWithdrawals
     latest_execution_payload_bid: ExecutionPayloadBid
-    payload_expected_withdrawals: ProgressiveList[Withdrawal]
-    ptc_window: Vector[Vector[ValidatorIndex, PTC_SIZE], (MIN_SEED_LOOKAHEAD + 2) * SLOTS_PER_EPOCH]
+    payload_expected_withdrawals: Withdrawals
+    ptc_window: PayloadTimelinessCommitteeWindow
 
 
 class DataColumnSidecar(Container):
     index: ColumnIndex
-    column: ProgressiveList[Cell]
-    kzg_proofs: ProgressiveList[KZGProof]
+    column: DataColumn
+    kzg_proofs: KZGProofs
     slot: Slot
     beacon_block_root: Root
 
@@ -189,14 +233,14 @@ class ExecutionPayload(ProgressiveContainer):
     gas_limit: Uint64
     gas_used: Uint64
     timestamp: Uint64
-    extra_data: ByteList[MAX_EXTRA_DATA_BYTES]
+    extra_data: ExtraData
     base_fee_per_gas: Uint256
     block_hash: Hash32
-    transactions: ProgressiveList[ProgressiveByteList]
-    withdrawals: ProgressiveList[Withdrawal]
+    transactions: Transactions
+    withdrawals: Withdrawals
     blob_gas_used: Uint64
     excess_blob_gas: Uint64
-    block_access_list: ProgressiveByteList
+    block_access_list: BlockAccessList
     slot_number: Uint64
 
 
@@ -211,7 +255,7 @@ class ExecutionPayloadEnvelope(ProgressiveContainer):
 
 class IndexedPayloadAttestation(ProgressiveContainer):
     ACTIVE_FIELDS = active_fields(width=3)
-    attesting_indices: List[ValidatorIndex, PTC_SIZE]
+    attesting_indices: PayloadTimelinessCommitteeIndices
     data: PayloadAttestationData
     signature: BLSSignature
 
@@ -219,37 +263,13 @@ class IndexedPayloadAttestation(ProgressiveContainer):
 class LightClientHeader(Container):
     beacon: BeaconBlockHeader
     execution_block_hash: Hash32
-    execution_branch: Vector[Bytes32, floorlog2(EXECUTION_BLOCK_HASH_GINDEX_GLOAS)]
-
-
-class LightClientBootstrap(Container):
-    header: LightClientHeader
-    current_sync_committee: SyncCommittee
-    current_sync_committee_branch: Vector[Bytes32, floorlog2(CURRENT_SYNC_COMMITTEE_GINDEX_GLOAS)]
-
-
-class LightClientFinalityUpdate(Container):
-    attested_header: LightClientHeader
-    finalized_header: LightClientHeader
-    finality_branch: Vector[Bytes32, floorlog2(FINALIZED_ROOT_GINDEX_GLOAS)]
-    sync_aggregate: SyncAggregate
-    signature_slot: Slot
-
-
-class LightClientUpdate(Container):
-    attested_header: LightClientHeader
-    next_sync_committee: SyncCommittee
-    next_sync_committee_branch: Vector[Bytes32, floorlog2(NEXT_SYNC_COMMITTEE_GINDEX_GLOAS)]
-    finalized_header: LightClientHeader
-    finality_branch: Vector[Bytes32, floorlog2(FINALIZED_ROOT_GINDEX_GLOAS)]
-    sync_aggregate: SyncAggregate
-    signature_slot: Slot
+    execution_branch: ExecutionBranch
 
 
 class NewPayloadRequest(ProgressiveContainer):
     ACTIVE_FIELDS = active_fields(width=4)
     execution_payload: ExecutionPayload
-    versioned_hashes: List[VersionedHash, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    versioned_hashes: VersionedHashes
     parent_beacon_block_root: Root
     execution_requests: ExecutionRequests
 
@@ -259,15 +279,10 @@ class PartialDataColumnGroupID(Container):
     slot: Slot
 
 
-class PartialDataColumnPartsMetadata(Container):
-    available: ProgressiveBitList
-    requests: ProgressiveBitList
-
-
 class PartialDataColumnSidecar(Container):
-    cells_present_bitmap: ProgressiveBitList
-    partial_column: ProgressiveList[Cell]
-    kzg_proofs: ProgressiveList[KZGProof]
+    cells_present_bitmap: CellsBitList
+    partial_column: DataColumn
+    kzg_proofs: KZGProofs
 
 
 class PayloadAttestationMessage(Container):

@@ -3,17 +3,36 @@
 DEPOSIT_CONTRACT_TREE_DEPTH = 32
 JUSTIFICATION_BITS_LENGTH = 4
 
+AggregationBits = BitList[MAX_VALIDATORS_PER_COMMITTEE]
+Attestations = List[Attestation, MAX_ATTESTATIONS]
+AttesterSlashings = List[AttesterSlashing, MAX_ATTESTER_SLASHINGS]
+AttestingIndices = List[ValidatorIndex, MAX_VALIDATORS_PER_COMMITTEE]
 BLSPubkey = Bytes48
 BLSSignature = Bytes96
+Balances = List[Gwei, VALIDATOR_REGISTRY_LIMIT]
+BlockRoots = Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
 CommitteeIndex = Uint64
+DepositProof = Vector[Bytes32, DEPOSIT_CONTRACT_TREE_DEPTH + 1]
+Deposits = List[Deposit, MAX_DEPOSITS]
 Domain = Bytes32
+DomainType = Bytes4
 Epoch = Uint64
+Eth1DataVotes = List[Eth1Data, EPOCHS_PER_ETH1_VOTING_PERIOD * SLOTS_PER_EPOCH]
 Gwei = Uint64
 Hash32 = Bytes32
+HistoricalRoots = List[Root, HISTORICAL_ROOTS_LIMIT]
+JustificationBits = BitVector[JUSTIFICATION_BITS_LENGTH]
+PendingAttestations = List[PendingAttestation, MAX_ATTESTATIONS * SLOTS_PER_EPOCH]
+ProposerSlashings = List[ProposerSlashing, MAX_PROPOSER_SLASHINGS]
+RandaoMixes = Vector[Bytes32, EPOCHS_PER_HISTORICAL_VECTOR]
 Root = Bytes32
+Slashings = Vector[Gwei, EPOCHS_PER_SLASHINGS_VECTOR]
 Slot = Uint64
+StateRoots = Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
 ValidatorIndex = Uint64
+Validators = List[Validator, VALIDATOR_REGISTRY_LIMIT]
 Version = Bytes4
+VoluntaryExits = List[SignedVoluntaryExit, MAX_VOLUNTARY_EXITS]
 
 
 class Checkpoint(Container):
@@ -30,7 +49,7 @@ class AttestationData(Container):
 
 
 class Attestation(Container):
-    aggregation_bits: BitList[MAX_VALIDATORS_PER_COMMITTEE]
+    aggregation_bits: AggregationBits
     data: AttestationData
     signature: BLSSignature
 
@@ -42,7 +61,7 @@ class AggregateAndProof(Container):
 
 
 class IndexedAttestation(Container):
-    attesting_indices: List[ValidatorIndex, MAX_VALIDATORS_PER_COMMITTEE]
+    attesting_indices: AttestingIndices
     data: AttestationData
     signature: BLSSignature
 
@@ -84,7 +103,7 @@ class DepositData(Container):
 
 
 class Deposit(Container):
-    proof: Vector[Bytes32, DEPOSIT_CONTRACT_TREE_DEPTH + 1]
+    proof: DepositProof
     data: DepositData
 
 
@@ -102,11 +121,11 @@ class BeaconBlockBody(Container):
     randao_reveal: BLSSignature
     eth1_data: Eth1Data
     graffiti: Bytes32
-    proposer_slashings: List[ProposerSlashing, MAX_PROPOSER_SLASHINGS]
-    attester_slashings: List[AttesterSlashing, MAX_ATTESTER_SLASHINGS]
-    attestations: List[Attestation, MAX_ATTESTATIONS]
-    deposits: List[Deposit, MAX_DEPOSITS]
-    voluntary_exits: List[SignedVoluntaryExit, MAX_VOLUNTARY_EXITS]
+    proposer_slashings: ProposerSlashings
+    attester_slashings: AttesterSlashings
+    attestations: Attestations
+    deposits: Deposits
+    voluntary_exits: VoluntaryExits
 
 
 class BeaconBlock(Container):
@@ -135,7 +154,7 @@ class Validator(Container):
 
 
 class PendingAttestation(Container):
-    aggregation_bits: BitList[MAX_VALIDATORS_PER_COMMITTEE]
+    aggregation_bits: AggregationBits
     data: AttestationData
     inclusion_delay: Slot
     proposer_index: ValidatorIndex
@@ -147,19 +166,19 @@ class BeaconState(Container):
     slot: Slot
     fork: Fork
     latest_block_header: BeaconBlockHeader
-    block_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    state_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    historical_roots: List[Root, HISTORICAL_ROOTS_LIMIT]
+    block_roots: BlockRoots
+    state_roots: StateRoots
+    historical_roots: HistoricalRoots
     eth1_data: Eth1Data
-    eth1_data_votes: List[Eth1Data, EPOCHS_PER_ETH1_VOTING_PERIOD * SLOTS_PER_EPOCH]
+    eth1_data_votes: Eth1DataVotes
     eth1_deposit_index: Uint64
-    validators: List[Validator, VALIDATOR_REGISTRY_LIMIT]
-    balances: List[Gwei, VALIDATOR_REGISTRY_LIMIT]
-    randao_mixes: Vector[Bytes32, EPOCHS_PER_HISTORICAL_VECTOR]
-    slashings: Vector[Gwei, EPOCHS_PER_SLASHINGS_VECTOR]
-    previous_epoch_attestations: List[PendingAttestation, MAX_ATTESTATIONS * SLOTS_PER_EPOCH]
-    current_epoch_attestations: List[PendingAttestation, MAX_ATTESTATIONS * SLOTS_PER_EPOCH]
-    justification_bits: BitVector[JUSTIFICATION_BITS_LENGTH]
+    validators: Validators
+    balances: Balances
+    randao_mixes: RandaoMixes
+    slashings: Slashings
+    previous_epoch_attestations: PendingAttestations
+    current_epoch_attestations: PendingAttestations
+    justification_bits: JustificationBits
     previous_justified_checkpoint: Checkpoint
     current_justified_checkpoint: Checkpoint
     finalized_checkpoint: Checkpoint
@@ -183,8 +202,8 @@ class ForkData(Container):
 
 
 class HistoricalBatch(Container):
-    block_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
-    state_roots: Vector[Root, SLOTS_PER_HISTORICAL_ROOT]
+    block_roots: BlockRoots
+    state_roots: StateRoots
 
 
 class SignedAggregateAndProof(Container):

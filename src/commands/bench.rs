@@ -6,11 +6,12 @@ use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use sszdiff_codecs::{Extend, Limits};
 use sszdiff_corpus_generator::{input_rng, populated, state};
-use sszdiff_engine::{Checker, Measurement, read_input};
+use sszdiff_engine::{Checker, Measurement};
 use sszdiff_schema::{Kind, NamedType, Type};
 
 use super::Outcome;
-use crate::options::{CodecChoice, Common, parse_validators};
+use crate::input::InputChoice;
+use crate::options::{CodecChoice, Common, parse_validators, resolve};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -19,6 +20,8 @@ pub struct Args {
     #[arg(value_name = "TYPE", requires = "file")]
     ty: Option<String>,
     file: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputChoice,
     /// As for `run` [default: every codec that is ready]
     #[arg(long, value_name = "A,B")]
     codecs: Vec<String>,
@@ -50,8 +53,8 @@ fn with_small_integers(ty: &Type, mut bytes: Vec<u8>) -> Vec<u8> {
 
 fn generated(args: &Args, common: &Common) -> Result<Vec<(NamedType, Vec<u8>)>> {
     let catalogue = common.catalogue()?;
-    let (block, beacon_state) =
-        (catalogue.resolve("fulu.SignedBeaconBlock")?, catalogue.resolve("fulu.BeaconState")?);
+    let block = resolve(&catalogue, "fulu.SignedBeaconBlock")?;
+    let beacon_state = resolve(&catalogue, "fulu.BeaconState")?;
     let length = |name: &str, ty: &Type| match ty.kind() {
         _ if name == "transactions" => 150,
         Kind::List { element, .. } if !element.is_basic() => 4,
@@ -68,19 +71,22 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     let choice = CodecChoice {
         codecs: if args.codecs.is_empty() { vec!["all".into()] } else { args.codecs.clone() },
     };
-    let presets = match (&common.preset, &args.ty) {
-        (None, None) => vec!["mainnet", "minimal"],
-        (preset, _) => vec![preset.as_deref().unwrap_or("mainnet")],
+    let presets = match (&common.preset[..], &args.ty) {
+        ([], None) => vec![vec!["mainnet".into()], vec!["minimal".into()]],
+        ([], _) => vec![vec!["mainnet".into()]],
+        (layers, _) => vec![layers.to_vec()],
     };
     let (mut documents, mut timed) = (Vec::new(), 0);
-    for preset in presets {
-        let common = &Common {
-            preset: Some(preset.into()),
-            schema: common.schema.clone(),
-            json: common.json,
-        };
+    for layers in presets {
+        let preset = layers.join(" + ");
+        let common = &Common { preset: layers, ..common.clone() };
         let values = match (&args.ty, &args.file) {
-            (Some(ty), Some(file)) => vec![(common.catalogue()?.resolve(ty)?, read_input(file)?)],
+            (Some(ty), Some(file)) => {
+                let catalogue = common.catalogue()?;
+                let named = resolve(&catalogue, ty)?;
+                let bytes = args.input.one_valid_value(file, &named, &catalogue)?;
+                vec![(named, bytes)]
+            }
             _ => generated(args, common)?,
         };
         let types: Vec<_> = values.iter().map(|(named, _)| named.clone()).collect();
@@ -122,7 +128,7 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
         }
     }
     if common.json {
-        output::json(&documents.into());
+        output::json(&documents);
     }
     ensure!(
         timed > 0,

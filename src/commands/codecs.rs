@@ -8,7 +8,7 @@ use crate::output;
 pub fn run(common: &Common) -> anyhow::Result<Outcome> {
     let listed = Registry::default().list().into_iter();
     if common.json {
-        output::json(&listed.map(|it| json!({"name": it.name, "language": it.language, "version": it.version, "ready": it.ready})).collect());
+        output::json(&listed.map(|it| json!({"name": it.name, "language": it.language, "version": it.version, "ready": it.ready})).collect::<Vec<_>>());
     } else {
         let state = |it: &Listed| {
             if it.ready { "ready".into() } else { format!("run `sszdiff setup {}`", it.name) }

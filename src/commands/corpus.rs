@@ -17,7 +17,8 @@ pub struct Args {
     /// Decides every byte
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    #[arg(long, default_value = "libfuzzer", value_parser = ["libfuzzer", "spec-tests"])]
+    /// With spec-tests-strict, tests/ holds only what clients' runners know, and extra/ the rest
+    #[arg(long, default_value = "libfuzzer", value_parser = ["libfuzzer", "spec-tests", "spec-tests-strict"])]
     format: String,
     /// Lists are taken to their limits where that fits this size
     #[arg(long, value_name = "N", value_parser = parse_data_len, default_value_t = Inputs::DEFAULT_MAX_DATA_LEN)]
@@ -27,7 +28,11 @@ pub struct Args {
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let catalogue = common.catalogue()?;
     let types = args.types.select(&catalogue)?;
-    let format = if args.format == "libfuzzer" { Format::LibFuzzer } else { Format::SpecTests };
+    let format = match args.format.as_str() {
+        "spec-tests" => Format::SpecTests,
+        "spec-tests-strict" => Format::StrictSpecTests,
+        _ => Format::LibFuzzer,
+    };
     let preset =
         Some(catalogue.preset().name()).filter(|name| ["mainnet", "minimal"].contains(name));
     let entries =

@@ -2,6 +2,7 @@ mod bench;
 mod check;
 mod codecs;
 mod corpus;
+mod diff;
 mod known;
 mod merge;
 mod prove;
@@ -46,10 +47,13 @@ pub enum Command {
     /// Show the spec's answer and each codec's for one input
     #[command(after_help = "Example:\n  sszdiff check 'List[ByteList[1], 1]' --hex 00000000")]
     Check(check::Args),
+    /// List the paths at which two values differ; exit 1 if there is one
+    #[command(after_help = "Example:\n  sszdiff diff electra.BeaconState ours.ssz theirs.json.gz")]
+    Diff(diff::Args),
     /// Run the inputs of an issue or a report folder again; exit 1 unless all are gone
     #[command(after_help = "Example:\n  sszdiff replay sszdiff-report")]
     Replay(replay::Args),
-    /// Run a tree in the layout of the official consensus-spec-tests
+    /// Run a tree in the layout of the official consensus-spec-tests, or of ssz-specs' JSON fixtures
     #[command(
         after_help = "Example:\n  sszdiff vectors consensus-spec-tests/tests --codecs ethereum_ssz"
     )]
@@ -101,6 +105,7 @@ impl Command {
         match self {
             Self::Run(args) => run::run(*args, common),
             Self::Check(args) => check::run(&args, common),
+            Self::Diff(args) => diff::run(&args, common),
             Self::Replay(args) => replay::run(&args, common),
             Self::Vectors(args) => vectors::run(&args, common),
             Self::Corpus(args) => corpus::run(&args, common),

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use sszdiff_reporter::{Report, ReportFormat, write_atomically};
+use sszdiff_reporter::{Report, ReportFormat};
 
 use super::Outcome;
 use crate::options::Common;
@@ -34,7 +34,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         Format::Junit => ReportFormat::Junit,
         Format::Sarif => ReportFormat::Sarif,
     })?;
-    args.out.iter().try_for_each(|file| write_atomically(file, text.as_bytes()))?;
+    args.out.iter().try_for_each(|file| output::write_file(file, text.as_bytes()))?;
     match (&args.out, args.format) {
         (None, Format::Sarif) => say!("{}", text.trim_end()),
         _ if common.json => {

@@ -43,7 +43,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         rows.push(vec![named.name.clone(), size, having.join(", ")]);
     }
     match (common.json, args.definitions) {
-        (true, _) => output::json(&documents.into()),
+        (true, _) => output::json(&documents),
         (_, true) => {
             types.iter().for_each(|named| say!("# {}\n{}", named.name, named.ty.to_schema()))
         }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 use sszdiff_codecs::{Extend, Limits};
 use sszdiff_engine::{Checker, VectorCounts, run_vectors, vector_cases};
-use sszdiff_schema::{Catalogue, Preset};
+use sszdiff_schema::Preset;
 
 use super::Outcome;
 use crate::options::{CodecChoice, Common, KnownChoice};
@@ -22,20 +22,19 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
-    let (mainnet, minimal) = (
-        Catalogue::load(Preset::mainnet(), &common.schema)?,
-        Catalogue::load(Preset::minimal(), &common.schema)?,
-    );
+    let mainnet = common.catalogue_of(Preset::mainnet())?;
+    let minimal = common.catalogue_of(Preset::minimal())?;
     let chosen = common.catalogue()?;
     let cases = vector_cases(&args.dir, &|preset| match preset {
         "mainnet" => &mainnet,
         "minimal" => &minimal,
         _ => &chosen,
     })?;
+    chosen.refuse_idle_preset()?;
     let types: Vec<_> = cases.iter().filter_map(|case| case.ty().cloned()).collect();
     if types.is_empty() {
         bail!(
-            "nothing to compare: {} holds no ssz_static or ssz_generic case of a known type",
+            "nothing to compare: {} holds no ssz_static or ssz_generic case of a known type, and no JSON fixture with a `typeDescriptor`",
             args.dir.display()
         );
     }

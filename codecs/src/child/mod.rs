@@ -14,7 +14,6 @@ use archive::ArchiveLink;
 pub use archive::Exchange;
 use link::{Failure, Link};
 use process::Process;
-pub use process::die_with_parent;
 use serde_json::Value;
 use session::ChildSession;
 use sszdiff_rust_adapters::Library;

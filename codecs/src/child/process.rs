@@ -2,7 +2,7 @@
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
 use std::os::fd::{AsRawFd, RawFd};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
 
 use super::Launch;
@@ -10,12 +10,14 @@ use super::link::{Allowance, Failure, Link};
 use super::watch::{TICK, Watch, resident_bytes};
 use crate::Status;
 use crate::exchange::frames::{self, HEADER_SIZE, Tag};
+use crate::process_group::ProcessGroup;
 
 const KEPT_ERROR_BYTES: usize = 2000;
 const READ_SIZE: usize = 256 << 10;
 
 pub(super) struct Process {
     child: Child,
+    group: ProcessGroup,
     input: ChildStdin,
     output: ChildStdout,
     errors: Option<ChildStderr>,
@@ -25,23 +27,6 @@ pub(super) struct Process {
     last_errors: Vec<u8>,
     buffer: Vec<u8>,
     resident_at_start: usize,
-}
-
-/// Has the system kill the command when the thread that starts it ends, however that happens.
-pub fn die_with_parent(command: &mut Command) -> &mut Command {
-    #[cfg(target_os = "linux")]
-    {
-        let parent = std::process::id() as libc::pid_t;
-        // SAFETY: between fork and exec the closure makes only system calls that are
-        // async-signal-safe, and allocates nothing.
-        unsafe {
-            command.pre_exec(move || match libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) {
-                0 if libc::getppid() == parent => Ok(()),
-                _ => Err(io::Error::from_raw_os_error(libc::ESRCH)),
-            });
-        }
-    }
-    command
 }
 
 fn unblock(pipe: RawFd) {
@@ -77,9 +62,7 @@ impl Process {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        // In a group of its own, Ctrl-C does not look like a crash, and its own children die with it.
-        let spawned = die_with_parent(&mut command).process_group(0).spawn();
-        let mut child = spawned
+        let (mut child, group) = ProcessGroup::spawn(&mut command)
             .map_err(|error| failed(format!("cannot run {}: {error}", program.display())))?;
         let (Some(input), Some(output), Some(errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
@@ -89,6 +72,7 @@ impl Process {
         [input.as_raw_fd(), output.as_raw_fd(), errors.as_raw_fd()].into_iter().for_each(unblock);
         Ok(Self {
             child,
+            group,
             input,
             output,
             errors: Some(errors),
@@ -226,9 +210,9 @@ impl Link for Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        // SAFETY: the call touches no memory. The group's id is the child's, which cannot have gone
-        // to another process while a member of the group lives.
-        unsafe { libc::killpg(self.child.id() as libc::pid_t, libc::SIGKILL) };
+        self.group.kill();
+        // It may have left the group.
+        let _ = self.child.kill();
         let _ = self.child.wait();
     }
 }

@@ -120,12 +120,12 @@ impl Manifest {
         self.json && !ty.with_parts().iter().any(has_other_json)
     }
 
-    /// `wanted` if the client can be set to that preset, and otherwise mainnet.
-    pub fn preset_for<'a>(&self, wanted: &'a str) -> &'a str {
+    /// The layers of `wanted` if the client can be set to that preset. Otherwise none, which is mainnet.
+    pub fn preset_for<'a>(&self, wanted: &'a [String]) -> &'a [String] {
         let takes_any = self.calls.as_ref().is_some_and(|calls| calls.get_ref() == "dynamic-ssz");
-        let has_it = self.presets.contains_key(wanted)
-            || self.preset_variable.is_some() && wanted == "minimal";
-        if takes_any || has_it { wanted } else { "mainnet" }
+        let has_it = matches!(wanted, [name] if self.presets.contains_key(name.as_str())
+            || self.preset_variable.is_some() && name == "minimal");
+        if takes_any || has_it { wanted } else { &[] }
     }
 }
 

@@ -30,11 +30,12 @@ impl Installation {
         &self,
         client: &Manifest,
         checkout: Option<&Path>,
-        wanted_preset: &str,
+        wanted_preset: &[String],
     ) -> Result<ChildCodec, CodecError> {
         let adapter = self.adapter()?;
-        let preset_name = client.preset_for(wanted_preset);
-        let preset = Preset::load(preset_name).map_err(|error| CodecError(error.to_string()))?;
+        let preset = Preset::load_layers(client.preset_for(wanted_preset))
+            .map_err(|error| CodecError(error.to_string()))?;
+        let preset_name = preset.name();
         let description = json!({
             "name": client.name, "package": client.package, "calls": client.calls,
             "version": self.reported_version(), "checkout": checkout.map(Path::to_string_lossy),

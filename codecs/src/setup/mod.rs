@@ -165,7 +165,7 @@ impl Installation {
         let types =
             Catalogue::new(Preset::mainnet()).select(patterns).expect("the catalogue is tested");
         let types: Vec<_> = types.into_iter().map(|named| named.ty).collect();
-        let child = self.child_from(checkout, &types, "mainnet")?;
+        let child = self.child_from(checkout, &types, &[])?;
         let matches = client.map(|client| clients::survey(client, &child)).transpose()?;
         let mut record = json!({"checkout": checkout.map(Path::to_string_lossy)});
         if let Some(client) = client.filter(|_| is_from_manifest) {
@@ -177,7 +177,7 @@ impl Installation {
     }
 
     /// A child that has those of `types` that the library can express. It may have to be built.
-    pub fn child(&self, types: &[Type], preset: &str) -> Result<ChildCodec, CodecError> {
+    pub fn child(&self, types: &[Type], preset: &[String]) -> Result<ChildCodec, CodecError> {
         self.child_from(self.checkout().as_deref(), types, preset)
     }
 
@@ -185,7 +185,7 @@ impl Installation {
         &self,
         checkout: Option<&Path>,
         types: &[Type],
-        preset: &str,
+        preset: &[String],
     ) -> Result<ChildCodec, CodecError> {
         if let Some(client) = &self.recipe.client {
             return self.client_child(client, checkout, preset);

@@ -3,11 +3,12 @@
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use sha2::{Digest, Sha256};
 
 use crate::CodecError;
+use crate::process_group::ProcessGroup;
 
 pub(super) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> CodecError {
     move |error| {
@@ -34,13 +35,20 @@ pub(super) fn write_files(dir: &Path, files: &[(&str, &str)]) -> Result<(), Code
     })
 }
 
+/// A tool in a group of its own cannot read the terminal, so it is told to fail instead of asking.
+fn finished(command: &mut Command) -> io::Result<Output> {
+    command.stdin(Stdio::null()).env("GIT_TERMINAL_PROMPT", "0").env("PIP_NO_INPUT", "1");
+    let (tool, _group) = ProcessGroup::spawn(command)?;
+    tool.wait_with_output()
+}
+
 /// Runs a tool with its progress on standard error. `provider` is what to install if it is missing.
 pub(super) fn run(command: &mut Command, provider: &str) -> Result<(), CodecError> {
     let tool =
         Path::new(command.get_program()).file_name().unwrap_or_default().display().to_string();
     let first_word =
         command.get_args().find(|word| *word != "-m").unwrap_or_default().display().to_string();
-    match command.stdin(Stdio::null()).stdout(io::stderr()).status() {
+    match finished(command.stdout(io::stderr())).map(|output| output.status) {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => {
             Err(CodecError(format!("`{tool} {first_word}` failed ({status}); its output is above")))
@@ -56,12 +64,14 @@ pub(super) fn run(command: &mut Command, provider: &str) -> Result<(), CodecErro
 pub(super) fn output_of(command: &mut Command, provider: &str) -> Result<Vec<u8>, CodecError> {
     const SHOWN_LINES: usize = 12;
     let tool = command.get_program().display().to_string();
-    let output = command.stdin(Stdio::null()).output().map_err(|error| match error.kind() {
-        ErrorKind::NotFound => {
-            CodecError(format!("`{tool}` is not on the PATH; install {provider}"))
-        }
-        _ => CodecError(format!("cannot run `{tool}`: {error}")),
-    })?;
+    let output = finished(command.stdout(Stdio::piped()).stderr(Stdio::piped())).map_err(
+        |error| match error.kind() {
+            ErrorKind::NotFound => {
+                CodecError(format!("`{tool}` is not on the PATH; install {provider}"))
+            }
+            _ => CodecError(format!("cannot run `{tool}`: {error}")),
+        },
+    )?;
     if output.status.success() {
         return Ok(output.stdout);
     }

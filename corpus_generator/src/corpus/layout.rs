@@ -3,7 +3,7 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use sszdiff_reference::View;
-use sszdiff_schema::{Constructor, Kind, NamedType};
+use sszdiff_schema::{Catalogue, Constructor, Kind, NamedType};
 
 use super::{Corpus, Entry};
 
@@ -14,6 +14,9 @@ pub enum Format {
     LibFuzzer,
     /// The layout of the official consensus-spec-tests.
     SpecTests,
+    /// The same, with all that an official tree lacks under `extra/`, since clients' runners refuse a
+    /// folder that they do not know.
+    StrictSpecTests,
 }
 
 fn short_digest(bytes: &[u8]) -> String {
@@ -58,19 +61,23 @@ impl Corpus<'_> {
             Some(((fork, name), preset)) => (fork, name.into(), preset),
             None => ("user", folder_name(&named.name), "general"),
         };
+        let is_official = prefix == "generic"
+            || preset != "general" && entry.valid && !Catalogue::is_wire_type(&named.name);
+        let tree =
+            if self.format == Format::StrictSpecTests && !is_official { "extra" } else { "tests" };
         // Clients take every case under ssz_static to be valid, so invalid ones stand beside it.
         let (suite, roots_file) = match (prefix, entry.valid) {
             ("generic", true) => {
-                (format!("tests/general/phase0/ssz_generic/{}/valid", handler(named)), "meta.yaml")
+                (format!("{tree}/general/phase0/ssz_generic/{}/valid", handler(named)), "meta.yaml")
             }
             ("generic", false) => {
-                (format!("tests/general/phase0/ssz_generic/{}/invalid", handler(named)), "")
+                (format!("{tree}/general/phase0/ssz_generic/{}/invalid", handler(named)), "")
             }
             (_, true) => {
-                (format!("tests/{preset}/{prefix}/ssz_static/{name}/ssz_random"), "roots.yaml")
+                (format!("{tree}/{preset}/{prefix}/ssz_static/{name}/ssz_random"), "roots.yaml")
             }
             (_, false) => {
-                (format!("tests/{preset}/{prefix}/ssz_static_invalid/{name}/invalid"), "")
+                (format!("{tree}/{preset}/{prefix}/ssz_static_invalid/{name}/invalid"), "")
             }
         };
         let case = if prefix == "generic" {
@@ -113,7 +120,7 @@ fn handler(named: &NamedType) -> &'static str {
 }
 
 /// JSON, which is YAML too. The official vectors differ from canonical JSON in writing integers of
-/// up to 64 bits as numbers.
+/// up to 64 bits as numbers, and a classic union's payload as `value`.
 fn official_value(view: View) -> Value {
     match view.ty().kind() {
         Kind::Byte | Kind::Uint { bytes: ..=8 } => {
@@ -130,8 +137,9 @@ fn official_value(view: View) -> Value {
             .zip(view.parts())
             .map(|(field, part)| (field.name.clone(), official_value(part)))
             .collect(),
-        Kind::Union(_) => {
-            serde_json::json!({"selector": view.bytes()[0], "data": view.parts().next().map(official_value)})
+        Kind::Union(union) => {
+            let payload = if union.compatible { "data" } else { "value" };
+            serde_json::json!({"selector": view.bytes()[0], payload: view.parts().next().map(official_value)})
         }
         _ => view.to_json(),
     }

@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use sszdiff_reference::View;
 use sszdiff_schema::{NamedType, text};
 
-use crate::{Class, MAX_SMALLEST_ENCODING, samples};
+use crate::inputs::check_sizes;
+use crate::{Class, samples};
 
 const MANIFEST: &str = "manifest.json";
 /// Every file that a write in progress may leave. After an interruption, the next write owns them.
@@ -54,14 +55,7 @@ fn failed(path: &Path) -> impl Fn(io::Error) -> CorpusError {
 
 impl Corpus<'_> {
     pub fn write(&self, dir: &Path) -> Result<Vec<Entry>, CorpusError> {
-        if let Some(named) =
-            self.types.iter().find(|named| named.ty.min_size() > MAX_SMALLEST_ENCODING)
-        {
-            return Err(CorpusError(format!(
-                "{} has more than {MAX_SMALLEST_ENCODING} bytes in its smallest encoding",
-                named.name
-            )));
-        }
+        check_sizes(self.types).map_err(CorpusError)?;
         fs::create_dir_all(dir).map_err(failed(dir))?;
         let mut earlier = own_files(dir)?;
         let mut journal = File::options()

@@ -4,6 +4,7 @@
 //! its folder is the user's: read as a starting point, and never changed.
 
 mod kept;
+mod snapshot;
 mod starting_points;
 
 use std::collections::HashSet;
@@ -11,11 +12,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use kept::Kept;
+pub use snapshot::{restore_starting_points, save_starting_points};
 use sszdiff_corpus_generator::StartingPoint;
 use sszdiff_reference::{View, Violation};
 use sszdiff_reporter::{Meter, ReportError};
 use sszdiff_schema::{NamedType, Structure};
-pub use starting_points::{restore_starting_points, save_starting_points};
 
 use crate::Error;
 

@@ -1,22 +1,21 @@
-//! The inputs that a campaign starts its mutations from: found in a folder, and frozen for the run.
+//! The inputs that a campaign starts its mutations from, as found in a folder.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use sszdiff_corpus_generator::StartingPoint;
 use sszdiff_reference::View;
-use sszdiff_reporter::{ReportError, ReportFolder};
 use sszdiff_schema::{NamedType, text};
 
 use super::kept;
-use crate::{Error, Tagged, read_input};
+use crate::{SavedFile, SavedValue, Tagged};
 
 /// They stay in memory for the whole run.
 const MAX_TOTAL_BYTES: usize = 64 << 20;
 /// A file whose type nothing names is taken for at most this many of the types that accept it.
 const MAX_GUESSES: usize = 4;
-const SNAPSHOT_HEADER: &[u8] = b"sszdiff starting points, format 1\n";
 
 /// Every file under `dir` that is not hidden, and the type names that manifests give them.
 fn walk(dir: &Path, files: &mut Vec<PathBuf>, named: &mut HashMap<PathBuf, String>) {
@@ -34,12 +33,14 @@ fn walk(dir: &Path, files: &mut Vec<PathBuf>, named: &mut HashMap<PathBuf, Strin
                 .ok()
                 .and_then(|text| serde_json::from_str(&text).ok())
                 .unwrap_or_default();
-            named.extend(manifest.iter().filter_map(|entry| {
-                Some((dir.join(entry["file"].as_str()?), entry["type"].as_str()?.into()))
-            }));
-        } else if !path
-            .extension()
-            .is_some_and(|ending| ["yaml", "md", "py", "json"].iter().any(|other| ending == *other))
+            for entry in &manifest {
+                let Some(type_name) = entry["type"].as_str() else { continue };
+                let companions = entry["companions"].as_array().into_iter().flatten();
+                let files = companions.chain([&entry["file"]]).filter_map(Value::as_str);
+                named.extend(files.map(|file| (dir.join(file), type_name.into())));
+            }
+        } else if !path.extension().is_some_and(|ending| ending == "md" || ending == "py")
+            && !["roots.yaml", "meta.yaml"].iter().any(|name| path.ends_with(name))
         {
             files.push(path);
         }
@@ -57,106 +58,113 @@ pub(super) fn scan(
     let names = types.iter().enumerate().flat_map(|(index, named)| {
         [(named.name.clone(), index), (kept::type_folder(named), index)]
     });
-    let by_name: HashMap<String, usize> = names.collect();
-    let (mut points, mut total, mut dropped) = (BTreeMap::new(), 0, 0);
+    let mut found =
+        Found { types, by_name: names.collect(), points: BTreeMap::new(), total: 0, dropped: 0 };
     files.sort();
     for path in files {
         let own_digest = path.strip_prefix(dir).ok().and_then(kept::digest_in_name);
-        let is_intact =
-            |bytes: &[u8]| own_digest.is_none_or(|digest| digest == kept::digest(bytes));
-        let bytes = match read_input(&path) {
-            Ok(bytes) if is_intact(&bytes) => bytes,
-            damaged => {
-                let cause = damaged.err().map_or(
-                    format!("the contents of {} do not match its name", path.display()),
-                    |error| error.to_string(),
-                );
-                warn(format!("skipped: {cause}"));
-                continue;
-            }
-        };
-        let tagged = Tagged::parse(&bytes);
-        let folder = path
-            .parent()
-            .and_then(Path::file_name)
-            .and_then(|name| name.to_str())
-            .filter(|name| own_digest.is_some() || by_name.contains_key(*name));
-        let indices: Vec<usize> = match tagged
-            .as_ref()
-            .map(|tagged| tagged.type_name)
-            .or(manifests.get(&path).map(String::as_str))
-            .or(folder)
-        {
-            Some(name) => by_name.get(name).copied().into_iter().collect(),
-            None if types.len() == 1 => vec![0],
-            None => (0..types.len())
-                .filter(|index| View::new(&types[*index].ty, &bytes).is_ok())
-                .take(MAX_GUESSES)
-                .collect(),
-        };
-        for type_index in indices {
-            let bytes = tagged
-                .as_ref()
-                .map_or_else(|| bytes.clone(), |tagged| tagged.ssz(&types[type_index]).into());
-            if total + bytes.len() > MAX_TOTAL_BYTES {
-                dropped += 1;
-                continue;
-            }
-            total += bytes.len();
-            points.insert((type_index, kept::digest(&bytes)), StartingPoint { type_index, bytes });
+        let folder = path.parent().and_then(Path::file_name).and_then(|name| name.to_str());
+        let folder =
+            folder.filter(|name| own_digest.is_some() || found.by_name.contains_key(*name));
+        let type_name = manifests.get(&path).map(String::as_str).or(folder);
+        if let Err(cause) = found.add_file(&path, type_name, own_digest) {
+            warn(format!("skipped: {cause}"));
         }
     }
-    if dropped > 0 {
+    if found.dropped > 0 {
         warn(format!(
-            "{dropped} inputs in {} are left out, past {MAX_TOTAL_BYTES} bytes of starting points",
+            "{} inputs in {} are left out, past {MAX_TOTAL_BYTES} bytes of starting points",
+            found.dropped,
             dir.display()
         ));
     }
-    points.into_values().collect()
+    found.points.into_values().collect()
 }
 
-fn file_name(digest: &str) -> String {
-    format!("{digest}.points")
+struct Found<'a> {
+    types: &'a [NamedType],
+    by_name: HashMap<String, usize>,
+    /// By type and digest.
+    points: BTreeMap<(usize, String), StartingPoint>,
+    total: usize,
+    dropped: usize,
 }
 
-/// Stores a copy beside the run's state, and returns its digest. A resumed run reads the copy,
-/// since the store's own folder changes as the run adds and evicts.
-pub fn save_starting_points(
-    folder: &ReportFolder,
-    points: &[StartingPoint],
-) -> Result<String, Error> {
-    let mut body = Vec::new();
-    for StartingPoint { type_index, bytes } in points {
-        body.extend(
-            [*type_index, bytes.len()].iter().flat_map(|number| (*number as u32).to_le_bytes()),
-        );
-        body.extend(bytes);
+impl Found<'_> {
+    /// `digest` is what the name of a file that the store wrote says of its contents.
+    fn add_file(
+        &mut self,
+        path: &Path,
+        type_name: Option<&str>,
+        digest: Option<&str>,
+    ) -> Result<(), String> {
+        let mut file = SavedFile::open(path, None).map_err(|error| error.to_string())?;
+        if file.needs_type() {
+            return self.add_document(&mut file, type_name).map_err(|cause| {
+                cause.unwrap_or(format!("{} is a value of no chosen type", path.display()))
+            });
+        }
+        for value in file.values(None) {
+            let SavedValue { bytes, looks_like } = value.map_err(|error| error.to_string())?;
+            if digest.is_some_and(|digest| digest != kept::digest(&bytes)) {
+                return Err(format!("the contents of {} do not match its name", path.display()));
+            }
+            let tagged = Tagged::parse(&bytes);
+            let type_name = tagged.as_ref().map(|tagged| tagged.type_name).or(type_name);
+            let mut indices = self.candidates(type_name);
+            if indices.len() > 1 {
+                let accepts = |index: &usize| View::new(&self.types[*index].ty, &bytes).is_ok();
+                indices = indices.into_iter().filter(accepts).take(MAX_GUESSES).collect();
+                if let Some(other) = looks_like.filter(|_| indices.is_empty()) {
+                    return Err(format!("{} looks like {other}, not SSZ", path.display()));
+                }
+            }
+            for index in indices {
+                let of_tagged = |tagged: &Tagged| tagged.ssz(&self.types[index]).into();
+                self.add(index, tagged.as_ref().map_or_else(|| bytes.clone(), of_tagged));
+            }
+        }
+        Ok(())
     }
-    let digest = kept::digest(&body);
-    folder.save_state(&file_name(&digest), &[SNAPSHOT_HEADER, &kept::compress(&body)].concat())?;
-    Ok(digest)
-}
 
-pub fn restore_starting_points(
-    folder: &ReportFolder,
-    digest: &str,
-) -> Result<Vec<StartingPoint>, Error> {
-    let path = folder.state_path(&file_name(digest));
-    let stored = std::fs::read(&path).map_err(ReportError::reading(&path))?;
-    let compressed = stored
-        .strip_prefix(SNAPSHOT_HEADER)
-        .ok_or_else(|| ReportError::reading(&path)("it is not format 1; upgrade sszdiff"))?;
-    let body = snap::raw::Decoder::new()
-        .decompress_vec(compressed)
-        .ok()
-        .filter(|body| kept::digest(body) == digest);
-    let body = body.ok_or_else(|| ReportError::reading(&path)("it is damaged"))?;
-    let mut rest = &body[..];
-    let points = std::iter::from_fn(|| {
-        let (numbers, _) = rest.split_off(..8)?.as_chunks::<4>();
-        let [type_index, length] =
-            [numbers[0], numbers[1]].map(|number| u32::from_le_bytes(number) as usize);
-        Some(StartingPoint { type_index, bytes: rest.split_off(..length)?.into() })
-    });
-    Ok(points.collect())
+    /// The error has a cause where only one type was tried.
+    fn add_document(
+        &mut self,
+        file: &mut SavedFile,
+        type_name: Option<&str>,
+    ) -> Result<(), Option<String>> {
+        let (candidates, mut guesses) = (self.candidates(type_name), 0);
+        for &index in &candidates {
+            match file.values(Some(&self.types[index])).collect::<Result<Vec<_>, _>>() {
+                Ok(values) => values.into_iter().for_each(|value| self.add(index, value.bytes)),
+                Err(error) if candidates.len() == 1 => return Err(Some(error.to_string())),
+                Err(_) => continue,
+            }
+            guesses += 1;
+            if guesses == MAX_GUESSES {
+                break;
+            }
+        }
+        if guesses == 0 && !candidates.is_empty() { Err(None) } else { Ok(()) }
+    }
+
+    /// The type of that name if it is chosen, or with no name, all of them.
+    fn candidates(&self, type_name: Option<&str>) -> Vec<usize> {
+        match type_name {
+            Some(name) => self.by_name.get(name).copied().into_iter().collect(),
+            None => (0..self.types.len()).collect(),
+        }
+    }
+
+    fn add(&mut self, type_index: usize, bytes: Vec<u8>) {
+        let Entry::Vacant(place) = self.points.entry((type_index, kept::digest(&bytes))) else {
+            return;
+        };
+        if self.total + bytes.len() > MAX_TOTAL_BYTES {
+            self.dropped += 1;
+        } else {
+            self.total += bytes.len();
+            place.insert(StartingPoint { type_index, bytes });
+        }
+    }
 }

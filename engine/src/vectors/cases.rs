@@ -5,10 +5,23 @@ use std::path::{Path, PathBuf};
 use sszdiff_reporter::ReportError;
 use sszdiff_schema::{Catalogue, NamedType, text};
 
+use super::fixtures;
 use crate::Error;
 
+pub(super) const SERIALIZED: &str = "serialized.ssz_snappy";
+
+pub(super) enum Source {
+    /// A folder with [`SERIALIZED`] in it.
+    Folder,
+    /// One JSON file.
+    Fixture,
+    /// A fixture that has failed before any bytes were read, and why.
+    Faulty(String),
+}
+
 pub struct VectorCase {
-    pub(super) dir: PathBuf,
+    pub(super) path: PathBuf,
+    pub(super) source: Source,
     /// `Ok(None)` for an invalid case whose type is illegal. `Err` says why a case is skipped.
     pub(super) ty: Result<Option<NamedType>, String>,
     pub(super) is_valid: bool,
@@ -22,6 +35,7 @@ impl VectorCase {
 
 /// The cases under `root`, which may be any folder of the tree. A case's folder is
 /// `<preset>/<fork>/<runner>/<handler>/<suite>/<name>`, and `catalogue_for` gives a preset's types.
+/// A JSON fixture is a case wherever it lies.
 pub fn vector_cases<'a>(
     root: &Path,
     catalogue_for: &dyn Fn(&str) -> &'a Catalogue,
@@ -29,12 +43,14 @@ pub fn vector_cases<'a>(
     let mut cases = Vec::new();
     let mut folders = vec![root.canonicalize().map_err(ReportError::reading(root))?];
     while let Some(dir) = folders.pop() {
-        if !dir.join("serialized.ssz_snappy").exists() {
+        if !dir.join(SERIALIZED).exists() {
             for entry in std::fs::read_dir(&dir).map_err(ReportError::reading(&dir))? {
                 let entry = entry.map_err(ReportError::reading(&dir))?;
-                folders.extend(
-                    entry.file_type().is_ok_and(|kind| kind.is_dir()).then(|| entry.path()),
-                );
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    folders.push(entry.path());
+                } else {
+                    cases.extend(fixtures::case(&entry.path()));
+                }
             }
             continue;
         }
@@ -50,9 +66,9 @@ pub fn vector_cases<'a>(
             ),
             _ => (Err("not under ssz_static or ssz_generic".into()), true),
         };
-        cases.push(VectorCase { dir, ty, is_valid });
+        cases.push(VectorCase { path: dir, source: Source::Folder, ty, is_valid });
     }
-    cases.sort_by(|a, b| a.dir.cmp(&b.dir));
+    cases.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(cases)
 }
 

@@ -1,21 +1,20 @@
-//! Running a tree in the layout of the official consensus-spec-tests.
+//! Running a tree in the layout of the official consensus-spec-tests, or of ssz-specs' fixtures.
 
 mod cases;
-mod yaml;
+mod expected;
+mod fixtures;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
+use cases::Source;
 pub use cases::{VectorCase, vector_cases};
 use serde::Serialize;
-use sszdiff_reference::{Chunk, Value, View};
 use sszdiff_reporter::{KnownList, Verdicts, printable};
-use sszdiff_schema::{NamedType, text};
 
 use crate::check::{Question, Words};
 use crate::judge::Confirm;
 use crate::operations::{DECODING, EVERY};
-use crate::{Checker, Error, read_input};
+use crate::{Checker, Error};
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct VectorCounts {
@@ -52,19 +51,20 @@ pub fn run_vectors(
     for case in cases {
         let mut outcomes = vec![None; checker.lanes.len()];
         let mut fail = |who: &str, why: &str| {
-            results.failures.push(format!("{}: {who}: {}", case.dir.display(), printable(why)))
+            results.failures.push(format!("{}: {who}: {}", case.path.display(), printable(why)))
         };
-        match &case.ty {
-            Err(reason) => {
+        match (&case.ty, &case.source) {
+            (_, Source::Faulty(why)) => {
+                results.reference.failed += 1;
+                fail("the reference", why);
+            }
+            (Err(reason), _) => {
                 results.reference.skipped += 1;
                 *results.skipped_because.entry(reason.clone()).or_default() += 1;
             }
             // The case names an illegal type, and refusing the type passes it.
-            Ok(None) => results.reference.passed += 1,
-            Ok(Some(named)) => match read_input(&case.dir.join("serialized.ssz_snappy"))
-                .map_err(|error| error.to_string())
-                .and_then(|bytes| check_reference(case, named, &bytes).map(|()| bytes))
-            {
+            (Ok(None), _) => results.reference.passed += 1,
+            (Ok(Some(named)), _) => match expected::checked_bytes(case, &named.ty) {
                 Err(why) => {
                     results.reference.failed += 1;
                     fail("the reference", &why);
@@ -103,43 +103,4 @@ pub fn run_vectors(
         }
     }
     Ok(results)
-}
-
-fn check_reference(
-    case: &VectorCase,
-    NamedType { ty, .. }: &NamedType,
-    bytes: &[u8],
-) -> Result<(), String> {
-    let view = match (View::new(ty, bytes), case.is_valid) {
-        (Ok(view), true) => view,
-        (Err(_), false) => return Ok(()),
-        (Ok(_), false) => return Err("accepts an invalid case".into()),
-        (Err(violation), true) => return Err(format!("rejects a valid case: {violation}")),
-    };
-    if Value::decode(ty, bytes).map_err(|violation| violation.to_string())?.encode() != bytes {
-        return Err("encodes the decoded value differently".into());
-    }
-    for file in ["roots.yaml", "meta.yaml"] {
-        if let Some(expected) =
-            expected_root(&case.dir.join(file))?.filter(|expected| *expected != view.root())
-        {
-            return Err(format!(
-                "the root is 0x{}, and {file} has 0x{}",
-                hex::encode(view.root()),
-                hex::encode(expected)
-            ));
-        }
-    }
-    match yaml::read(&case.dir.join("value.yaml"))?.map(|json| Value::from_json(ty, &json)) {
-        Some(Ok(value)) if value.encode() != bytes => Err("value.yaml holds another value".into()),
-        Some(Err(error)) => Err(format!("value.yaml: {error}")),
-        _ => Ok(()),
-    }
-}
-
-fn expected_root(path: &Path) -> Result<Option<Chunk>, String> {
-    let Some(document) = yaml::read(path)? else { return Ok(None) };
-    let root =
-        document["root"].as_str().and_then(|root| text::parse_hex(root).ok()?.try_into().ok());
-    root.map(Some).ok_or_else(|| format!("{} holds no `root` of 32 bytes", path.display()))
 }

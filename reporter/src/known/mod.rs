@@ -200,7 +200,9 @@ impl KnownList {
             )
         };
         Self::parse(&name, &source)?;
-        write_atomically(file, source.as_bytes()).map(|()| !is_covered)
+        // A list that is a link stays one.
+        let target = file.canonicalize().unwrap_or(file.into());
+        write_atomically(&target, source.as_bytes()).map(|()| !is_covered)
     }
 }
 

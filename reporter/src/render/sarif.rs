@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Report;
+use super::{Fault, Report};
 use crate::Kind;
 
 /// In a SARIF message, brackets make links and braces make placeholders.
@@ -14,28 +14,64 @@ fn plain(text: &str) -> String {
         .replace('}', "}}")
 }
 
+fn description(kind: Kind) -> &'static str {
+    match kind {
+        Kind::UnmarshalDiff => "A library accepts invalid bytes, or rejects valid ones",
+        Kind::MarshalMismatch => "A library encodes a value otherwise than the spec",
+        Kind::HtrMismatch => "A library computes a wrong hash tree root",
+        Kind::StreamMismatch => "A library reads or writes a stream wrongly",
+        Kind::ProofMismatch => "A library makes or judges a Merkle proof wrongly",
+        Kind::Panic => "A library panics",
+        Kind::Crash => "A library takes its process down",
+        Kind::Timeout => "A library does not answer in time",
+        Kind::Memory => "A library takes far more memory than its input warrants",
+        Kind::DefinitionMismatch => "A client defines a type otherwise than the spec",
+        Kind::JsonMismatch => "A library departs from the canonical JSON mapping",
+        Kind::AccessMismatch => "A library reads, compares or sizes a value wrongly",
+    }
+}
+
+fn rule(kind: Kind) -> Value {
+    let description = description(kind);
+    json!({
+        "id": kind,
+        "shortDescription": {"text": description},
+        "fullDescription": {"text": format!("{description}. Unless a result says otherwise, its impact is `{}`.", kind.impact())},
+        "help": {"text": "The README.md in the issue's folder has the input, both answers and a reproducer. `sszdiff replay` runs the folder again."},
+    })
+}
+
+fn result(fault: &Fault) -> Value {
+    let signature = fault.signature;
+    let file = fault
+        .stored
+        .map_or("findings.log".into(), |_| format!("issues/{}/input.bin", signature.folder_name()));
+    let suppression =
+        fault.known.then(|| json!({"kind": "external", "justification": "on the known list"}));
+    let region = json!({"startLine": 1, "startColumn": 1, "endLine": 1, "endColumn": 1});
+    json!({
+        "ruleId": signature.kind,
+        "level": if fault.known { "note" } else { "error" },
+        "message": {"text": plain(&fault.summary())},
+        "locations": [{"physicalLocation": {"artifactLocation": {"uri": file, "uriBaseId": "REPORT_DIR"}, "region": region}}],
+        "fingerprints": {"sszdiffIssue/v1": signature.id()},
+        // GitHub reads only the second.
+        "partialFingerprints": {"sszdiffIssue/v1": signature.id(), "primaryLocationLineHash": signature.id()},
+        "suppressions": Vec::from_iter(suppression),
+        "properties": {"hits": fault.hits, "impact": fault.impact},
+    })
+}
+
 pub(super) fn document(report: &Report) -> Value {
-    let results = report.faults().into_iter().map(|fault| {
-        let signature = fault.signature;
-        let file = fault.stored.map_or("findings.log".into(), |_| format!("issues/{}/input.bin", signature.folder_name()));
-        let suppression = fault.known.then(|| json!({"kind": "external", "justification": "on the known list"}));
-        json!({
-            "ruleId": signature.kind,
-            "level": if fault.known { "note" } else { "error" },
-            "message": {"text": plain(&fault.summary())},
-            "locations": [{"physicalLocation": {"artifactLocation": {"uri": file, "uriBaseId": "REPORT_DIR"}}}],
-            "fingerprints": {"sszdiffIssue/v1": signature.id()},
-            "partialFingerprints": {"sszdiffIssue/v1": signature.id()},
-            "suppressions": Vec::from_iter(suppression),
-            "properties": {"hits": fault.hits, "impact": fault.impact},
-        })
-    });
-    let rules: Value = Kind::COUNTERS.iter().map(|(kind, _)| json!({"id": kind})).collect();
+    // GitHub ignores `suppressions`, and would open an alert for a known issue among the results.
+    let (known, new): (Vec<_>, Vec<_>) = report.faults().into_iter().partition(|fault| fault.known);
+    let [known, results] = [known, new].map(|faults| faults.iter().map(result).collect::<Value>());
+    let rules: Value = Kind::COUNTERS.iter().map(|(kind, _)| rule(*kind)).collect();
     let coverage = report.totals.codecs.iter().map(|(name, it)| (name, it.coverage.to_json()));
-    let properties = json!({"coverage": coverage.collect::<Value>(), "wrong_answers": report.totals.wrong_answers(), "interrupted": report.is_interrupted()});
+    let properties = json!({"coverage": coverage.collect::<Value>(), "wrong_answers": report.totals.wrong_answers(), "interrupted": report.is_interrupted(), "known_results": known});
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{"tool": {"driver": {"name": "sszdiff", "version": env!("CARGO_PKG_VERSION"), "rules": rules}}, "results": results.collect::<Value>(), "properties": properties}],
+        "runs": [{"tool": {"driver": {"name": "sszdiff", "version": env!("CARGO_PKG_VERSION"), "rules": rules}}, "results": results, "properties": properties}],
     })
 }

@@ -19,7 +19,7 @@ class BlobSidecarsByRootRequest(List[BlobIdentifier, MAX_REQUEST_BLOCKS_DENEB * 
 
 class BuilderBid(Container):
     header: ExecutionPayloadHeader
-    blob_kzg_commitments: List[KZGCommitment, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    blob_kzg_commitments: BlobKZGCommitments
     value: Uint256
     pubkey: BLSPubkey
 
@@ -28,24 +28,24 @@ class BlindedBeaconBlockBody(Container):
     randao_reveal: BLSSignature
     eth1_data: Eth1Data
     graffiti: Bytes32
-    proposer_slashings: List[ProposerSlashing, MAX_PROPOSER_SLASHINGS]
-    attester_slashings: List[AttesterSlashing, MAX_ATTESTER_SLASHINGS]
-    attestations: List[Attestation, MAX_ATTESTATIONS]
-    deposits: List[Deposit, MAX_DEPOSITS]
-    voluntary_exits: List[SignedVoluntaryExit, MAX_VOLUNTARY_EXITS]
+    proposer_slashings: ProposerSlashings
+    attester_slashings: AttesterSlashings
+    attestations: Attestations
+    deposits: Deposits
+    voluntary_exits: VoluntaryExits
     sync_aggregate: SyncAggregate
     execution_payload_header: ExecutionPayloadHeader
-    bls_to_execution_changes: List[SignedBLSToExecutionChange, MAX_BLS_TO_EXECUTION_CHANGES]
-    blob_kzg_commitments: List[KZGCommitment, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    bls_to_execution_changes: BLSToExecutionChanges
+    blob_kzg_commitments: BlobKZGCommitments
 
 
 class BlockContents(Container):
     block: BeaconBlock
-    kzg_proofs: List[KZGProof, MAX_BLOB_COMMITMENTS_PER_BLOCK]
-    blobs: List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    kzg_proofs: KZGProofs
+    blobs: Blobs
 
 
 class SignedBlockContents(Container):
     signed_block: SignedBeaconBlock
-    kzg_proofs: List[KZGProof, MAX_BLOB_COMMITMENTS_PER_BLOCK]
-    blobs: List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    kzg_proofs: KZGProofs
+    blobs: Blobs

@@ -24,7 +24,7 @@ class MetaData(Container):
 class DataColumnSidecarsByRangeRequest(Container):
     start_slot: Slot
     count: Uint64
-    columns: List[ColumnIndex, NUMBER_OF_COLUMNS]
+    columns: DataColumnIndices
 
 
 class DataColumnSidecarsByRootRequest(List[DataColumnsByRootIdentifier, MAX_REQUEST_BLOCKS_DENEB]):
@@ -34,10 +34,10 @@ class DataColumnSidecarsByRootRequest(List[DataColumnsByRootIdentifier, MAX_REQU
 class BlockContents(Container):
     block: BeaconBlock
     kzg_proofs: List[KZGProof, FIELD_ELEMENTS_PER_EXT_BLOB * MAX_BLOB_COMMITMENTS_PER_BLOCK]
-    blobs: List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    blobs: Blobs
 
 
 class SignedBlockContents(Container):
     signed_block: SignedBeaconBlock
     kzg_proofs: List[KZGProof, FIELD_ELEMENTS_PER_EXT_BLOB * MAX_BLOB_COMMITMENTS_PER_BLOCK]
-    blobs: List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    blobs: Blobs

@@ -19,4 +19,4 @@ class BlockContents(Container):
     block: BeaconBlock
     execution_payload_envelope: ExecutionPayloadEnvelope
     kzg_proofs: List[KZGProof, FIELD_ELEMENTS_PER_EXT_BLOB * MAX_BLOB_COMMITMENTS_PER_BLOCK]
-    blobs: List[Blob, MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    blobs: Blobs

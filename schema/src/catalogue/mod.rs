@@ -1,16 +1,19 @@
 //! Every type that has a name: the built-in schema files and the user's.
 
+mod preset_checks;
 mod scope;
+mod source;
+mod user;
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::path::Path;
 
 use wildmatch::WildMatch;
 
-use crate::notation::{Body, Failure, Module, Value, parse_expression, python_blocks};
-use crate::{Kind, Preset, SchemaError, Type, did_you_mean, text};
-use scope::{Scope, Source};
+use crate::notation::{Body, Failure, Value, parse_expression};
+use crate::{Kind, Preset, SchemaError, Type, did_you_mean};
+use scope::Scope;
+use source::Source;
 
 /// A type with the name that it is chosen and reported by.
 #[derive(Clone, Debug)]
@@ -30,6 +33,9 @@ type Evaluated = Result<Value, Failure>;
 pub struct Catalogue {
     preset: Preset,
     sources: Vec<Source>,
+    /// Documents beside the user's, for names that nothing else defines.
+    neighbours: Vec<Source>,
+    notes: RefCell<Vec<String>>,
     /// By source and name. `None` marks a definition under evaluation, which reveals a cycle.
     evaluated: RefCell<HashMap<(usize, String), Option<Evaluated>>>,
     hints_left: Cell<usize>,
@@ -41,51 +47,10 @@ impl Catalogue {
         Self {
             preset,
             sources: Source::built_in(),
+            neighbours: Vec::new(),
+            notes: RefCell::default(),
             evaluated: RefCell::default(),
             hints_left: Cell::new(64),
-        }
-    }
-
-    /// The built-in types and those of `schemas`, with every definition and constant checked.
-    pub fn load(preset: Preset, schemas: &[impl AsRef<Path>]) -> Result<Self, SchemaError> {
-        let mut catalogue = Self::new(preset);
-        for path in schemas {
-            let path = path.as_ref();
-            catalogue.add_schema(
-                &path.display().to_string(),
-                &text::read(path, text::MAX_TEXT_BYTES)?,
-            )?;
-        }
-        if !catalogue.preset.overrides.is_empty() {
-            catalogue.all()?;
-            catalogue.refuse_misspelt_constants()?;
-        }
-        Ok(catalogue)
-    }
-
-    /// Adds the types of a `.py` or `.md` file. They go by their bare names.
-    pub fn add_schema(&mut self, file: &str, source: &str) -> Result<(), SchemaError> {
-        let is_markdown =
-            [".md", ".markdown"].iter().any(|ending| file.to_lowercase().ends_with(ending));
-        let module =
-            if is_markdown { Module::parse(&python_blocks(source)) } else { Module::parse(source) };
-        let module = module.map_err(|error| SchemaError::at(file, error.line, error.message))?;
-        let parent = self.user_sources().next_back();
-        self.sources.push(Source::user(file, module, parent));
-        let scope = Scope::new(self, self.sources.len() - 1);
-        let mut defines_something = false;
-        let mut passed_over = None;
-        for definition in &scope.source().module().definitions {
-            match scope.value(&definition.name, 0) {
-                Some(Err(Failure { error, foreign: false })) => return Err(error),
-                Some(Err(Failure { error, .. })) => passed_over = passed_over.or(Some(error)),
-                _ => defines_something = true,
-            }
-        }
-        match (defines_something, passed_over) {
-            (true, _) => Ok(()),
-            (false, Some(error)) => Err(error),
-            (false, None) => Err(SchemaError::new(format!("{file} defines no SSZ type"))),
         }
     }
 
@@ -124,9 +89,10 @@ impl Catalogue {
         self.listed(|_| true)
     }
 
-    /// The types of the user's schema files.
+    /// The types of the user's schema files, and those of their fork that they change.
     pub fn user_types(&self) -> Result<Vec<NamedType>, SchemaError> {
-        self.listed(|name| !name.contains('.'))
+        let types = self.listed(|name| !name.contains('.'))?;
+        self.first_unreadable_type().filter(|_| types.is_empty()).map_or(Ok(types), Err)
     }
 
     /// The types for a comma-separated list of names, globs and expressions.
@@ -179,44 +145,27 @@ impl Catalogue {
             built_in.chain(self.user_sources().next_back()).map(|index| Scope::new(self, index))
         {
             let mut names = BTreeSet::new();
-            for module in scope.ancestry().map(Source::module).collect::<Vec<_>>().into_iter().rev()
-            {
+            for source in scope.ancestry().collect::<Vec<_>>().into_iter().rev() {
+                let module = source.module();
                 names.retain(|name| !module.deleted.contains(name));
                 let definitions = module.definitions.iter();
                 let classes = definitions
-                    .filter(|it| !scope.source().is_fork || matches!(it.body, Body::Class { .. }));
+                    .filter(|it| !source.is_fork || matches!(it.body, Body::Class { .. }));
                 names.extend(classes.map(|definition| definition.name.clone()));
             }
             for bare in names {
                 let name = scope.source().qualify(&bare);
                 match wanted(&name).then(|| scope.value(&bare, 0)).flatten() {
+                    Some(Ok(Value::Type(_))) if scope.inherits_unchanged(&bare) => {}
                     Some(Ok(Value::Type(ty))) => listed.push(NamedType { name, ty }),
-                    Some(Err(Failure { error, foreign: false })) => return Err(error),
+                    Some(Err(Failure { error, foreign: false })) if !scope.has_documents() => {
+                        return Err(error);
+                    }
                     _ => {}
                 }
             }
         }
         Ok(listed)
-    }
-
-    /// Official presets hold many constants that size nothing, so only a near miss is an error.
-    fn refuse_misspelt_constants(&self) -> Result<(), SchemaError> {
-        let Preset { base, overrides, .. } = &self.preset;
-        let is_used = |name: &String| {
-            base.contains_key(name) || self.evaluated.borrow().keys().any(|(_, used)| used == name)
-        };
-        for (name, constant) in
-            overrides.iter().filter(|(name, _)| name.len() < 80 && !is_used(name))
-        {
-            let is_near = |known: &&String| strsim::osa_distance(&name.to_uppercase(), known) <= 1;
-            if let Some(known) =
-                base.keys().filter(|known| !overrides.contains_key(*known)).find(is_near)
-            {
-                let message = format!("no type uses `{name}`; did you mean `{known}`?");
-                return Err(SchemaError::at(&constant.file, constant.line, message));
-            }
-        }
-        Ok(())
     }
 }
 

@@ -3,104 +3,14 @@
 //! A fork sees its parent's definitions, and evaluates them anew with its own names. That is why a
 //! fork's file can change `ExecutionPayload` without restating the block that holds it.
 
-use std::cell::OnceCell;
-use std::collections::BTreeMap;
-
+use super::source::Source;
 use super::{Catalogue, same_type};
 use crate::did_you_mean;
 use crate::notation::{
-    Definition, Evaluator, Failure, Module, Names, Value, built_in_names, is_built_in,
+    Body, Definition, Evaluator, Failure, Names, Value, built_in_names, is_built_in,
     parse_expression,
 };
 use crate::preset::Constant;
-
-macro_rules! files {
-    ($($prefix:literal),*) => {
-        &[$(($prefix, include_str!(concat!("../../catalogue/", $prefix, ".py")))),*]
-    };
-}
-
-const STANDALONE: &[(&str, &str)] = files!("ssv", "shape", "generic");
-
-/// A fork is its consensus types, and then those that only cross the wire.
-macro_rules! forks {
-    ($($prefix:literal),*) => {
-        const FORKS: &[(&str, &str)] = &[$(($prefix, concat!(
-            include_str!(concat!("../../catalogue/", $prefix, ".py")),
-            include_str!(concat!("../../catalogue/wire/", $prefix, ".py")),
-        ))),*];
-        const WIRE: &str = concat!($(include_str!(concat!("../../catalogue/wire/", $prefix, ".py"))),*);
-    };
-}
-forks!("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas");
-
-impl Catalogue {
-    /// The prefixes that are forks, the earliest first.
-    pub fn forks() -> impl DoubleEndedIterator<Item = &'static str> {
-        FORKS.iter().map(|(prefix, _)| *prefix)
-    }
-
-    /// Whether `name` is a fork's req/resp message, or a type of the builder or the beacon API.
-    pub fn is_wire_type(name: &str) -> bool {
-        name.split_once('.').is_some_and(|(prefix, bare)| {
-            Self::forks().any(|fork| fork == prefix) && WIRE.contains(&format!("\nclass {bare}("))
-        })
-    }
-
-    /// The preset's constants that are whole numbers.
-    pub fn constants(&self) -> BTreeMap<String, u64> {
-        let scope = Scope::new(self, STANDALONE.len() + FORKS.len() - 1);
-        let constant = |name: &String| match scope.value(name, 0)? {
-            Ok(Value::Integer(value)) => Some((name.clone(), u64::try_from(value).ok()?)),
-            _ => None,
-        };
-        self.preset.base.keys().chain(self.preset.overrides.keys()).filter_map(constant).collect()
-    }
-}
-
-pub(super) struct Source {
-    /// `None` for the user's files.
-    pub prefix: Option<&'static str>,
-    pub is_fork: bool,
-    file: String,
-    text: &'static str,
-    module: OnceCell<Module>,
-    parent: Option<usize>,
-}
-
-impl Source {
-    pub fn built_in() -> Vec<Self> {
-        let sources =
-            STANDALONE.iter().chain(FORKS).enumerate().map(|(index, (prefix, text))| Self {
-                prefix: Some(prefix),
-                is_fork: index >= STANDALONE.len(),
-                file: format!("catalogue/{prefix}.py"),
-                text,
-                module: OnceCell::new(),
-                parent: (index > STANDALONE.len()).then(|| index - 1),
-            });
-        sources.collect()
-    }
-
-    pub fn user(file: &str, module: Module, parent: Option<usize>) -> Self {
-        Self {
-            prefix: None,
-            is_fork: false,
-            file: file.into(),
-            text: "",
-            module: module.into(),
-            parent,
-        }
-    }
-
-    pub fn module(&self) -> &Module {
-        self.module.get_or_init(|| Module::parse(self.text).expect("built-in schemas are tested"))
-    }
-
-    pub fn qualify(&self, name: &str) -> String {
-        self.prefix.map_or_else(|| name.into(), |prefix| format!("{prefix}.{name}"))
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
@@ -139,26 +49,145 @@ impl<'a> Scope<'a> {
         self.ancestry().find_map(|source| Some((source, source.module().get(name)?)))
     }
 
+    pub fn has_documents(&self) -> bool {
+        self.ancestry().any(|source| source.is_document)
+    }
+
+    pub fn is_users_own(&self, name: &str) -> bool {
+        self.definition(name).is_some_and(|(source, _)| source.prefix.is_none())
+    }
+
+    pub fn is_in_catalogue(&self, name: &str) -> bool {
+        !self.holders(name).is_empty()
+    }
+
     pub fn value(&self, name: &str, depth: usize) -> Option<Result<Value, Failure>> {
         let preset = &self.catalogue.preset;
-        let of_preset = |constant: &Constant| {
+        let definition = self.definition(name);
+        let constant = match definition {
+            None => preset.overrides.get(name).or(preset.base.get(name)),
+            Some((_, Definition { body: Body::Row { .. }, .. })) => preset.chosen(name),
+            Some(_) => preset.overrides.get(name),
+        };
+        if let Some(constant) = constant {
             let evaluator = self.evaluator(Some((&constant.file, constant.line)), depth);
-            self.once(name, evaluator, || {
-                match parse_expression(&constant.source).map(|it| evaluator.evaluate(&it)) {
-                    Ok(Ok(Value::Integer(value))) => Ok(Value::Integer(value)),
-                    Ok(Err(failure)) if !failure.foreign => Err(failure),
-                    _ => Err(evaluator
-                        .fail(format!("{name} must be a whole number, not `{}`", constant.source))),
-                }
+            return Some(
+                self.once(name, evaluator, || self.value_of_constant(name, constant, depth)),
+            );
+        }
+        definition.map(|(source, definition)| self.value_once(source, definition, depth))
+    }
+
+    pub fn value_of_constant(
+        &self,
+        name: &str,
+        constant: &Constant,
+        depth: usize,
+    ) -> Result<Value, Failure> {
+        let evaluator = self.evaluator(Some((&constant.file, constant.line)), depth);
+        match parse_expression(&constant.source).map(|it| evaluator.evaluate(&it)) {
+            Ok(Ok(Value::Integer(value))) => Ok(Value::Integer(value)),
+            Ok(Err(failure)) if !failure.foreign => Err(failure),
+            _ => {
+                let source = &constant.source;
+                Err(evaluator.fail(format!("{name} must be a whole number, not `{source}`")))
+            }
+        }
+    }
+
+    /// Of this one definition, whatever outranks it.
+    pub fn value_of_definition(
+        &self,
+        source: &Source,
+        definition: &Definition,
+        depth: usize,
+    ) -> Result<Value, Failure> {
+        let evaluator = self.evaluator(Some((&source.file, definition.line)), depth);
+        evaluator.define(definition, self.source().qualify(&definition.name))
+    }
+
+    fn value_once(
+        &self,
+        source: &Source,
+        definition: &Definition,
+        depth: usize,
+    ) -> Result<Value, Failure> {
+        let evaluator = self.evaluator(Some((&source.file, definition.line)), depth);
+        self.once(&definition.name, evaluator, || {
+            let value = self.agreed_value(source, definition, evaluator)?;
+            // A fork's type that the user's files leave as it is keeps its name, for clients to find it by.
+            let of_fork = self.fork_below().filter(|_| source.is_fork);
+            Ok(match of_fork.and_then(|fork| fork.value(&definition.name, depth)) {
+                Some(Ok(of_fork)) if same_value(&of_fork, &value) => of_fork,
+                _ => value,
             })
+        })
+    }
+
+    /// A Python file defines a name once. A document may repeat itself, or show the same name in code
+    /// that is not SSZ.
+    fn agreed_value(
+        &self,
+        source: &Source,
+        definition: &Definition,
+        evaluator: Evaluator,
+    ) -> Result<Value, Failure> {
+        let mut value = self.value_of_definition(source, definition, evaluator.depth);
+        // A table of custom types may sketch what a class below it defines.
+        let is_sketch = |earlier: &&Definition| {
+            matches!((&earlier.body, &definition.body), (Body::Row { .. }, Body::Class { .. }))
         };
-        let of_file = |(source, definition): (&Source, &Definition)| {
-            let evaluator = self.evaluator(Some((&source.file, definition.line)), depth);
-            self.once(name, evaluator, || evaluator.define(definition, self.source().qualify(name)))
+        for earlier in source.module().earlier_than(definition).filter(|it| !is_sketch(it)) {
+            let (name, line) = (&definition.name, earlier.line);
+            if !source.is_document {
+                return value.and(Err(
+                    evaluator.fail(format!("`{name}` is already defined on line {line}"))
+                ));
+            }
+            value = match (value, self.value_of_definition(source, earlier, evaluator.depth)) {
+                (kept, Err(Failure { foreign: true, .. }))
+                | (Err(Failure { foreign: true, .. }), kept) => kept,
+                (Ok(later), Ok(earlier)) if same_value(&later, &earlier) => Ok(later),
+                (Err(failure), _) | (_, Err(failure)) => return Err(failure),
+                (Ok(later), Ok(_)) => {
+                    let message = format!("`{name}` is defined otherwise on line {line}");
+                    // Examples assign many values to one variable.
+                    let foreign = !matches!(later, Value::Type(_));
+                    return Err(Failure { foreign, ..evaluator.fail(message) });
+                }
+            };
+        }
+        value
+    }
+
+    /// The fork that this scope builds on, if it is the user's.
+    fn fork_below(&self) -> Option<Self> {
+        let sources = &self.catalogue.sources;
+        let own = self.ancestry().take_while(|source| source.prefix.is_none());
+        own.last()?
+            .parent
+            .filter(|index| sources[*index].is_fork)
+            .map(|it| Self::new(self.catalogue, it))
+    }
+
+    /// Whether `name` means in the user's scope just what it does in the fork below.
+    pub fn inherits_unchanged(&self, name: &str) -> bool {
+        let Some(fork) = self.fork_below().filter(|_| !self.is_users_own(name)) else {
+            return false;
         };
-        (preset.overrides.get(name).map(of_preset))
-            .or_else(|| self.definition(name).map(of_file))
-            .or_else(|| preset.base.get(name).map(of_preset))
+        matches!((self.value(name, 0), fork.value(name, 0)),
+            (Some(Ok(own)), Some(Ok(of_fork))) if same_value(&own, &of_fork))
+    }
+
+    fn of_neighbour(&self, name: &str, depth: usize) -> Option<Result<Value, String>> {
+        let mut neighbours = self.catalogue.neighbours.iter();
+        let (source, definition) = neighbours.find_map(|it| Some((it, it.module().get(name)?)))?;
+        let value = self.value_once(source, definition, depth);
+        if value.is_ok() {
+            self.catalogue
+                .note(format!("names that nothing else defines are taken from {}", source.file));
+        }
+        Some(value.map_err(|failure| failure.error.to_string()))
     }
 
     fn once(
@@ -180,17 +209,26 @@ impl<'a> Scope<'a> {
         result
     }
 
-    /// The built-in files in which `name` is defined or inherited.
+    /// The built-in files that define `name`, or inherit it and have not retired it.
     fn holders(&self, name: &str) -> Vec<Scope<'a>> {
         let scopes =
             (0..self.catalogue.sources.len()).map(|index| Scope::new(self.catalogue, index));
-        scopes
-            .filter(|scope| scope.source().prefix.is_some() && scope.definition(name).is_some())
-            .collect()
+        scopes.filter(|scope| scope.source().prefix.is_some() && scope.holds(name)).collect()
+    }
+
+    fn holds(&self, name: &str) -> bool {
+        let last_word = self.ancestry().map(Source::module).find_map(|module| {
+            let is_retired = module.deleted.iter().any(|deleted| deleted == name);
+            module.get(name).map(|_| true).or(is_retired.then_some(false))
+        });
+        last_word.unwrap_or(false)
     }
 
     /// The prefix that a bare name stands for, unless it is the user's own or built in.
     pub fn home_of(&self, name: &str) -> Option<&'static str> {
+        if self.inherits_unchanged(name) {
+            return self.catalogue.fork();
+        }
         if self.definition(name).is_some() || is_built_in(name) {
             return None;
         }
@@ -221,6 +259,14 @@ impl<'a> Scope<'a> {
     }
 }
 
+fn same_value(left: &Value, right: &Value) -> bool {
+    match (left, right) {
+        (Value::Type(left), Value::Type(right)) => same_type(left, right),
+        (Value::Integer(left), Value::Integer(right)) => left == right,
+        _ => false,
+    }
+}
+
 impl Names for Scope<'_> {
     fn defined(&self, name: &str, depth: usize) -> Option<Result<Value, Failure>> {
         match name.split_once('.') {
@@ -237,6 +283,9 @@ impl Names for Scope<'_> {
     }
 
     fn borrowed(&self, name: &str, depth: usize) -> Result<Value, String> {
+        if let Some(value) = self.of_neighbour(name, depth) {
+            return value;
+        }
         let holders = self.holders(name);
         let mut values = Vec::new();
         for holder in &holders {
@@ -247,15 +296,13 @@ impl Names for Scope<'_> {
                     .map_err(|failure| failure.error.to_string())?,
             );
         }
-        let agree = values.windows(2).all(|pair| match pair {
-            [Value::Type(left), Value::Type(right)] => same_type(left, right),
-            [Value::Integer(left), Value::Integer(right)] => left == right,
-            _ => false,
-        });
-        if !agree {
+        if !values.windows(2).all(|pair| same_value(&pair[0], &pair[1])) {
             let names: Vec<_> =
                 holders.iter().map(|holder| holder.source().qualify(name)).collect();
-            return Err(format!("`{name}` is ambiguous; write one of {}", names.join(", ")));
+            return Err(format!(
+                "`{name}` is ambiguous; write one of {}, or give --fork",
+                names.join(", ")
+            ));
         }
         values.into_iter().next().ok_or_else(|| self.unknown(name))
     }

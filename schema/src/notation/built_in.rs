@@ -1,4 +1,4 @@
-//! The names that every schema has, in both spellings.
+//! The names that every schema has, in the spec's two spellings and in leanSpec's.
 
 use super::Value;
 use crate::{Kind, Type};
@@ -67,17 +67,17 @@ pub(super) fn value(name: &str) -> Option<Value> {
         "None" => Some(Value::None),
         "True" => Some(Value::Integer(1.into())),
         "False" => Some(Value::Integer(0.into())),
-        "Boolean" | "boolean" | "Bit" | "bit" => ty(Kind::Boolean),
+        "Boolean" | "boolean" | "bool" | "Bit" | "bit" => ty(Kind::Boolean),
         "Byte" | "byte" => ty(Kind::Byte),
         "ProgressiveByteList" => ty(Kind::List { element: byte()?, limit: None }),
         "ProgressiveBitList" | "ProgressiveBitlist" => ty(Kind::BitList { limit: None }),
-        "Vector" => generic(Generic::Vector),
-        "List" => generic(Generic::List),
-        "ByteVector" => of_bytes(Generic::Vector),
-        "ByteList" => of_bytes(Generic::List),
+        "Vector" | "SSZVector" => generic(Generic::Vector),
+        "List" | "SSZList" => generic(Generic::List),
+        "ByteVector" | "BaseBytes" => of_bytes(Generic::Vector),
+        "ByteList" | "BaseByteList" => of_bytes(Generic::List),
         "ProgressiveList" => generic(Generic::ProgressiveList),
-        "BitVector" | "Bitvector" => generic(Generic::BitVector),
-        "BitList" | "Bitlist" => generic(Generic::BitList),
+        "BitVector" | "Bitvector" | "BaseBitvector" => generic(Generic::BitVector),
+        "BitList" | "Bitlist" | "BaseBitlist" => generic(Generic::BitList),
         "Container" => generic(Generic::Container),
         "ProgressiveContainer" => generic(Generic::ProgressiveContainer),
         "Union" => generic(Generic::Union),

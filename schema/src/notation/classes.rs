@@ -1,5 +1,7 @@
 //! Types from definitions: constructors with their parameters, and classes with their members.
 
+use num_bigint::BigInt;
+
 use super::built_in::{Generic, is_built_in};
 use super::evaluate::{Evaluator, Failure, Value};
 use super::expression::Expression;
@@ -119,19 +121,26 @@ pub(super) fn complete(
 impl Evaluator<'_> {
     /// The value of a definition. A container is named `full_name`.
     pub fn define(self, definition: &Definition, full_name: String) -> Result<Value, Failure> {
-        let value = match &definition.body {
+        match &definition.body {
             Body::Assignment { value: Ok(value), .. } => self.evaluate(value),
             Body::Assignment { value: Err(message), first_name } => {
                 let foreign = !first_name.as_deref().is_some_and(is_built_in);
                 Err(Failure { foreign, ..self.fail(message) })
             }
             Body::Class { bases, members } => self.class(full_name, bases, members),
-        }?;
-        match definition.earlier {
-            Some(line) => {
-                Err(self.fail(format!("`{}` is already defined on line {line}", definition.name)))
+            Body::Row { value, stated } => self.row(value, stated.as_ref()),
+            Body::Unreadable(message) => Err(self.fail(message)),
+        }
+    }
+
+    /// Where a row calls one of the spec's functions, the result that it states is taken.
+    fn row(self, value: &Parsed, stated: Option<&BigInt>) -> Result<Value, Failure> {
+        let expression = value.as_ref().map_err(|message| self.foreign(message))?;
+        match (self.evaluate(expression), stated) {
+            (Err(Failure { foreign: true, .. }), Some(stated)) => {
+                Ok(Value::Integer(stated.clone()))
             }
-            None => Ok(value),
+            (value, _) => value,
         }
     }
 
@@ -147,7 +156,7 @@ impl Evaluator<'_> {
             _ => return Err(self.fail("a class's base is an SSZ type")),
         };
         let is_container = matches!(generic, Generic::Container | Generic::ProgressiveContainer);
-        for member in members {
+        for member in members.iter().filter(|member| is_container || !member.is_elision()) {
             let here = self.at_line(member.line);
             let value =
                 || here.needed(member.value.as_ref().map_err(|message| here.fail(message))?);
@@ -199,7 +208,8 @@ impl Evaluator<'_> {
 
     fn alias(self, ty: Type, members: &[Member]) -> Result<Value, Failure> {
         let changes_type = |member: &&Member| {
-            member.is_field || ["LIMIT", "LENGTH"].contains(&member.name.as_str())
+            member.is_field && !member.is_elision()
+                || ["LIMIT", "LENGTH"].contains(&member.name.as_str())
         };
         match members.iter().find(changes_type) {
             Some(member) => Err(self.at_line(member.line).misplaced(member, None)),

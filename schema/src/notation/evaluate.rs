@@ -212,6 +212,13 @@ impl Evaluator<'_> {
                 ),
                 [(_, only)],
             ) => complete(&self, generic, vec![self.needed(only)?]),
+            // Portal also writes `List(uint16, max_length=4)`.
+            (Value::Generic(generic @ (Generic::List | Generic::Vector), mut given), _) => {
+                for (_, argument) in arguments {
+                    given.push(self.needed(argument)?);
+                }
+                complete(&self, generic, given)
+            }
             (Value::Function(Function::ActiveFields), _) => self.active_fields(arguments),
             (Value::Function(Function::Int), [(None, only)]) => {
                 self.integer(only).map(Value::Integer)

@@ -27,7 +27,7 @@ const OPERATORS: [&[&str]; 3] = [&["<<", ">>"], &["+", "-"], &["*", "//", "/", "
 
 /// Parses one expression that stands alone, as on the command line or in a preset.
 pub(crate) fn parse_expression(source: &str) -> Result<Expression, String> {
-    let lines = logical_lines(source).map_err(|error| error.message)?;
+    let lines = logical_lines(source, 1).map_err(|error| error.message)?;
     match &lines[..] {
         [line] => parse_tokens(&line.tokens),
         _ => Err("expected one expression".into()),
@@ -109,7 +109,9 @@ impl Parser<'_> {
                 self.descend()?;
             }
             target = if self.eat("[") {
-                Expression::Subscript(Box::new(target), self.items("]", |parser| parser.binary(0))?)
+                // Portal labels parameters, as in `List[uint16, limit=4]`. Their order is the same.
+                let parameters = self.items("]", Self::argument)?.into_iter().map(|(_, it)| it);
+                Expression::Subscript(Box::new(target), parameters.collect())
             } else if self.eat("(") {
                 Expression::Call(Box::new(target), self.items(")", Self::argument)?)
             } else {
@@ -121,7 +123,7 @@ impl Parser<'_> {
 
     fn argument(&mut self) -> Result<(Option<String>, Expression), String> {
         let mut keyword = None;
-        if let [Token::Name(name), Token::Symbol("="), rest @ ..] = self.tokens {
+        if let [Token::Name(name), Token::Symbol("=" | ":"), rest @ ..] = self.tokens {
             keyword = Some(name.to_string());
             self.tokens = rest;
         }

@@ -1,44 +1,102 @@
-/// The Python in a Markdown file's fenced blocks. Other lines are blanked, so that line numbers
-/// hold. A block that names no language counts if it defines a class or starts with an assignment.
-pub(crate) fn python_blocks(markdown: &str) -> String {
-    let mut python = String::new();
-    let mut lines = markdown.lines();
-    while let Some(line) = lines.next() {
-        python.push('\n');
-        let opening = line.trim_start();
-        let Some(mark) = ['`', '~'].into_iter().find(|mark| opening.chars().take(3).eq([*mark; 3]))
-        else {
-            continue;
-        };
-        let info = opening.trim_start_matches(mark);
-        if info.contains('`') {
-            continue;
-        }
-        let fence = &opening[..opening.len() - info.len()];
-        let indent = &line[..line.len() - opening.len()];
-        let block: Vec<&str> = lines
-            .by_ref()
-            .take_while(|line| !line.trim_start().starts_with(fence))
-            .map(|line| line.strip_prefix(indent).unwrap_or(line))
-            .collect();
-        let is_python = match info.split_whitespace().next().map(str::to_lowercase).as_deref() {
-            Some(language) => ["python", "python3", "py"].contains(&language),
-            None => {
-                block.iter().any(|line| line.starts_with("class "))
-                    || starts_with_assignment(&block)
+//! The definitions in a Markdown document: those of its fenced blocks, and of its tables.
+//!
+//! Documents are written for people, so a block that cannot be read does not spoil the others.
+
+use super::statements::{Body, Module};
+use super::tables::Tables;
+
+/// What authors write in a comment in place of a container's other fields.
+const ELISIONS: [&str; 5] = ["...", "…", "existing fields", "other fields", "previous fields"];
+
+pub(crate) fn parse_document(markdown: &str) -> Module {
+    let mut module = Module::default();
+    let mut tables = Tables::default();
+    let mut lines = markdown.lines().zip(1..);
+    while let Some((line, number)) = lines.next() {
+        let Some(fence) = Fence::opened_by(line) else {
+            if let Some((name, body)) = tables.next_line(line) {
+                module.define(name, number, body);
             }
+            continue;
         };
-        for line in block {
-            python.push_str(if is_python { line } else { "" });
-            python.push('\n');
+        let inside =
+            lines.by_ref().map(|(line, _)| line).take_while(|line| !fence.is_closed_by(line));
+        let block: Vec<&str> =
+            inside.map(|line| line.strip_prefix(fence.indent).unwrap_or(line)).collect();
+        if fence.holds_python(&block) {
+            add_block(&mut module, &block, number + 1);
         }
-        python.push('\n');
     }
-    python
+    module
 }
 
-fn starts_with_assignment(block: &[&str]) -> bool {
-    let first = block.iter().find(|line| !line.trim().is_empty() && !line.starts_with('#'));
-    let target = first.and_then(|line| line.split_once(" = "));
-    target.is_some_and(|(name, _)| name.chars().all(|c| c.is_alphanumeric() || c == '_'))
+struct Fence<'a> {
+    indent: &'a str,
+    marks: &'a str,
+    language: Option<String>,
+}
+
+impl<'a> Fence<'a> {
+    fn opened_by(line: &'a str) -> Option<Self> {
+        let opening = line.trim_start();
+        let mark = ['`', '~'].into_iter().find(|mark| opening.chars().take(3).eq([*mark; 3]))?;
+        let info = opening.trim_start_matches(mark);
+        (!info.contains('`')).then(|| Self {
+            indent: &line[..line.len() - opening.len()],
+            marks: &opening[..opening.len() - info.len()],
+            language: info.split_whitespace().next().map(str::to_lowercase),
+        })
+    }
+
+    fn is_closed_by(&self, line: &str) -> bool {
+        line.trim_start().starts_with(self.marks)
+    }
+
+    /// A block that names no language counts if it defines a class or starts with an assignment.
+    fn holds_python(&self, block: &[&str]) -> bool {
+        if let Some(language) = &self.language {
+            return ["python", "python3", "py"].contains(&language.as_str());
+        }
+        let first = block.iter().find(|line| !line.trim().is_empty() && !line.starts_with('#'));
+        block.iter().any(|line| line.starts_with("class "))
+            || first.is_some_and(|line| line.contains(" = ") && assigned_name(line).is_some())
+    }
+}
+
+fn add_block(module: &mut Module, block: &[&str], first_line: usize) {
+    let source: String = block.iter().map(|line| with_elision_shown(line) + "\n").collect();
+    match Module::parse_from_line(&source, first_line) {
+        Ok(parsed) => module.append(parsed),
+        Err(error) => {
+            // Or else a type of the same name would silently be taken from the catalogue.
+            for name in block.iter().filter_map(|line| class_name(line).or(assigned_name(line))) {
+                module.define(name, error.line, Body::Unreadable(error.message.clone()));
+            }
+            module.unreadable_blocks.push(error);
+        }
+    }
+}
+
+/// A comment that stands for fields which are left out becomes the `...` that the parser refuses.
+fn with_elision_shown(line: &str) -> String {
+    let text = line.trim_start();
+    let indent = &line[..line.len() - text.len()];
+    let is_elision = || ELISIONS.iter().any(|words| text.to_lowercase().contains(words));
+    if !indent.is_empty() && text.starts_with('#') && is_elision() {
+        return format!("{indent}...");
+    }
+    line.into()
+}
+
+pub(super) fn is_identifier(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
+fn class_name(line: &str) -> Option<&str> {
+    let rest = line.trim_start().strip_prefix("class ")?;
+    rest.split(['(', ':']).next().map(str::trim).filter(|name| is_identifier(name))
+}
+
+fn assigned_name(line: &str) -> Option<&str> {
+    Some(line.split_once('=')?.0.trim_end()).filter(|name| is_identifier(name))
 }

@@ -6,12 +6,13 @@ mod evaluate;
 mod expression;
 mod markdown;
 mod statements;
+mod tables;
 mod tokens;
 
 pub(crate) use built_in::{is_built_in, names as built_in_names};
 pub(crate) use evaluate::{Evaluator, Failure, Names, Value};
 pub(crate) use expression::parse_expression;
-pub(crate) use markdown::python_blocks;
+pub(crate) use markdown::parse_document;
 pub(crate) use statements::{Body, Definition, Module};
 
 /// What is wrong in a file, and on which line.

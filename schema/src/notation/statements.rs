@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use num_bigint::BigInt;
+
 use super::SyntaxError;
 use super::expression::{Expression, parse_tokens};
 use super::tokens::Token::{self, Name, Symbol, Text};
@@ -13,14 +15,27 @@ pub(crate) type Parsed = Result<Expression, String>;
 pub(crate) struct Definition {
     pub name: String,
     pub line: usize,
-    /// The line of an earlier definition of the same name in this file.
-    pub earlier: Option<usize>,
+    /// The position of an earlier definition of the same name in this file.
+    earlier: Option<usize>,
     pub body: Body,
 }
 
 pub(crate) enum Body {
-    Assignment { value: Parsed, first_name: Option<String> },
-    Class { bases: Parsed, members: Vec<Member> },
+    Assignment {
+        value: Parsed,
+        first_name: Option<String>,
+    },
+    Class {
+        bases: Parsed,
+        members: Vec<Member>,
+    },
+    /// In a document's table, perhaps with the result that it states.
+    Row {
+        value: Parsed,
+        stated: Option<BigInt>,
+    },
+    /// In a document's block that does not parse, for this reason.
+    Unreadable(String),
 }
 
 pub(crate) struct Member {
@@ -31,22 +46,43 @@ pub(crate) struct Member {
     pub value: Parsed,
 }
 
+impl Member {
+    /// Whether it is the `...` that stands for members which are left out.
+    pub fn is_elision(&self) -> bool {
+        self.name == ELISION
+    }
+}
+
+const ELISION: &str = "...";
+
+/// A name from `from package.module import name`.
+pub(crate) struct Import {
+    pub package: String,
+    pub name: String,
+}
+
 #[derive(Default)]
 pub(crate) struct Module {
     pub definitions: Vec<Definition>,
     /// Names after `del`: the types that a fork retires.
     pub deleted: Vec<String>,
+    pub imports: Vec<Import>,
+    pub unreadable_blocks: Vec<SyntaxError>,
     by_name: HashMap<String, usize>,
 }
 
 const PASSED_OVER: &[&str] = &[
-    "import", "from", "def", "async", "assert", "pass", "if", "elif", "else", "try", "except",
-    "finally", "for", "while", "with", "raise",
+    "import", "def", "async", "assert", "pass", "if", "elif", "else", "try", "except", "finally",
+    "for", "while", "with", "raise",
 ];
 
 impl Module {
     pub fn parse(source: &str) -> Result<Self, SyntaxError> {
-        let lines = logical_lines(source)?;
+        Self::parse_from_line(source, 1)
+    }
+
+    pub(super) fn parse_from_line(source: &str, first_line: usize) -> Result<Self, SyntaxError> {
+        let lines = logical_lines(source, first_line)?;
         let mut module = Self::default();
         for (line, block) in statements(&lines)? {
             module.add(line, block)?;
@@ -58,10 +94,33 @@ impl Module {
         self.by_name.get(name).map(|index| &self.definitions[*index])
     }
 
+    /// The last definition of each name.
+    pub fn latest_definitions(&self) -> impl Iterator<Item = &Definition> {
+        let numbered = self.definitions.iter().enumerate();
+        numbered.filter(|(index, it)| self.by_name[&it.name] == *index).map(|(_, it)| it)
+    }
+
+    /// The definitions of its name that come before `definition`, the latest first.
+    pub fn earlier_than(&self, definition: &Definition) -> impl Iterator<Item = &Definition> {
+        let before = |later: &Definition| Some(&self.definitions[later.earlier?]);
+        std::iter::successors(before(definition), move |later| before(later))
+    }
+
+    /// Adds the definitions of a later part of the same file.
+    pub(super) fn append(&mut self, later: Self) {
+        for Definition { name, line, body, .. } in later.definitions {
+            self.define(&name, line, body);
+        }
+    }
+
     fn add(&mut self, line: &Line, block: &[Line]) -> Result<(), SyntaxError> {
         let (name, body) = match &line.tokens[..] {
             [Name("class"), Name(name), header @ ..] => (*name, class(line, header, block)?),
             [Name("def" | "async"), ..] => return Ok(()),
+            [Name("from"), rest @ ..] => {
+                self.imports.extend(imports(rest));
+                return Ok(());
+            }
             [Name(keyword), ..] if PASSED_OVER.contains(keyword) => {
                 return match block.iter().find(|line| line.tokens[0] == Name("class")) {
                     Some(class) => Err(SyntaxError::new(
@@ -92,9 +151,7 @@ impl Module {
                         "expected `class Name(Base):` or `NAME = value`",
                     ));
                 };
-                let first_name =
-                    if let [Name(first), ..] = value { Some(first.to_string()) } else { None };
-                (name, Body::Assignment { value: parse_tokens(value), first_name })
+                (name, assignment(line.number, value))
             }
         };
         // The executable spec keeps some limits as `config = Configuration(NAME=value, ...)`.
@@ -106,19 +163,46 @@ impl Module {
             {
                 self.define(
                     name,
-                    line,
+                    line.number,
                     Body::Assignment { value: Ok(value.clone()), first_name: None },
                 );
             }
         }
-        self.define(name, line, body);
+        self.define(name, line.number, body);
         Ok(())
     }
 
-    fn define(&mut self, name: &str, line: &Line, body: Body) {
+    pub(super) fn define(&mut self, name: &str, line: usize, body: Body) {
         let earlier = self.by_name.insert(name.into(), self.definitions.len());
-        let earlier = earlier.map(|index| self.definitions[index].line);
-        self.definitions.push(Definition { name: name.into(), line: line.number, earlier, body });
+        self.definitions.push(Definition { name: name.into(), line, earlier, body });
+    }
+}
+
+/// `tokens` follow a `from`.
+fn imports(tokens: Tokens) -> Vec<Import> {
+    let package = if let [Name(package), ..] = tokens { package } else { "" };
+    let imported = tokens.iter().skip_while(|token| **token != Name("import")).skip(1);
+    let import = |token: &Token| match token {
+        Name(name) => Some(Import { package: package.into(), name: name.to_string() }),
+        _ => None,
+    };
+    imported.filter_map(import).collect()
+}
+
+/// Portal's `ping = Container(seq: uint64)` is a class.
+fn assignment(line: usize, tokens: Tokens) -> Body {
+    let first_name = if let [Name(first), ..] = tokens { Some(first.to_string()) } else { None };
+    match parse_tokens(tokens) {
+        Ok(Expression::Call(base, fields)) if matches!(tokens, [Name("Container"), ..]) => {
+            let member = |(name, ty): (Option<String>, Expression)| Member {
+                value: name.as_ref().and(Some(ty)).ok_or_else(|| "expected `name: Type`".into()),
+                name: name.unwrap_or_default(),
+                line,
+                is_field: true,
+            };
+            Body::Class { bases: Ok(*base), members: fields.into_iter().map(member).collect() }
+        }
+        value => Body::Assignment { value, first_name },
     }
 }
 
@@ -201,10 +285,12 @@ fn member(line: usize, tokens: Tokens) -> Option<Member> {
         (Some((_, Some([Name("ClassVar"), ..]), _)), _) => return None,
         (Some((name, Some(annotation), _)), _) => (name, true, parse_tokens(annotation)),
         (Some((name, None, value)), _) => (name, false, parse_tokens(value.unwrap_or_default())),
-        (
-            None,
-            [] | [Name("pass" | "def" | "async" | "class"), ..] | [Text | Symbol("@" | "."), ..],
-        ) => return None,
+        (None, [] | [Name("pass" | "def" | "async" | "class"), ..] | [Text | Symbol("@"), ..]) => {
+            return None;
+        }
+        (None, [Symbol("." | "…"), ..]) => {
+            (ELISION, true, Err("some of its fields are left out here".into()))
+        }
         (None, _) => ("", true, Err("expected `name: Type`".into())),
     };
     Some(Member { name: name.into(), line, is_field, value })

@@ -17,10 +17,10 @@ pub(super) struct Line<'a> {
     pub tokens: Vec<Token<'a>>,
 }
 
-pub(super) fn logical_lines(source: &str) -> Result<Vec<Line<'_>>, SyntaxError> {
+/// `number` is that of the first line in its file.
+pub(super) fn logical_lines(source: &str, mut number: usize) -> Result<Vec<Line<'_>>, SyntaxError> {
     let mut lines: Vec<Line> = Vec::new();
     let mut rest = source;
-    let mut number = 1;
     let mut indent = 0;
     let mut in_statement = false;
     let mut open_brackets: Vec<(char, usize)> = Vec::new();

@@ -71,7 +71,34 @@ pub struct Choices {
     #[arg(skip)]
     schema: Vec<PathBuf>,
     #[arg(skip)]
-    preset: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fork: Option<String>,
+    #[arg(skip)]
+    preset: Option<StoredPreset>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredPreset {
+    One(String),
+    Layers(Vec<String>),
+}
+
+impl StoredPreset {
+    fn of(layers: &[String]) -> Option<Self> {
+        match layers {
+            [] => None,
+            [one] => Some(Self::One(one.clone())),
+            _ => Some(Self::Layers(layers.into())),
+        }
+    }
+
+    fn layers(&self) -> Vec<String> {
+        match self {
+            Self::One(one) => vec![one.clone()],
+            Self::Layers(layers) => layers.clone(),
+        }
+    }
 }
 
 fn parse_one_in(share: &str) -> Result<u64, String> {
@@ -107,8 +134,12 @@ impl Choices {
     pub fn completed(self, common: &Common, stored: Option<&Value>) -> Result<Self> {
         let has_end = self.duration.is_some() || self.iterations.is_some();
         let names_codecs = !self.codecs.is_default();
-        let mut own =
-            json!(Self { schema: common.schema.clone(), preset: common.preset.clone(), ..self });
+        let mut own = json!(Self {
+            schema: common.schema.clone(),
+            fork: common.fork.clone(),
+            preset: StoredPreset::of(&common.preset),
+            ..self
+        });
         for (key, value) in stored.and_then(Value::as_object).into_iter().flatten() {
             let is_given = ![Value::Null, json!([]), json!(false)].contains(&own[key])
                 || has_end && ["duration", "iterations"].contains(&&**key);
@@ -157,10 +188,13 @@ impl Choices {
 
     /// `stored` is the run that it is to continue.
     pub fn campaign(&self, stored: Option<&RunRecord>) -> Result<Campaign> {
-        let (common, seed) = (
-            Common { schema: self.schema.clone(), preset: self.preset.clone(), json: false },
-            self.seed.unwrap_or_default(),
-        );
+        let common = Common {
+            schema: self.schema.clone(),
+            fork: self.fork.clone(),
+            preset: self.preset.iter().flat_map(StoredPreset::layers).collect(),
+            json: false,
+        };
+        let seed = self.seed.unwrap_or_default();
         let only_random =
             self.random_types.is_some() && self.types.types.is_empty() && self.schema.is_empty();
         let mut types =

@@ -78,7 +78,10 @@ pub(super) fn build(
         ),
     ];
     let mut guesses = Vec::new();
-    for preset in ["mainnet", "minimal"].into_iter().filter(|it| client.preset_for(it) == *it) {
+    for preset in ["mainnet", "minimal"]
+        .into_iter()
+        .filter(|it| *it == "mainnet" || client.presets.contains_key(*it))
+    {
         guesses
             .extend(client.symbols(preset)?.into_iter().map(|(name, paths)| (preset, name, paths)));
     }

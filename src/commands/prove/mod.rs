@@ -1,19 +1,18 @@
-use std::path::{Path, PathBuf};
+//! `sszdiff prove`: a Merkle proof of parts of a value.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+mod claims;
+mod verify;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
 use serde_json::{Value, json};
-use sszdiff_engine::read_input;
-use sszdiff_reference::{
-    Chunk, Compressed, GeneralizedIndex, HashFunction, Merkleizer, Proof, View,
-};
-use sszdiff_schema::text;
+use sszdiff_reference::{Compressed, HashFunction, Merkleizer, View};
 
 use super::Outcome;
-use crate::options::Common;
+use crate::input::InputChoice;
+use crate::options::{Common, resolve};
 use crate::output;
-
-const MAX_PROOF_FILE: u64 = 16 << 20;
-const MAX_INDEX_DIGITS: usize = 2500;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,6 +37,8 @@ pub struct Args {
     /// The root that you trust, instead of the one in the proof file
     #[arg(long, value_name = "HEX", requires = "verify")]
     root: Option<String>,
+    #[command(flatten)]
+    input: InputChoice,
 }
 
 fn hash_function(name: Option<&str>) -> Result<(HashFunction, &'static str)> {
@@ -51,13 +52,14 @@ fn hash_function(name: Option<&str>) -> Result<(HashFunction, &'static str)> {
 pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     let (Some(ty), Some(file)) = (&args.ty, &args.file) else {
         let file = args.verify.as_deref().context("give a TYPE, a FILE and a PATH, or --verify")?;
-        return verify(args, file, common.json)
+        return verify::verify(args, file, common)
             .with_context(|| format!("cannot verify {}", file.display()));
     };
-    let (named, bytes, (hash, hash_name)) =
-        (common.catalogue()?.resolve(ty)?, read_input(file)?, hash_function(args.hash.as_deref())?);
-    let view = View::new(&named.ty, &bytes)
-        .with_context(|| format!("{} is no valid {}", file.display(), named.name))?;
+    let (hash, hash_name) = hash_function(args.hash.as_deref())?;
+    let catalogue = common.catalogue()?;
+    let named = resolve(&catalogue, ty)?;
+    let bytes = args.input.one_valid_value(file, &named, &catalogue)?;
+    let view = View::assume_valid(&named.ty, &bytes);
     let of_paths = args
         .paths
         .iter()
@@ -81,6 +83,7 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     };
     let mut document = json!({
         "type": named.name,
+        "preset": catalogue.preset().name(),
         "hash": hash_name,
         "root": output::hex(&proof.root(hash)?),
         "paths": args.paths.iter().zip(&of_paths).map(|(path, index)| (path, index.to_string())).collect::<Value>(),
@@ -99,55 +102,4 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     // The proof is its own file format, so it is JSON with or without the flag.
     output::json(&document);
     Ok(Outcome::NothingNew)
-}
-
-fn chunk(hex: &Value) -> Result<Chunk> {
-    let bytes = text::parse_hex(hex.as_str().context("a node is a string of hex")?)?;
-    bytes.try_into().map_err(|bytes: Vec<u8>| anyhow!("a node has 32 bytes, not {}", bytes.len()))
-}
-
-fn index(decimal: &Value) -> Result<GeneralizedIndex> {
-    let digits = decimal.as_str().map_or_else(|| decimal.to_string(), String::from);
-    ensure!(digits.len() <= MAX_INDEX_DIGITS, "an index has at most {MAX_INDEX_DIGITS} digits");
-    digits.trim().parse().map_err(|_| anyhow!("`{digits}` is not a decimal index"))
-}
-
-fn verify(args: &Args, file: &Path, as_json: bool) -> Result<Outcome> {
-    let document: Value = serde_json::from_str(&text::read(file, MAX_PROOF_FILE)?)?;
-    let list =
-        |key: &str| document[key].as_array().with_context(|| format!("it has no list `{key}`"));
-    let (hash, _) = hash_function(args.hash.as_deref().or(document["hash"].as_str()))?;
-    let mut levels = document["zero_levels"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .map(|level| u8::try_from(level.as_u64()?).ok());
-    let helper = |node: &Value| match node {
-        Value::Null => Ok(Compressed::Zero(
-            levels.next().flatten().context("a null has no level in `zero_levels`")?,
-        )
-        .expand(hash)?),
-        node => chunk(node),
-    };
-    let proof = Proof {
-        indices: list("indices")?.iter().map(index).collect::<Result<_>>()?,
-        leaves: list("leaves")?.iter().map(chunk).collect::<Result<_>>().context("in `leaves`")?,
-        helpers: list("proof")?.iter().map(helper).collect::<Result<_>>().context("in `proof`")?,
-    };
-    ensure!(levels.next().is_none(), "`zero_levels` has more levels than `proof` has nulls");
-    let trusted = chunk(&args.root.as_deref().map_or(document["root"].clone(), Value::from))
-        .context("the root")?;
-    let reached = proof.root(hash)?;
-    match (as_json, reached == trusted) {
-        (true, valid) => output::json(
-            &json!({"valid": valid, "root": output::hex(&trusted), "computed_root": output::hex(&reached)}),
-        ),
-        (_, true) => say!("The proof holds for the root {}.", output::hex(&trusted)),
-        (_, false) => say!(
-            "The proof does NOT hold: it leads to {}, not to {}.",
-            output::hex(&reached),
-            output::hex(&trusted)
-        ),
-    }
-    Ok(Outcome::found_if(reached != trusted))
 }
