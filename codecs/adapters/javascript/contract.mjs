@@ -66,6 +66,23 @@
 /** The library has no way to express this type or value. */
 export class Unsupported extends Error {}
 
+/** A constructor of the library threw for a type that the spec allows. The message is the call, as source text. */
+export class TypeRefused extends Error {}
+
+/**
+ * @template Result
+ * @param {string | false} limitation Why the library is expected to refuse this type, if it is.
+ * @param {() => Result} define
+ * @returns {Result}
+ */
+export function allowingFor(limitation, define) {
+  try {
+    return define();
+  } catch (cause) {
+    throw limitation && cause instanceof TypeRefused ? new Unsupported(limitation, { cause }) : cause;
+  }
+}
+
 /**
  * @param {unknown} error
  * @returns {error is RangeError}

@@ -1,6 +1,6 @@
 // From a TYPE tree to a type of @chainsafe/ssz.
 
-import { Unsupported } from "./contract.mjs";
+import { TypeRefused, Unsupported, allowingFor } from "./contract.mjs";
 import { literal } from "./reproducer.mjs";
 
 /** @import { ContainerShape, Definition, LibraryType, ListShape, Shape, Ssz, UnionShape, VectorShape } from "./contract.mjs" */
@@ -61,7 +61,7 @@ function sequence(ssz, shape, definePart) {
  */
 function list(ssz, className, limit, ...leading) {
   if (limit === null) return construct(ssz, `Progressive${className}`, ...leading);
-  return construct(ssz, className, ...leading, count(limit));
+  return allowingFor(limit === "0" && "it has a limit of 0", () => construct(ssz, className, ...leading, count(limit)));
 }
 
 /**
@@ -90,8 +90,31 @@ export function container(ssz, { fields, active_fields: active }, definePart, op
  */
 function union(ssz, { options, compatible }, definePart) {
   const parts = options.map(({ type }) => (type === null ? construct(ssz, "NoneType") : definePart(type)));
-  if (compatible) return construct(ssz, "CompatibleUnionType", record(parts.map((part, index) => [`${options[index].selector}`, part])));
+  if (compatible) {
+    const bySelector = record(parts.map((part, index) => [`${options[index].selector}`, part]));
+    return allowingFor(classicUnionIn(options), () => construct(ssz, "CompatibleUnionType", bySelector));
+  }
   return construct(ssz, "UnionType", { type: parts.map((part) => part.type), source: `[${parts.map((part) => part.source).join(", ")}]` });
+}
+
+/**
+ * The spec does not say when classic unions are compatible, and libraries take it that they never are.
+ * @param {UnionShape["options"]} options Those of a compatible union.
+ * @returns {string | false}
+ */
+export function classicUnionIn(options) {
+  return options.some(({ type }) => holdsClassicUnion(type)) && "it has a classic union in a compatible one";
+}
+
+/**
+ * @param {Shape | null} shape
+ * @returns {boolean}
+ */
+function holdsClassicUnion(shape) {
+  if (shape === null) return false;
+  if (shape.kind === "union") return !shape.compatible || shape.options.some(({ type }) => holdsClassicUnion(type));
+  if (shape.kind === "container") return shape.fields.some(({ type }) => holdsClassicUnion(type));
+  return "element" in shape && holdsClassicUnion(shape.element);
 }
 
 /**
@@ -134,6 +157,6 @@ export function construct(ssz, className, ...given) {
   try {
     return { type: new Class(...given.map((argument) => argument.type)), source };
   } catch (cause) {
-    throw new Unsupported(`${className} refuses the type`, { cause });
+    throw new TypeRefused(source, { cause });
   }
 }

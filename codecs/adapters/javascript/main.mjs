@@ -3,7 +3,7 @@
 import { fromHex, fromJson, toJson } from "./bytes.mjs";
 import { answerCases } from "./cases.mjs";
 import { CODECS } from "./codecs.mjs";
-import { Unsupported } from "./contract.mjs";
+import { TypeRefused, Unsupported } from "./contract.mjs";
 import { readFrames, writeFrame } from "./frames.mjs";
 import { reproducer } from "./reproducer.mjs";
 
@@ -15,6 +15,19 @@ import { reproducer } from "./reproducer.mjs";
 
 /** @type {Binding} */
 const UNBOUND = { source: "", operations: {} };
+
+/**
+ * A library that refuses a legal type decodes none of its values. To skip the type would hide that.
+ * @param {TypeRefused} refusal
+ * @returns {Binding}
+ */
+function refusingEveryValue({ message: source, cause }) {
+  const decode = () => {
+    throw cause;
+  };
+  const show = () => ["type();", "return bytes(expected.slice(2));"];
+  return { source: `() => ${source}`, operations: { unmarshal: { prepare: () => decode, show } } };
+}
 
 class Session {
   /** @type {Map<number, Binding>} */
@@ -62,7 +75,8 @@ class Session {
       this.#bindings.set(request.id, this.#codec.bind(request));
     } catch (error) {
       if (error instanceof Unsupported) return { operations: [], reason: error.message };
-      throw error;
+      if (!(error instanceof TypeRefused)) throw error;
+      this.#bindings.set(request.id, refusingEveryValue(error));
     }
     const { operations, definition } = this.#binding(request.id);
     return { operations: Object.keys(operations), definition };

@@ -1,7 +1,8 @@
 // The SSZ coders of micro-eth-signer.
 
 import { codingOperations } from "./base.mjs";
-import { Unsupported } from "./contract.mjs";
+import { TypeRefused, Unsupported, allowingFor } from "./contract.mjs";
+import { classicUnionIn } from "./definitions.mjs";
 import { loadPackage } from "./packages.mjs";
 import { parseWith } from "./plain.mjs";
 import { sizeBounds } from "./questions.mjs";
@@ -59,7 +60,7 @@ function define(library, shape) {
     try {
       return { read, source, value: Reflect.get(library, name)(...given.map((argument) => argument.value)) };
     } catch (cause) {
-      throw new Unsupported(`the library refuses such a ${name}`, { cause });
+      throw new TypeRefused(source, { cause });
     }
   };
   /** @type {(read: Reader, name: string) => Defined} */
@@ -81,8 +82,11 @@ function define(library, shape) {
       return basic((cursor) => (shape.bits < 64 ? cursor.number(shape.bits / 8) : cursor.bigint(shape.bits / 8)), `uint${shape.bits}`);
     case "bitvector":
       return call(bits, "bitvector", number(shape.length));
-    case "bitlist":
-      return shape.limit === null ? call(bits, "progressiveBitlist") : call(bits, "bitlist", number(shape.limit));
+    case "bitlist": {
+      const { limit } = shape;
+      if (limit === null) return call(bits, "progressiveBitlist");
+      return allowingFor(limit === "0" && "it has a bitlist of limit 0", () => call(bits, "bitlist", number(limit)));
+    }
     case "vector":
     case "list": {
       const bound = shape.kind === "vector" ? shape.length : shape.limit;
@@ -112,7 +116,8 @@ function define(library, shape) {
         const selector = cursor.byte();
         return { selector, [shape.compatible ? "data" : "value"]: bySelector[selector].read(cursor) };
       };
-      return shape.compatible ? call(read, "compatibleUnion", record(options)) : call(read, "union", ...Object.values(bySelector));
+      if (!shape.compatible) return call(read, "union", ...Object.values(bySelector));
+      return allowingFor(classicUnionIn(shape.options), () => call(read, "compatibleUnion", record(options)));
     }
     default:
       throw new Unsupported("a kind of type from a later protocol");

@@ -12,7 +12,7 @@ from library import Library
 from operations import Operation, answer, offered_by
 from reproducer import Shown, has_program, reproducer
 from runtime import Runtime, Subject
-from ssz_type import InexpressibleError, Json, parse_type
+from ssz_type import InexpressibleError, Json, TypeRefusedError, parse_type
 
 _FRAME_HEADER = struct.Struct("<4sI")
 _CASE_HEADER = struct.Struct("<II")
@@ -31,6 +31,8 @@ class Child:
                 self._operations.setdefault(bit, (operation, runtime))
         self._bound: dict[int, tuple[dict[Runtime, Subject], int]] = {}
         """Each type id's subjects and memory limit."""
+        self._refusals: dict[int, bytes] = {}
+        """By type id, why the library would not declare the type."""
 
     def serve(self, requests: BinaryIO, replies: BinaryIO) -> None:
         hello = {"protocol": 1, "name": self._library.name, "version": self._version, "cost": self._library.cost}
@@ -50,11 +52,17 @@ class Child:
         return b"null"
 
     def _bind(self, request: Json) -> Json:
+        self._bound.pop(request["id"], None)
+        self._refusals.pop(request["id"], None)
         try:
             ty = parse_type(request["type"])
             subjects = {runtime: runtime.subject(ty) for runtime in self._runtimes}
         except InexpressibleError as error:
             return {"operations": [], "reason": str(error)}
+        except TypeRefusedError as error:
+            # A library that refuses a legal type decodes none of its values. To skip the type would hide that.
+            self._refusals[request["id"]] = str(error).encode()
+            return {"operations": ["unmarshal"]}
         self._bound[request["id"]] = subjects, int(request["memory_limit"])
         return {"operations": [operation.name for operation, _ in self._operations.values()]}
 
@@ -62,7 +70,11 @@ class Child:
         cases, answers = BytesIO(body), bytearray()
         while header := cases.read(_CASE_HEADER.size):
             type_id, bits = _CASE_HEADER.unpack(header)
-            case_in = self._cases(type_id, [_byte_string(cases) for _ in range(3)])
+            inputs = [_byte_string(cases) for _ in range(3)]
+            if refusal := self._refusals.get(type_id):
+                answers += (_ANSWER_HEADER.pack(Status.REFUSED, len(refusal)) + refusal) * bits.bit_count()
+                continue
+            case_in = self._cases(type_id, inputs)
             for bit in range(bits.bit_length()):
                 if bits >> bit & 1:
                     status, payload = Status.UNSUPPORTED, b""

@@ -12,7 +12,7 @@ from library import CALL_PARAMETERS, Library
 from plain import Reader, plain_reader
 from readers import plain_form
 from source import SourceWriter, function
-from ssz_type import CONTAINERS, SEQUENCES, UNIONS, InexpressibleError, SszType
+from ssz_type import CONTAINERS, SEQUENCES, UNIONS, InexpressibleError, Kind, SszType, TypeRefusedError
 
 type Call = Callable[..., Any]
 
@@ -66,12 +66,13 @@ class Runtime:
         declaration = self.writer.declarations.get(ty, "")
         try:
             exec(declaration, self._scope)
-        except (TypeError, ValueError, NotImplementedError) as error:
+        except Exception as error:
             if not is_refusal(error):
                 raise
-            # The spec allows every type that sszdiff sends, so a refusal should not go unseen.
-            print(f"{self.library.name} refuses to declare a type: {error}", file=sys.stderr)
-            raise InexpressibleError("the library refuses to declare it") from error
+            # The spec does not say when classic unions are compatible, and libraries take it that they never are.
+            if ty.kind is Kind.COMPATIBLE_UNION and ty.holds(Kind.UNION):
+                raise InexpressibleError("it has a classic union in a compatible one") from error
+            raise TypeRefusedError(f"{error!r}, for {declaration.strip()}") from error
         return eval(name, self._scope)
 
     def _builder(self, ty: SszType, builders: list[Call]) -> Call:

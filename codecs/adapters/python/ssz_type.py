@@ -40,6 +40,10 @@ class InexpressibleError(Exception):
     """The library has no way to write a type. The message says why."""
 
 
+class TypeRefusedError(Exception):
+    """The library raised an error when a type that the spec allows was declared."""
+
+
 @dataclass(frozen=True)
 class SszType:
     kind: Kind
@@ -53,6 +57,9 @@ class SszType:
     def field_names(self) -> list[str]:
         # Options of a compatible union must give one name to the fields that share a leaf.
         return [f"f{position}" for position in self.keys]
+
+    def holds(self, kind: Kind) -> bool:
+        return self.kind is kind or any(part.holds(kind) for part in self.parts)
 
     def along(self, path: list[int]) -> list["SszType"]:
         """This type, and that of each part on the way down a path of fields and elements."""
