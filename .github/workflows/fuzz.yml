@@ -20,6 +20,12 @@ jobs:
         with:
           go-version: stable
           cache: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
       - uses: actions/cache@v4
         with:
           path: |
@@ -37,13 +43,16 @@ jobs:
       - name: Short run
         if: github.event_name == 'pull_request'
         run: ./run_fuzzer.sh run high --time 180 --jobs 2
+      - name: Set up the other codecs
+        if: github.event_name != 'pull_request'
+        run: cargo run --release --locked -- setup all
       - name: Long run
         if: github.event_name != 'pull_request'
         run: |
           ./run_fuzzer.sh corpus all
           ./run_fuzzer.sh run all --time 10800 --jobs 4
           ./run_fuzzer.sh minimise all
-          ./run_fuzzer.sh campaign --duration 30m
+          ./run_fuzzer.sh campaign --codecs all --duration 30m
       - uses: actions/cache/save@v4
         if: always() && github.event_name != 'pull_request'
         with:

@@ -1,4 +1,4 @@
-//! This project's own parsers: the notation, presets, the known list, paths and hex.
+//! This project's own parsers: schemas, presets, the known list, paths, saved values and fixtures.
 //! Priority: low
 #![no_main]
 

@@ -92,3 +92,14 @@ fn every_subcommand_has_an_example() {
     }
     assert!(sandbox.run("completions bash", 0).out.contains("--max-data-len"));
 }
+
+#[test]
+fn a_part_that_is_too_large_to_generate_is_refused_wherever_it_lies() {
+    let sandbox = Sandbox::new();
+    for ty in ["List[Vector[uint8, 2**31], 4]", "Union[None, Vector[uint8, 2**31]]"] {
+        for command in ["run --iterations 10", "corpus --out corpus"] {
+            let error = sandbox.run(&format!("{command} --types '{ty}'"), 2).err;
+            assert!(error.contains("2147483648"), "{command} {ty}: {error}");
+        }
+    }
+}

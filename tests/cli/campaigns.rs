@@ -37,7 +37,7 @@ fn outcome(run: &Value) -> Value {
 fn known_faults_pass_and_new_ones_fail_and_replay() {
     let sandbox = Sandbox::new();
     let known = sandbox.run(&format!("{SSZ_RS} --iterations 5000 --report-dir known"), 0).json();
-    assert_eq!((&known["known_issues"], &known["outdated_known"]), (&2.into(), &json!([])));
+    assert_eq!((&known["known_issues"], &known["outdated_known"]), (&3.into(), &json!([])));
     let new = sandbox.run(&format!("{SSZ_RS} --iterations 5000 --known none"), 1).json();
     assert_eq!(outcome(&new), outcome(&known));
     for issue in new["issues"].as_array().unwrap() {
@@ -56,7 +56,7 @@ fn findings_past_the_most_issues_are_counted_and_fail_the_run() {
     let run = Sandbox::new()
         .run(&format!("{SSZ_RS} --iterations 5000 --known none --max-issues 1"), 1)
         .json();
-    assert_eq!((run["issues"].as_array().unwrap().len(), &run["new_issues"]), (1, &2.into()));
+    assert_eq!((run["issues"].as_array().unwrap().len(), &run["new_issues"]), (1, &3.into()));
 }
 
 #[test]

@@ -147,3 +147,22 @@ fn a_store_keeps_to_its_bounds_and_evicts_only_its_own() {
     sandbox.run("merge --out merged sszdiff-report store", 0);
     assert_eq!(sandbox.files("merged/corpus/kept"), sandbox.files("store/kept"));
 }
+
+#[test]
+fn the_strict_layout_keeps_all_that_runners_do_not_know_apart() {
+    let sandbox = Sandbox::new();
+    let types = "--types phase0.Checkpoint,shape.NoneOrTwo";
+    sandbox.run(&format!("corpus --out t --format spec-tests-strict {types}"), 0);
+    let files = sandbox.files("t");
+    let official = Vec::from_iter(files.keys().filter(|path| path.starts_with("tests")));
+    assert!(!official.is_empty());
+    for path in official {
+        assert!(path.starts_with("tests/mainnet/phase0/ssz_static/Checkpoint"), "{path:?}");
+    }
+    let values = files.iter().filter(|(path, _)| path.ends_with("value.yaml"));
+    let texts = values.map(|(_, text)| String::from_utf8_lossy(text));
+    let unions = Vec::from_iter(texts.filter(|text| text.contains("selector")));
+    assert!(!unions.is_empty() && unions.iter().all(|text| text.contains("value")), "{unions:?}");
+    let cases = files.keys().filter(|path| path.ends_with("serialized.ssz_snappy")).count();
+    assert_eq!(sandbox.run("vectors t --json", 0).json()["passed"], cases);
+}

@@ -18,16 +18,16 @@ fn a_damaged_issue_is_an_error_that_blocks_nothing_else() {
         sandbox.write(&format!("{dir}/notes.txt"), "mine");
 
         let replayed = sandbox.run("replay sszdiff-report --json", 2);
-        assert_eq!((&replayed.json()["showing"], &replayed.json()["gone"]), (&1.into(), &0.into()));
+        assert_eq!((&replayed.json()["showing"], &replayed.json()["gone"]), (&2.into(), &0.into()));
         let remedy = format!("{dir} is damaged");
         assert!(replayed.err.contains(&remedy) && replayed.err.contains("run the campaign again"));
         assert!(sandbox.run(&format!("replay {dir}"), 2).err.contains(&remedy));
         assert!(sandbox.run("report sszdiff-report --format html", 2).out.contains("de.rs:127"));
         assert!(sandbox.run("merge --out merged sszdiff-report", 2).err.contains(&remedy));
-        assert_eq!(sandbox.run("replay merged --json", 1).json()["showing"], 1);
+        assert_eq!(sandbox.run("replay merged --json", 1).json()["showing"], 2);
 
         sandbox.run(RUN, 0);
-        assert_eq!(sandbox.run("replay sszdiff-report --json", 1).json()["showing"], 2);
+        assert_eq!(sandbox.run("replay sszdiff-report --json", 1).json()["showing"], 3);
         assert!(sandbox.files("sszdiff-report/damaged").values().any(|bytes| bytes == b"mine"));
     }
 }

@@ -6,8 +6,11 @@ mod children;
 mod corpora;
 mod damage;
 mod manifests;
+mod output;
 mod proofs;
+mod questions;
 mod sandbox;
+mod saved_values;
 mod stored;
 mod sweeps;
 

@@ -68,3 +68,26 @@ fn bench_times_only_what_is_right() {
     );
     assert!(results["milhouse"]["clone_bytes"].as_f64().unwrap() > 0.0);
 }
+
+#[test]
+fn a_proof_holds_only_for_the_paths_that_lead_to_its_indices() {
+    let sandbox = Sandbox::new();
+    sandbox.write("v.ssz", [7; 112]);
+    let proof = sandbox.run("prove ssv.BeaconVote v.ssz source.epoch --json", 0).json();
+    let verify = |changes: serde_json::Value, status| {
+        let mut proof = proof.clone();
+        proof.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+        sandbox.write("proof.json", proof.to_string());
+        sandbox.run("prove --verify proof.json --json", status).json()
+    };
+    assert_eq!(verify(json!({}), 0)["proved"][0]["path"], "source.epoch");
+    let renamed = verify(json!({"paths": {"target.epoch": "10"}}), 1);
+    assert!(renamed["problem"].as_str().unwrap().contains("has index 12, not 10"), "{renamed}");
+    verify(json!({"paths": {"target.epoch": "12"}}), 1);
+    verify(json!({"type": "phase0.AttestationData"}), 1);
+    let unknown = verify(json!({"type": "Elsewhere"}), 0);
+    assert_eq!(
+        (&unknown["paths_checked"], &unknown["proved"][0]["path"]),
+        (&json!(false), &json!(null))
+    );
+}
