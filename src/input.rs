@@ -40,6 +40,11 @@ impl InputChoice {
         let mut number = 0;
         while let Some(value) = values.next().transpose()? {
             number += 1;
+            if number == 1 && self.record.is_none() && values.peek().is_some() && path.is_file() {
+                // Reading costs far less than checking, so a fault late in the file is found first.
+                let mut again = SavedFile::open(path, self.input_format)?;
+                again.values(named).try_for_each(|value| value.map(drop))?;
+            }
             if self.record.is_some_and(|wanted| wanted.get() != number) {
                 continue;
             }

@@ -195,3 +195,16 @@ fn a_preset_that_would_silently_be_mainnet_is_refused() {
     assert!(folder.refusal(&["p"]).contains("another value"));
     assert!(folder.refusal(&["minimal", "gnosis"]).contains("both"));
 }
+
+#[test]
+fn an_eip_takes_names_from_those_that_it_requires() {
+    let using = "```\nclass Tray(Container)\n    slots: List[uint64, MAX_SLOTS]\n```\n";
+    let folder = Folder::with(&[
+        ("eip-1.md", "| Name | Value |\n| - | - |\n| `MAX_SLOTS` | `4` |\n"),
+        ("eip-2.md", &format!("---\neip: 2\nrequires: 1, 99\n---\n{using}")),
+        ("eip-3.md", &format!("---\neip: 3\n---\n{using}")),
+    ]);
+    assert_has(&folder.load(&[], None, &["eip-2.md"]).unwrap(), "Tray", ", 4]");
+    let error = folder.load(&[], None, &["eip-3.md"]).map(drop).unwrap_err();
+    assert!(error.to_string().contains("unknown name `MAX_SLOTS`"), "{error}");
+}

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 use sszdiff_codecs::{Extend, Limits};
 use sszdiff_engine::{Checker, VectorCounts, run_vectors, vector_cases};
+use sszdiff_reporter::KnownList;
 use sszdiff_schema::Preset;
 
 use super::Outcome;
@@ -33,6 +34,12 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     chosen.refuse_idle_preset()?;
     let types: Vec<_> = cases.iter().filter_map(|case| case.ty().cloned()).collect();
     if types.is_empty() {
+        let mut no_codecs = Checker::new(&[], Limits::default())?;
+        if let Some(failure) =
+            run_vectors(&cases, &mut no_codecs, &KnownList::default())?.failures.first()
+        {
+            bail!("nothing to compare: {failure}");
+        }
         bail!(
             "nothing to compare: {} holds no ssz_static or ssz_generic case of a known type, and no JSON fixture with a `typeDescriptor`",
             args.dir.display()

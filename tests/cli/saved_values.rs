@@ -141,6 +141,7 @@ fn a_damaged_file_is_refused_with_its_cause() {
         ("a.sz", [FRAMES_START, &[0, 9, 0, 0]].concat(), "a.sz"),
         ("a.sz", b"\xff\xff\xff\xff\x0f".to_vec(), "at most 335544320 bytes"),
         ("a.e2s", whole[..whole.len() - 1].to_vec(), "ends within a record"),
+        ("a.e2s", archive(&vec![(1, framed(&[0])); 65537]), "at most 65536 values"),
         ("a.e2s", archive(&[]), "holds no block"),
     ] {
         sandbox.write(name, contents);
@@ -184,4 +185,8 @@ fn vectors_reads_json_fixtures() {
         sandbox.write("fixtures/ssz/valid.json", fixture.to_string());
         assert_eq!(sandbox.run("vectors fixtures --json", 1).json()["failed"], 1, "{key}");
     }
+    sandbox.write("damaged/only.json", "{");
+    assert!(
+        sandbox.run("vectors damaged", 2).err.contains("only.json: the reference: it is no JSON")
+    );
 }

@@ -1,5 +1,6 @@
 //! Every type that has a name: the built-in schema files and the user's.
 
+mod document_paths;
 mod preset_checks;
 mod scope;
 mod source;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Catalogue;
+use super::document_paths::{is_document, is_of_fork, neighbours_of};
 use super::scope::Scope;
 use super::source::Source;
 use crate::notation::{Body, Definition, Failure, Module, is_built_in, parse_document};
@@ -10,7 +11,6 @@ use crate::{Preset, SchemaError, did_you_mean, text};
 
 /// Packages whose names mean what the catalogue's do.
 const SPEC_PACKAGES: [&str; 4] = ["eth2spec", "eth_consensus_specs", "remerkleable", "ssz"];
-const MAX_NEIGHBOURS: usize = 64;
 /// Of what one file passes over, only so much is listed.
 const MAX_NOTES_FOR_A_FILE: usize = 20;
 
@@ -189,38 +189,4 @@ fn few(names: &[&str]) -> String {
         Some((shown, rest @ [_, ..])) => format!("{} and {} more", shown.join(", "), rest.len()),
         _ => names.join(", "),
     }
-}
-
-fn is_document(path: &Path) -> bool {
-    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-    ending == "md" || ending == "markdown"
-}
-
-/// The folders of a document below the last one named `specs`, outermost first.
-fn folders_below_specs(path: &Path) -> Option<Vec<String>> {
-    let path = std::path::absolute(path).ok().filter(|path| is_document(path))?;
-    let folders = path.parent()?.iter().map(|name| name.to_string_lossy().into_owned());
-    let mut folders: Vec<String> = folders.collect();
-    let specs = folders.iter().rposition(|name| name == "specs")?;
-    Some(folders.split_off(specs + 1))
-}
-
-fn is_of_fork(path: &Path, fork: &str) -> bool {
-    folders_below_specs(path).is_some_and(|folders| folders.first().is_some_and(|it| it == fork))
-}
-
-/// The documents of one fork or feature use each other's names. These are those beside `path`.
-fn neighbours_of(path: &Path, given: &[&Path]) -> Vec<Source> {
-    if folders_below_specs(path).is_none_or(|folders| folders.is_empty()) {
-        return Vec::new();
-    }
-    let entries = std::fs::read_dir(path.with_file_name(".")).into_iter().flatten().flatten();
-    let mut paths: Vec<_> = entries.map(|entry| path.with_file_name(entry.file_name())).collect();
-    paths.retain(|path| is_document(path) && path.is_file() && !given.contains(&path.as_path()));
-    paths.sort();
-    let read = |path: &Path| {
-        let module = parse_document(&text::read(path, text::MAX_TEXT_BYTES).ok()?);
-        Some(Source::document(&path.display().to_string(), module, None))
-    };
-    paths.iter().take(MAX_NEIGHBOURS).filter_map(|path| read(path)).collect()
 }

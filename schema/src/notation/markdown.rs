@@ -64,7 +64,7 @@ impl<'a> Fence<'a> {
 }
 
 fn add_block(module: &mut Module, block: &[&str], first_line: usize) {
-    let source: String = block.iter().map(|line| with_elision_shown(line) + "\n").collect();
+    let source: String = block.iter().map(|line| as_meant(line) + "\n").collect();
     match Module::parse_from_line(&source, first_line) {
         Ok(parsed) => module.append(parsed),
         Err(error) => {
@@ -77,13 +77,22 @@ fn add_block(module: &mut Module, block: &[&str], first_line: usize) {
     }
 }
 
-/// A comment that stands for fields which are left out becomes the `...` that the parser refuses.
-fn with_elision_shown(line: &str) -> String {
+/// A comment that stands for fields which are left out becomes the `...` that the parser refuses,
+/// and a class's first line gets the colon that its author forgot.
+fn as_meant(line: &str) -> String {
     let text = line.trim_start();
     let indent = &line[..line.len() - text.len()];
     let is_elision = || ELISIONS.iter().any(|words| text.to_lowercase().contains(words));
     if !indent.is_empty() && text.starts_with('#') && is_elision() {
         return format!("{indent}...");
+    }
+    let is_whole = line.matches('(').count() == line.matches(')').count();
+    if line.starts_with("class ")
+        && line.trim_end().ends_with(')')
+        && is_whole
+        && !line.contains([':', '#'])
+    {
+        return format!("{}:", line.trim_end());
     }
     line.into()
 }
