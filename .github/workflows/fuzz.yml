@@ -42,7 +42,9 @@ jobs:
       - run: cargo fuzz --version || cargo install cargo-fuzz --locked
       - name: Short run
         if: github.event_name == 'pull_request'
-        run: ./run_fuzzer.sh run high --time 180 --jobs 2
+        run: |
+          ./run_fuzzer.sh campaign --sweep --types 'shape.*,ssv.*'
+          ./run_fuzzer.sh run high --time 180 --jobs 2
       - name: Set up the other codecs
         if: github.event_name != 'pull_request'
         run: cargo run --release --locked -- setup all

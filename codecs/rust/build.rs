@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use sszdiff_schema::{Catalogue, Preset};
+use sszdiff_schema::{Catalogue, Preset, SchemaError, Type};
 
 #[allow(dead_code, reason = "the rest serves codecs that are built at run time")]
 #[path = "src/generate/mod.rs"]
@@ -13,12 +13,26 @@ use generate::Library;
 /// The compiled-in types that have serde forms too. A child that is built on demand has them for all.
 const IN_JSON: &str = "ssv.*,shape.*";
 
+/// The functions of `subsets` in `lib.rs`, with their types.
+const SUBSETS: [(&str, &str); 4] = [
+    ("beacon_vote", "ssv.BeaconVote"),
+    ("ssv", "ssv.*"),
+    ("shapes", "shape.*"),
+    ("blocks", "*.SignedBeaconBlock"),
+];
+/// In a build for `cargo fuzz`, it can leave out more: only the types that it names are compiled in.
+const ONLY_VARIABLE: &str = "SSZDIFF_FUZZ_TYPES";
+
+fn is_fuzzing() -> bool {
+    std::env::var_os("CARGO_CFG_FUZZING").is_some()
+}
+
 /// The types of the mainnet preset, and of the minimal one. Each adds to the build's time, and any
 /// other can be built on demand, as a child.
 fn compiled_in(library: Library) -> [&'static str; 2] {
     const BLOCK_AND_STATE: &str = "fulu.SignedBeaconBlock,fulu.BeaconState";
     // Instrumented code takes far longer to compile, and the fuzz targets use only these.
-    let is_fuzzing = std::env::var_os("CARGO_CFG_FUZZING").is_some();
+    let is_fuzzing = is_fuzzing();
     match library {
         Library::EthereumSsz if is_fuzzing => ["ssv.*,shape.*,*.SignedBeaconBlock", "BeaconVote"],
         Library::LibSsz | Library::SszRs if is_fuzzing => {
@@ -42,15 +56,31 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rustc-check-cfg=cfg(ssz_rs_before_0_9)");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let catalogues = [Preset::mainnet(), Preset::minimal()].map(Catalogue::new);
-    let in_json: Vec<_> = catalogues[0].select(IN_JSON)?.into_iter().map(|it| it.ty).collect();
+    let select = |patterns: &str| -> Result<Vec<Type>, SchemaError> {
+        Ok(catalogues[0].select(patterns)?.into_iter().map(|named| named.ty).collect())
+    };
+    let in_json = select(IN_JSON)?;
+    let mut subsets = Vec::new();
+    for (name, patterns) in SUBSETS {
+        subsets.push((name, select(patterns)?));
+    }
+    println!("cargo::rerun-if-env-changed={ONLY_VARIABLE}");
+    let only = match std::env::var(ONLY_VARIABLE).as_deref() {
+        Ok("none") if is_fuzzing() => Some(Vec::new()),
+        Ok(patterns) if is_fuzzing() => Some(select(patterns)?),
+        _ => None,
+    };
     for library in Library::ALL {
         let mut types = Vec::new();
         for (catalogue, patterns) in catalogues.iter().zip(compiled_in(library)) {
             types.extend(catalogue.select(patterns)?.into_iter().map(|named| named.ty));
         }
+        if let Some(only) = &only {
+            types.retain(|ty| only.iter().any(|wanted| wanted.structure() == ty.structure()));
+        }
         std::fs::write(
             out.join(format!("generated_{}.rs", library.name())),
-            library.module_with_json(&types, &in_json),
+            library.module_with(&types, &in_json, &subsets),
         )?;
     }
     Ok(())

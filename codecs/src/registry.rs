@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use sszdiff_rust_adapters::subsets::Subset;
 use sszdiff_rust_adapters::{Declarations, Library};
 use sszdiff_schema::{Catalogue, NamedType, Preset, Type, did_you_mean};
 
@@ -63,7 +64,13 @@ impl Registry {
 
     /// The Rust libraries that are compiled in.
     pub fn built_in() -> Vec<Arc<dyn Codec>> {
-        Library::ALL.map(|library| Arc::new(RustCodec::compiled_in(library)) as _).into()
+        Self::built_in_for(Library::subject)
+    }
+
+    /// The same, with only the types of one fuzz target.
+    #[doc(hidden)]
+    pub fn built_in_for(types: Subset) -> Vec<Arc<dyn Codec>> {
+        Library::ALL.map(|library| Arc::new(RustCodec::compiled_in(library, types)) as _).into()
     }
 
     /// The choices in a comma-separated list. A command may hold commas, and so takes the rest.
@@ -222,7 +229,7 @@ impl Registry {
             let catalogue: HashSet<_> = catalogue.map(|named| named.ty.structure()).collect();
             types.retain(|ty| !catalogue.contains(&ty.structure()));
         }
-        let compiled_in = Arc::new(RustCodec::compiled_in(library));
+        let compiled_in = Arc::new(RustCodec::compiled_in(library, Library::subject));
         if types.is_empty() {
             return Ok(compiled_in);
         }

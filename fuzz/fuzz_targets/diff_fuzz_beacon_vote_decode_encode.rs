@@ -2,4 +2,4 @@
 //! Priority: high
 #![no_main]
 
-sszdiff_fuzz::ssz_target!("ssv.BeaconVote", ssv_codecs);
+sszdiff_fuzz::ssz_target!("ssv.BeaconVote", ssv_codecs, beacon_vote);

@@ -2,4 +2,4 @@
 //! Priority: medium
 #![no_main]
 
-sszdiff_fuzz::ssz_target!("*.SignedBeaconBlock", rust_codecs);
+sszdiff_fuzz::ssz_target!("*.SignedBeaconBlock", rust_codecs, blocks);

@@ -2,4 +2,4 @@
 //! Priority: high
 #![no_main]
 
-sszdiff_fuzz::ssz_target!("shape.*", rust_codecs);
+sszdiff_fuzz::ssz_target!("shape.*", rust_codecs, shapes);

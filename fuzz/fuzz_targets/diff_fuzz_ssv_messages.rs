@@ -2,4 +2,4 @@
 //! Priority: high
 #![no_main]
 
-sszdiff_fuzz::ssz_target!("ssv.*", ssv_codecs);
+sszdiff_fuzz::ssz_target!("ssv.*", ssv_codecs, ssv);

@@ -2,4 +2,10 @@
 //! Priority: medium
 #![no_main]
 
-sszdiff_fuzz::value_target!("shape.*,ssv.*,fulu.SignedBeaconBlock", rust_codecs);
+sszdiff_fuzz::value_target!(
+    "shape.*,ssv.*,fulu.SignedBeaconBlock",
+    rust_codecs,
+    shapes,
+    ssv,
+    blocks
+);

@@ -11,7 +11,7 @@ use sszdiff_schema::{Catalogue, NamedType, Preset, text};
 
 const FORMATS: [&str; 7] = ["ssz", "ssz.gz", "hex", "json", "yaml", "snappy", "e2store"];
 /// Between them they have every kind of type.
-const SAVED_TYPES: &str =
+pub(crate) const SAVED_TYPES: &str =
     "phase0.Checkpoint,phase0.Attestation,shape.Sparse,shape.NoneOrTwo,shape.Figure";
 
 /// Reads `data` as each kind of file that users hand us. No reader may panic.

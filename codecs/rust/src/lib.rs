@@ -26,16 +26,42 @@ mod generated {
     generated!(ethereum_ssz, libssz, ssz_rs, milhouse);
 }
 
+/// The generated function of this name, in the module of `$library`.
+macro_rules! generated_function {
+    ($library:expr, $name:ident) => {
+        match $library {
+            Library::EthereumSsz => generated::ethereum_ssz::$name,
+            Library::LibSsz => generated::libssz::$name,
+            Library::SszRs => generated::ssz_rs::$name,
+            Library::Milhouse => generated::milhouse::$name,
+        }
+    };
+}
+
+/// Each is [`Library::subject`] for the types of one fuzz target. The linker leaves the other types out of a
+/// program that calls only this, and libFuzzer then has none of their counters to go through after each input.
+#[doc(hidden)]
+pub mod subsets {
+    use sszdiff_schema::Structure;
+
+    use super::{Library, Subject, generated};
+
+    pub type Subset = fn(Library, Structure) -> Option<Box<dyn Subject>>;
+
+    macro_rules! subsets {
+        ($($name:ident),*) => {$(
+            pub fn $name(library: Library, structure: Structure) -> Option<Box<dyn Subject>> {
+                generated_function!(library, $name)(structure.0)
+            }
+        )*};
+    }
+    subsets!(beacon_vote, ssv, shapes, blocks);
+}
+
 impl Library {
     /// An empty value of the compiled-in type with this structure, if the library has one.
     pub fn subject(self, structure: sszdiff_schema::Structure) -> Option<Box<dyn Subject>> {
-        let subject = match self {
-            Self::EthereumSsz => generated::ethereum_ssz::subject,
-            Self::LibSsz => generated::libssz::subject,
-            Self::SszRs => generated::ssz_rs::subject,
-            Self::Milhouse => generated::milhouse::subject,
-        };
-        subject(structure.0)
+        generated_function!(self, subject)(structure.0)
     }
 
     /// The files, by path, that [`Library::module`] needs around it in a crate of its own.

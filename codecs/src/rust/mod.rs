@@ -12,6 +12,7 @@ use std::sync::Arc;
 pub(crate) use extended::Extended;
 pub use isolation::{in_own_process, serve_if_asked, this_program};
 pub use own_type::OwnType;
+use sszdiff_rust_adapters::subsets::Subset;
 use sszdiff_rust_adapters::{Declarations, Library, Subject};
 use sszdiff_schema::{NamedType, Structure, Type};
 
@@ -27,13 +28,19 @@ type MakeSubject = Arc<dyn Fn() -> Box<dyn Subject> + Send + Sync>;
 pub struct RustCodec {
     info: CodecInfo,
     library: Option<Library>,
+    compiled_types: Subset,
     own_types: HashMap<Structure, MakeSubject>,
 }
 
 impl RustCodec {
     /// A codec with no types yet.
     pub fn new(name: &str, version: &str) -> Self {
-        Self { info: CodecInfo::new(name, version), library: None, own_types: HashMap::new() }
+        Self {
+            info: CodecInfo::new(name, version),
+            library: None,
+            compiled_types: |_, _| None,
+            own_types: HashMap::new(),
+        }
     }
 
     /// Adds a Rust type of yours as the library's form of `ty`.
@@ -42,8 +49,12 @@ impl RustCodec {
         self
     }
 
-    pub(crate) fn compiled_in(library: Library) -> Self {
-        Self { library: Some(library), ..Self::new(library.name(), library.version()) }
+    pub(crate) fn compiled_in(library: Library, compiled_types: Subset) -> Self {
+        Self {
+            library: Some(library),
+            compiled_types,
+            ..Self::new(library.name(), library.version())
+        }
     }
 
     /// The library, and the dependencies of a program that uses it alone.
@@ -57,7 +68,7 @@ impl RustCodec {
         self.own_types
             .get(&structure)
             .map(|make| make())
-            .or_else(|| self.library?.subject(structure))
+            .or_else(|| (self.compiled_types)(self.library?, structure))
     }
 }
 

@@ -158,12 +158,19 @@ impl Checker {
 
     /// As [`check`](Self::check), with the answers that the findings come from.
     pub fn check_with_answers(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<Checked, Error> {
-        self.judge_question(
-            u64::MAX,
-            &Question::new(ty, bytes, None),
-            Confirm::FirstHits,
-            Words::With,
-        )
+        self.probe_with_answers(ty, bytes, None)
+    }
+
+    /// The same, for a fuzz target's input with its [probe](crate::Tagged::probe).
+    #[doc(hidden)]
+    pub fn probe_with_answers(
+        &mut self,
+        ty: &NamedType,
+        bytes: &[u8],
+        probe: Option<&serde_json::Value>,
+    ) -> Result<Checked, Error> {
+        let question = Question::new(ty, bytes, probe);
+        self.judge_question(u64::MAX, &question, Confirm::FirstHits, Words::With)
     }
 
     /// As [`check`](Self::check), for an input that an issue or a known entry stored with its probe.

@@ -59,7 +59,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         if common.json { documents.push(document) } else { show(&document) }
     };
     if let (Some(hex), Some(named)) = (&args.hex, &chosen) {
-        report(judge.document(named, &text::parse_hex(hex).context("--hex")?)?);
+        report(judge.document(named, &text::parse_hex(hex).context("--hex")?, None)?);
     }
     for file in files {
         args.input.for_each_value(&file, chosen.as_ref(), &catalogue, |(record, value)| {
@@ -105,8 +105,11 @@ impl Judge<'_> {
             (Some(named), Some((own, _))) if own.ty.structure() != named.ty.structure() => {
                 bail!("{} is an artifact of {}, not of {}", file.display(), own.name, named.name)
             }
-            (_, Some((named, tagged))) => Ok(vec![self.document(&named, &tagged.ssz(&named))?]),
-            (Some(named), None) => Ok(vec![self.document(named, bytes)?]),
+            (_, Some((named, tagged))) => {
+                let probe = tagged.probe(&named);
+                Ok(vec![self.document(&named, &tagged.ssz(&named), probe.as_ref())?])
+            }
+            (Some(named), None) => Ok(vec![self.document(named, bytes, None)?]),
             (None, None) => self.on_every_type(&self.catalogue.all()?, bytes),
         }
     }
@@ -116,14 +119,19 @@ impl Judge<'_> {
         Ok(Checker::new(&codecs, Limits::default())?.with_known(self.known.clone()))
     }
 
-    fn document(&mut self, named: &NamedType, bytes: &[u8]) -> anyhow::Result<Document> {
+    fn document(
+        &mut self,
+        named: &NamedType,
+        bytes: &[u8],
+        probe: Option<&serde_json::Value>,
+    ) -> anyhow::Result<Document> {
         // The spec's answer should not wait for a build that no one asked for.
         let extend = if self.args.codecs.is_default() { Extend::Never } else { Extend::AllTypes };
         let opened = match self.checker.take().filter(|(name, _)| *name == named.name) {
             Some(opened) => opened,
             None => (named.name.clone(), self.open(std::slice::from_ref(named), extend)?),
         };
-        let checked = self.checker.insert(opened).1.check_with_answers(named, bytes)?;
+        let checked = self.checker.insert(opened).1.probe_with_answers(named, bytes, probe)?;
         let mut document = Document::new(&checked, &self.known, named, bytes, self.args.value);
         if document.members["valid"] == false {
             let candidates = self.candidates.get_or_insert_with(|| Candidates::of(self.catalogue));

@@ -37,7 +37,7 @@ func buildClient(chosen options) error {
 	if err != nil {
 		return err
 	}
-	work, err := newWorkspace(false)
+	work, err := newWorkspace()
 	if err != nil {
 		return err
 	}

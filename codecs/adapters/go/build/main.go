@@ -58,12 +58,15 @@ func build(chosen options) error {
 		return err
 	}
 
-	work, err := newWorkspace(chosen.archive)
+	work, err := newWorkspace()
 	if err != nil {
 		return err
 	}
 	defer work.remove()
 	module := codec.dialect.Module()
+	if chosen.archive {
+		work.instrumented = module
+	}
 	progress("fetching %s", module)
 	library, err := work.fetch(module, chosen.version, chosen.checkout)
 	if err != nil {

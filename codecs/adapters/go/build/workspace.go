@@ -19,8 +19,9 @@ var (
 
 // workspace is a throwaway copy of the adapter's module, so that builds can run side by side.
 type workspace struct {
-	dir     string
-	archive bool
+	dir string
+	// instrumented is the module under test if a C archive is built for libFuzzer, and else empty.
+	instrumented string
 }
 
 type module struct {
@@ -35,7 +36,7 @@ func (m module) version() string {
 	return strings.TrimPrefix(m.Version, "v")
 }
 
-func newWorkspace(archive bool) (workspace, error) {
+func newWorkspace() (workspace, error) {
 	if _, err := os.Stat("program/main.go"); err != nil {
 		return workspace{}, fmt.Errorf("run the builder from the adapter's folder: %w", err)
 	}
@@ -43,7 +44,7 @@ func newWorkspace(archive bool) (workspace, error) {
 	if err != nil {
 		return workspace{}, err
 	}
-	work := workspace{dir: dir, archive: archive}
+	work := workspace{dir: dir}
 	// The folder may also hold the caller's files, such as earlier builds.
 	for _, source := range []string{"child", "client", "declare", "libraries", "program", "repro", "schema"} {
 		if err == nil {
@@ -108,8 +109,11 @@ func (w workspace) goCommand(arguments ...string) ([]byte, error) {
 func (w workspace) compile(tags []string, arguments ...string) ([]byte, error) {
 	// Debug information takes a good part of the time, and stack traces do not need it.
 	flags := []string{"build", "-gcflags=sszdiff/adapter/" + typesPackage + "=-dwarf=false", "-ldflags=-w"}
-	if w.archive {
-		flags = []string{"build", "-buildmode=c-archive", "-gcflags=all=-d=libfuzzer"}
+	if w.instrumented != "" {
+		flags = []string{"build", "-buildmode=c-archive"}
+		for _, packages := range []string{"sszdiff/adapter/" + typesPackage, w.instrumented + "/..."} {
+			flags = append(flags, "-gcflags="+packages+"=-d=libfuzzer")
+		}
 		tags = append(tags, "libfuzzer")
 	}
 	return w.goCommand(slices.Concat(flags, []string{"-tags=" + strings.Join(tags, ",")}, arguments)...)

@@ -5,10 +5,11 @@ mod declarations;
 mod glue;
 mod json;
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 pub use declarations::Declarations;
-use sszdiff_schema::Type;
+use sszdiff_schema::{Structure, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -87,30 +88,52 @@ impl Library {
     /// A module whose `subject(structure)` gives a value of each of `types`, and of each type
     /// within them, that the library can express.
     pub fn module(self, types: &[Type]) -> String {
-        self.module_with_json(types, types)
+        self.module_with(types, types, &[])
     }
 
-    /// The same, with serde forms for only some of the types.
+    /// The same, with serde forms for only some of the types. Each of `subsets` is a further function
+    /// like `subject`, by its name, for those of `types` that are among its own or their parts.
     #[doc(hidden)]
-    pub fn module_with_json(self, types: &[Type], in_json: &[Type]) -> String {
+    pub fn module_with(
+        self,
+        types: &[Type],
+        in_json: &[Type],
+        subsets: &[(&str, Vec<Type>)],
+    ) -> String {
         let mut declarations = Declarations::new(self).with_json(in_json);
         types.iter().for_each(|ty| _ = declarations.declare(ty));
         let mut source = declarations.source().to_string();
-        let mut table = String::new();
+        let mut structures = Vec::new();
         for (ty, name) in declarations.declared() {
             source += &glue::implementations(self, ty, name);
             let subject = glue::subject(self, ty, name, declarations.json_functions(ty));
-            let _ = writeln!(table, "        0x{} => {subject},", ty.structure());
+            let _ =
+                writeln!(source, "fn new_{}() -> Box<dyn Subject> {{ {subject} }}", ty.structure());
+            structures.push(ty.structure());
+        }
+        source += &table("subject", structures.iter());
+        for (name, own_types) in subsets {
+            let own: HashSet<_> =
+                own_types.iter().flat_map(Type::with_parts).map(|ty| ty.structure()).collect();
+            source += &table(name, structures.iter().filter(|structure| own.contains(structure)));
         }
         format!(
             "use crate::libraries::{} as adapter;\n\
              use crate::calls::{{Called, Reading, Step, answer_in_json}};\n\
              use crate::plain::{{Build, Plain}};\n\
              use crate::subject::{{Outcome, Subject, hold, hold_with_json}};\n\
-             {source}\n\
-             pub fn subject(structure: u128) -> Option<Box<dyn Subject>> {{\n    \
-                 Some(match structure {{\n{table}        _ => return None,\n    }})\n}}\n",
+             {source}",
             self.name()
         )
     }
+}
+
+/// A function from a structure to an empty subject of it.
+fn table<'a>(name: &str, structures: impl Iterator<Item = &'a Structure>) -> String {
+    let arms: String = structures.map(|it| format!("        0x{it} => new_{it},\n")).collect();
+    format!(
+        "pub fn {name}(structure: u128) -> Option<Box<dyn Subject>> {{\n    \
+             let new: fn() -> Box<dyn Subject> = match structure {{\n{arms}        _ => return None,\n    }};\n    \
+             Some(new())\n}}\n"
+    )
 }

@@ -1,0 +1,239 @@
+//! The checks as a coverage-guided fuzz target. Only the macro at the end knows libFuzzer.
+//!
+//! An input is plain SSZ, which is tried on every type of the target, or starts with a line that
+//! names its type.
+
+mod corpus;
+mod mutate;
+mod tagged;
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
+
+pub use mutate::BlindMutator;
+use sszdiff_codecs::{Codec, Limits, Operations};
+use sszdiff_reporter::{Finding, KnownList, ReportFolder, printable};
+use sszdiff_schema::NamedType;
+use tagged::Form;
+pub use tagged::Tagged;
+
+use crate::judge::Hit;
+use crate::operations::PROBES;
+use crate::{Checker, Error};
+
+/// The state of a `cargo fuzz` target: its types, its codecs, and where its findings go.
+pub struct FuzzTarget {
+    types: Vec<NamedType>,
+    /// For each type, the probes that some codec offers.
+    probes: Vec<Operations>,
+    checker: Checker,
+    report_dir: PathBuf,
+    /// A file of issue ids, and its contents.
+    seen: Option<(PathBuf, String)>,
+    mode: Mode,
+}
+
+/// What the mutator writes. Any target runs any input.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Bytes,
+    Values,
+    Probes,
+}
+
+impl FuzzTarget {
+    /// The known list is `$SSZDIFF_KNOWN` (a file, or `none`), or else the shipped one. Issues go
+    /// to `$SSZDIFF_REPORT_DIR`, or else `sszdiff-report`. If `$SSZDIFF_SEEN` names a file, the id of
+    /// a finding is added to it, and the ids in it do not stop the target again.
+    pub fn new(types: Vec<NamedType>, codecs: &[Arc<dyn Codec>]) -> Result<Self, Error> {
+        let mut checker = Checker::new(codecs, Limits::default())?;
+        let mut expressed = Vec::new();
+        for named in types {
+            let offered = checker.offers(&named)?.into_iter().fold(Operations::NONE, |a, b| a | b);
+            if !offered.is_empty() {
+                expressed.push((named, offered & PROBES));
+            }
+        }
+        let (types, probes): (Vec<_>, Vec<_>) = expressed.into_iter().unzip();
+        if types.is_empty() {
+            return Err(Error::Usage(
+                "nothing to compare: no codec can express a type of this target".into(),
+            ));
+        }
+        let known = KnownList::load(
+            std::env::var("SSZDIFF_KNOWN").ok().filter(|choice| !choice.is_empty()).as_deref(),
+        )?;
+        let report_dir = std::env::var_os("SSZDIFF_REPORT_DIR")
+            .map_or_else(|| "sszdiff-report".into(), PathBuf::from);
+        let seen = std::env::var_os("SSZDIFF_SEEN")
+            .map(|file| (PathBuf::from(&file), std::fs::read_to_string(file).unwrap_or_default()));
+        let checker = checker.with_known(known);
+        Ok(Self { types, probes, checker, report_dir, seen, mode: Mode::Bytes })
+    }
+
+    /// Makes the mutator write choices for valid values, instead of SSZ.
+    pub fn building_values(self) -> Self {
+        Self { mode: Mode::Values, ..self }
+    }
+
+    /// Makes the mutator write valid values with a probe each: edits, a proof, JSON and the like.
+    /// Types for which no codec offers one are dropped, and it is an error if that leaves none.
+    pub fn asking_probes(self) -> Result<Self, Error> {
+        let all = self.types.into_iter().zip(self.probes);
+        let (types, probes): (Vec<_>, Vec<_>) = all.filter(|(_, it)| !it.is_empty()).unzip();
+        if types.is_empty() {
+            return Err(Error::Usage("nothing to compare: no codec offers a probe".into()));
+        }
+        Ok(Self { types, probes, mode: Mode::Probes, ..self })
+    }
+
+    /// Sets what [`new`](Self::new) takes from the environment.
+    pub fn reporting_to(self, report_dir: PathBuf, known: KnownList) -> Self {
+        Self { report_dir, checker: self.checker.with_known(known), ..self }
+    }
+
+    /// Lets findings be confirmed in a second run of this program. [`fuzz_target!`](crate::fuzz_target)
+    /// calls it before anything is run, and in that second run it does not return. Nor does it where
+    /// `$SSZDIFF_WRITE_CORPUS` names a folder to write a corpus in.
+    #[doc(hidden)]
+    pub fn serve_if_asked(&self) {
+        let codecs: Vec<_> = self.checker.lanes.iter().map(|lane| lane.codec.clone()).collect();
+        sszdiff_codecs::serve_if_asked(&codecs);
+        if let Some(dir) = std::env::var_os("SSZDIFF_WRITE_CORPUS") {
+            let written = self.write_corpus(Path::new(&dir));
+            match &written {
+                Ok(count) => eprintln!("sszdiff: {count} cases in {}", dir.display()),
+                Err(error) => eprintln!("error: {error}"),
+            }
+            std::process::exit(if written.is_ok() { 0 } else { 2 });
+        }
+    }
+
+    /// Has libFuzzer end once `$SSZDIFF_MUTATE_SECONDS` have passed since the first call. Its own
+    /// `-max_total_time` also counts the loading of the corpus, which can use that up.
+    #[doc(hidden)]
+    pub fn stop_when_time_is_up() {
+        static END: LazyLock<Option<Instant>> = LazyLock::new(|| {
+            let seconds = std::env::var("SSZDIFF_MUTATE_SECONDS").ok()?;
+            let Ok(seconds) = seconds.parse::<u32>() else {
+                eprintln!("error: SSZDIFF_MUTATE_SECONDS is no whole number");
+                std::process::exit(2)
+            };
+            Some(Instant::now() + Duration::from_secs(seconds.into()))
+        });
+        if END.is_some_and(|end| Instant::now() >= end) {
+            // SAFETY: the call touches no memory. libFuzzer's handler only sets a flag.
+            unsafe { libc::raise(libc::SIGUSR1) };
+        }
+    }
+
+    /// A target with one type keeps its SSZ plain, so that other tools can read its corpus.
+    fn first_line(&self, index: usize, form: Form) -> String {
+        match (form, self.types.len()) {
+            (Form::Ssz, 1) => String::new(),
+            _ => form.first_line(&self.types[index].name),
+        }
+    }
+
+    fn split<'a>(&self, input: &'a [u8]) -> Option<(usize, Tagged<'a>)> {
+        let tagged = Tagged::parse(input)?;
+        Some((self.types.iter().position(|named| named.name == tagged.type_name)?, tagged))
+    }
+
+    /// Checks one input, and returns the number of answers compared.
+    ///
+    /// # Panics
+    /// On a finding that the known list lacks, after writing its issue folder. That is how a target stops.
+    pub fn run(&mut self, input: &[u8]) -> usize {
+        let Some((index, tagged)) = self.split(input) else {
+            return (0..self.types.len()).map(|index| self.check(index, input, None)).sum();
+        };
+        let bytes = tagged.ssz(&self.types[index]);
+        let probe = tagged.probe(&self.types[index]);
+        self.check(index, &bytes, probe.as_ref())
+    }
+
+    fn check(&mut self, index: usize, bytes: &[u8], probe: Option<&serde_json::Value>) -> usize {
+        let checked = self.checker.replay(&self.types[index], bytes, probe);
+        let checked = checked.unwrap_or_else(|error| panic!("{error}"));
+        if let Some(hit) = checked.hits.iter().find(|hit| self.is_new(&hit.finding)) {
+            let message = self.stop_message(index, hit);
+            let input = match probe {
+                None if bytes.len() <= 256 => format!("--hex '{}'", hex::encode(bytes)),
+                _ => "ARTIFACT".into(),
+            };
+            let type_name = shell_words::quote(&self.types[index].name);
+            panic!("{message}    or: sszdiff check {type_name} {input}\n");
+        }
+        checked.comparisons
+    }
+
+    fn is_new(&self, Finding { signature, codec_version, .. }: &Finding) -> bool {
+        self.checker.known.find(signature, codec_version).is_none()
+            && self.seen.as_ref().is_none_or(|(_, ids)| !ids.contains(&signature.id()))
+    }
+
+    fn stop_message(&mut self, index: usize, hit: &Hit) -> String {
+        let Hit { finding, place, .. } = hit;
+        let (named, signature) = (&self.types[index], &finding.signature);
+        let mut text = format!(
+            "\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n  {}: {}\n",
+            signature.kind,
+            named.name,
+            printable(&finding.expected),
+            signature.codec,
+            printable(&finding.actual)
+        );
+        if let Some(field) = place.fields.first() {
+            text += &format!("  field: {field}\n");
+        }
+        if let Some((file, _)) = &self.seen {
+            // Other jobs add to the file too.
+            let file = File::options().create(true).append(true).open(file);
+            let _ =
+                file.and_then(|mut it| it.write_all(format!("{}\n", signature.id()).as_bytes()));
+        }
+        let written = ReportFolder::open(
+            &self.report_dir,
+            self.checker.known.clone(),
+            ReportFolder::DEFAULT_MAX_ISSUES,
+        )
+        .map_err(Error::from)
+        .and_then(|folder| {
+            self.checker.report_met(finding, Some(place), &folder)?;
+            folder.add_hit(signature, "fuzz")?;
+            Ok(folder.issue_dir(signature))
+        });
+        text += &match written {
+            Ok(dir) => {
+                format!("replay: sszdiff replay {}\n", shell_words::quote(&dir.to_string_lossy()))
+            }
+            Err(error) => format!("the issue folder was not written: {error}\n"),
+        };
+        text
+    }
+}
+
+/// Defines a `cargo fuzz` target with its mutator, from an expression that gives a [`FuzzTarget`].
+/// The calling crate depends on `libfuzzer-sys`.
+#[macro_export]
+macro_rules! fuzz_target {
+    ($target:expr) => {
+        thread_local! {
+            static TARGET: std::cell::RefCell<$crate::FuzzTarget> = std::cell::RefCell::new($target);
+        }
+
+        // Setting up puts our panic hook before libFuzzer's, which would abort on a library's panic.
+        libfuzzer_sys::fuzz_target!(init: TARGET.with_borrow(|target| target.serve_if_asked()), |data: &[u8]| {
+            TARGET.with_borrow_mut(|target| target.run(data));
+        });
+
+        libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+            $crate::FuzzTarget::stop_when_time_is_up();
+            TARGET.with_borrow_mut(|target| target.mutate(data, size, max_size, seed, libfuzzer_sys::fuzzer_mutate))
+        });
+    };
+}

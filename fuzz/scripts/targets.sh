@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# Part of run_fuzzer.sh: which targets there are, and building them.
+
+PRIORITIES=(high medium low)
+# The packages whose coverage guides a target. The libraries' generic code is compiled in the first.
+LIBRARIES=sszdiff-rust-adapters,ethereum_ssz,ssz_types,tree_hash,milhouse,libssz,libssz-merkle,libssz-types,ssz_rs
+PARSERS=sszdiff-schema,sszdiff-reference,sszdiff-reporter,sszdiff-engine
+
+source_of() { echo "$ROOT/fuzz/fuzz_targets/$1.rs"; }
+all_targets() { sed -n 's|^path = "fuzz_targets/\(.*\)\.rs"$|\1|p' "$ROOT/fuzz/Cargo.toml"; }
+priority_of() { sed -n 's|^//! Priority: ||p' "$(source_of "$1")"; }
+types_of() { sed -n 's|.*_target!("\([^"]*\)".*|\1|p' "$(source_of "$1")"; }
+
+# A target without types tests our own parsers. Other code is instrumented for it, so it is built apart.
+build_folder_of() { if [[ -n $(types_of "$1") ]]; then echo "$ROOT/fuzz/target"; else echo "$ROOT/fuzz/target/parsers"; fi; }
+binary_of() { echo "$(build_folder_of "$1")/$(rustc -vV | sed -n 's/^host: //p')/release/$1"; }
+
+# The targets that WHICH names, highest priority first.
+choose() {
+    local priority target
+    for priority in "${PRIORITIES[@]}"; do
+        for target in $(all_targets); do
+            if [[ $(priority_of "$target") == "$priority" && ($1 == all || $1 == "$priority" || $1 == "$target") ]]; then
+                echo "$target"
+            fi
+        done
+    done
+}
+
+# build TARGET...
+# There are no debug assertions, so that a finding is one that `sszdiff replay` shows too.
+build() {
+    need_cargo
+    cargo fuzz --version >/dev/null 2>&1 || fail "cargo-fuzz is missing; run: cargo install cargo-fuzz --locked"
+    command -v "${CXX:-c++}" >/dev/null || fail "libFuzzer needs a C++ compiler; install g++ or clang"
+    local target features=() compiled_types='ssv.*,shape.*'
+    if [[ $USE_GO == yes ]] && command -v go >/dev/null; then
+        echo "Go: on. The SSV targets compare fastssz too, in the same process." >&2
+        features=(--features go)
+    else
+        echo "Go: off. With Go installed and no --no-go, the SSV targets compare fastssz too." >&2
+    fi
+    # The blocks take as long to compile as all other types, so they wait until a target needs them.
+    for target; do
+        [[ $(types_of "$target") != *Block* ]] || compiled_types='*'
+    done
+    for target; do
+        if [[ -n $(types_of "$target") ]]; then
+            build_one "$target" "$LIBRARIES" "$compiled_types" "${features[@]}"
+        else
+            build_one "$target" "$PARSERS" none
+        fi
+    done
+}
+
+build_one() {
+    local target=$1 instrumented=$2 compiled_types=$3
+    shift 3
+    (
+        cd "$ROOT" || exit
+        export RUSTC_WRAPPER=$ROOT/fuzz/instrument.sh SSZDIFF_FUZZ_TYPES=$compiled_types
+        export RUSTFLAGS="${RUSTFLAGS:-} --cfg instrumented=\"$instrumented\""
+        cargo fuzz build -s none -O --codegen-units 16 --target-dir "$(build_folder_of "$target")" "$@" "$target"
+    ) || fail "$target did not build"
+}
