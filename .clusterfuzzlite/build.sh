@@ -2,7 +2,7 @@
 # Builds every target into $OUT, with its options and a generated corpus.
 set -euo pipefail
 
-cargo fuzz build -O --codegen-units 16 -s "${SANITIZER:-none}"
+cargo fuzz build -O -s "${SANITIZER:-none}"
 binaries=fuzz/target/$(rustc -vV | sed -n 's/^host: //p')/release
 
 corpora=$(mktemp -d)

@@ -21,4 +21,5 @@ for argument; do
         *) set -- "$@" "$argument" ;;
     esac
 done
-exec "$@"
+# Line numbers slow the build, and a finding's stack trace needs only the library's.
+exec "$@" -Cdebuginfo=0

@@ -48,7 +48,7 @@ def copy_of(library: Table, scratch: Path) -> Path:
     if "installed" in library:
         output_of(BINARY, "setup", codec)
         return next((scratch / "cache").glob(library["installed"]))
-    copy = scratch / codec
+    copy = Path(tempfile.mkdtemp(dir=scratch)) / codec
     if "module" in library:
         module = f"{library['module']}@v{pinned_version(codec)}"
         downloaded = json.loads(output_of("go", "mod", "download", "-json", module, folder=scratch))

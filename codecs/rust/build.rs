@@ -8,20 +8,21 @@ use sszdiff_schema::{Catalogue, Preset, SchemaError, Type};
 #[path = "src/generate/mod.rs"]
 mod generate;
 
-use generate::Library;
+use generate::{Library, SubsetTable};
 
 /// The compiled-in types that have serde forms too. A child that is built on demand has them for all.
 const IN_JSON: &str = "ssv.*,shape.*";
 
-/// The functions of `subsets` in `lib.rs`, with their types.
-const SUBSETS: [(&str, &str); 4] = [
-    ("beacon_vote", "ssv.BeaconVote"),
-    ("ssv", "ssv.*"),
-    ("shapes", "shape.*"),
-    ("blocks", "*.SignedBeaconBlock"),
+/// The functions of `subsets` in `lib.rs`, with their types and whether those have their serde forms.
+const SUBSETS: [(&str, &str, bool); 5] = [
+    ("beacon_vote", "ssv.BeaconVote", false),
+    ("ssv", "ssv.*", false),
+    ("shapes", "shape.*", false),
+    ("blocks", "*.SignedBeaconBlock", false),
+    ("probed", IN_JSON, true),
 ];
-/// In a build for `cargo fuzz`, it can leave out more: only the types that it names are compiled in.
-const ONLY_VARIABLE: &str = "SSZDIFF_FUZZ_TYPES";
+/// If it is set in a build for `cargo fuzz`, only the subsets that it names are compiled in.
+const SUBSETS_VARIABLE: &str = "SSZDIFF_FUZZ_SUBSETS";
 
 fn is_fuzzing() -> bool {
     std::env::var_os("CARGO_CFG_FUZZING").is_some()
@@ -59,25 +60,30 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let select = |patterns: &str| -> Result<Vec<Type>, SchemaError> {
         Ok(catalogues[0].select(patterns)?.into_iter().map(|named| named.ty).collect())
     };
-    let in_json = select(IN_JSON)?;
+    println!("cargo::rerun-if-env-changed={SUBSETS_VARIABLE}");
+    let chosen = std::env::var(SUBSETS_VARIABLE).ok().filter(|_| is_fuzzing());
     let mut subsets = Vec::new();
-    for (name, patterns) in SUBSETS {
-        subsets.push((name, select(patterns)?));
+    for (name, patterns, has_json) in SUBSETS {
+        let is_wanted =
+            chosen.as_ref().map_or(is_fuzzing(), |names| names.split(',').any(|it| it == name));
+        let types = if is_wanted { select(patterns)? } else { Vec::new() };
+        subsets.push(SubsetTable { name, types, has_json });
     }
-    println!("cargo::rerun-if-env-changed={ONLY_VARIABLE}");
-    let only = match std::env::var(ONLY_VARIABLE).as_deref() {
-        Ok("none") if is_fuzzing() => Some(Vec::new()),
-        Ok(patterns) if is_fuzzing() => Some(select(patterns)?),
-        _ => None,
+    let is_kept = |ty: &Type, for_json: bool| {
+        let has_it = |subset: &SubsetTable| {
+            (subset.has_json || !for_json)
+                && subset.types.iter().any(|it| it.structure() == ty.structure())
+        };
+        chosen.is_none() || subsets.iter().any(has_it)
     };
+    let mut in_json = select(IN_JSON)?;
+    in_json.retain(|ty| is_kept(ty, true));
     for library in Library::ALL {
         let mut types = Vec::new();
         for (catalogue, patterns) in catalogues.iter().zip(compiled_in(library)) {
             types.extend(catalogue.select(patterns)?.into_iter().map(|named| named.ty));
         }
-        if let Some(only) = &only {
-            types.retain(|ty| only.iter().any(|wanted| wanted.structure() == ty.structure()));
-        }
+        types.retain(|ty| is_kept(ty, false));
         std::fs::write(
             out.join(format!("generated_{}.rs", library.name())),
             library.module_with(&types, &in_json, &subsets),

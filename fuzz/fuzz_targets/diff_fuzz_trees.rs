@@ -2,4 +2,4 @@
 //! Priority: medium
 #![no_main]
 
-sszdiff_fuzz::probe_target!("shape.*,ssv.*", ssv_codecs, shapes, ssv);
+sszdiff_fuzz::probe_target!("shape.*,ssv.*", ssv_codecs, probed);

@@ -11,9 +11,10 @@ run_job() {
         status=0
         seen=$(<"$SSZDIFF_SEEN")
         started=$SECONDS
-        # A custom mutator turns off libFuzzer's own growth of lengths, hence -max_len.
+        # A custom mutator turns off libFuzzer's own growth of lengths, hence -max_len. Its entropic
+        # schedule takes longer to keep up to date than the libraries take to run.
         SSZDIFF_MUTATE_SECONDS=$left "$(binary_of "$target")" "$corpus" -artifact_prefix="$artifacts/" -max_len="$MAX_LEN" \
-            -timeout="$TIMEOUT" -print_final_stats=1 -print_funcs=0 2>&1 | tee "$log.last" >&2 || status=$?
+            -entropic=0 -timeout="$TIMEOUT" -print_final_stats=1 -print_funcs=0 2>&1 | tee "$log.last" >&2 || status=$?
         cat "$log.last" >>"$log"
         case $status in
             0) return $found ;;

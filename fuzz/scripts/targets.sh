@@ -33,20 +33,20 @@ build() {
     need_cargo
     cargo fuzz --version >/dev/null 2>&1 || fail "cargo-fuzz is missing; run: cargo install cargo-fuzz --locked"
     command -v "${CXX:-c++}" >/dev/null || fail "libFuzzer needs a C++ compiler; install g++ or clang"
-    local target features=() compiled_types='ssv.*,shape.*'
+    local target features=() subsets=beacon_vote,ssv,shapes
     if [[ $USE_GO == yes ]] && command -v go >/dev/null; then
         echo "Go: on. The SSV targets compare fastssz too, in the same process." >&2
         features=(--features go)
     else
         echo "Go: off. With Go installed and no --no-go, the SSV targets compare fastssz too." >&2
     fi
-    # The blocks take as long to compile as all other types, so they wait until a target needs them.
+    # Blocks and serde forms would double the build, so they wait until a target needs them.
     for target; do
-        [[ $(types_of "$target") != *Block* ]] || compiled_types='*'
+        [[ $(priority_of "$target") != medium ]] || subsets=beacon_vote,ssv,shapes,blocks,probed
     done
     for target; do
         if [[ -n $(types_of "$target") ]]; then
-            build_one "$target" "$LIBRARIES" "$compiled_types" "${features[@]}"
+            build_one "$target" "$LIBRARIES" "$subsets" "${features[@]}"
         else
             build_one "$target" "$PARSERS" none
         fi
@@ -54,12 +54,12 @@ build() {
 }
 
 build_one() {
-    local target=$1 instrumented=$2 compiled_types=$3
+    local target=$1 instrumented=$2 subsets=$3
     shift 3
     (
         cd "$ROOT" || exit
-        export RUSTC_WRAPPER=$ROOT/fuzz/instrument.sh SSZDIFF_FUZZ_TYPES=$compiled_types
+        export RUSTC_WRAPPER=$ROOT/fuzz/instrument.sh SSZDIFF_FUZZ_SUBSETS=$subsets
         export RUSTFLAGS="${RUSTFLAGS:-} --cfg instrumented=\"$instrumented\""
-        cargo fuzz build -s none -O --codegen-units 16 --target-dir "$(build_folder_of "$target")" "$@" "$target"
+        cargo fuzz build -s none -O --target-dir "$(build_folder_of "$target")" "$@" "$target"
     ) || fail "$target did not build"
 }

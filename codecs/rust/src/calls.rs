@@ -14,12 +14,13 @@ pub struct Answered {
     pub steps: bool,
 }
 
-/// A request on the value that a subject holds.
+/// A request on the value that a subject holds. It owns nothing, or each type would get code to drop it.
+#[derive(Clone, Copy)]
 pub enum Call<'a> {
     /// Gives the JSON text.
     ToJson,
     /// Replaces the value.
-    FromJson(Value),
+    FromJson(&'a Value),
     /// Is refused unless the branch holds. It needs no value.
     Verify(&'a Branch),
     /// Applies pending updates.
@@ -84,7 +85,7 @@ pub(crate) fn answer_in_json<T>(
 ) -> Called {
     let result = match call {
         Call::ToJson => serialize(value.as_ref()?).map(text_of),
-        Call::FromJson(json) => deserialize(json).map(|read| {
+        Call::FromJson(json) => deserialize(json.clone()).map(|read| {
             *value = Some(read);
             Vec::new()
         }),

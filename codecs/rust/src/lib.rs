@@ -10,7 +10,7 @@ mod libraries;
 mod plain;
 mod subject;
 
-pub use generate::{Declarations, Library, Requirement};
+pub use generate::{Declarations, Library, Requirement, SubsetTable};
 pub use subject::{Change, Offers, Outcome, Reply, Special, Subject};
 
 macro_rules! generated {
@@ -40,6 +40,7 @@ macro_rules! generated_function {
 
 /// Each is [`Library::subject`] for the types of one fuzz target. The linker leaves the other types out of a
 /// program that calls only this, and libFuzzer then has none of their counters to go through after each input.
+/// They are empty outside a build for `cargo fuzz`.
 #[doc(hidden)]
 pub mod subsets {
     use sszdiff_schema::Structure;
@@ -55,7 +56,7 @@ pub mod subsets {
             }
         )*};
     }
-    subsets!(beacon_vote, ssv, shapes, blocks);
+    subsets!(beacon_vote, ssv, shapes, blocks, probed);
 }
 
 impl Library {

@@ -86,7 +86,8 @@ pub trait Subject: Any {
     }
 }
 
-/// How one library is called on its values of type `T`.
+/// How one library is called on its values of type `T`. Implementations are inlined, since each would
+/// otherwise be one more function to compile for every type.
 pub(crate) trait Calls<T>: 'static {
     const OFFERS: Offers;
     const ANSWERED: Answered = Answered { json: false, branches: false, steps: false };
@@ -192,10 +193,9 @@ impl<L: Calls<T>, T: Build + PartialEq + 'static> Subject for Holder<L, T> {
         Answered { json: self.json.is_some(), ..L::ANSWERED }
     }
     fn call(&mut self, call: Call) -> Called {
-        let answer = match call {
-            Call::ToJson | Call::FromJson(_) => self.json?,
-            _ => L::call,
-        };
-        answer(&mut self.value, call)
+        match call {
+            Call::ToJson | Call::FromJson(_) => self.json?(&mut self.value, call),
+            _ => L::call(&mut self.value, call),
+        }
     }
 }

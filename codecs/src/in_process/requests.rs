@@ -24,7 +24,7 @@ pub(super) fn answer(
         Verify => return value.call(Call::Verify(&branch_of(&request)?)),
         FromJson => {
             let json = serde_json::from_str(request["numbered"].as_str()?).ok()?;
-            let read = value.call(Call::FromJson(json))?;
+            let read = value.call(Call::FromJson(&json))?;
             return Some(read.map(|_| value.encode().unwrap_or_default()));
         }
         _ => {}

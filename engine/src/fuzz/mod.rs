@@ -100,6 +100,9 @@ impl FuzzTarget {
     /// `$SSZDIFF_WRITE_CORPUS` names a folder to write a corpus in.
     #[doc(hidden)]
     pub fn serve_if_asked(&self) {
+        // A library that hashes in parallel would wait for other threads longer than it works, and
+        // its coverage would depend on their timing.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global();
         let codecs: Vec<_> = self.checker.lanes.iter().map(|lane| lane.codec.clone()).collect();
         sszdiff_codecs::serve_if_asked(&codecs);
         if let Some(dir) = std::env::var_os("SSZDIFF_WRITE_CORPUS") {

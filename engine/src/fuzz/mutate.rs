@@ -41,6 +41,9 @@ impl FuzzTarget {
             return blind(data, size, max_size);
         };
         let ty = &self.types[index].ty;
+        if self.mode != Mode::Values && is_passed_over(ty, &payload, rng) {
+            payload = fresh_value(ty, rng);
+        }
         if changes_payload {
             let structured = match self.mode {
                 Mode::Values => None,
@@ -83,6 +86,13 @@ impl FuzzTarget {
             }
         }
     }
+}
+
+/// libFuzzer picks large inputs as often as small ones, and they would take nearly all the time. So
+/// an input's chance to be kept falls with the bytes that it has beyond its type's least.
+fn is_passed_over(ty: &Type, bytes: &[u8], rng: &mut impl Rng) -> bool {
+    let extra_bytes = bytes.len().saturating_sub(ty.min_size());
+    rng.random_range(0..=extra_bytes) > MOST_BYTES_OF_A_FRESH_VALUE
 }
 
 fn fresh_value(ty: &Type, rng: &mut impl Rng) -> Vec<u8> {

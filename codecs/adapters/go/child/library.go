@@ -33,7 +33,7 @@ type Coder interface {
 // Library is an SSZ library's own interface. Every value is a pointer from Codec.Types.
 type Library interface {
 	Coder
-	// Takes reports whether the library accepts the value's type.
+	// Takes reports whether the value has the methods that this codec is to test.
 	Takes(value any) bool
 	// ZeroIsDefault reports whether the library lets Go's zero value stand for the default of t.
 	ZeroIsDefault(t *schema.Type) bool

@@ -166,7 +166,7 @@ func (s *Session) reasonForLacking(t *schema.Type) string {
 	case s.codec.Failed[t.Structure]:
 		return "the library's generator fails on it"
 	case s.codec.Types[t.Structure] != nil:
-		return "the library refuses the type"
+		return "the library has no methods for it"
 	}
 	return "the codec was not built for it"
 }

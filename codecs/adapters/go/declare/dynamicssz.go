@@ -77,12 +77,18 @@ func (d DynamicSSZ) tags(t *schema.Type) []string {
 			return &length
 		}
 	}
-	return slices.Concat(
-		dimensionTag("ssz-type", t, explicitType),
-		d.boundTags("size", t, length(schema.Vector)),
-		d.boundTags("max", t, func(level *schema.Type) *uint64 { return level.Limit }),
-		d.boundTags("bitsize", t, length(schema.Bitvector)),
-	)
+	sizes, dynamicSizes, needsSizes := d.boundTags("size", t, length(schema.Vector))
+	bits, dynamicBits, needsBits := d.boundTags("bitsize", t, length(schema.Bitvector))
+	limits, dynamicLimits, needsLimits := d.boundTags("max", t, func(level *schema.Type) *uint64 { return level.Limit })
+	tags := slices.Concat(dimensionTag("ssz-type", t, explicitType), sizes, limits, bits)
+	// The library reads these two as one tag, and refuses it if a level is missing from both.
+	if needsSizes || needsBits {
+		tags = slices.Concat(tags, dynamicSizes, dynamicBits)
+	}
+	if needsLimits {
+		tags = append(tags, dynamicLimits...)
+	}
+	return tags
 }
 
 // explicitType names the types that the library cannot tell from their Go types.

@@ -64,8 +64,8 @@ func otherDefault(level *schema.Type, right uint64, prefersLarger bool) (uint64,
 	return right / 2, right > 1
 }
 
-// boundTags returns ssz-KEY, and dynssz-KEY if any level of t has an expression.
-func (d DynamicSSZ) boundTags(key string, t *schema.Type, number func(*schema.Type) *uint64) []string {
+// boundTags returns ssz-KEY and dynssz-KEY, and whether the second has an expression for any level of t.
+func (d DynamicSSZ) boundTags(key string, t *schema.Type, number func(*schema.Type) *uint64) (static, dynamic []string, isNeeded bool) {
 	tag := func(prefix string, side func(bound) any) []string {
 		return dimensionTag(prefix+key, t, func(level *schema.Type) any {
 			if right := number(level); right != nil {
@@ -74,12 +74,9 @@ func (d DynamicSSZ) boundTags(key string, t *schema.Type, number func(*schema.Ty
 			return nil
 		})
 	}
-	static := tag("ssz-", func(spelled bound) any { return spelled.static })
-	dynamic := tag("dynssz-", func(spelled bound) any { return spelled.expression })
-	if len(static) == 0 || dynamic[0] == "dyn"+static[0] {
-		return static
-	}
-	return append(static, dynamic...)
+	static = tag("ssz-", func(spelled bound) any { return spelled.static })
+	dynamic = tag("dynssz-", func(spelled bound) any { return spelled.expression })
+	return static, dynamic, len(static) > 0 && dynamic[0] != "dyn"+static[0]
 }
 
 // SpecValues declares a variable with the spec values that the package's tags name.

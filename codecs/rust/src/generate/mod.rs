@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 pub use declarations::Declarations;
-use sszdiff_schema::{Structure, Type};
+use sszdiff_schema::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,31 +91,18 @@ impl Library {
         self.module_with(types, types, &[])
     }
 
-    /// The same, with serde forms for only some of the types. Each of `subsets` is a further function
-    /// like `subject`, by its name, for those of `types` that are among its own or their parts.
+    /// The same, with serde forms for only some of the types, and a further function for each of `subsets`.
     #[doc(hidden)]
-    pub fn module_with(
-        self,
-        types: &[Type],
-        in_json: &[Type],
-        subsets: &[(&str, Vec<Type>)],
-    ) -> String {
+    pub fn module_with(self, types: &[Type], in_json: &[Type], subsets: &[SubsetTable]) -> String {
         let mut declarations = Declarations::new(self).with_json(in_json);
         types.iter().for_each(|ty| _ = declarations.declare(ty));
         let mut source = declarations.source().to_string();
-        let mut structures = Vec::new();
         for (ty, name) in declarations.declared() {
             source += &glue::implementations(self, ty, name);
-            let subject = glue::subject(self, ty, name, declarations.json_functions(ty));
-            let _ =
-                writeln!(source, "fn new_{}() -> Box<dyn Subject> {{ {subject} }}", ty.structure());
-            structures.push(ty.structure());
         }
-        source += &table("subject", structures.iter());
-        for (name, own_types) in subsets {
-            let own: HashSet<_> =
-                own_types.iter().flat_map(Type::with_parts).map(|ty| ty.structure()).collect();
-            source += &table(name, structures.iter().filter(|structure| own.contains(structure)));
+        let all = SubsetTable { name: "subject", types: types.into(), has_json: true };
+        for subset in subsets.iter().chain([&all]) {
+            source += &subset.source(&declarations);
         }
         format!(
             "use crate::libraries::{} as adapter;\n\
@@ -128,12 +115,30 @@ impl Library {
     }
 }
 
-/// A function from a structure to an empty subject of it.
-fn table<'a>(name: &str, structures: impl Iterator<Item = &'a Structure>) -> String {
-    let arms: String = structures.map(|it| format!("        0x{it} => new_{it},\n")).collect();
-    format!(
-        "pub fn {name}(structure: u128) -> Option<Box<dyn Subject>> {{\n    \
-             let new: fn() -> Box<dyn Subject> = match structure {{\n{arms}        _ => return None,\n    }};\n    \
-             Some(new())\n}}\n"
-    )
+/// A generated function like `subject`, for those declared types that are among `types` or their parts.
+#[doc(hidden)]
+pub struct SubsetTable {
+    pub name: &'static str,
+    pub types: Vec<Type>,
+    pub has_json: bool,
+}
+
+impl SubsetTable {
+    fn source(&self, declarations: &Declarations) -> String {
+        let with_parts = self.types.iter().flat_map(Type::with_parts);
+        let own: HashSet<_> = with_parts.map(|ty| ty.structure()).collect();
+        let mut arms = String::new();
+        for (ty, name) in
+            declarations.declared().iter().filter(|(ty, _)| own.contains(&ty.structure()))
+        {
+            let json = if self.has_json { declarations.json_functions(ty) } else { None };
+            let subject = glue::subject(declarations.library(), ty, name, json);
+            let _ = writeln!(arms, "        0x{} => {subject},", ty.structure());
+        }
+        format!(
+            "pub fn {}(structure: u128) -> Option<Box<dyn Subject>> {{\n    \
+                 Some(match structure {{\n{arms}        _ => return None,\n    }})\n}}\n",
+            self.name
+        )
+    }
 }

@@ -22,16 +22,20 @@ pub(crate) const CODING: Offers = Offers {
 /// The calls that every type has, which `milhouse` shares.
 macro_rules! coding_calls {
     () => {
+        #[inline(always)]
         fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
             T::from_ssz_bytes(bytes).map_err(|error| reason(&error, explain))
         }
+        #[inline(always)]
         fn encode(value: &T) -> Outcome<Vec<u8>> {
             Ok(value.as_ssz_bytes())
         }
+        #[inline(always)]
         fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
             value.ssz_append(buffer);
             Ok(())
         }
+        #[inline(always)]
         fn size(value: &T) -> usize {
             value.ssz_bytes_len()
         }
@@ -52,6 +56,7 @@ pub(crate) struct Whole;
 impl<T: Encode + Decode + TreeHash> Calls<T> for Whole {
     const OFFERS: Offers = Offers { root: true, ..CODING };
     coding_calls!();
+    #[inline(always)]
     fn root(value: &mut T) -> Outcome<[u8; 32]> {
         Ok(value.tree_hash_root().0)
     }
@@ -66,9 +71,11 @@ impl<T: Encode + Decode + TreeHash, const LEAVES: usize, const ELEMENT: usize> C
 {
     const OFFERS: Offers = Offers { root: true, root_in_pieces: true, ..CODING };
     coding_calls!();
+    #[inline(always)]
     fn root(value: &mut T) -> Outcome<[u8; 32]> {
         Ok(value.tree_hash_root().0)
     }
+    #[inline(always)]
     fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
         let (Some(value), Special::RootInPieces) = (value, request) else {
             return Err(String::new());

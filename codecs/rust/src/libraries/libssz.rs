@@ -22,19 +22,24 @@ impl<T: SszEncode + SszDecode + HashTreeRoot> Calls<T> for Whole {
         root_in_pieces: false,
         cached_tree: false,
     };
+    #[inline(always)]
     fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
         T::from_ssz_bytes(bytes).map_err(|error| reason(&error, explain))
     }
+    #[inline(always)]
     fn encode(value: &T) -> Outcome<Vec<u8>> {
         Ok(value.to_ssz())
     }
+    #[inline(always)]
     fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
         value.ssz_append(buffer);
         Ok(())
     }
+    #[inline(always)]
     fn size(value: &T) -> usize {
         value.encoded_len()
     }
+    #[inline(always)]
     fn root(value: &mut T) -> Outcome<[u8; 32]> {
         Ok(value.hash_tree_root(&Sha2Hasher))
     }

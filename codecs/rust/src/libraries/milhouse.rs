@@ -15,10 +15,12 @@ impl<T: Part + 'static> Calls<T> for Whole {
     const OFFERS: Offers = Offers { root: true, cached_tree: true, ..CODING };
     const ANSWERED: Answered = Answered { json: false, branches: false, steps: true };
     coding_calls!();
+    #[inline(always)]
     fn root(value: &mut T) -> Outcome<[u8; 32]> {
         value.commit()?;
         Ok(value.tree_hash_root().0)
     }
+    #[inline(always)]
     fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
         match (value, request) {
             (Some(value), Special::Edit(path, change)) => {
@@ -29,6 +31,7 @@ impl<T: Part + 'static> Calls<T> for Whole {
             _ => Err(String::new()),
         }
     }
+    #[inline(always)]
     fn call(value: &mut Option<T>, call: Call) -> Called {
         match call {
             Call::Step(step) => value.as_mut()?.take(step),

@@ -22,24 +22,30 @@ impl<T: SimpleSerialize> Calls<T> for Whole {
         cached_tree: false,
     };
     const ANSWERED: Answered = Answered { json: false, branches: true, steps: false };
+    #[inline(always)]
     fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
         T::deserialize(bytes).map_err(|error| reason(&error, explain))
     }
+    #[inline(always)]
     fn encode(value: &T) -> Outcome<Vec<u8>> {
         ssz_rs::serialize(value).map_err(|error| reason(&error, true))
     }
+    #[inline(always)]
     fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
         value.serialize(buffer).map(drop).map_err(|error| reason(&error, true))
     }
+    #[inline(always)]
     fn root(value: &mut T) -> Outcome<[u8; 32]> {
         let node = value.hash_tree_root().map_err(|error| reason(&error, true))?;
         Ok(AsRef::<[u8]>::as_ref(&node).try_into().expect("a node has 32 bytes"))
     }
+    #[inline(always)]
     fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
         let Special::BuildDefault = request else { return Err(String::new()) };
         *value = Some(T::default());
         Ok(Reply::Done)
     }
+    #[inline(always)]
     fn call(_: &mut Option<T>, call: Call) -> Called {
         let Call::Verify(branch) = call else { return None };
         Some(if holds(branch) { Ok(Vec::new()) } else { Err("the branch is not valid".into()) })

@@ -4,7 +4,6 @@ package dynamicssz
 
 import (
 	_ "embed"
-	"reflect"
 	"slices"
 
 	dynssz "github.com/pk910/dynamic-ssz"
@@ -65,7 +64,7 @@ func Calls(dialect declare.DynamicSSZ) repro.Calls {
 func (l *library) Takes(value any) bool {
 	// Each codec must test its own engine, and never fall back on the other's.
 	_, isGenerated := value.(generatedMethods)
-	return isGenerated == l.dialect.Generated && l.ssz.ValidateType(reflect.TypeOf(value)) == nil
+	return isGenerated == l.dialect.Generated
 }
 
 // The library documents a zero value for everything but a union that does not start with None.
