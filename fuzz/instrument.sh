@@ -21,5 +21,4 @@ for argument; do
         *) set -- "$@" "$argument" ;;
     esac
 done
-# Line numbers slow the build, and a finding's stack trace needs only the library's.
-exec "$@" -Cdebuginfo=0
+exec "$@"

@@ -59,7 +59,8 @@ build_one() {
     (
         cd "$ROOT" || exit
         export RUSTC_WRAPPER=$ROOT/fuzz/instrument.sh SSZDIFF_FUZZ_SUBSETS=$subsets
-        export RUSTFLAGS="${RUSTFLAGS:-} --cfg instrumented=\"$instrumented\""
+        # Without a sanitizer nothing prints the line numbers that cargo fuzz asks for.
+        export RUSTFLAGS="-Cdebuginfo=0 ${RUSTFLAGS:-} --cfg instrumented=\"$instrumented\"" CXXFLAGS="-g0 ${CXXFLAGS:-}"
         cargo fuzz build -s none -O --target-dir "$(build_folder_of "$target")" "$@" "$target"
     ) || fail "$target did not build"
 }
