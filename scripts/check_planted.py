@@ -32,14 +32,13 @@ def shipped_list() -> str:
 
 
 def pinned_version(codec: str) -> str:
-    entries = tomllib.loads(shipped_list().replace("\nformat = 2", ""))["known"]
+    entries = tomllib.loads(shipped_list())["known"]
     return str(next(entry["versions"][0] for entry in entries if entry["codec"] == codec))
 
 
 def write_list_for_checkouts(file: Path) -> None:
     """The shipped entries, each for a checkout too."""
-    entries = shipped_list().replace("\nformat = 2", "")
-    file.write_text(entries.replace("\nversions = [", '\nversions = ["local", '))
+    file.write_text(shipped_list().replace("\nversions = [", '\nversions = ["local", '))
 
 
 def copy_of(library: Table, scratch: Path) -> Path:

@@ -6,6 +6,7 @@ mod output;
 mod commands;
 mod fits;
 mod input;
+mod logging;
 mod options;
 mod summary;
 
@@ -27,12 +28,20 @@ struct Cli {
     command: commands::Command,
     #[command(flatten)]
     common: options::Common,
+    /// Log what is done, with each child's command and standard error, and give a whole summary
+    #[arg(short, long, global = true, help_heading = "Common options")]
+    verbose: bool,
 }
 
 fn main() -> ExitCode {
     sszdiff_codecs::serve_if_asked(&sszdiff_codecs::Registry::built_in());
     let outcome = match Cli::try_parse() {
-        Ok(cli) => cli.command.run(&cli.common),
+        Ok(cli) => {
+            if cli.verbose {
+                logging::enable();
+            }
+            cli.command.run(&cli.common)
+        }
         Err(usage) if usage.use_stderr() => usage.exit(),
         Err(help) => {
             output::remember(help.print());

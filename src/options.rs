@@ -118,9 +118,19 @@ impl CodecChoice {
             choices.extend(Registry::built_in().iter().map(|codec| codec.info().name.clone()));
         }
         ensure!(!choices.is_empty(), "--codecs names no codec; `sszdiff codecs` lists them");
+        // Each has to start a child and wait for its greeting.
+        let opened: Vec<_> = std::thread::scope(|scope| {
+            let registry = &registry;
+            let open = |choice| scope.spawn(move || registry.open(choice, types, extend));
+            let threads: Vec<_> = choices.iter().map(String::as_str).map(open).collect();
+            threads
+                .into_iter()
+                .map(|thread| thread.join().expect("opening a codec does not panic"))
+                .collect()
+        });
         let mut codecs: Vec<Arc<dyn Codec>> = Vec::new();
-        for choice in choices {
-            let codec = registry.open(&choice, types, extend)?;
+        for codec in opened {
+            let codec = codec?;
             ensure!(
                 codecs.iter().all(|other| other.info().name != codec.info().name),
                 "codec `{}` is chosen twice",

@@ -95,7 +95,7 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) {
             (
                 width,
                 column(index)
-                    .all(|cell| cell.chars().all(|c| c.is_ascii_digit() || ",-".contains(c))),
+                    .all(|cell| cell.chars().all(|c| c.is_ascii_digit() || ",-%".contains(c))),
             )
         })
         .collect();
@@ -111,6 +111,11 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) {
 
 pub fn count(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
+}
+
+/// As in "1 worker" and "2,000 inputs".
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
 /// A path as one word of a shell command.

@@ -1,14 +1,19 @@
 //! Generates each library's structs from the catalogue.
+#![allow(dead_code, reason = "the rest of these modules serves codecs that are built at run time")]
 
 use std::path::PathBuf;
 
 use sszdiff_schema::{Catalogue, Preset, SchemaError, Type};
 
-#[allow(dead_code, reason = "the rest serves codecs that are built at run time")]
+#[path = "src/description.rs"]
+mod description;
 #[path = "src/generate/mod.rs"]
 mod generate;
+#[path = "src/libraries/mod.rs"]
+mod libraries;
 
-use generate::{Library, SubsetTable};
+use generate::SubsetTable;
+use libraries::Library;
 
 /// The compiled-in types that have serde forms too. A child that is built on demand has them for all.
 const IN_JSON: &str = "ssv.*,shape.*";
@@ -28,37 +33,22 @@ fn is_fuzzing() -> bool {
     std::env::var_os("CARGO_CFG_FUZZING").is_some()
 }
 
-/// The types of the mainnet preset, and of the minimal one. Each adds to the build's time, and any
-/// other can be built on demand, as a child.
-fn compiled_in(library: Library) -> [&'static str; 2] {
-    const BLOCK_AND_STATE: &str = "fulu.SignedBeaconBlock,fulu.BeaconState";
-    // Instrumented code takes far longer to compile, and the fuzz targets use only these.
-    let is_fuzzing = is_fuzzing();
-    match library {
-        Library::EthereumSsz if is_fuzzing => ["ssv.*,shape.*,*.SignedBeaconBlock", "BeaconVote"],
-        Library::LibSsz | Library::SszRs if is_fuzzing => {
-            ["ssv.*,shape.*,fulu.SignedBeaconBlock,gloas.SignedBeaconBlock", "BeaconVote"]
-        }
-        Library::Milhouse if is_fuzzing => ["shape.*List*,shape.*Vector*", "BeaconVote"],
-        Library::EthereumSsz => ["*", "*"],
-        Library::LibSsz => {
-            ["ssv.*,generic.*,shape.*,deneb.*BeaconBlock,fulu.*,gloas.*", BLOCK_AND_STATE]
-        }
-        Library::SszRs => ["ssv.*,generic.*,shape.*,fulu.*", BLOCK_AND_STATE],
-        Library::Milhouse => [
-            "ssv.BeaconVote,shape.*List*,shape.*Vector*,shape.Nested,shape.Interleaved,fulu.BeaconState",
-            "fulu.BeaconState",
-        ],
+/// The library's types in each preset that it is compiled for.
+fn compiled_in(library: Library) -> Vec<(Preset, &'static str)> {
+    let types = &library.description().compiled_in;
+    if is_fuzzing() {
+        return vec![(Preset::mainnet(), types.fuzzing)];
     }
+    vec![(Preset::mainnet(), types.mainnet), (Preset::minimal(), types.minimal)]
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=src/generate");
-    println!("cargo::rustc-check-cfg=cfg(ssz_rs_before_0_9)");
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-cfg=has_libraries");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
-    let catalogues = [Preset::mainnet(), Preset::minimal()].map(Catalogue::new);
+    let mainnet = Catalogue::new(Preset::mainnet());
     let select = |patterns: &str| -> Result<Vec<Type>, SchemaError> {
-        Ok(catalogues[0].select(patterns)?.into_iter().map(|named| named.ty).collect())
+        Ok(mainnet.select(patterns)?.into_iter().map(|named| named.ty).collect())
     };
     println!("cargo::rerun-if-env-changed={SUBSETS_VARIABLE}");
     let chosen = std::env::var(SUBSETS_VARIABLE).ok().filter(|_| is_fuzzing());
@@ -80,12 +70,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     in_json.retain(|ty| is_kept(ty, true));
     for library in Library::ALL {
         let mut types = Vec::new();
-        for (catalogue, patterns) in catalogues.iter().zip(compiled_in(library)) {
-            types.extend(catalogue.select(patterns)?.into_iter().map(|named| named.ty));
+        for (preset, patterns) in compiled_in(library) {
+            types
+                .extend(Catalogue::new(preset).select(patterns)?.into_iter().map(|named| named.ty));
         }
         types.retain(|ty| is_kept(ty, false));
         std::fs::write(
-            out.join(format!("generated_{}.rs", library.name())),
+            out.join(format!("generated_{}.rs", library.name().replace('-', "_"))),
             library.module_with(&types, &in_json, &subsets),
         )?;
     }

@@ -4,6 +4,9 @@ use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
+use rustix::io::Errno;
+use rustix::process::{Pid, Signal, getpid, getppid, kill_process_group};
+
 /// Reads a pipe that only this process can write to. However this process ends, the pipe closes, and
 /// the script kills its group.
 const KEEPER_SCRIPT: &str = "read _; kill -s KILL 0";
@@ -12,15 +15,15 @@ const KEEPER_SCRIPT: &str = "read _; kill -s KILL 0";
 pub fn die_with_parent(command: &mut Command) -> &mut Command {
     #[cfg(target_os = "linux")]
     {
-        let parent = std::process::id() as libc::pid_t;
+        let parent = getpid();
+        let arm = move || {
+            rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
+            // The parent may have ended before that.
+            if getppid() == Some(parent) { Ok(()) } else { Err(Errno::SRCH.into()) }
+        };
         // SAFETY: between fork and exec the closure makes only system calls that are
         // async-signal-safe, and allocates nothing.
-        unsafe {
-            command.pre_exec(move || match libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) {
-                0 if libc::getppid() == parent => Ok(()),
-                _ => Err(io::Error::from_raw_os_error(libc::ESRCH)),
-            });
-        }
+        unsafe { command.pre_exec(arm) };
     }
     command
 }
@@ -32,7 +35,8 @@ pub fn die_with_parent(command: &mut Command) -> &mut Command {
 pub(crate) struct ProcessGroup {
     /// Absent on a system without a shell.
     keeper: Option<Child>,
-    id: libc::pid_t,
+    /// `None` once the group has been killed.
+    id: Option<Pid>,
 }
 
 impl ProcessGroup {
@@ -45,21 +49,18 @@ impl ProcessGroup {
             .process_group(0)
             .spawn()
             .ok();
+        let mut group = Self { id: keeper.as_ref().map(Pid::from_child), keeper };
         // An id of 0 makes the command the leader of a new group.
-        let mut group = Self { id: keeper.as_ref().map_or(0, |it| it.id() as libc::pid_t), keeper };
-        let child = die_with_parent(command).process_group(group.id).spawn()?;
-        if group.keeper.is_none() {
-            group.id = child.id() as libc::pid_t;
-        }
+        let child = die_with_parent(command).process_group(Pid::as_raw(group.id)).spawn()?;
+        group.id.get_or_insert(Pid::from_child(&child));
         Ok((child, group))
     }
 
     pub fn kill(&mut self) {
-        let id = std::mem::take(&mut self.id);
-        if id != 0 {
-            // SAFETY: the call touches no memory. The id cannot have gone to another process while
-            // the keeper has not been reaped, or a member of the group lives.
-            unsafe { libc::killpg(id, libc::SIGKILL) };
+        // The id cannot have gone to another process while the keeper has not been reaped, or a
+        // member of the group lives.
+        if let Some(id) = self.id.take() {
+            let _ = kill_process_group(id, Signal::KILL);
         }
         if let Some(mut keeper) = self.keeper.take() {
             let _ = keeper.wait();

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use rustix::process::{Pid, Signal, kill_process};
 use sszdiff_codecs::{die_with_parent, this_program};
 
 use crate::Error;
@@ -57,9 +58,9 @@ pub fn supervise(
             if let Some(status) = child.try_wait().map_err(failed)? {
                 break status;
             }
-            if stop.load(Relaxed) && !std::mem::replace(&mut was_told, true) {
-                // SAFETY: the call touches no memory, and the id is still the child's, which has not been reaped.
-                unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) };
+            if stop.load(Relaxed) && !was_told {
+                was_told = true;
+                let _ = kill_process(Pid::from_child(&child), Signal::TERM);
             }
             std::thread::sleep(Duration::from_millis(10));
         };

@@ -14,7 +14,7 @@ const TEXTS: [&str; 10] = [
     include_str!("../../schema/catalogue/shape.py"),
     include_str!("../../schema/catalogue/fulu.py"),
     include_str!("../../schema/presets/minimal.yaml"),
-    include_str!("../../reporter/known/rust.toml"),
+    include_str!("../../reporter/known/milhouse.toml"),
     include_str!("../../docs/types.md"),
     "| Name | Value |\n| - | - |\n| `MAX_A` | `uint64(2**3)` (= 8) |\n| `Tag` | `ByteList[MAX_A]` |\n",
     "```\nping = Container(ids: List[uint16, limit=4])\n```\n",

@@ -11,7 +11,8 @@ use crate::{Evidence, Issue, printable};
 
 const SHOWN_BYTES: usize = 256;
 const SHOWN_EARLIER: usize = 8;
-const MAX_INLINE_PROGRAM: usize = 8000;
+/// An issue on GitHub has at most 65,536 characters.
+const MAX_REPRODUCER_BYTES: usize = 50_000;
 
 /// The part of a long input that is worth showing: what surrounds the offence.
 pub(crate) fn window(issue: &Issue, length: usize) -> Range<usize> {
@@ -73,6 +74,27 @@ fn beyond_the_input(probe: &serde_json::Value) -> String {
     text
 }
 
+/// Every file, unless they are more than a tracker takes.
+fn reproducer(files: &[(String, String)]) -> String {
+    let mut text = String::from(
+        "\n## With the library alone\n\n`sh reproducer/run.sh` installs the library and runs this.\n",
+    );
+    if files.iter().map(|(_, contents)| contents.len()).sum::<usize>() > MAX_REPRODUCER_BYTES {
+        return text + "\nIts files are too long to show here. Attach the folder `reproducer`.\n";
+    }
+    for (name, contents) in files {
+        let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
+        let language = if ending.chars().all(char::is_alphanumeric) { ending } else { "" };
+        let _ = write!(
+            text,
+            "\n{}:\n\n{}",
+            code(&format!("reproducer/{name}")),
+            block(language, contents)
+        );
+    }
+    text
+}
+
 pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     let (finding, signature) = (&evidence.finding, &issue.signature);
     let mut text = format!(
@@ -121,20 +143,8 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     if let Some(probe) = &finding.probe {
         text += &beyond_the_input(probe);
     }
-    if let Some((name, program)) = evidence.reproducer.first() {
-        let _ = writeln!(
-            text,
-            "\n## With the library alone\n\n{}, which `sh reproducer/run.sh` installs and runs.\n",
-            code(&format!("reproducer/{name}"))
-        );
-        let language = name
-            .rsplit('.')
-            .next()
-            .filter(|ending| ending.chars().all(char::is_alphanumeric))
-            .unwrap_or_default();
-        if program.len() <= MAX_INLINE_PROGRAM {
-            text += &block(language, program);
-        }
+    if !evidence.reproducer.is_empty() {
+        text += &reproducer(&evidence.reproducer);
     }
     text + "\nFound by sszdiff. `sszdiff replay <this folder>` shows it again.\n"
 }

@@ -15,6 +15,7 @@ mod vectors;
 
 use sszdiff_reporter::ReportError;
 
+use crate::logging::Waiting;
 use crate::options::Common;
 
 pub enum Outcome {
@@ -101,7 +102,26 @@ pub enum Command {
 }
 
 impl Command {
+    /// What to call its work while a user waits. `None` if it shows its own progress, or is quick.
+    fn work(&self) -> Option<&'static str> {
+        match self {
+            Self::Check(_) => Some("checking"),
+            Self::Diff(_) => Some("comparing the values"),
+            Self::Replay(_) => Some("replaying"),
+            Self::Vectors(_) => Some("running the vectors"),
+            Self::Corpus(_) => Some("writing the corpus"),
+            Self::Prove(_) => Some("hashing"),
+            Self::Merge(_) => Some("merging"),
+            Self::Report(_) => Some("reading the report folder"),
+            Self::Bench(_) => Some("timing the codecs"),
+            Self::Types(_) => Some("asking the codecs for their types"),
+            Self::Setup(_) => Some("setting up"),
+            Self::Run(_) | Self::Completions { .. } | Self::Known(_) | Self::Codecs => None,
+        }
+    }
+
     pub fn run(self, common: &Common) -> anyhow::Result<Outcome> {
+        let _waiting = self.work().map(Waiting::on);
         match self {
             Self::Run(args) => run::run(*args, common),
             Self::Check(args) => check::run(&args, common),

@@ -1,8 +1,10 @@
 // A child of sszdiff for the JavaScript libraries: `node main.mjs CODEC`, or `node main.mjs client FILE PRESET`.
+// Each codec has a file `CODEC.codec.mjs` that exports `load`.
+
+import { existsSync } from "node:fs";
 
 import { fromHex, fromJson, toJson } from "./bytes.mjs";
 import { answerCases } from "./cases.mjs";
-import { CODECS } from "./codecs.mjs";
 import { TypeRefused, Unsupported } from "./contract.mjs";
 import { readFrames, writeFrame } from "./frames.mjs";
 import { reproducer } from "./reproducer.mjs";
@@ -112,12 +114,14 @@ class Session {
 }
 
 const name = process.argv[2];
-const load = CODECS.get(name);
-if (load === undefined) {
-  console.error(`usage: node main.mjs ${[...CODECS.keys()].join("|")}`);
+const file = new URL(`./${name}.codec.mjs`, import.meta.url);
+if (!existsSync(file)) {
+  console.error(`usage: node main.mjs CODEC; there is no ${name}.codec.mjs`);
   process.exit(2);
 }
 try {
+  /** @type {{load: (...rest: string[]) => Promise<Codec>}} */
+  const { load } = await import(file.href);
   const codec = await load(...process.argv.slice(3));
   const session = new Session(codec);
   writeFrame("HELO", toJson({ protocol: 1, name, version: codec.version, cost: codec.cost, own_definitions: codec.hasOwnDefinitions }));

@@ -1,23 +1,22 @@
-"""Serves one Python codec: `VENV/bin/python main.py CODEC`.
+"""Serves one Python codec: `VENV/bin/python main.py CODEC`. Its file is `CODEC_codec.py`, which has a `LIBRARY`.
 
 Two of the packages import as `ssz`, so each codec needs a virtual environment of its own.
 """
 
 import sys
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError
+from importlib.util import find_spec
 
 from child import Child
-from py_ssz_codec import PY_SSZ
-from pyspec_codec import PYSPEC
-from remerkleable_codec import REMERKLEABLE
-
-LIBRARIES = {library.name: library for library in (REMERKLEABLE, PY_SSZ, PYSPEC)}
+from library import Library
 
 
 def main(arguments: list[str]) -> None:
-    if len(arguments) != 1 or arguments[0] not in LIBRARIES:
-        sys.exit(f"usage: main.py {'|'.join(LIBRARIES)}")
-    library = LIBRARIES[arguments[0]]
+    module = f"{''.join(arguments).replace('-', '_')}_codec"
+    if len(arguments) != 1 or not module.isidentifier() or find_spec(module) is None:
+        sys.exit(f"usage: main.py CODEC; there is no {module}.py")
+    library: Library = import_module(module).LIBRARY
     # Whatever a library prints must stay out of the frames.
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     try:

@@ -120,4 +120,4 @@ _HASHABLE = replace(
     json_mapping={Kind.UINT: UINT_AS_NUMBER},
 )
 
-PY_SSZ = replace(_SEDES, second_spelling=_HASHABLE)
+LIBRARY = replace(_SEDES, second_spelling=_HASHABLE)

@@ -35,7 +35,7 @@ _STEPS = {
     "set-bit-past-end": [Way("{place}[{index}] = True")],
 }
 
-PYSPEC = Library(
+LIBRARY = Library(
     name="pyspec",
     package="eth-ssz-specs",
     cost=256,

@@ -62,7 +62,7 @@ _STEPS = {
     "set-bit-past-end": [Way("{place}[{index}] = True"), Way("{place}[{index}:{index} + 1] = [True]")],
 }
 
-REMERKLEABLE = Library(
+LIBRARY = Library(
     name="remerkleable",
     package="eth-remerkleable",
     cost=256,

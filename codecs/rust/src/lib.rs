@@ -5,38 +5,17 @@
 
 #[doc(hidden)]
 pub mod calls;
+mod description;
 mod generate;
+#[macro_use]
 mod libraries;
 mod plain;
 mod subject;
 
-pub use generate::{Declarations, Library, Requirement, SubsetTable};
+pub use description::{CallSpellings, Description, Requirement};
+pub use generate::{Declarations, SubsetTable};
+pub use libraries::Library;
 pub use subject::{Change, Offers, Outcome, Reply, Special, Subject};
-
-macro_rules! generated {
-    ($($library:ident),*) => {$(
-        #[allow(warnings, clippy::all, reason = "generated code")]
-        pub mod $library {
-            include!(concat!(env!("OUT_DIR"), "/generated_", stringify!($library), ".rs"));
-        }
-    )*};
-}
-
-mod generated {
-    generated!(ethereum_ssz, libssz, ssz_rs, milhouse);
-}
-
-/// The generated function of this name, in the module of `$library`.
-macro_rules! generated_function {
-    ($library:expr, $name:ident) => {
-        match $library {
-            Library::EthereumSsz => generated::ethereum_ssz::$name,
-            Library::LibSsz => generated::libssz::$name,
-            Library::SszRs => generated::ssz_rs::$name,
-            Library::Milhouse => generated::milhouse::$name,
-        }
-    };
-}
 
 /// Each is [`Library::subject`] for the types of one fuzz target. The linker leaves the other types out of a
 /// program that calls only this, and libFuzzer then has none of their counters to go through after each input.
@@ -45,7 +24,7 @@ macro_rules! generated_function {
 pub mod subsets {
     use sszdiff_schema::Structure;
 
-    use super::{Library, Subject, generated};
+    use super::{Library, Subject};
 
     pub type Subset = fn(Library, Structure) -> Option<Box<dyn Subject>>;
 
@@ -70,16 +49,7 @@ impl Library {
         macro_rules! files {
             ($($path:literal),*) => { vec![$(($path, include_str!($path))),*] };
         }
-        let own = match self {
-            Self::EthereumSsz => files!("libraries/ethereum_ssz.rs"),
-            Self::LibSsz => files!("libraries/libssz.rs"),
-            Self::SszRs => files!("libraries/ssz_rs.rs"),
-            Self::Milhouse => files!(
-                "libraries/ethereum_ssz.rs",
-                "libraries/milhouse.rs",
-                "libraries/milhouse_steps.rs"
-            ),
-        };
-        [files!("calls.rs", "plain.rs", "subject.rs"), own].concat()
+        let shared = files!("calls.rs", "description.rs", "plain.rs", "subject.rs");
+        [&shared, self.description().files].concat()
     }
 }

@@ -1,9 +1,11 @@
 //! A child process whose pipes never block us, and which does not outlive us.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
-use std::os::fd::{AsRawFd, RawFd};
+use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
+
+use rustix::event::{PollFd, PollFlags, poll};
 
 use super::Launch;
 use super::link::{Allowance, Failure, Link};
@@ -29,14 +31,11 @@ pub(super) struct Process {
     resident_at_start: usize,
 }
 
-fn unblock(pipe: RawFd) {
-    // SAFETY: `pipe` is an open descriptor that this process owns, and neither call touches memory.
-    unsafe {
-        libc::fcntl(pipe, libc::F_SETFL, libc::O_NONBLOCK);
-        // A batch then crosses in one write. If the system refuses, it takes several.
-        #[cfg(target_os = "linux")]
-        libc::fcntl(pipe, libc::F_SETPIPE_SZ, READ_SIZE as libc::c_int);
-    }
+fn unblock(pipe: impl AsFd) -> io::Result<()> {
+    // A batch then crosses in one write. If the system refuses, it takes several.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, READ_SIZE);
+    Ok(rustix::io::ioctl_fionbio(&pipe, true)?)
 }
 
 /// The bytes moved by a call on a pipe that does not block, or `None` if the other end is closed.
@@ -64,12 +63,15 @@ impl Process {
             .stderr(Stdio::piped());
         let (mut child, group) = ProcessGroup::spawn(&mut command)
             .map_err(|error| failed(format!("cannot run {}: {error}", program.display())))?;
+        log::info!("child {} starts: {command:?}", child.id());
         let (Some(input), Some(output), Some(errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
             unreachable!("all three are piped")
         };
-        [input.as_raw_fd(), output.as_raw_fd(), errors.as_raw_fd()].into_iter().for_each(unblock);
+        for pipe in [input.as_fd(), output.as_fd(), errors.as_fd()] {
+            unblock(pipe).map_err(|error| failed(format!("cannot set up a pipe: {error}")))?;
+        }
         Ok(Self {
             child,
             group,
@@ -85,27 +87,22 @@ impl Process {
 
     /// Waits for a tick at most, and says whether standard error has something to read.
     fn wait(&self, is_writing: bool) -> bool {
-        let watched =
-            |fd: Option<RawFd>, events| libc::pollfd { fd: fd.unwrap_or(-1), events, revents: 0 };
-        let mut pipes = [
-            watched(self.errors.as_ref().map(AsRawFd::as_raw_fd), libc::POLLIN),
-            watched(Some(self.output.as_raw_fd()), libc::POLLIN),
-            watched(is_writing.then(|| self.input.as_raw_fd()), libc::POLLOUT),
-        ];
-        // SAFETY: the pointer and the length describe `pipes`, which outlives the call.
-        unsafe {
-            libc::poll(
-                pipes.as_mut_ptr(),
-                pipes.len() as libc::nfds_t,
-                TICK.as_millis() as libc::c_int,
-            )
-        };
-        pipes[0].revents != 0
+        let mut pipes = vec![PollFd::new(&self.output, PollFlags::IN)];
+        if is_writing {
+            pipes.push(PollFd::new(&self.input, PollFlags::OUT));
+        }
+        pipes.extend(self.errors.as_ref().map(|errors| PollFd::new(errors, PollFlags::IN)));
+        // A signal ends the wait early, and the caller then waits again.
+        let _ = poll(&mut pipes, TICK.try_into().ok().as_ref());
+        self.errors.is_some() && pipes.last().is_some_and(|errors| !errors.revents().is_empty())
     }
 
     fn listen(&mut self) {
         match self.errors.as_mut().and_then(|errors| moved(errors.read(&mut self.buffer))) {
             Some(count) => {
+                for line in String::from_utf8_lossy(&self.buffer[..count]).lines() {
+                    log::info!("child {} says: {line}", self.child.id());
+                }
                 self.said.extend_from_slice(&self.buffer[..count]);
                 self.last_errors.extend_from_slice(&self.buffer[..count]);
                 self.last_errors.drain(..self.last_errors.len().saturating_sub(KEPT_ERROR_BYTES));
@@ -137,6 +134,7 @@ impl Process {
             Some((_, code)) => format!("exit status {}", code.unwrap_or_default()),
             None => "closes its pipes".into(),
         };
+        log::info!("child {} has ended: {how}", self.child.id());
         let status = if is_memory { Status::Memory } else { Status::Crash };
         Failure::new(status, format!("{how}\n{said}"))
     }

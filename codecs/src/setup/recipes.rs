@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
+use Language::{Go, JavaScript, Python};
 use sszdiff_rust_adapters::Library;
 
 use super::{LOCAL, rust, rust_client};
@@ -26,50 +27,52 @@ pub(crate) struct Recipe {
     pub language: Language,
     pub package: String,
     pub pinned: String,
+    /// The earliest release that the adapter has been run on, if that is not the pinned one.
+    pub earliest: Option<&'static str>,
     pub client: Option<Arc<Manifest>>,
 }
 
+/// Name, language, package, pinned version and earliest version.
+type Row = (&'static str, Language, &'static str, &'static str, Option<&'static str>);
+
+/// The libraries in other languages than Rust. An adapter finds a library's file by its name.
+const FOREIGN_LIBRARIES: &[Row] = &[
+    ("fastssz", Go, "github.com/ferranbt/fastssz", "v1.0.0", None),
+    ("dynamic-ssz", Go, "github.com/pk910/dynamic-ssz", "v1.4.0", Some("v1.1.1")),
+    ("dynamic-ssz-gen", Go, "github.com/pk910/dynamic-ssz", "v1.4.0", None),
+    ("chainsafe", JavaScript, "@chainsafe/ssz", "1.9.3", Some("0.9.0")),
+    ("chainsafe-tree", JavaScript, "@chainsafe/ssz", "1.9.3", Some("0.9.0")),
+    ("micro-eth-signer", JavaScript, "micro-eth-signer", "0.20.1", None),
+    ("remerkleable", Python, "eth-remerkleable", "0.1.31", None),
+    ("py-ssz", Python, "ssz", "0.6.0", Some("0.2.4")),
+    ("pyspec", Python, "eth-ssz-specs", "0.1.0", None),
+];
+/// For the shipped clients of which an earlier release than the pinned one has been run.
+const EARLIEST_CLIENTS: [(&str, &str); 2] = [("lodestar", "1.46.0"), ("lodestar-tree", "1.46.0")];
+
 pub(crate) static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
-    let rust = Library::ALL.map(|library| {
-        (library.name(), Language::Rust(library), library.name(), library.version())
+    let rust = Library::ALL.map(|library| -> Row {
+        let earliest = library.description().earliest_version;
+        (library.name(), Language::Rust(library), library.name(), library.version(), earliest)
     });
-    let others = [
-        ("fastssz", Language::Go, "github.com/ferranbt/fastssz", "v1.0.0"),
-        ("dynamic-ssz", Language::Go, "github.com/pk910/dynamic-ssz", "v1.4.0"),
-        ("dynamic-ssz-gen", Language::Go, "github.com/pk910/dynamic-ssz", "v1.4.0"),
-        ("chainsafe", Language::JavaScript, "@chainsafe/ssz", "1.9.3"),
-        ("chainsafe-tree", Language::JavaScript, "@chainsafe/ssz", "1.9.3"),
-        ("micro-eth-signer", Language::JavaScript, "micro-eth-signer", "0.20.1"),
-        ("remerkleable", Language::Python, "eth-remerkleable", "0.1.31"),
-        ("py-ssz", Language::Python, "ssz", "0.6.0"),
-        ("pyspec", Language::Python, "eth-ssz-specs", "0.1.0"),
-    ];
     let libraries =
-        rust.into_iter().chain(others).map(|(name, language, package, pinned)| Recipe {
-            name: name.into(),
-            language,
-            package: package.into(),
-            pinned: pinned.into(),
-            client: None,
+        rust.iter().chain(FOREIGN_LIBRARIES).map(|&(name, language, package, pinned, earliest)| {
+            Recipe {
+                name: name.into(),
+                language,
+                package: package.into(),
+                pinned: pinned.into(),
+                earliest,
+                client: None,
+            }
         });
     libraries.chain(client::shipped().into_iter().map(Recipe::from)).collect()
 });
 
-/// The earliest releases that the adapters have been run on.
-const EARLIEST: [(&str, &str); 7] = [
-    ("ssz_rs", "0.8.0"),
-    ("dynamic-ssz", "v1.1.1"),
-    ("chainsafe", "0.9.0"),
-    ("chainsafe-tree", "0.9.0"),
-    ("py-ssz", "0.2.4"),
-    ("lodestar", "1.46.0"),
-    ("lodestar-tree", "1.46.0"),
-];
-
 impl Recipe {
     pub fn supported_releases(&self) -> String {
-        match EARLIEST.iter().find(|(name, _)| *name == self.name) {
-            Some((_, earliest)) => format!("{earliest} to {}", self.pinned),
+        match self.earliest {
+            Some(earliest) => format!("{earliest} to {}", self.pinned),
             None => self.pinned.clone(),
         }
     }
@@ -78,7 +81,9 @@ impl Recipe {
 impl From<Manifest> for Recipe {
     fn from(client: Manifest) -> Self {
         let version = client.version.as_ref().filter(|_| client.checkout.is_none());
+        let earliest = EARLIEST_CLIENTS.iter().find(|(name, _)| name == client.name.get_ref());
         Self {
+            earliest: earliest.map(|(_, version)| *version),
             name: client.name.get_ref().clone(),
             language: match client.language {
                 ClientLanguage::Go => Language::Go,

@@ -93,14 +93,14 @@ pub(super) fn build(
     types: &[Type],
     out: &Path,
 ) -> Result<(), CodecError> {
-    let adapters = library
-        .support_files()
-        .into_iter()
-        .filter_map(|(path, _)| path.strip_prefix("libraries/")?.strip_suffix(".rs"));
-    let adapters: String = adapters.map(|name| format!("pub mod {name}; ")).collect();
+    let paths = library.description().files.iter().map(|(path, _)| Path::new(path));
+    let adapters: String = paths
+        .filter(|path| path.parent() == Some(Path::new("libraries")))
+        .map(|path| format!("pub mod {}; ", path.file_stem().unwrap_or_default().display()))
+        .collect();
     let main = format!(
         "#![allow(warnings)]\n\
-         mod calls;\nmod exchange;\nmod generated_types;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\n\n\
+         mod calls;\nmod description;\nmod exchange;\nmod generated_types;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\n\n\
          #[global_allocator]\nstatic ALLOCATOR: in_process::WatchedAllocator = in_process::WatchedAllocator;\n\n\
          fn main() -> std::io::Result<()> {{\n    in_process::serve({:?}, {:?}, generated_types::subject)\n}}\n",
         library.name(),
@@ -113,8 +113,13 @@ pub(super) fn build(
         ),
     );
     let (target, _lock) = shared_target(installation)?;
-    let is_early = library == Library::SszRs && installation.version.starts_with("0.8.");
-    let settings = if is_early { r#"println!("cargo::rustc-cfg=ssz_rs_before_0_9");"# } else { "" };
+    let cfgs =
+        [Some("has_libraries"), (library.description().cfg_for_version)(&installation.version)];
+    let settings: String = cfgs
+        .iter()
+        .flatten()
+        .map(|cfg| format!("println!(\"cargo::rustc-cfg={cfg}\"); "))
+        .collect();
     for (name, text) in [
         ("build.rs", format!("fn main() {{ {settings} }}\n")),
         ("main.rs", main),

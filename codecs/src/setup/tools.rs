@@ -38,6 +38,7 @@ pub(super) fn write_files(dir: &Path, files: &[(&str, &str)]) -> Result<(), Code
 /// A tool in a group of its own cannot read the terminal, so it is told to fail instead of asking.
 fn finished(command: &mut Command) -> io::Result<Output> {
     command.stdin(Stdio::null()).env("GIT_TERMINAL_PROMPT", "0").env("PIP_NO_INPUT", "1");
+    log::info!("running {command:?}");
     let (tool, _group) = ProcessGroup::spawn(command)?;
     tool.wait_with_output()
 }

@@ -1,10 +1,11 @@
 //! Which entries of the known list have outlived their faults.
 
 use sszdiff_reporter::{CodecTotals, Kind, KnownEntry, KnownList, Signature, Totals};
+use sszdiff_schema::Rule;
 
 use super::Campaign;
 use crate::check::{Question, Words};
-use crate::judge::Confirm;
+use crate::judge::{Confirm, cause_of_accepting};
 use crate::{Checker, Error};
 
 /// Without an example, this many agreeing inputs that break an entry's rule count as exercising it.
@@ -73,7 +74,8 @@ impl Campaign {
 }
 
 fn agrees_on_rule(entry: &KnownEntry, codec: &CodecTotals) -> bool {
-    let cells = entry.cause.strip_prefix("accepts ").and_then(|rule| codec.rules.get(rule));
+    let rule = Rule::ALL.iter().find(|rule| cause_of_accepting(**rule) == entry.cause);
+    let cells = rule.and_then(|rule| codec.rules.get(rule.name()));
     // Inputs that break the rule may all have lain outside a scope.
     entry.scope.keys().next().is_none()
         && codec.operations.contains_key(&entry.operation)

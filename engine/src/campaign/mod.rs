@@ -49,7 +49,7 @@ pub struct Campaign {
     pub workers: usize,
     /// Inputs over all shards.
     pub iterations: Option<u64>,
-    /// Time over all sittings of a resumed run.
+    /// The time to run for, with that before a resumption.
     pub duration: Option<Duration>,
     pub shard: Shard,
     /// Keeps the inputs that show new behaviour.
@@ -69,6 +69,7 @@ pub struct Campaign {
 /// What a campaign tells its caller while it runs.
 #[non_exhaustive]
 pub enum Event<'a> {
+    /// The run's state so far.
     Progress(&'a RunRecord),
     /// The share of the sweep's estimated work that is done. It comes before each `Progress`.
     Swept(f64),
@@ -76,6 +77,12 @@ pub enum Event<'a> {
         signature: &'a Signature,
         known: bool,
     },
+    /// The codecs are about to be asked which types they have.
+    Preparing,
+    /// The workers are about to start.
+    Started,
+    /// The workers have ended, and known entries that had no hit are about to be tried.
+    Finishing,
 }
 
 /// What the workers share.
@@ -84,7 +91,7 @@ struct Shared<'a> {
     folder: &'a ReportFolder,
     plan: Plan,
     ledger: Mutex<Ledger>,
-    /// When this sitting began, and how long the earlier ones took.
+    /// When this process began the run, and how long it had run before.
     clock: (Instant, Duration),
     failed: AtomicBool,
     /// Of every worker's codecs that run in this process.
@@ -118,8 +125,8 @@ impl Campaign {
         }
     }
 
-    fn checker(&self) -> Result<Checker, Error> {
-        let mut checker = Checker::new(&self.codecs, self.limits)?;
+    fn checker_of(&self, codecs: &[Arc<dyn Codec>]) -> Result<Checker, Error> {
+        let mut checker = Checker::new(codecs, self.limits)?;
         checker.lanes.iter_mut().for_each(|lane| lane.skipped = self.skipped);
         Ok(checker)
     }
@@ -138,6 +145,7 @@ impl Campaign {
         run.format = FORMAT;
         run.interrupted = true;
         observe(Event::Progress(&run));
+        observe(Event::Preparing);
         let plan = Plan::new(self, self.survey(&mut run.totals)?);
         plan.enter(self, &mut run.totals);
         let places = match self.sweeping {
@@ -161,6 +169,12 @@ impl Campaign {
         let pool = pool.map_err(|error| {
             Error::Usage(format!("cannot start {} workers: {error}", self.workers))
         })?;
+        log::info!(
+            "the sweep has {} sites, among {} inputs",
+            shared.plan.sweep.sites().len(),
+            shared.plan.span()
+        );
+        observe(Event::Started);
         let (sender, messages) = mpsc::channel();
         // An idle thread would take over halves of a library's parallel hashing, and its panics.
         let all_finished = Barrier::new(pool.current_num_threads());
@@ -181,6 +195,7 @@ impl Campaign {
         outcome.and(shared.save(&run))?;
         run.interrupted = !self.has_ended(&run, places);
         self.judge_own_crash(&mut run);
+        observe(Event::Finishing);
         run.outdated_known = self.outdated(folder.known(), &run.totals)?;
         Ok(folder.save_run(&run).map(|()| run)?)
     }

@@ -1,12 +1,16 @@
 //! What the codecs can do with a campaign's types, found once before it starts.
 
-use sszdiff_codecs::Operations;
+use std::panic::resume_unwind;
+use std::sync::Arc;
+use std::thread::ScopedJoinHandle;
+
+use sszdiff_codecs::{Codec, Operations};
 use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage};
 use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
-use crate::Error;
 use crate::operations::PROBES;
+use crate::{Checker, Error};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {
@@ -22,26 +26,39 @@ impl Support {
     }
 }
 
+/// What one codec can do with one type.
+enum Offer {
+    Operations(Operations),
+    Lacked(String),
+}
+
 impl Campaign {
     /// The support for each type. Each codec's types, and every rule that it could be shown, are
     /// entered in `totals`.
     pub(super) fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
-        let mut checker = self.checker()?;
-        let mut support = vec![Support::default(); self.inputs.types().len()];
-        for (position, lane) in checker.lanes.iter_mut().enumerate() {
-            let own = totals.codecs.entry(lane.info().name.clone()).or_default();
-            own.version.clone_from(&lane.info().version);
-            for (named, support) in self.inputs.types().iter().zip(&mut support) {
-                let id = checker.types.id(named);
-                let offers = lane.offers(id, &checker.types)?;
-                let state = if offers.is_empty() {
-                    let reason = lane.session.reason_for_lacking(id, named);
-                    TypeCoverage::Lacked(reason.unwrap_or("the codec gives no reason".into()))
-                } else {
-                    support.codecs |= 1 << position;
-                    support.probes = support.probes | offers & PROBES;
-                    enter_rules(&named.ty, true, own);
-                    TypeCoverage::Untried
+        Checker::refuse_too_many(&self.codecs)?;
+        let types = self.inputs.types();
+        let by_codec: Vec<_> = std::thread::scope(|scope| {
+            let ask = |codec| scope.spawn(move || self.offers_of(codec));
+            let threads: Vec<_> = self.codecs.iter().map(ask).collect();
+            let join = |thread: ScopedJoinHandle<_>| {
+                thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+            };
+            threads.into_iter().map(join).collect()
+        });
+        let mut support = vec![Support::default(); types.len()];
+        for (position, (codec, offers)) in self.codecs.iter().zip(by_codec).enumerate() {
+            let own = totals.codecs.entry(codec.info().name.clone()).or_default();
+            own.version.clone_from(&codec.info().version);
+            for ((named, support), offer) in types.iter().zip(&mut support).zip(offers?) {
+                let state = match offer {
+                    Offer::Lacked(reason) => TypeCoverage::Lacked(reason),
+                    Offer::Operations(operations) => {
+                        support.codecs |= 1 << position;
+                        support.probes = support.probes | operations & PROBES;
+                        enter_rules(&named.ty, true, own);
+                        TypeCoverage::Untried
+                    }
                 };
                 own.coverage.types.entry(named.name.clone()).or_insert(state);
             }
@@ -54,6 +71,25 @@ impl Campaign {
             )));
         }
         Ok(support)
+    }
+
+    /// One for each of the campaign's types.
+    fn offers_of(&self, codec: &Arc<dyn Codec>) -> Result<Vec<Offer>, Error> {
+        let mut checker = self.checker_of(std::slice::from_ref(codec))?;
+        let lane = &mut checker.lanes[0];
+        let mut offers = Vec::new();
+        for named in self.inputs.types() {
+            let id = checker.types.id(named);
+            let operations = lane.offers(id, &checker.types)?;
+            offers.push(if operations.is_empty() {
+                let reason = lane.session.reason_for_lacking(id, named);
+                Offer::Lacked(reason.unwrap_or("the codec gives no reason".into()))
+            } else {
+                Offer::Operations(operations)
+            });
+        }
+        log::info!("{} has said which types it has", codec.info().name);
+        Ok(offers)
     }
 }
 

@@ -62,7 +62,8 @@ impl<'a> Worker<'a> {
     pub fn new(shared: &'a Shared<'a>, messages: &'a Sender<Message>) -> Result<Self, Error> {
         let campaign = shared.campaign;
         let types = campaign.inputs.types();
-        let mut checker = campaign.checker()?.with_known(shared.folder.known().clone());
+        let mut checker =
+            campaign.checker_of(&campaign.codecs)?.with_known(shared.folder.known().clone());
         let in_process = checker.lanes.iter().filter(|lane| lane.codec.in_process().is_some());
         let pulses = in_process.map(|lane| lane.pulse.clone());
         shared.pulses.lock().expect("no holder panics").extend(pulses);
@@ -259,6 +260,7 @@ impl<'a> Worker<'a> {
         }
         let folder = self.shared.folder;
         let known = folder.known().find(&finding.signature, &finding.codec_version).is_some();
+        log::info!("input {index} is this worker's first hit of {}", finding.signature);
         if self.checker.report_met(&finding, Some(&place), folder)? {
             if let Some(store) = &self.shared.campaign.store
                 && finding.input.len() <= MAX_STORED_BYTES

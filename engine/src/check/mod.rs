@@ -121,11 +121,7 @@ pub struct CodecAnswers {
 
 impl Checker {
     pub fn new(codecs: &[Arc<dyn Codec>], limits: Limits) -> Result<Self, Error> {
-        if codecs.len() > MAX_CODECS {
-            return Err(Error::Usage(format!(
-                "at most {MAX_CODECS} codecs can be compared at once"
-            )));
-        }
+        Self::refuse_too_many(codecs)?;
         let lanes = codecs
             .iter()
             .map(|codec| Lane::new(codec.clone(), limits))
@@ -137,6 +133,15 @@ impl Checker {
             merkleizer: Merkleizer::default(),
             spare_batches: Vec::new(),
         })
+    }
+
+    pub(crate) fn refuse_too_many(codecs: &[Arc<dyn Codec>]) -> Result<(), Error> {
+        if codecs.len() > MAX_CODECS {
+            return Err(Error::Usage(format!(
+                "at most {MAX_CODECS} codecs can be compared at once"
+            )));
+        }
+        Ok(())
     }
 
     /// Has the scopes of these entries, before the shipped ones, tell the hits of a known fault from

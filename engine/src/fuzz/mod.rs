@@ -14,6 +14,7 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 pub use mutate::BlindMutator;
+use rustix::process::{Signal, getpid, kill_process};
 use sszdiff_codecs::{Codec, Limits, Operations};
 use sszdiff_reporter::{Finding, KnownList, ReportFolder, printable};
 use sszdiff_schema::NamedType;
@@ -128,8 +129,8 @@ impl FuzzTarget {
             Some(Instant::now() + Duration::from_secs(seconds.into()))
         });
         if END.is_some_and(|end| Instant::now() >= end) {
-            // SAFETY: the call touches no memory. libFuzzer's handler only sets a flag.
-            unsafe { libc::raise(libc::SIGUSR1) };
+            // libFuzzer takes this signal as a request to print its figures and end with status 0.
+            let _ = kill_process(getpid(), Signal::USR1);
         }
     }
 

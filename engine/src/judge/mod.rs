@@ -32,6 +32,7 @@ use parts::Traced;
 use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_reference::Violation;
 use sszdiff_reporter::{Signature, Verdicts};
+use sszdiff_schema::Rule;
 pub(crate) use wrong_tree::WrongTrees;
 
 use crate::check::{Batch, Diverging, Item, TypeId};
@@ -235,7 +236,7 @@ impl<'a> Judge<'a> {
         divergence: Divergence,
     ) -> Hit {
         let causes = causes_by_site(&divergence).unwrap_or_else(|| match divergence.status {
-            Status::Ok => vec![format!("accepts {}", violation.rule)],
+            Status::Ok => vec![cause_of_accepting(violation.rule)],
             // Several rules can lead into one unchecked loop or allocation, so the rule is left out.
             _ => vec![format!("on a malformed {}", encoding_family(violation.constructor))],
         });
@@ -268,4 +269,9 @@ impl<'a> Judge<'a> {
             Ok(found)
         })
     }
+}
+
+/// The cause of an issue in which a codec accepts inputs that break `rule`.
+pub(crate) fn cause_of_accepting(rule: Rule) -> String {
+    format!("accepts {rule}")
 }

@@ -16,15 +16,7 @@ use sszdiff_schema::{Catalogue, Preset, text};
 
 use crate::{FORMAT, Impact, Kind, ReportError, Signature, StoredIssue, write_atomically};
 
-const SHIPPED: &str = concat!(
-    include_str!("../../known/rust.toml"),
-    include_str!("../../known/go.toml"),
-    include_str!("../../known/javascript.toml"),
-    include_str!("../../known/lodestar.toml"),
-    include_str!("../../known/clients.toml"),
-    include_str!("../../known/alloy.toml"),
-    include_str!("../../known/python.toml"),
-);
+const SHIPPED: &str = include_str!(concat!(env!("OUT_DIR"), "/known.toml"));
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -16,21 +16,20 @@ fn grid_cell(report: &Report, codec: &CodecTotals, rule: Rule) -> Value {
     let mut counts = Exercised::default();
     let cells = codec.rules.get(rule.name());
     cells.into_iter().flat_map(|cells| cells.values()).for_each(|cell| counts += *cell);
-    let state = match counts {
-        Exercised { diverged: 1.., .. } => "diverges",
-        Exercised { agreed: 1.., .. } => "agrees",
+    let (state, mark) = match counts {
+        Exercised { diverged: 1.., .. } => ("diverges", '✗'),
+        Exercised { agreed: 1.., .. } => ("agrees", '✓'),
         _ if cells.is_none()
             && report.totals.codecs.values().any(|other| other.rules.contains_key(rule.name())) =>
         {
-            "unsupported"
+            ("unsupported", '–')
         }
-        _ => "never exercised",
+        _ => ("never exercised", '?'),
     };
     let detail = cells.into_iter().flatten().map(|(constructor, it)| {
         format!("{}: {} agreed, {} diverged", printable(constructor), it.agreed, it.diverged)
     });
-    let inputs = counts.agreed + counts.diverged;
-    context! { state, inputs, diverged => counts.diverged, class => state.replace(' ', "-"), detail => detail.collect::<Vec<_>>().join("\n") }
+    context! { state, mark, class => state.replace(' ', "-"), detail => detail.collect::<Vec<_>>().join("\n") }
 }
 
 /// A line for each run: inputs a second, over the run's own time.
@@ -88,9 +87,12 @@ pub(super) fn render(report: &Report) -> Result<String, ReportError> {
         let coverage = &codec.coverage;
         let lacked = coverage.lacked_types().into_iter();
         let lacked = lacked.map(|(reason, names)| (printable(reason), listed(&names)));
+        let own = faults.iter().filter(|fault| fault.signature.codec == *name);
+        let (known, new): (Vec<_>, Vec<_>) = own.partition(|fault| fault.known);
         context! {
+            known => known.len(), new => new.len(),
             name => printable(name), version => printable(&codec.version), inputs => codec.inputs,
-            comparisons => codec.comparisons(), coverage => coverage.to_string(),
+            coverage => coverage.to_string(),
             untried => listed(&coverage.untried_types()), lacked => lacked.collect::<Vec<_>>(),
         }
     });
@@ -100,8 +102,14 @@ pub(super) fn render(report: &Report) -> Result<String, ReportError> {
         context! { name => rule.name(), statement => rule.statement(), cells }
     });
     let known = faults.iter().filter(|fault| fault.known).count();
+    let new = faults.len() - known;
+    let title = match new {
+        0 => format!("no new issue, and {known} known"),
+        1 => format!("1 new issue, and {known} known"),
+        _ => format!("{new} new issues, and {known} known"),
+    };
     let values = context! {
-        known, new => faults.len() - known, inputs => totals.iterations, comparisons => totals.comparisons(),
+        title, known, new, inputs => totals.iterations, comparisons => totals.comparisons(),
         wrong_answers => totals.wrong_answers().to_string(), interrupted => report.is_interrupted(),
         codecs => codecs.collect::<Vec<_>>(), rules => rules.collect::<Vec<_>>(), chart => chart(report),
         outdated => report.outdated_known.iter().map(ToString::to_string).collect::<Vec<_>>(),

@@ -38,7 +38,7 @@ pub struct Choices {
     /// Run the sweep, a fixed list of cases for every part of every type, and end. Without this flag, it is among the first inputs
     #[arg(long, conflicts_with_all = ["duration", "iterations", "large", "corpus"])]
     sweep: bool,
-    /// How long to run, as in 90s, 10m or 2days, counting all sittings of a resumed run [default: 30s]
+    /// How long to run, as in 90s, 10m or 2days, counting the time before a --resume too [default: 30s]
     #[arg(long, value_parser = humantime::parse_duration, conflicts_with = "iterations")]
     duration: Option<Duration>,
     /// How many inputs to run, over all shards

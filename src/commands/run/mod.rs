@@ -18,6 +18,7 @@ use sszdiff_engine::{Bounds, Campaign, CorpusStore, Error, Event, Role, supervis
 use sszdiff_reporter::{Report, ReportFolder, Totals};
 
 use super::Outcome;
+use crate::logging::Waiting;
 use crate::options::{CodecChoice, Common, KnownChoice, LimitChoice, parse_bytes};
 use crate::summary;
 
@@ -26,12 +27,12 @@ pub struct Args {
     #[command(flatten)]
     choices: Choices,
     #[command(flatten)]
-    sitting: Sitting,
+    changeable: Changeable,
 }
 
 /// The flags that may change when a run is resumed.
 #[derive(clap::Args)]
-struct Sitting {
+struct Changeable {
     /// Threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     workers: Option<u16>,
@@ -65,29 +66,36 @@ struct Sitting {
     no_supervisor: bool,
 }
 
-pub fn run(Args { choices, sitting }: Args, common: &Common) -> Result<Outcome> {
+pub fn run(Args { choices, changeable }: Args, common: &Common) -> Result<Outcome> {
     let stop = Arc::new(AtomicBool::new(false));
     let latest_id =
-        || ReportFolder::latest_run(&sitting.report_dir).ok().flatten().map(|run| run.id);
+        || ReportFolder::latest_run(&changeable.report_dir).ok().flatten().map(|run| run.id);
     let earlier_id = latest_id();
-    let role = if sitting.no_supervisor {
+    let role = if changeable.no_supervisor {
         Role::Campaign
     } else {
-        supervise(|| stop_on_signals(&stop, true), || sitting.resume || latest_id() != earlier_id)?
+        supervise(
+            || stop_on_signals(&stop, true),
+            || changeable.resume || latest_id() != earlier_id,
+        )?
     };
     if let Role::Supervisor(status) = role {
         return Ok(Outcome::Passed(status));
     }
-    let known = sitting.known.load()?;
-    let resumes = sitting.resume || role == Role::Recovery;
-    let stored = || if resumes { ReportFolder::latest_run(&sitting.report_dir) } else { Ok(None) };
+    let known = changeable.known.load()?;
+    let resumes = changeable.resume || role == Role::Recovery;
+    let stored =
+        || if resumes { ReportFolder::latest_run(&changeable.report_dir) } else { Ok(None) };
     let choices = choices.completed(common, stored()?.as_ref().map(|run| &run.arguments))?;
+    let starting = Waiting::on("starting the codecs");
     let mut campaign = choices.campaign(stored()?.as_ref())?;
-    let metrics = sitting.metrics.as_deref().map(Metrics::serve).transpose()?;
-    let _lock = ReportFolder::lock(&sitting.report_dir)?;
-    let folder = ReportFolder::open(&sitting.report_dir, known, sitting.max_issues)?;
-    let bounds =
-        Bounds { entries: sitting.corpus_max_entries, bytes: sitting.corpus_max_bytes as u64 };
+    let metrics = changeable.metrics.as_deref().map(Metrics::serve).transpose()?;
+    let _lock = ReportFolder::lock(&changeable.report_dir)?;
+    let folder = ReportFolder::open(&changeable.report_dir, known, changeable.max_issues)?;
+    let bounds = Bounds {
+        entries: changeable.corpus_max_entries,
+        bytes: changeable.corpus_max_bytes as u64,
+    };
     campaign.store =
         choices.corpus.as_ref().map(|dir| CorpusStore::open(dir, bounds)).transpose()?;
     let (mut campaign, mut run) =
@@ -95,14 +103,15 @@ pub fn run(Args { choices, sitting }: Args, common: &Common) -> Result<Outcome> 
     if role == Role::Recovery {
         campaign.recover(&mut run);
     }
-    campaign.workers = sitting
+    campaign.workers = changeable
         .workers
         .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get), usize::from);
-    campaign.limits = sitting.limits.limits();
-    campaign.is_supervised = !sitting.no_supervisor;
-    campaign.stop = stop_on_signals(&stop, sitting.no_supervisor);
+    campaign.limits = changeable.limits.limits();
+    campaign.is_supervised = !changeable.no_supervisor;
+    campaign.stop = stop_on_signals(&stop, changeable.no_supervisor);
 
-    let mut progress = Progress::new(&campaign, &folder, &run, sitting.stats_every);
+    drop(starting);
+    let mut progress = Progress::new(&campaign, &folder, &run, changeable.stats_every);
     let finished = campaign.run(&folder, run, |event| {
         if let (Some(metrics), Event::Progress(run)) = (&metrics, &event) {
             metrics.update(run, &folder, campaign.store.as_ref());

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"sszdiff/adapter/declare"
 	"sszdiff/adapter/schema"
 )
 
@@ -22,7 +23,7 @@ type options struct {
 
 func main() {
 	var chosen options
-	flag.StringVar(&chosen.codec, "codec", "", "fastssz, dynamic-ssz or dynamic-ssz-gen")
+	flag.StringVar(&chosen.codec, "codec", "", "a name among declare.Codecs")
 	flag.StringVar(&chosen.client, "client", "", "a client's description as JSON, in place of -codec and -types")
 	flag.StringVar(&chosen.types, "types", "", "a JSON list of TYPE trees")
 	flag.StringVar(&chosen.out, "out", "", "where to write the program")
@@ -40,10 +41,10 @@ func build(chosen options) error {
 	if chosen.client != "" {
 		return buildClient(chosen)
 	}
-	codec, isKnown := codecs[chosen.codec]
+	codec, isKnown := declare.Codecs[chosen.codec]
 	switch {
 	case !isKnown:
-		return fmt.Errorf("-codec is %q, and must be fastssz, dynamic-ssz or dynamic-ssz-gen", chosen.codec)
+		return fmt.Errorf("-codec is %q, which no file in declare/ enters in Codecs", chosen.codec)
 	case chosen.types == "" || chosen.out == "":
 		return errors.New("-types and -out are required")
 	case chosen.version != "" && chosen.checkout != "":
@@ -63,7 +64,7 @@ func build(chosen options) error {
 		return err
 	}
 	defer work.remove()
-	module := codec.dialect.Module()
+	module := codec.Dialect.Module()
 	if chosen.archive {
 		work.instrumented = module
 	}
@@ -72,7 +73,7 @@ func build(chosen options) error {
 	if err != nil {
 		return err
 	}
-	dialect := withFeatures(codec.dialect, library.Dir)
+	dialect, buildTags := codec.Dialect.ForSource(library.Dir)
 	compiled, err := compileTypes(work, dialect, types)
 	if err != nil {
 		return err
@@ -81,7 +82,7 @@ func build(chosen options) error {
 		return err
 	}
 	progress("linking %s %s with %d types", chosen.codec, library.version(), len(compiled.wholes))
-	if _, err := work.compile(buildTags(dialect), "-o", out, "./program"); err != nil || !chosen.archive {
+	if _, err := work.compile(buildTags, "-o", out, "./program"); err != nil || !chosen.archive {
 		return err
 	}
 	return work.bundleStaticLibraries(out)

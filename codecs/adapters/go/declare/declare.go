@@ -15,6 +15,9 @@ type Dialect interface {
 	// Generator is the package of the library's code generator and its arguments. It reads the
 	// named types from SourceFile in its working directory, and writes GeneratedFile.
 	Generator(packageName string, names []string) []string
+	// ForSource is the dialect of the library's version in libraryDir, with the build tags that leave
+	// out the adapter's calls which it lacks. A checkout or a commit has no number to go by.
+	ForSource(libraryDir string) (dialect Dialect, buildTags []string)
 
 	// spells reports whether t, its parts aside, can be written as a field of exactly that type.
 	spells(t *schema.Type) bool

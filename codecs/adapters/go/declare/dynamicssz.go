@@ -2,6 +2,7 @@ package declare
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,6 +27,30 @@ type DynamicSSZ struct {
 	Bounds bool
 	// Early is set if there are no options, readers or writers.
 	Early bool
+}
+
+func init() {
+	Codecs["dynamic-ssz"] = Codec{Adapter: "dynamicssz", Dialect: DynamicSSZ{}, Cost: 16}
+	Codecs["dynamic-ssz-gen"] = Codec{Adapter: "dynamicssz", Dialect: DynamicSSZ{Generated: true}, Cost: 16}
+}
+
+// ForSource implements Dialect.
+func (d DynamicSSZ) ForSource(libraryDir string) (Dialect, []string) {
+	d.Annotations = declares(filepath.Join(libraryDir, "sszutils"), "func Annotate[")
+	d.Unions = declares(libraryDir, "type Union[")
+	d.UnsizedStreams = declares(libraryDir, "func WithMaxStreamSize(")
+	// Earlier releases work expressions out in floating point, which cannot hold every limit.
+	d.SpecValues = !d.Generated && declares(libraryDir, "func evalIntSpecExpression(")
+	d.Bounds = declares(filepath.Join(libraryDir, "ssztypes"), "func (td *TypeDescriptor) SetMinSize(")
+	d.Early = !declares(libraryDir, "func WithNoFastSsz(")
+	var tags []string
+	if d.Early {
+		tags = append(tags, "early")
+	}
+	if !d.Bounds {
+		tags = append(tags, "nobounds")
+	}
+	return d, tags
 }
 
 // Module implements Dialect.

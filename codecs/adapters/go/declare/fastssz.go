@@ -5,6 +5,15 @@ import "sszdiff/adapter/schema"
 // FastSSZ is the dialect of sszgen.
 type FastSSZ struct{}
 
+func init() {
+	Codecs["fastssz"] = Codec{Adapter: "fastssz", Dialect: FastSSZ{}, Cost: 8}
+}
+
+// ForSource implements Dialect.
+func (d FastSSZ) ForSource(string) (Dialect, []string) {
+	return d, nil
+}
+
 // Module implements Dialect.
 func (FastSSZ) Module() string {
 	return "github.com/ferranbt/fastssz"

@@ -5,12 +5,14 @@ use std::fmt::Write;
 
 use sszdiff_schema::{Container, Kind, Structure, Type, Union};
 
-use super::Library::{self, EthereumSsz, LibSsz, Milhouse, SszRs};
 use super::json::Form;
+use crate::description::TypeSpellings;
+use crate::libraries::Library;
 
 /// Byte vectors that clients hold as arrays: versions, addresses, roots, keys and signatures.
 const ARRAY_LENGTHS: [usize; 5] = [4, 20, 32, 48, 96];
 
+/// A growing piece of Rust source that declares SSZ types for one library.
 pub struct Declarations {
     library: Library,
     source: String,
@@ -26,20 +28,16 @@ pub(super) fn is_byte_array(ty: &Type) -> bool {
 }
 
 /// Whether a union is what Rust's `Option` encodes as.
-pub(super) fn is_option(union: &Union) -> bool {
+fn is_option(union: &Union) -> bool {
     matches!(union.options[..], [(0, None), (1, _)])
 }
 
 impl Declarations {
+    /// With no type yet.
     pub fn new(library: Library) -> Self {
-        let source = match library {
-            EthereumSsz | Milhouse => "use ssz_types::typenum::{B0, B1, UInt, UTerm};\n",
-            SszRs => "use ssz_rs::prelude::*;\n",
-            LibSsz => "",
-        };
         Self {
             library,
-            source: source.into(),
+            source: library.description().types.imports.into(),
             names: HashMap::new(),
             declared: Vec::new(),
             wanted_in_json: HashSet::new(),
@@ -61,7 +59,9 @@ impl Declarations {
     }
 
     fn json_form(&self, ty: &Type) -> Option<Form> {
-        self.wanted_in_json.contains(&ty.structure()).then(|| Form::of(self.library, ty))?
+        self.wanted_in_json
+            .contains(&ty.structure())
+            .then(|| Form::of(self.spellings().serde, ty))?
     }
 
     #[doc(hidden)]
@@ -72,15 +72,24 @@ impl Declarations {
     /// Whether `ty` is declared as an array of bytes, and not as the library's own vector.
     #[doc(hidden)]
     pub fn is_array(&self, ty: &Type) -> bool {
-        self.library != SszRs && is_byte_array(ty)
+        self.spellings().byte_array.is_some() && is_byte_array(ty)
     }
 
     /// Whether `ty` is declared as Rust's `Option`.
     #[doc(hidden)]
     pub fn is_option(&self, ty: &Type) -> bool {
-        self.library != LibSsz && matches!(ty.kind(), Kind::Union(union) if is_option(union))
+        self.spellings().has_option && matches!(ty.kind(), Kind::Union(union) if is_option(union))
     }
 
+    pub(super) fn spellings(&self) -> &'static TypeSpellings {
+        &self.library.description().types
+    }
+
+    pub(super) fn has_root(&self, ty: &Type) -> bool {
+        self.spellings().hashes_option || !ty.with_parts().iter().any(|part| self.is_option(part))
+    }
+
+    /// All that has been declared so far.
     pub fn source(&self) -> &str {
         &self.source
     }
@@ -123,67 +132,31 @@ impl Declarations {
     }
 
     fn alias(&self, ty: &Type, part: &str) -> Option<String> {
-        let library = self.library;
-        let [vector, list, bitvector, bitlist] = match library {
-            EthereumSsz => [
-                "ssz_types::FixedVector",
-                "ssz_types::VariableList",
-                "ssz::BitVector",
-                "ssz::BitList",
-            ],
-            Milhouse => ["milhouse::Vector", "milhouse::List", "ssz::BitVector", "ssz::BitList"],
-            LibSsz => [
-                "libssz_types::SszVector",
-                "libssz_types::SszList",
-                "libssz_types::SszBitvector",
-                "libssz_types::SszBitlist",
-            ],
-            SszRs => ["Vector", "List", "Bitvector", "Bitlist"],
-        };
+        let spellings = self.spellings();
+        let TypeSpellings { vector, list, bitvector, bitlist, progressive, .. } = spellings;
         let number = |value: u64| {
-            if matches!(library, LibSsz | SszRs) { value.to_string() } else { type_number(value) }
+            if spellings.has_type_numbers { type_number(value) } else { value.to_string() }
         };
-        Some(match (ty.kind(), library) {
-            (Kind::Boolean, _) => "bool".into(),
-            (Kind::Uint { bytes: 32 }, LibSsz) => "ethereum_types::U256".into(),
-            (Kind::Uint { bytes: 32 }, SszRs) => "U256".into(),
-            (Kind::Uint { bytes: bytes @ 16.. }, EthereumSsz | Milhouse) => {
-                format!("alloy_primitives::U{}", bytes * 8)
-            }
-            (Kind::Byte | Kind::Uint { .. }, _) => format!("u{}", ty.min_size() * 8),
-            (Kind::Vector { length, .. }, LibSsz) if self.is_array(ty) => format!("[u8; {length}]"),
-            (Kind::Vector { length, .. }, _) if self.is_array(ty) => {
-                format!("alloy_primitives::FixedBytes<{length}>")
-            }
-            (Kind::Vector { length, .. }, _) => {
-                format!("{vector}<{part}, {}>", number(*length as u64))
-            }
-            (Kind::List { limit: Some(limit), .. }, _) => {
-                format!("{list}<{part}, {}>", number(*limit))
-            }
-            (Kind::BitVector { length }, _) => format!("{bitvector}<{}>", number(*length as u64)),
-            (Kind::BitList { limit: Some(limit) }, _) => format!("{bitlist}<{}>", number(*limit)),
-            (Kind::List { .. }, LibSsz) => format!("libssz_types::ProgressiveList<{part}>"),
-            (Kind::BitList { .. }, LibSsz) => "libssz_types::ProgressiveBitlist".into(),
-            (Kind::Union(_), EthereumSsz | SszRs) => format!("Option<{part}>"),
-            _ => return None,
+        Some(match ty.kind() {
+            Kind::Boolean => "bool".into(),
+            Kind::Uint { bytes: 16 } => spellings.uint128.into(),
+            Kind::Uint { bytes: 32 } => spellings.uint256.into(),
+            Kind::Byte | Kind::Uint { .. } => format!("u{}", ty.min_size() * 8),
+            Kind::Vector { length, .. } if self.is_array(ty) => spellings.byte_array?(*length),
+            Kind::Vector { length, .. } => format!("{vector}<{part}, {}>", number(*length as u64)),
+            Kind::List { limit: Some(limit), .. } => format!("{list}<{part}, {}>", number(*limit)),
+            Kind::BitVector { length } => format!("{bitvector}<{}>", number(*length as u64)),
+            Kind::BitList { limit: Some(limit) } => format!("{bitlist}<{}>", number(*limit)),
+            Kind::List { .. } => format!("{}<{part}>", progressive.as_ref()?.list),
+            Kind::BitList { .. } => progressive.as_ref()?.bitlist.into(),
+            Kind::Union(_) => format!("Option<{part}>"),
+            Kind::Container(_) => return None,
         })
     }
 
-    fn derives(&self, ty: &Type) -> &'static str {
-        match self.library {
-            EthereumSsz if !hashable(ty) => "PartialEq, ssz_derive::Encode, ssz_derive::Decode",
-            EthereumSsz => {
-                "PartialEq, ssz_derive::Encode, ssz_derive::Decode, tree_hash_derive::TreeHash"
-            }
-            Milhouse => {
-                "Clone, PartialEq, ssz_derive::Encode, ssz_derive::Decode, tree_hash_derive::TreeHash"
-            }
-            LibSsz => {
-                "PartialEq, libssz_derive::SszEncode, libssz_derive::SszDecode, libssz_derive::HashTreeRoot"
-            }
-            SszRs => "Clone, PartialEq, SimpleSerialize",
-        }
+    fn derives(&self, ty: &Type) -> String {
+        let TypeSpellings { derives, root_derive, .. } = self.spellings();
+        format!("{derives}{}", if self.has_root(ty) { root_derive } else { "" })
     }
 
     fn container(
@@ -193,14 +166,12 @@ impl Declarations {
         name: &str,
         parts: &[String],
     ) -> Option<String> {
-        let attribute = match (&container.active_fields, self.library) {
-            (None, SszRs) => "#[derive(Default)]\n".into(),
-            (None, _) => String::new(),
-            (Some(active), LibSsz) => {
+        let attribute = match &container.active_fields {
+            None => self.spellings().container_attribute.into(),
+            Some(active) => {
                 let bits: Vec<u8> = active.iter().map(|bit| u8::from(*bit)).collect();
-                format!("#[ssz(progressive_container, active_fields = {bits:?})]\n")
+                (self.spellings().progressive.as_ref()?.container_attribute)(&bits)
             }
-            _ => return None,
         };
         let has_json = self.json_form(ty).is_some();
         let mut fields = String::new();
@@ -219,25 +190,18 @@ impl Declarations {
 
     fn union(&self, ty: &Type, union: &Union, name: &str, parts: &[String]) -> Option<String> {
         let has_none = union.options[0].1.is_none();
-        let (attribute, after) = match self.library {
-            _ if union.compatible || union.options.len() > 127 => return None,
-            EthereumSsz if !has_none && hashable(ty) => (
-                "#[ssz(enum_behaviour = \"union\")]\n#[tree_hash(enum_behaviour = \"union\")]\n",
-                String::new(),
-            ),
-            EthereumSsz if !has_none => ("#[ssz(enum_behaviour = \"union\")]\n", String::new()),
-            LibSsz => ("#[ssz(enum_behaviour = \"union\")]\n", String::new()),
-            SszRs => {
-                let first = if has_none { "None" } else { "V0(Default::default())" };
-                (
-                    "",
-                    format!(
-                        "\nimpl Default for {name} {{ fn default() -> Self {{ Self::{first} }} }}"
-                    ),
-                )
-            }
-            _ => return None,
-        };
+        let spellings = self.spellings().union.as_ref()?;
+        if union.compatible || union.options.len() > 127 || has_none && !spellings.takes_none {
+            return None;
+        }
+        let attribute = spellings.attribute;
+        let root_attribute = if self.has_root(ty) { spellings.root_attribute } else { "" };
+        let mut after = String::new();
+        if spellings.needs_default {
+            let first = if has_none { "None" } else { "V0(Default::default())" };
+            after =
+                format!("\nimpl Default for {name} {{ fn default() -> Self {{ Self::{first} }} }}");
+        }
         let variants = parts
             .iter()
             .zip(usize::from(has_none)..)
@@ -245,15 +209,10 @@ impl Declarations {
         let variants: String =
             has_none.then(|| "    None,\n".to_string()).into_iter().chain(variants).collect();
         Some(format!(
-            "#[derive({})]\n{attribute}pub enum {name} {{\n{variants}}}{after}",
+            "#[derive({})]\n{attribute}{root_attribute}pub enum {name} {{\n{variants}}}{after}",
             self.derives(ty)
         ))
     }
-}
-
-/// `tree_hash` has no root for `Option`.
-pub(super) fn hashable(ty: &Type) -> bool {
-    !matches!(ty.kind(), Kind::Union(union) if is_option(union)) && ty.kind().parts().all(hashable)
 }
 
 /// A number as `typenum` spells it. Its ready-made constants cover only some.

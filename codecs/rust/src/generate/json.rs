@@ -2,8 +2,8 @@
 
 use sszdiff_schema::{Kind, Type};
 
-use super::Library;
 use super::declarations::is_byte_array;
+use crate::description::Serde;
 
 /// How a field of some type is declared to serde.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,12 +16,10 @@ pub(super) enum Form {
 
 impl Form {
     /// `None` where the libraries have no form that is meant to give the spec's mapping.
-    pub fn of(library: Library, ty: &Type) -> Option<Self> {
-        let has_ssz_types = match library {
-            Library::EthereumSsz => true,
-            Library::Milhouse => false,
-            Library::LibSsz | Library::SszRs => return None,
-        };
+    pub fn of(serde: Serde, ty: &Type) -> Option<Self> {
+        if serde == Serde::None {
+            return None;
+        }
         let (element, is_list) = match ty.kind() {
             Kind::Boolean | Kind::BitVector { .. } | Kind::BitList { .. } => {
                 return Some(Self::Own);
@@ -32,7 +30,7 @@ impl Form {
             Kind::Uint { bytes: 8 } => return Some(Self::With("serde_utils::quoted_u64")),
             Kind::Uint { bytes: 32 } => return Some(Self::With("serde_utils::quoted_u256")),
             Kind::Container(_) => {
-                let has_forms = ty.kind().parts().all(|part| Self::of(library, part).is_some());
+                let has_forms = ty.kind().parts().all(|part| Self::of(serde, part).is_some());
                 return has_forms.then_some(Self::Own);
             }
             Kind::Vector { .. } if is_byte_array(ty) => return Some(Self::Own),
@@ -42,7 +40,7 @@ impl Form {
         };
         const BYTE_LIST: Form = Form::With("ssz_types::serde_utils::hex_var_list");
         const BYTE_VECTOR: Form = Form::With("ssz_types::serde_utils::hex_fixed_vec");
-        match (element.kind(), Self::of(library, element)?) {
+        match (element.kind(), Self::of(serde, element)?) {
             (_, Self::Own) => Some(Self::Own),
             (Kind::Uint { bytes: 8 }, _) if is_list => {
                 Some(Self::With("ssz_types::serde_utils::quoted_u64_var_list"))
@@ -50,7 +48,7 @@ impl Form {
             (Kind::Uint { bytes: 8 }, _) => {
                 Some(Self::With("ssz_types::serde_utils::quoted_u64_fixed_vec"))
             }
-            _ if !has_ssz_types => None,
+            _ if serde != Serde::SszTypes => None,
             (Kind::Byte, _) => Some(if is_list { BYTE_LIST } else { BYTE_VECTOR }),
             (_, BYTE_LIST) if is_list => {
                 Some(Self::With("ssz_types::serde_utils::list_of_hex_var_list"))

@@ -1,14 +1,15 @@
 //! A value in plain form, written as calls of a library's constructors.
 
-use sszdiff_rust_adapters::{Declarations, Library};
+use sszdiff_rust_adapters::{CallSpellings, Declarations};
 use sszdiff_schema::{Kind, Type};
 
 pub(super) fn literal(declarations: &mut Declarations, ty: &Type, plain: &[u8]) -> Option<String> {
-    Literal { library: declarations.library(), declarations, plain }.of(ty)
+    Literal { spellings: &declarations.library().description().reproducer, declarations, plain }
+        .of(ty)
 }
 
 struct Literal<'a> {
-    library: Library,
+    spellings: &'static CallSpellings,
     declarations: &'a mut Declarations,
     plain: &'a [u8],
 }
@@ -24,14 +25,13 @@ impl Literal<'_> {
             Kind::Boolean => (self.plain.split_off_first()? == &1).to_string(),
             Kind::Byte | Kind::Uint { .. } => {
                 let bytes = self.plain.split_off(..ty.min_size())?;
-                match (bytes.len(), self.library) {
-                    (..=8, _) => bytes
+                match bytes.len() {
+                    ..=8 => bytes
                         .iter()
                         .rev()
                         .fold(0, |number, byte| number << 8 | u64::from(*byte))
                         .to_string(),
-                    (32, Library::LibSsz) => format!("{name}::from_little_endian(&{bytes:?})"),
-                    (32, Library::SszRs) => format!("{name}::from_bytes_le({bytes:?})"),
+                    32 => format!("{name}::{}", (self.spellings.uint256_from)(bytes)),
                     _ => format!("{name}::from_le_bytes({bytes:?})"),
                 }
             }
@@ -63,25 +63,22 @@ impl Literal<'_> {
 
     fn sequence(&mut self, ty: &Type, name: &str, element: &Type, count: usize) -> Option<String> {
         let items = (0..count).map(|_| self.of(element)).collect::<Option<Vec<_>>>()?.join(", ");
-        Some(match self.library {
-            _ if self.declarations.is_array(ty) => format!("{name}::from([{items}])"),
-            Library::Milhouse => format!("{name}::new(vec![{items}]).ok()?"),
-            _ => format!("{name}::try_from(vec![{items}]).ok()?"),
-        })
+        if self.declarations.is_array(ty) {
+            return Some(format!("{name}::from([{items}])"));
+        }
+        Some(format!("{name}::{}", (self.spellings.sequence_from)(&items)))
     }
 
     fn bits(&mut self, ty: &Type, name: &str, count: usize) -> Option<String> {
         let packed = self.plain.split_off(..count.div_ceil(8))?;
         let ones: Vec<usize> =
             (0..count).filter(|bit| packed[bit / 8] >> (bit % 8) & 1 == 1).collect();
-        let empty = match (self.library, ty.kind()) {
-            (Library::SszRs, _) => format!("{name}::try_from(&[false; {count}][..]).ok()?"),
-            (_, Kind::BitVector { .. }) => format!("{name}::new()"),
-            (_, Kind::BitList { limit: None }) => format!("{name}::with_length({count})"),
-            (Library::LibSsz, _) => format!("{name}::with_length({count}).ok()?"),
-            _ => format!("{name}::with_capacity({count}).ok()?"),
+        let empty = match ty.kind() {
+            Kind::BitVector { .. } => (self.spellings.empty_bitvector)(count),
+            Kind::BitList { limit: None } => self.spellings.empty_progressive_bitlist?(count),
+            _ => (self.spellings.empty_bitlist)(count),
         };
         let sets: String = ones.iter().map(|bit| format!("bits.set({bit}, true); ")).collect();
-        Some(format!("{{ let mut bits = {empty}; {sets}bits }}"))
+        Some(format!("{{ let mut bits = {name}::{empty}; {sets}bits }}"))
     }
 }

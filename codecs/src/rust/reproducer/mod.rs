@@ -6,7 +6,7 @@ mod steps;
 use literal::literal;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use sszdiff_rust_adapters::{Declarations, Library};
+use sszdiff_rust_adapters::{CallSpellings, Declarations, Library};
 use sszdiff_schema::Type;
 
 use crate::in_process::requests::branch_of;
@@ -42,7 +42,7 @@ pub(crate) fn program(library: Library, dependencies: &str, shown: &Shown) -> Op
     };
     let source = format!(
         "#![allow(unused)]\n{}{}{functions}\n{}",
-        spellings(library).imports,
+        library.description().reproducer.imports,
         declarations.source(),
         main_function(&earlier_names, *operation, expected.as_deref())
     );
@@ -71,46 +71,6 @@ fn numbered(json: Value) -> Value {
     }
 }
 
-/// How a library's users write each call. `decode` is a function's name, and the others are
-/// expressions on `value`.
-struct Spellings {
-    imports: &'static str,
-    decode: &'static str,
-    encode: &'static str,
-    size: Option<&'static str>,
-    append: &'static str,
-    root: &'static str,
-}
-
-fn spellings(library: Library) -> Spellings {
-    match library {
-        Library::LibSsz => Spellings {
-            imports: "use libssz::{SszDecode, SszEncode};\nuse libssz_merkle::{HashTreeRoot, Sha2Hasher};\n",
-            decode: "from_ssz_bytes",
-            encode: "value.to_ssz()",
-            size: Some("value.encoded_len()"),
-            append: "value.ssz_append(&mut buffer)",
-            root: "value.hash_tree_root(&Sha2Hasher).to_vec()",
-        },
-        Library::SszRs => Spellings {
-            imports: "",
-            decode: "deserialize",
-            encode: "serialize(&value).ok()?",
-            size: None,
-            append: "value.serialize(&mut buffer).ok()?",
-            root: "AsRef::<[u8]>::as_ref(&value.hash_tree_root().ok()?).to_vec()",
-        },
-        _ => Spellings {
-            imports: "use ssz::{Decode, Encode};\nuse tree_hash::TreeHash;\n",
-            decode: "from_ssz_bytes",
-            encode: "value.as_ssz_bytes()",
-            size: Some("value.ssz_bytes_len()"),
-            append: "value.ssz_append(&mut buffer)",
-            root: "value.tree_hash_root().to_vec()",
-        },
-    }
-}
-
 /// The lines of a function that does one operation, and gives `None` if the library refuses.
 fn body(
     declarations: &mut Declarations,
@@ -120,11 +80,12 @@ fn body(
 ) -> Option<Vec<String>> {
     use Operation::*;
     let request: Value = serde_json::from_slice(case.extra).unwrap_or_default();
+    let spellings = &declarations.library().description().reproducer;
     if operation == Verify {
-        return verification(&request);
+        return verification(&request, spellings.verify?);
     }
     let name = declarations.declare(ty)?;
-    let Spellings { decode, encode, size, append, root, .. } = spellings(declarations.library());
+    let CallSpellings { decode, encode, size, append, root, .. } = *spellings;
     let value = match operation {
         Marshal | Size | BuiltRoot | MarshalAppend => literal(declarations, ty, case.plain)?,
         DefaultRoot => "Default::default()".into(),
@@ -158,6 +119,7 @@ fn body(
                 "Some(vec![u8::from(value == other)])".into(),
             ]
         }
+        Read | Edit | EditAndRead if !spellings.has_milhouse_steps => return None,
         Read => steps::whole_read(declarations, ty),
         Edit | EditAndRead => steps::sequence(declarations, ty, request["steps"].as_array()?)?,
         _ => return None,
@@ -165,17 +127,14 @@ fn body(
     Some([vec![format!("let mut value: {name} = {value};")], rest].concat())
 }
 
-/// Only `ssz_rs` has a verifier.
-fn verification(request: &Value) -> Option<Vec<String>> {
+fn verification(request: &Value, is_valid: &str) -> Option<Vec<String>> {
     let branch = branch_of(request)?;
     Some(vec![
-        "let node = |chunk: [u8; 32]| Node::try_from(&chunk[..]).unwrap();".into(),
-        format!("let leaf = node({:?});", branch.leaf),
-        format!("let branch = {:?}.map(node);", branch.nodes),
-        format!("let root = node({:?});", branch.root),
-        format!(
-            "ssz_rs::is_valid_merkle_branch(&leaf, branch.iter(), {}, {}, &root).then(Vec::new)",
-            branch.depth, branch.index
-        ),
+        format!("let leaf: [u8; 32] = {:?};", branch.leaf),
+        format!("let branch: [[u8; 32]; {}] = {:?};", branch.nodes.len(), branch.nodes),
+        format!("let root: [u8; 32] = {:?};", branch.root),
+        format!("let (depth, index) = ({}, {});", branch.depth, branch.index),
+        format!("let is_valid = {is_valid};"),
+        "is_valid.then(Vec::new)".into(),
     ])
 }

@@ -1,5 +1,5 @@
 //! Edits and reads on `milhouse`'s values, as the lines of a program. They are the calls that
-//! `codecs/rust/src/libraries/milhouse_steps.rs` makes, chosen by the same ways.
+//! `codecs/rust/src/libraries/milhouse/steps.rs` makes, chosen by the same ways.
 
 use serde_json::Value;
 use sszdiff_rust_adapters::{Change, Declarations};

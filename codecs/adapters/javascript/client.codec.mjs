@@ -33,7 +33,7 @@ const UINT_BY_BITS = { 8: "Uint8", 16: "Uint16", 32: "Uint32", 64: "UintNum64", 
  * @param {string} preset
  * @returns {Promise<Codec>}
  */
-export async function client(descriptionFile, preset) {
+export async function load(descriptionFile, preset) {
   /** @type {Description} */
   const description = JSON.parse(readFileSync(descriptionFile, "utf8"));
   const installed = await loadPackage(description.package);

@@ -16,7 +16,7 @@ import { sizeBounds } from "./questions.mjs";
 const PACKAGE = "micro-eth-signer";
 
 /** @returns {Promise<Codec>} */
-export async function microEthSigner() {
+export async function load() {
   const { module, version } = await loadPackage(PACKAGE, undefined, "./ssz.js");
   return {
     packageName: PACKAGE,

@@ -1,0 +1,17 @@
+// @chainsafe/ssz, as plain values.
+
+import { loadPackage } from "./packages.mjs";
+import { SPECIAL_OPERATIONS, SSZ, drivenByShape, requireTypeClasses } from "./shapes.mjs";
+import { valueOperations } from "./values.mjs";
+
+/** @import { Codec } from "./contract.mjs" */
+
+/** These are the same for values and trees, so each codec asks them of one set. */
+const SPECIAL_QUESTIONS = ["to-json", "from-json", "equals", "path-index", "size-bounds"];
+
+/** @returns {Promise<Codec>} */
+export async function load() {
+  const { module, version } = await loadPackage(SSZ);
+  const ssz = requireTypeClasses(module, version);
+  return drivenByShape(ssz, version, 64, valueOperations, [...SPECIAL_OPERATIONS, ...SPECIAL_QUESTIONS]);
+}

@@ -1,0 +1,47 @@
+// What the two codecs of @chainsafe/ssz share: the library's types, made from a TYPE tree.
+
+import { Unsupported } from "./contract.mjs";
+import { defineFromShape } from "./definitions.mjs";
+import { withSpecialClasses } from "./special.mjs";
+
+/** @import { Codec, Operations, Ssz, Subject } from "./contract.mjs" */
+
+export const SSZ = "@chainsafe/ssz";
+
+/**
+ * The operations that take the library's special classes, where the others take its general ones. An operation
+ * keeps to one set so that a fault shows again in a smaller input, and each kind of work is done with both.
+ */
+export const SPECIAL_OPERATIONS = ["root", "default-root", "marshal-append", "read"];
+
+/**
+ * @param {unknown} module
+ * @param {string} version
+ * @returns {Ssz}
+ */
+export function requireTypeClasses(module, version) {
+  if ("UintBigintType" in /** @type {object} */ (module)) return /** @type {Ssz} */ (module);
+  throw new Unsupported(`${SSZ} ${version} has another set of type classes`);
+}
+
+/**
+ * @param {Ssz} ssz
+ * @param {string} version
+ * @param {number} cost
+ * @param {(subject: Subject) => Operations} operationsOf
+ * @param {string[]} specialOperations
+ * @returns {Codec}
+ */
+export function drivenByShape(ssz, version, cost, operationsOf, specialOperations) {
+  return {
+    packageName: SSZ,
+    version,
+    cost,
+    environment: {},
+    bind({ type: shape }) {
+      const general = defineFromShape(ssz, shape);
+      const operations = withSpecialClasses(ssz, shape, general, (type) => operationsOf({ ssz, shape, type, hasNumberedFields: true }), specialOperations);
+      return { source: general.source, operations };
+    },
+  };
+}

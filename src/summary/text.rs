@@ -1,0 +1,105 @@
+//! A campaign's summary for people: the verdict, the new issues and a line for each codec, in one
+//! screen of 80 columns. `-v` adds the rest.
+
+use std::path::Path;
+
+use sszdiff_reporter::{CodecTotals, Fault, Report, printable};
+
+use super::{issue_count, resume_command, seconds};
+use crate::output::{self, count, counted};
+
+const WIDTH: usize = 80;
+const SHOWN_NEW_ISSUES: usize = 5;
+
+pub fn show(report: &Report, dir: &Path) {
+    let is_verbose = log::log_enabled!(log::Level::Info);
+    let faults = report.faults();
+    show_verdict(report);
+    let new: Vec<&Fault> = faults.iter().filter(|fault| !fault.known).collect();
+    if !is_verbose {
+        show_new_issues(&new);
+    }
+    say!("");
+    show_codecs(report, &faults);
+    if is_verbose {
+        super::details::show(report);
+    }
+    for signature in &report.outdated_known {
+        say!("OUTDATED: the known entry `{signature}` was exercised and no longer matches.");
+    }
+    if let Some(command) = resume_command(report, dir) {
+        say!("INTERRUPTED before its end, so this covers less than was asked for.");
+        say!("`{command}` continues it.");
+    }
+    if !is_verbose {
+        say!("For the rest, add -v, or run `sszdiff report {}`.", output::quoted(dir));
+    }
+}
+
+fn show_verdict(report: &Report) {
+    let new = match issue_count(report, false) {
+        0 => "No new issue".into(),
+        new => counted(new as u64, "NEW issue"),
+    };
+    say!(
+        "\n{new}, and {} known, in {} and {:.0} s.",
+        issue_count(report, true),
+        counted(report.totals.iterations, "input"),
+        seconds(report)
+    );
+}
+
+/// The id ends the name of the issue's folder.
+fn show_new_issues(new: &[&Fault]) {
+    for fault in new.iter().take(SHOWN_NEW_ISSUES) {
+        let line = format!(
+            "{:<10}  {}  {}",
+            fault.impact.to_string(),
+            fault.signature.id(),
+            fault.signature
+        );
+        match line.char_indices().nth(WIDTH) {
+            Some(_) => say!("{}...", line.chars().take(WIDTH - 3).collect::<String>()),
+            None => say!("{line}"),
+        }
+    }
+    if new.len() > SHOWN_NEW_ISSUES {
+        say!("and {} more", new.len() - SHOWN_NEW_ISSUES);
+    }
+}
+
+fn show_codecs(report: &Report, faults: &[Fault]) {
+    let row = |(name, codec): (&String, &CodecTotals)| {
+        let own = faults.iter().filter(|fault| fault.signature.codec == *name);
+        let (known, new): (Vec<_>, Vec<_>) = own.partition(|fault| fault.known);
+        vec![
+            printable(name),
+            printable(&codec.version),
+            count(codec.inputs),
+            share_of_sweep(codec),
+            types_compared(codec),
+            new.len().to_string(),
+            known.len().to_string(),
+        ]
+    };
+    let rows: Vec<_> = report.totals.codecs.iter().map(row).collect();
+    output::table(
+        &["codec", "version", "inputs", "of sweep", "types compared", "new", "known"],
+        &rows,
+    );
+}
+
+/// Rounded down, so that 100% means every site.
+fn share_of_sweep(codec: &CodecTotals) -> String {
+    let coverage = &codec.coverage;
+    let share = (100 * coverage.reached).checked_div(coverage.sites + coverage.left_out);
+    share.map_or("-".into(), |share| format!("{share}%"))
+}
+
+/// Among all chosen types, also those that the codec lacks.
+fn types_compared(codec: &CodecTotals) -> String {
+    let coverage = &codec.coverage;
+    let lacked: usize = coverage.lacked_types().values().map(Vec::len).sum();
+    let compared = coverage.types.len() - lacked - coverage.untried_types().len();
+    format!("{compared} of {}", coverage.types.len())
+}
