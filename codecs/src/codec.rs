@@ -10,6 +10,7 @@ use crate::{Answer, Answers, Case, Difference, Operation, Operations, RustCodec,
 #[error("{0}")]
 pub struct CodecError(pub String);
 
+/// What a codec says of itself.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CodecInfo {
@@ -17,6 +18,7 @@ pub struct CodecInfo {
     pub name: String,
     /// The name without a version, as the known list has it.
     pub library: String,
+    /// The library's release, or `local` for a checkout.
     pub version: String,
     /// Roughly how many times slower than a Rust library in process. It sets the codec's share of inputs.
     pub cost: u64,
@@ -26,6 +28,7 @@ pub struct CodecInfo {
 }
 
 impl CodecInfo {
+    /// For a library with the least cost and no definitions of its own. `name` may end in `@VERSION`.
     pub fn new(name: &str, version: &str) -> Self {
         let library = name.split('@').next().unwrap_or(name);
         Self {
@@ -59,6 +62,7 @@ impl Limits {
     /// load types, grow their heaps in steps and collect late.
     pub const RESIDENT_SLACK: usize = 512 << 20;
 
+    /// The time that an input of this size is allowed.
     pub fn time_for(&self, input_bytes: usize) -> Duration {
         self.time.saturating_mul(1 + (input_bytes >> 20) as u32)
     }
@@ -66,6 +70,7 @@ impl Limits {
 
 /// A library under test.
 pub trait Codec: Send + Sync {
+    /// Its name, version and cost.
     fn info(&self) -> &CodecInfo;
 
     /// The state that one worker needs to call the library.
@@ -83,6 +88,7 @@ pub trait Codec: Send + Sync {
     }
 }
 
+/// One worker's use of a codec. It is told of types, and then answers cases of them.
 pub trait Session {
     /// Makes `ty` known as `id`, and says what the library can do with it: nothing, if it cannot
     /// express the type.
@@ -138,15 +144,20 @@ pub struct Lapse {
 /// What a reproducer has to show.
 #[non_exhaustive]
 pub struct Shown<'a> {
+    /// The type of `case`.
     pub ty: &'a NamedType,
+    /// The input.
     pub case: Case<'a>,
+    /// The operation that goes wrong.
     pub operation: Operation,
+    /// The spec's answer to it.
     pub expected: Answer<'a>,
     /// What the program does first, whatever comes of it. Each case has one operation.
     pub earlier: Vec<(&'a NamedType, Case<'a>)>,
 }
 
 impl<'a> Shown<'a> {
+    /// With no earlier cases.
     pub fn new(
         ty: &'a NamedType,
         case: Case<'a>,

@@ -18,9 +18,11 @@ const COMMAND_PREFIX: &str = "cmd:";
 /// For which types a compiled-in library gets a child built, which takes a minute the first time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extend {
+    /// For none: the library lacks what it was not compiled with.
     Never,
     /// Types outside the built-in catalogue and presets.
     ForeignTypes,
+    /// For every chosen type that the library can express.
     AllTypes,
 }
 
@@ -28,12 +30,17 @@ pub enum Extend {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Listed {
+    /// What `--codecs` takes.
     pub name: String,
+    /// That of the library.
     pub language: &'static str,
+    /// The library's release.
     pub version: String,
+    /// Whether it is compiled in or has been set up.
     pub ready: bool,
 }
 
+/// Finds codecs by name, and sets them up in a cache folder.
 pub struct Registry {
     cache: PathBuf,
     preset: Vec<String>,

@@ -16,17 +16,24 @@ const RANDOM_BYTES: usize = 32 << 10;
 /// The most bytes that a case is given to outgrow a limit, where no smaller case breaks that rule.
 const MAX_RULE_CASE: usize = 16 << 20;
 
+/// How a sample of a corpus was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Class {
+    /// A random valid value.
     Valid,
+    /// A valid value with one rule broken.
     Malformed,
+    /// A size, a limit, an offset or an integer at its edge. It may be valid or not.
     Boundary,
 }
 
+/// One input of a corpus.
 #[derive(Clone, Debug)]
 pub struct Sample {
+    /// How it was made.
     pub class: Class,
+    /// The input.
     pub bytes: Vec<u8>,
 }
 

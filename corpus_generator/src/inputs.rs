@@ -33,6 +33,7 @@ pub fn input_rng(seed: u64, index: u64) -> impl Rng + use<> {
 pub struct StartingPoint {
     /// An index into [`Inputs::types`].
     pub type_index: usize,
+    /// The input, as SSZ.
     pub bytes: Vec<u8>,
 }
 
@@ -57,6 +58,7 @@ pub struct Inputs {
 pub struct Input {
     /// An index into [`Inputs::types`].
     pub type_index: usize,
+    /// How it was made.
     pub mode: Mode,
     /// The reference's root, where making the input gave it for little.
     pub root: Option<Chunk>,
@@ -84,8 +86,10 @@ pub(crate) fn check_sizes(types: &[NamedType]) -> Result<(), String> {
 }
 
 impl Inputs {
+    /// The usual size of the largest random input.
     pub const DEFAULT_MAX_DATA_LEN: usize = 16384;
 
+    /// Fails if a type is too large to make inputs for.
     pub fn new(
         seed: u64,
         types: Vec<NamedType>,
@@ -126,6 +130,7 @@ impl Inputs {
         Self { starting_share: share.clamp(0.0, 1.0), ..self }
     }
 
+    /// Adds lists at their real limits, and states of a chain's size.
     pub fn with_large(self, large: Large) -> Result<Self, String> {
         let cases = large::cases(&self.types, &large, self.max_data_len);
         if cases.is_empty() {
@@ -148,6 +153,7 @@ impl Inputs {
         Self { is_blind: true, ..self }
     }
 
+    /// The seed that decides every input.
     pub fn seed(&self) -> u64 {
         self.seed
     }
@@ -175,6 +181,7 @@ impl Inputs {
         self.mix.has(Mode::Valid)
     }
 
+    /// The types that inputs are drawn among.
     pub fn types(&self) -> &[NamedType] {
         &self.types
     }
@@ -190,6 +197,7 @@ impl Inputs {
         weights(&self.types, wanted)
     }
 
+    /// Makes the inputs. Each worker has its own.
     pub fn generator(&self) -> Generator<'_> {
         self.generator_of(&vec![true; self.types.len()])
     }

@@ -2,10 +2,14 @@ use std::str::FromStr;
 
 use rand::{Rng, RngExt};
 
+/// How an input is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
+    /// By filling its type.
     Valid,
+    /// By breaking a rule of a valid input, or by editing its bytes.
     Mutated,
+    /// Of random bytes.
     Raw,
 }
 
@@ -14,6 +18,7 @@ pub enum Mode {
 pub struct Mix([u32; 3]);
 
 impl Mix {
+    /// Valid inputs alone.
     pub const VALID: Self = Self([1, 0, 0]);
 
     pub(crate) fn has(self, mode: Mode) -> bool {

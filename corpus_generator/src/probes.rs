@@ -110,14 +110,23 @@ pub fn forge(proof: &mut Proof, rng: &mut impl Rng) -> &'static str {
 /// One step in a sequence of edits. New values are encodings.
 #[derive(Clone, Debug)]
 pub enum EditStep {
+    /// Replaces the part at a path with this encoding.
     Set(Vec<usize>, Vec<u8>),
+    /// Adds an element, given as its encoding, to the list at a path.
     Append(Vec<usize>, Vec<u8>),
+    /// Removes the last element of the list at a path.
     Pop(Vec<usize>),
+    /// Hashes the value.
     Root,
-    Clone { edit_clone: bool },
+    /// Clones the value, and sets one of the two aside.
+    Clone {
+        /// Whether the later steps go to the clone, and not to the original.
+        edit_clone: bool,
+    },
 }
 
 impl EditStep {
+    /// The path and what is done there. `None` for a step that changes nothing.
     pub fn change(&self) -> Option<(&[usize], Change<'_>)> {
         match self {
             Self::Set(path, bytes) => Some((path, Change::Set(bytes))),

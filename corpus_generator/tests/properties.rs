@@ -1,3 +1,5 @@
+//! Properties of the generated inputs.
+
 use std::collections::HashSet;
 use std::sync::LazyLock;
 

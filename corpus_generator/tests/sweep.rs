@@ -1,3 +1,5 @@
+//! What the sweep lists for each kind of type.
+
 use std::collections::{BTreeSet, HashSet};
 
 use sszdiff_corpus_generator::*;

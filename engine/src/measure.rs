@@ -17,9 +17,13 @@ use crate::{Checker, Error};
 #[serde(default)]
 #[non_exhaustive]
 pub struct Measurement {
+    /// Decoding.
     pub unmarshal: Option<Vec<f64>>,
+    /// Encoding into a fresh buffer.
     pub marshal: Option<Vec<f64>>,
+    /// Encoding into a buffer that has been used.
     pub marshal_reused: Option<Vec<f64>>,
+    /// Hashing.
     pub root: Option<Vec<f64>>,
     /// The memory of one decoded and hashed value.
     pub held_bytes: Option<f64>,

@@ -22,6 +22,7 @@ const CRASH_VARIABLE: &str = "SSZDIFF_CRASHED";
 /// How a campaign tells its supervisor that a library hangs or grows. It is `EX_TEMPFAIL`.
 const STALLED: i32 = 75;
 
+/// What this process is to do, after [`supervise`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// The campaign has ended in another process, with this exit status.

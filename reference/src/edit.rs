@@ -7,8 +7,11 @@ use crate::View;
 /// A change to the part at the end of a path. New values are encodings.
 #[derive(Clone, Copy, Debug)]
 pub enum Change<'a> {
+    /// Replaces the part with this encoding.
     Set(&'a [u8]),
+    /// Adds an element, given as its encoding, to the list.
     Append(&'a [u8]),
+    /// Removes the list's last element.
     Pop,
 }
 

@@ -12,14 +12,18 @@ pub(crate) const ZERO: Chunk = [0; 32];
 /// A limit has 64 bits, so no tree of one value is deeper.
 pub(crate) const MAX_DEPTH: usize = 64;
 
+/// The hash of a Merkle tree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum HashFunction {
+    /// The spec's.
     #[default]
     Sha256,
+    /// What some libraries offer for proofs that the EVM checks.
     Keccak256,
 }
 
 impl HashFunction {
+    /// The parent of two nodes.
     pub fn pair(self, left: &Chunk, right: &Chunk) -> Chunk {
         let mut parent = [ZERO];
         self.pairs(&[*left, *right], &mut parent);

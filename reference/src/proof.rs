@@ -10,6 +10,7 @@ use crate::{Chunk, GeneralizedIndex, HashFunction, Merkleizer, View};
 /// Above the depth of any type within the stated limits, and small enough to refuse quickly.
 const MAX_INDEX_BITS: u64 = 8192;
 
+/// Why a proof cannot be made or followed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ProofError(pub(crate) String);
@@ -17,7 +18,9 @@ pub struct ProofError(pub(crate) String);
 /// A proof of one leaf is a multiproof of one: its helpers are its branch, from the bottom up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
+    /// The generalized indices of the nodes that are proved.
     pub indices: Vec<GeneralizedIndex>,
+    /// Those nodes, in the same order.
     pub leaves: Vec<Chunk>,
     /// In the order of [`helper_indices`].
     pub helpers: Vec<Chunk>,
@@ -26,6 +29,7 @@ pub struct Proof {
 /// A helper node in a compressed proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Compressed {
+    /// Any node that is no zero hash.
     Node(Chunk),
     /// The root of an empty tree of this depth.
     Zero(u8),
@@ -96,6 +100,7 @@ impl Proof {
         }
     }
 
+    /// Whether the proof is well formed and leads to `root`.
     pub fn verifies(&self, hash: HashFunction, root: &Chunk) -> bool {
         self.root(hash).as_ref() == Ok(root)
     }
@@ -113,6 +118,7 @@ impl Proof {
 }
 
 impl Compressed {
+    /// The node that this stands for.
     pub fn expand(self, hash: HashFunction) -> Result<Chunk, ProofError> {
         match self {
             Self::Node(node) => Ok(node),
@@ -126,6 +132,7 @@ impl Compressed {
 }
 
 impl Merkleizer {
+    /// The proof of the nodes at `indices` in the value's tree.
     pub fn prove(&mut self, view: View, indices: &[GeneralizedIndex]) -> Result<Proof, ProofError> {
         let helpers = helper_indices(indices)?;
         let mut nodes = |indices: &[GeneralizedIndex]| {

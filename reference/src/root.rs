@@ -38,6 +38,7 @@ struct Rows<'a> {
 }
 
 impl Merkleizer {
+    /// With empty buffers.
     pub fn new(hash: HashFunction) -> Self {
         Self { hash, padding: hash, ..Self::default() }
     }
@@ -54,6 +55,7 @@ impl Merkleizer {
         Self { parallel: true, ..self }
     }
 
+    /// The value's hash tree root.
     pub fn root(&mut self, view: View) -> Chunk {
         let contents = match tree::depth(view.ty) {
             Some(depth) => self.subtree(view, 0, depth),

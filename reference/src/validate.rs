@@ -8,9 +8,11 @@ use sszdiff_schema::{Constructor, Kind, OFFSET_SIZE, Rule, Type};
 
 use crate::view::{View, bit_count, offset_at};
 
+/// The first rule that an input breaks, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{rule} at byte {offset}: {}", rule.statement())]
 pub struct Violation {
+    /// The rule.
     pub rule: Rule,
     /// Where in the whole input the rule is broken.
     pub offset: usize,

@@ -21,10 +21,13 @@ pub struct Value {
     pub(crate) plain: Vec<u8>,
 }
 
+/// Why no value came of a stream.
 #[derive(Debug, thiserror::Error)]
 pub enum StreamError {
+    /// The stream failed.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// Its bytes are not valid.
     #[error(transparent)]
     Invalid(#[from] Violation),
 }
@@ -64,6 +67,7 @@ impl View<'_> {
 }
 
 impl Value {
+    /// Fails unless `bytes` are a valid encoding of `ty`.
     pub fn decode(ty: &Type, bytes: &[u8]) -> Result<Self, Violation> {
         let view = View::new(ty, bytes)?;
         // Counts make the plain form a little longer, and growing would double a large value.
@@ -87,6 +91,7 @@ impl Value {
         size(&self.ty, &mut &self.plain[..])
     }
 
+    /// The value's one encoding.
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(self.size());
         self.encode_into(&mut bytes);

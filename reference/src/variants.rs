@@ -52,6 +52,7 @@ pub struct Base {
 pub struct Variant(Vec<(usize, Vec<u8>)>);
 
 impl Base {
+    /// Fails unless `bytes` are a valid encoding of `ty`.
     pub fn new(ty: Type, bytes: Vec<u8>) -> Result<Self, Violation> {
         View::new(&ty, &bytes)?;
         let mut merkleizer = Merkleizer::default();
@@ -60,6 +61,7 @@ impl Base {
         Ok(Self { ty, bytes, merkleizer })
     }
 
+    /// The value that the variants are laid over.
     pub fn view(&self) -> View<'_> {
         View { ty: &self.ty, bytes: &self.bytes }
     }

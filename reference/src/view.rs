@@ -36,14 +36,17 @@ impl<'a> View<'a> {
         Self { ty, bytes }
     }
 
+    /// The value's type.
     pub fn ty(&self) -> &'a Type {
         self.ty
     }
 
+    /// The value's encoding.
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
     }
 
+    /// Its hash tree root, with SHA-256.
     pub fn root(&self) -> Chunk {
         Merkleizer::default().root(*self)
     }
@@ -83,6 +86,7 @@ impl<'a> View<'a> {
         View { ty, bytes: &self.bytes[span] }
     }
 
+    /// Its fields, its elements or its union's payload, in order.
     pub fn parts(&self) -> impl ExactSizeIterator<Item = View<'a>> + Clone + use<'a> {
         let view = *self;
         (0..view.part_count()).map(move |index| view.part(index))

@@ -1,3 +1,5 @@
+//! The reference against answers that were worked out apart from it.
+
 use std::io::Read;
 
 use sszdiff_reference::{Value, View};

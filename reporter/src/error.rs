@@ -7,10 +7,12 @@ use std::path::Path;
 pub struct ReportError(pub String);
 
 impl ReportError {
+    /// For `map_err`, where `path` could not be read.
     pub fn reading<E: Display>(path: &Path) -> impl Fn(E) -> Self {
         move |cause| Self(format!("cannot read {}: {cause}", path.display()))
     }
 
+    /// For `map_err`, where `path` could not be written.
     pub fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Self {
         move |cause| Self(format!("cannot write {}: {cause}", path.display()))
     }

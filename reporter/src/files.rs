@@ -88,10 +88,12 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, ReportErr
 pub struct Meter(AtomicU64);
 
 impl Meter {
+    /// Starts from the size of all that lies under `path`.
     pub fn scan(path: &Path) -> Self {
         Self(size_on_disk(path).into())
     }
 
+    /// The present count.
     pub fn bytes(&self) -> u64 {
         self.0.load(Relaxed)
     }

@@ -2,21 +2,34 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use sszdiff_schema::NamedType;
 
+/// The class of a fault. It starts the name of an issue's folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
+    /// The library accepts invalid bytes, or rejects valid ones.
     UnmarshalDiff,
+    /// It encodes a value otherwise than the spec.
     MarshalMismatch,
+    /// It computes a wrong hash tree root.
     HtrMismatch,
+    /// It reads or writes a stream wrongly.
     StreamMismatch,
+    /// It makes or judges a Merkle proof wrongly.
     ProofMismatch,
+    /// It panics.
     Panic,
+    /// It takes its process down.
     Crash,
+    /// It does not answer in time.
     Timeout,
+    /// It takes far more memory than its input warrants.
     Memory,
+    /// A client defines a type otherwise than the spec.
     DefinitionMismatch,
+    /// It departs from the canonical JSON mapping.
     JsonMismatch,
+    /// It reads, compares or sizes a value wrongly.
     AccessMismatch,
 }
 
@@ -83,8 +96,11 @@ impl std::fmt::Display for Kind {
 /// What makes two findings the same fault. Nothing in it comes from the input's bytes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Signature {
+    /// The codec's name, with `@VERSION` unless that is the pinned one.
     pub codec: String,
+    /// The class of the fault.
     pub kind: Kind,
+    /// The name of the operation that goes wrong.
     pub operation: String,
     /// `accepts <rule>`, `rejects <constructor>`, `wrong <constructor>`, a panic's site, or how a
     /// process ended.
@@ -102,6 +118,7 @@ impl Signature {
         self.cause.ends_with(Self::UNREPRODUCED)
     }
 
+    /// Twelve hex digits that follow from the signature, and are the same in every run.
     pub fn id(&self) -> String {
         let Self { codec, kind, operation, cause } = self;
         hex::encode(&Sha256::digest(format!("{codec}\0{kind}\0{operation}\0{cause}"))[..6])
@@ -132,13 +149,19 @@ impl std::fmt::Display for Signature {
 /// One divergence from the spec, on one input.
 #[derive(Clone, Debug)]
 pub struct Finding {
+    /// Names the issue that this is a hit of.
     pub signature: Signature,
+    /// The library's version.
     pub codec_version: String,
+    /// The type of `input`.
     pub ty: NamedType,
+    /// The bytes that the codec was given.
     pub input: Vec<u8>,
     /// What was asked beyond the input: a proof, edits, or the inputs that came before it.
     pub probe: Option<serde_json::Value>,
+    /// The spec's answer, in words.
     pub expected: String,
+    /// The library's answer, in words.
     pub actual: String,
     /// For a wrong encoding: the first byte that differs.
     pub first_difference: Option<usize>,
@@ -147,6 +170,7 @@ pub struct Finding {
 /// All that an issue folder is written from.
 #[derive(Clone, Debug)]
 pub struct Evidence {
+    /// The smallest form of the fault that was found.
     pub finding: Finding,
     /// The type and the input as they were met, if shrinking changed them.
     pub original: Option<(NamedType, Vec<u8>)>,

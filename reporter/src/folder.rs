@@ -32,8 +32,10 @@ pub struct ReportFolder {
 }
 
 impl ReportFolder {
+    /// The usual number of issue folders after which findings are only counted.
     pub const DEFAULT_MAX_ISSUES: usize = 1000;
 
+    /// Creates `dir` if need be. `known` decides which of its issues are known.
     pub fn open(dir: &Path, known: KnownList, max_issues: usize) -> Result<Self, ReportError> {
         fs::create_dir_all(dir.join("issues")).map_err(ReportError::writing(dir))?;
         let (whole, _) = StoredIssue::read_whole(&dir.join("issues"))?;
@@ -85,14 +87,17 @@ impl ReportFolder {
         Ok(file)
     }
 
+    /// The folder's path.
     pub fn dir(&self) -> &Path {
         &self.dir
     }
 
+    /// The known list that it was opened with.
     pub fn known(&self) -> &KnownList {
         &self.known
     }
 
+    /// Where the issue's folder is, or would be.
     pub fn issue_dir(&self, signature: &Signature) -> PathBuf {
         self.dir.join("issues").join(signature.folder_name())
     }
@@ -230,14 +235,17 @@ impl ReportFolder {
         Ok(())
     }
 
+    /// Stores the run's record whole or not at all.
     pub fn save_run(&self, run: &RunRecord) -> Result<(), ReportError> {
         self.save_state(&format!("{}.json", run.id), &to_json(run))
     }
 
+    /// Where [`save_state`](Self::save_state) puts the file `name`.
     pub fn state_path(&self, name: &str) -> PathBuf {
         self.dir.join("runs").join(name)
     }
 
+    /// Stores a file that a resumed run needs, beside the runs' records.
     pub fn save_state(&self, name: &str, bytes: &[u8]) -> Result<(), ReportError> {
         self.state_bytes.write(&self.state_path(name), bytes)
     }
@@ -261,6 +269,7 @@ impl ReportFolder {
         Ok(run)
     }
 
+    /// The run that `--resume` continues. `None` if `dir` has none.
     pub fn latest_run(dir: &Path) -> Result<Option<RunRecord>, ReportError> {
         let mut files = run_files(dir)?;
         // A kill can fall between a first run's record and the note that it is the latest.
@@ -270,6 +279,7 @@ impl ReportFolder {
         files.pop().map(read_run).transpose()
     }
 
+    /// The record of every run in `dir`.
     pub fn runs(dir: &Path) -> Result<Vec<RunRecord>, ReportError> {
         run_files(dir)?.into_iter().map(read_run).collect()
     }

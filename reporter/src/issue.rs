@@ -22,17 +22,23 @@ pub(crate) const SCHEMA_FILE: &str = "schema.py";
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Issue {
+    /// The version of the stored format.
     pub format: u32,
+    /// The signature's [id](Signature::id).
     pub id: String,
+    /// What tells this fault from others.
     #[serde(flatten)]
     pub signature: Signature,
+    /// The version of the library that showed it.
     pub codec_version: String,
+    /// The name of the input's type.
     #[serde(rename = "type")]
     pub type_name: String,
     /// The rule that the input breaks.
     pub rule: Option<String>,
     /// The field that breaks the rule or is at fault, or else the first that is encoded wrongly.
     pub path: Option<String>,
+    /// Where in the input the rule is broken, or the encodings first differ.
     pub offset: Option<usize>,
     /// The failing part as a field of the type that it was first met in.
     #[serde(default)]
@@ -42,16 +48,21 @@ pub struct Issue {
     pub shape: Option<String>,
     /// The first lines of `expected.txt` and `actual.txt`.
     pub expected: String,
+    /// The first line of `actual.txt`.
     pub actual: String,
+    /// What is asked of the input beyond the usual checks, or the inputs that must come first.
     pub probe: Option<serde_json::Value>,
     /// Of the type, the input and the probe, by which a damaged folder is told.
     #[serde(default)]
     pub digest: Option<String>,
+    /// What the fault could do to a network.
     pub impact: Impact,
     /// Whether the wrong answer could not be repeated.
     #[serde(default)]
     pub unreproduced: bool,
+    /// Whether the known list had it, in the last run that hit it.
     pub known: bool,
+    /// Over all runs of the folder.
     pub hits: u64,
     /// `hits` is their sum. Keeping them apart lets a resumed run or a merge set a count twice.
     pub hits_by_run: BTreeMap<String, u64>,

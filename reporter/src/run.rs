@@ -10,9 +10,11 @@ use crate::{Coverage, FORMAT, Kind, Seen, Signature};
 
 const MAX_PROGRESS_POINTS: usize = 256;
 
+/// One run's stored state, from which it resumes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RunRecord {
+    /// The version of the stored format.
     pub format: u32,
     /// A digest of the settings, and the run's ordinal in its folder.
     pub id: String,
@@ -22,7 +24,9 @@ pub struct RunRecord {
     pub arguments: serde_json::Value,
     /// The places in this shard's sequence of inputs that `totals` counts.
     pub done: Ranges,
+    /// What has been counted so far.
     pub totals: Totals,
+    /// How long it has run, over all resumptions.
     pub seconds: f64,
     /// How often the campaign's own process failed and was resumed by its supervisor.
     pub recoveries: u64,
@@ -39,6 +43,7 @@ pub struct RunRecord {
 }
 
 impl RunRecord {
+    /// A run that has done nothing. `ordinal` tells it from others with the same settings.
     pub fn new(settings: BTreeMap<String, String>, ordinal: usize) -> Self {
         Self {
             format: FORMAT,
@@ -62,6 +67,7 @@ impl RunRecord {
         format!("{}-", hex::encode(&digest[..6]))
     }
 
+    /// Sets the time that it has run, and adds a point to `progress` if one is due.
     pub fn note_progress(&mut self, seconds: f64) {
         self.seconds = seconds;
         let last = self.progress.last().map_or(0.0, |(at, _)| *at);
@@ -79,6 +85,7 @@ impl RunRecord {
 pub struct Ranges(Vec<(u64, u64)>);
 
 impl Ranges {
+    /// Adds a range, and joins it with those that it touches.
     pub fn insert(&mut self, Range { mut start, mut end }: Range<u64>) {
         self.0.retain(|&(from, to)| {
             let touches = from <= end && start <= to;
@@ -111,16 +118,22 @@ impl Ranges {
     }
 }
 
+/// What a run, or several, have counted.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Totals {
+    /// All inputs.
     pub iterations: u64,
+    /// Those made as valid values.
     pub valid_fills: u64,
+    /// Those made by mutating one.
     pub mutated_fills: u64,
+    /// Those made of random bytes.
     pub random_inputs: u64,
     /// Inputs that the spec accepts.
     pub successes: u64,
+    /// By the codec's name.
     pub codecs: BTreeMap<String, CodecTotals>,
     /// By issue id, whether or not the issue got a folder.
     pub findings: BTreeMap<String, Tallied>,
@@ -128,10 +141,12 @@ pub struct Totals {
     pub seen: BTreeMap<String, Seen>,
 }
 
+/// What a run has counted of one codec.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct CodecTotals {
+    /// Its library's version.
     pub version: String,
     /// The codec is given one in this many of the random inputs whose type it has.
     pub one_in: u64,
@@ -153,7 +168,9 @@ pub struct CodecTotals {
     pub avoiding_values: u64,
     /// Answers that were not compared, because the spec is silent on the question.
     pub unspecified: u64,
+    /// The time in its own calls, over all workers.
     pub seconds: f64,
+    /// How often its child was started again.
     pub restarts: u64,
     /// By rule and then constructor. Every pair that its supported types can break has an entry.
     pub rules: BTreeMap<String, BTreeMap<String, Exercised>>,
@@ -195,18 +212,26 @@ impl std::fmt::Display for Verdicts {
     }
 }
 
+/// What a codec made of the inputs that break one rule.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Exercised {
+    /// Those that it refused, as the spec does.
     pub agreed: u64,
+    /// Those that it answered wrongly.
     pub diverged: u64,
 }
 
+/// One run's hits of one issue.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tallied {
+    /// Names the issue.
     #[serde(flatten)]
     pub signature: Signature,
+    /// The library's version.
     pub codec_version: String,
+    /// Whether the run's known list has it.
     pub known: bool,
+    /// The inputs that showed it.
     pub hits: u64,
     /// The lowest index of an input that showed it.
     pub first_input: u64,
@@ -220,6 +245,7 @@ impl std::ops::AddAssign for Exercised {
 }
 
 impl CodecTotals {
+    /// Its answers that were compared with the spec's.
     pub fn comparisons(&self) -> u64 {
         self.operations.values().sum()
     }
@@ -262,6 +288,7 @@ impl CodecTotals {
 }
 
 impl Totals {
+    /// Adds the counts of another run, shard or worker.
     pub fn add(&mut self, other: &Self) {
         self.iterations += other.iterations;
         self.valid_fills += other.valid_fills;
@@ -302,6 +329,7 @@ impl Totals {
             .collect()
     }
 
+    /// All codecs' answers that were compared with the spec's.
     pub fn comparisons(&self) -> u64 {
         self.codecs.values().map(CodecTotals::comparisons).sum()
     }

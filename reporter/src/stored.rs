@@ -13,12 +13,15 @@ use crate::{Issue, ReportError};
 /// An issue and the folder that holds it.
 #[derive(Clone, Debug, Serialize)]
 pub struct StoredIssue {
+    /// The contents of its `issue.json`.
     #[serde(flatten)]
     pub issue: Issue,
+    /// Its folder.
     pub dir: PathBuf,
 }
 
 impl StoredIssue {
+    /// Fails if the folder is damaged, or a later release wrote it.
     pub fn read(dir: &Path) -> Result<Self, ReportError> {
         Ok(Self { issue: Issue::read(&dir.join(ISSUE_FILE))?, dir: dir.into() })
     }

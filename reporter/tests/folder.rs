@@ -1,3 +1,5 @@
+//! Report folders on disk.
+
 use std::collections::BTreeMap;
 use std::fs;
 

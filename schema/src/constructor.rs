@@ -22,6 +22,7 @@ named_enum! {
 }
 
 impl Type {
+    /// The class of this type, whatever its parts are.
     pub fn constructor(&self) -> Constructor {
         match self.kind() {
             Kind::Boolean => Constructor::Boolean,

@@ -9,9 +9,10 @@ macro_rules! named_enum {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[non_exhaustive]
-        pub enum $name { $($variant,)* }
+        pub enum $name { $(#[doc = concat!("`", $text, "`")] $variant,)* }
 
         impl $name {
+            /// Every one, in the order of their definition.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// The name in reports, manifests and known lists.
@@ -19,6 +20,7 @@ macro_rules! named_enum {
                 match self { $(Self::$variant => $text,)* }
             }
 
+            /// The one with this [name](Self::name).
             pub fn from_name(name: &str) -> Option<Self> {
                 Self::ALL.iter().copied().find(|known| known.name() == name)
             }
@@ -83,6 +85,7 @@ impl Rule {
     }
 }
 
+/// A set of rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RuleSet(u32);
 
@@ -91,20 +94,24 @@ impl RuleSet {
     /// as a union's payload.
     pub const WRONG_SIZE: Self = Self(1 << Rule::TooShort as u32 | 1 << Rule::TrailingBytes as u32);
 
+    /// Whether the set has `rule`.
     #[inline]
     pub fn contains(self, rule: Rule) -> bool {
         self.0 & 1 << rule as u32 != 0
     }
 
+    /// Whether the set has no rule.
     #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
+    /// How many rules the set has.
     pub fn len(self) -> usize {
         self.0.count_ones() as usize
     }
 
+    /// In the order of [`Rule::ALL`].
     pub fn iter(self) -> impl Iterator<Item = Rule> {
         Rule::ALL.iter().copied().filter(move |rule| self.contains(*rule))
     }

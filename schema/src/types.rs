@@ -25,49 +25,71 @@ pub struct Type(Arc<Node>);
 /// How a type is built from others. A `limit` of `None` makes a list progressive.
 #[derive(Clone, Debug)]
 pub enum Kind {
+    /// One byte, which is 0 or 1.
     Boolean,
     /// Encodes as `Uint8`, but is hex in JSON and has collections of its own in most libraries.
     Byte,
+    /// An unsigned integer, little-endian.
     Uint {
+        /// 1, 2, 4, 8, 16 or 32.
         bytes: usize,
     },
+    /// A fixed number of elements.
     Vector {
+        /// Their type.
         element: Type,
+        /// Their number.
         length: usize,
     },
+    /// A varying number of elements.
     List {
+        /// Their type.
         element: Type,
+        /// `None` for a progressive list.
         limit: Option<u64>,
     },
+    /// A fixed number of bits.
     BitVector {
+        /// Their number.
         length: usize,
     },
+    /// A varying number of bits.
     BitList {
+        /// `None` for a progressive bitlist.
         limit: Option<u64>,
     },
+    /// Named fields.
     Container(Container),
+    /// One of several types, after a selector.
     Union(Union),
 }
 
+/// The definition of a container, progressive or not.
 #[derive(Clone, Debug)]
 pub struct Container {
     /// The class name, with its catalogue prefix if it has one.
     pub name: String,
+    /// In the order of the encoding.
     pub fields: Vec<Field>,
     /// Present in a progressive container.
     pub active_fields: Option<Vec<bool>>,
 }
 
+/// One field of a container.
 #[derive(Clone, Debug)]
 pub struct Field {
+    /// Its name.
     pub name: String,
+    /// Its type.
     pub ty: Type,
 }
 
+/// The definition of a classic or a compatible union.
 #[derive(Clone, Debug)]
 pub struct Union {
     /// Selectors in ascending order. Only selector 0 of a classic union can be `None`.
     pub options: Vec<(u8, Option<Type>)>,
+    /// Whether it is a `CompatibleUnion`, whose options share one shape of tree.
     pub compatible: bool,
 }
 
@@ -119,6 +141,7 @@ struct Node {
 }
 
 impl Type {
+    /// Fails if the spec does not allow the type.
     pub fn new(kind: Kind) -> Result<Self, IllegalType> {
         check_legal(&kind).map_err(IllegalType)?;
         let nesting = 1 + kind.parts().map(|part| part.0.nesting).max().unwrap_or(0);
@@ -163,6 +186,7 @@ impl Type {
         }))
     }
 
+    /// What the type is made of.
     #[inline]
     pub fn kind(&self) -> &Kind {
         &self.0.kind
@@ -198,11 +222,13 @@ impl Type {
         &self.0.slots
     }
 
+    /// Whether it is a boolean, a byte or an integer, which are packed into chunks.
     #[inline]
     pub fn is_basic(&self) -> bool {
         matches!(self.kind(), Kind::Boolean | Kind::Byte | Kind::Uint { .. })
     }
 
+    /// A digest that is equal for types which differ only in names.
     #[inline]
     pub fn structure(&self) -> Structure {
         self.0.structure

@@ -1,3 +1,5 @@
+//! The built-in types and presets.
+
 use sszdiff_schema::{Catalogue, Constructor, Preset, Rule, RuleSet};
 
 fn size(catalogue: &Catalogue, name: &str) -> Option<usize> {

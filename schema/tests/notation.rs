@@ -1,3 +1,5 @@
+//! Reading the spec's notation.
+
 use sszdiff_schema::{Catalogue, Preset, Type, text};
 
 fn catalogue(file: &str, source: &str) -> Result<Catalogue, String> {

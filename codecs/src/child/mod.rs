@@ -37,6 +37,7 @@ enum Source {
     Archive(Exchange),
 }
 
+/// A codec that is reached over the child protocol.
 #[derive(Clone)]
 pub struct ChildCodec {
     info: CodecInfo,

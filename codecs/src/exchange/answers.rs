@@ -12,7 +12,9 @@ pub enum Status {
     Panic,
     /// The payload's first line says how the process ended, and the rest what it last wrote.
     Crash,
+    /// The library did not answer in the time allowed.
     Timeout,
+    /// The library took more memory than is allowed.
     Memory,
 }
 
@@ -28,9 +30,12 @@ impl Status {
     ];
 }
 
+/// What a codec gave for one operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Answer<'a> {
+    /// How the operation ended.
     pub status: Status,
+    /// The result, or else the reason why there is none.
     pub payload: &'a [u8],
 }
 
@@ -39,6 +44,7 @@ pub struct Answer<'a> {
 pub struct Answers(pub(crate) Vec<u8>);
 
 impl Answers {
+    /// Adds the next answer.
     #[inline(always)]
     pub fn push(&mut self, status: Status, payload: &[u8]) {
         let [a, b, c, d] = (payload.len() as u32).to_le_bytes();
@@ -47,10 +53,12 @@ impl Answers {
         self.0.extend_from_slice(payload);
     }
 
+    /// Removes all answers, and keeps the buffer.
     pub fn clear(&mut self) {
         self.0.clear();
     }
 
+    /// In the order in which they were added.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Answer<'_>> + Clone {
         let mut rest = &self.0[..];

@@ -10,7 +10,9 @@ pub use operation::{Operation, Operations};
 /// One input, and the operations wanted on it.
 #[derive(Clone, Copy, Debug)]
 pub struct Case<'a> {
+    /// The id that the type was bound under.
     pub type_id: u32,
+    /// What is asked of the input. Answers come in the order of their bits.
     pub operations: Operations,
     /// The input to decode.
     pub bytes: &'a [u8],
@@ -27,6 +29,7 @@ impl Case<'_> {
     /// Decoded values can be far larger than their encodings: a bit may become an object.
     const EXPANSION: usize = 256;
 
+    /// Its bytes, by which its allowances of time and memory are set.
     pub fn size(&self) -> usize {
         self.bytes.len().max(self.plain.len()) + self.extra.len()
     }

@@ -3,11 +3,13 @@ macro_rules! operations {
         /// The position of an operation is its bit in the child protocol, so new ones go last.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[non_exhaustive]
-        pub enum Operation { $($variant,)* }
+        pub enum Operation { $(#[doc = concat!("`", $name, "`, as the child protocol defines it.")] $variant,)* }
 
         impl Operation {
+            /// In the order of their bits.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
+            /// The name in the protocol, in reports and in known lists.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
@@ -49,17 +51,21 @@ operations! {
 }
 
 impl Operation {
+    /// The operation with this [name](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|operation| operation.name() == name)
     }
 }
 
+/// A set of operations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Operations(pub(crate) u32);
 
 impl Operations {
+    /// The empty set.
     pub const NONE: Self = Self(0);
 
+    /// The set of just these.
     pub const fn of(operations: &[Operation]) -> Self {
         match operations {
             [] => Self::NONE,
@@ -67,16 +73,19 @@ impl Operations {
         }
     }
 
+    /// Whether the set has `operation`.
     #[inline]
     pub fn contains(self, operation: Operation) -> bool {
         self.0 & 1 << operation as u32 != 0
     }
 
+    /// Whether the set has no operation.
     #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
+    /// How many operations the set has.
     #[inline]
     pub fn len(self) -> usize {
         self.0.count_ones() as usize

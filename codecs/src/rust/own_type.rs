@@ -13,6 +13,7 @@ impl<T> OwnType<T> {
         Self { decode, encode, root: None }
     }
 
+    /// Has the type's hash tree root checked too.
     pub fn with_root(self, root: fn(&T) -> [u8; 32]) -> Self {
         Self { root: Some(root), ..self }
     }

@@ -7,6 +7,7 @@ use sszdiff_schema::{Catalogue, Constructor, Kind, NamedType};
 
 use super::{Corpus, Entry};
 
+/// The layout of a corpus on disk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

@@ -20,6 +20,7 @@ const MANIFEST: &str = "manifest.json";
 const JOURNAL: &str = ".sszdiff-writing";
 const BLOCK: usize = 4096;
 
+/// Why a corpus could not be written.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct CorpusError(String);
@@ -28,22 +29,33 @@ pub struct CorpusError(String);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Entry {
+    /// The case's path within the corpus.
     pub file: String,
+    /// The name of its type.
     #[serde(rename = "type")]
     pub type_name: String,
+    /// How it was made.
     pub class: Class,
+    /// Whether the spec accepts it.
     pub valid: bool,
+    /// In hex, if it is valid.
     pub root: Option<String>,
+    /// The first rule that it breaks, if it is not valid.
     pub rule: Option<String>,
     /// The case's other files, in the spec-tests layout.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub companions: Vec<String>,
 }
 
+/// All that decides a corpus.
 pub struct Corpus<'a> {
+    /// The types to write cases of.
     pub types: &'a [NamedType],
+    /// Decides the random cases.
     pub seed: u64,
+    /// A boundary case or a valid one is not made larger than this.
     pub max_data_len: usize,
+    /// The layout to write.
     pub format: Format,
     /// `mainnet` or `minimal`, if the types are that preset's.
     pub preset: Option<&'a str>,
@@ -54,6 +66,7 @@ fn failed(path: &Path) -> impl Fn(io::Error) -> CorpusError {
 }
 
 impl Corpus<'_> {
+    /// Writes the cases and their manifest into `dir`. It replaces only the files of an earlier corpus there.
     pub fn write(&self, dir: &Path) -> Result<Vec<Entry>, CorpusError> {
         check_sizes(self.types).map_err(CorpusError)?;
         fs::create_dir_all(dir).map_err(failed(dir))?;

@@ -37,20 +37,26 @@ pub(crate) const WORKER_STACK: usize = 32 << 20;
 /// A worker and its libraries hold about this many copies of a large input between them.
 const COPIES_OF_AN_INPUT: usize = 32;
 
+/// All that decides a run. Make one with [`new`](Self::new), set its fields, and [`run`](Self::run) it.
 #[non_exhaustive]
 pub struct Campaign {
+    /// The types, the seed and the mix.
     pub inputs: Inputs,
+    /// The libraries under test.
     pub codecs: Vec<Arc<dyn Codec>>,
+    /// What one input may take in a codec.
     pub limits: Limits,
     /// Whether the inputs include the sweep of the types, or are nothing else.
     pub sweeping: Sweeping,
     /// Operations that no codec is asked for.
     pub skipped: Operations,
+    /// The number of threads.
     pub workers: usize,
     /// Inputs over all shards.
     pub iterations: Option<u64>,
     /// The time to run for, with that before a resumption.
     pub duration: Option<Duration>,
+    /// The part of the inputs that this process runs.
     pub shard: Shard,
     /// Keeps the inputs that show new behaviour.
     pub store: Option<CorpusStore>,
@@ -73,8 +79,11 @@ pub enum Event<'a> {
     Progress(&'a RunRecord),
     /// The share of the sweep's estimated work that is done. It comes before each `Progress`.
     Swept(f64),
+    /// A fault was met for the first time, and has its folder.
     IssueWritten {
+        /// Names the issue.
         signature: &'a Signature,
+        /// Whether the known list has it.
         known: bool,
     },
     /// The codecs are about to be asked which types they have.

@@ -6,6 +6,7 @@ pub struct Shard {
 }
 
 impl Shard {
+    /// All inputs.
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 
     /// `None` unless `index` is below `count`.
@@ -13,10 +14,12 @@ impl Shard {
         (index < count).then_some(Self { index, count })
     }
 
+    /// Which part this is, counting from 0.
     pub fn index(self) -> u64 {
         self.index
     }
 
+    /// Into how many parts the inputs are divided.
     pub fn count(self) -> u64 {
         self.count
     }

@@ -109,7 +109,9 @@ pub(crate) enum Words {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct CodecAnswers {
+    /// The codec's name.
     pub name: String,
+    /// Its library's version.
     pub version: String,
     /// `None` if the codec cannot express the type.
     pub agrees: Option<bool>,
@@ -120,6 +122,7 @@ pub struct CodecAnswers {
 }
 
 impl Checker {
+    /// With an empty known list. Fails for more than 64 codecs.
     pub fn new(codecs: &[Arc<dyn Codec>], limits: Limits) -> Result<Self, Error> {
         Self::refuse_too_many(codecs)?;
         let lanes = codecs

@@ -23,9 +23,12 @@ use crate::Error;
 /// Inputs wait in memory for the next checkpoint, up to this many bytes.
 const MAX_PENDING_BYTES: usize = 16 << 20;
 
+/// How much a corpus store keeps of its own. Past either bound, the oldest entries go.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
+    /// The number of files.
     pub entries: usize,
+    /// Their size together.
     pub bytes: u64,
 }
 
@@ -78,6 +81,7 @@ pub struct CorpusStore {
 }
 
 impl CorpusStore {
+    /// Scans `dir`, which need not exist yet.
     pub fn open(dir: &Path, bounds: Bounds) -> Result<Self, Error> {
         std::fs::create_dir_all(dir).map_err(ReportError::writing(dir))?;
         let kept = Kept::new(dir);
@@ -100,6 +104,7 @@ impl CorpusStore {
         Ok(store)
     }
 
+    /// The store's folder.
     pub fn dir(&self) -> &Path {
         &self.dir
     }

@@ -30,6 +30,7 @@ pub fn save_starting_points(
     Ok(digest)
 }
 
+/// Reads the copy that [`save_starting_points`] stored under `digest`.
 pub fn restore_starting_points(
     folder: &ReportFolder,
     digest: &str,

@@ -19,6 +19,7 @@ pub(super) enum Source {
     Faulty(String),
 }
 
+/// One case of the official test vectors.
 pub struct VectorCase {
     pub(super) path: PathBuf,
     pub(super) source: Source,
@@ -28,6 +29,7 @@ pub struct VectorCase {
 }
 
 impl VectorCase {
+    /// `None` if its type is unknown, or is illegal on purpose.
     pub fn ty(&self) -> Option<&NamedType> {
         self.ty.as_ref().ok()?.as_ref()
     }

@@ -16,19 +16,25 @@ use crate::judge::Confirm;
 use crate::operations::{DECODING, EVERY};
 use crate::{Checker, Error};
 
+/// What became of the cases, in the reference or in one codec.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct VectorCounts {
+    /// Those answered as their files say.
     pub passed: u64,
+    /// Those answered otherwise.
     pub failed: u64,
+    /// Those that it has no type for.
     pub skipped: u64,
 }
 
+/// The outcome of [`run_vectors`].
 #[derive(Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct VectorResults {
     /// By the reference.
     #[serde(flatten)]
     pub reference: VectorCounts,
+    /// By the codec's name.
     pub codecs: BTreeMap<String, VectorCounts>,
     /// Each case that the reference fails, or a codec does for a reason not on the known list.
     pub failures: Vec<String>,

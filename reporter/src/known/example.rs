@@ -16,6 +16,7 @@ pub struct Example {
     /// A name or an expression. With `schema`, only a label.
     #[serde(rename = "type")]
     pub type_name: String,
+    /// The definitions that the type needs, if the catalogue lacks it.
     pub schema: Option<String>,
     /// A built-in preset, if not mainnet.
     pub preset: Option<String>,
@@ -23,12 +24,14 @@ pub struct Example {
     pub at: Option<String>,
     /// Makes `hex` one element of a list of this many, or eight bits of a bitlist of this many bytes.
     pub repeat: Option<usize>,
+    /// The input, or the part of it that `at` names.
     pub hex: String,
     /// The proof, the edits or the earlier inputs, as JSON.
     pub probe: Option<String>,
 }
 
 impl Example {
+    /// The type and the whole input.
     pub fn input(&self) -> Result<(NamedType, Vec<u8>), ReportError> {
         let preset = match self.preset.as_deref() {
             None | Some("mainnet") => Preset::mainnet(),

@@ -18,6 +18,7 @@ use crate::{FORMAT, Impact, Kind, ReportError, Signature, StoredIssue, write_ato
 
 const SHIPPED: &str = include_str!(concat!(env!("OUT_DIR"), "/known.toml"));
 
+/// Confirmed divergences, which are shown but fail no run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct KnownList {
@@ -32,15 +33,22 @@ pub struct KnownList {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct KnownEntry {
+    /// The codec's name, without a version.
     pub codec: String,
     /// Further codecs that run the same code, at the same versions.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub also: Vec<String>,
+    /// The versions that have the fault. A checkout's is `local`.
     pub versions: Vec<String>,
+    /// As in the issue's signature.
     pub kind: Kind,
+    /// As in the issue's signature.
     pub operation: String,
+    /// As in the issue's signature.
     pub cause: String,
+    /// What the fault is, for people.
     pub reason: String,
+    /// To a public report of it.
     pub link: Option<String>,
     /// Replaces the impact that follows from the kind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -48,6 +56,7 @@ pub struct KnownEntry {
     /// Without one, the entry covers every hit of its signature.
     #[serde(default, skip_serializing_if = "Scope::is_unlimited")]
     pub scope: Scope,
+    /// An input that shows it, by which a run tells that the entry is outdated.
     pub example: Option<Example>,
 }
 
@@ -56,11 +65,13 @@ impl KnownEntry {
         self.codec == library || self.also.iter().any(|codec| codec == library)
     }
 
+    /// Whether the entry is for this version of this library.
     pub fn covers(&self, library: &str, version: &str) -> bool {
         let bare = |version: &'_ str| version.trim().trim_start_matches('v').to_string();
         self.is_for(library) && self.versions.iter().any(|listed| bare(listed) == bare(version))
     }
 
+    /// Whether an issue with this signature, in this version, is the entry's fault.
     pub fn matches(&self, signature: &Signature, version: &str) -> bool {
         (self.kind, &self.operation, &self.cause)
             == (signature.kind, &signature.operation, &signature.cause)
@@ -83,6 +94,7 @@ impl KnownList {
         }
     }
 
+    /// Reads a list in TOML. Errors call it `file`.
     pub fn parse(file: &str, source: &str) -> Result<Self, ReportError> {
         let located = |error: toml::de::Error| {
             let before =
@@ -116,6 +128,7 @@ impl KnownList {
         Ok(list)
     }
 
+    /// In the order of the file.
     pub fn entries(&self) -> &[KnownEntry] {
         &self.entries
     }

@@ -12,12 +12,17 @@ use crate::{
     Impact, ReportError, ReportFolder, RunRecord, Signature, StoredIssue, Totals, printable,
 };
 
+/// The kinds of document that a report folder is rendered as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReportFormat {
+    /// One page that needs no other file.
     Html,
+    /// For a pull request or a job's summary.
     Markdown,
+    /// JUnit XML, with a suite for each codec.
     Junit,
+    /// SARIF 2.1.0, for code scanning.
     Sarif,
 }
 
@@ -28,13 +33,16 @@ pub struct Report {
     pub issues: Vec<StoredIssue>,
     /// The issue folders that could not be read.
     pub damaged: Vec<ReportError>,
+    /// Each run's record.
     pub runs: Vec<RunRecord>,
+    /// Their sum.
     pub totals: Totals,
     /// Known entries that a run exercised and found outdated, and that no run hit.
     pub outdated_known: Vec<Signature>,
 }
 
 impl Report {
+    /// Reads a whole report folder. A damaged issue is no error, and is listed in `damaged`.
     pub fn read(dir: &Path) -> Result<Self, ReportError> {
         let (issues, damaged) = StoredIssue::read_whole(dir)?;
         let runs = ReportFolder::runs(dir)?;
@@ -70,6 +78,7 @@ impl Report {
         })
     }
 
+    /// The report as one document.
     pub fn render(&self, format: ReportFormat) -> Result<String, ReportError> {
         match format {
             ReportFormat::Html => html::render(self),
@@ -155,8 +164,11 @@ fn sorted(mut issues: Vec<StoredIssue>) -> Vec<StoredIssue> {
 /// An issue as a report lists it.
 #[non_exhaustive]
 pub struct Fault<'a> {
+    /// What tells this fault from others.
     pub signature: &'a Signature,
+    /// Whether the known list has it.
     pub known: bool,
+    /// What the fault could do to a network.
     pub impact: Impact,
     /// Over all runs of the folder.
     pub hits: u64,

@@ -19,7 +19,9 @@ use source::Source;
 /// A type with the name that it is chosen and reported by.
 #[derive(Clone, Debug)]
 pub struct NamedType {
+    /// As in `deneb.BeaconBlock`, or an expression.
     pub name: String,
+    /// The type itself.
     pub ty: Type,
 }
 
@@ -31,6 +33,7 @@ impl From<Type> for NamedType {
 
 type Evaluated = Result<Value, Failure>;
 
+/// The built-in types and the user's, by name, under one preset.
 pub struct Catalogue {
     preset: Preset,
     sources: Vec<Source>,
@@ -62,6 +65,7 @@ impl Catalogue {
         Ok(catalogue.resolve(Type::SUBJECT)?.ty)
     }
 
+    /// The preset that sizes its types.
     pub fn preset(&self) -> &Preset {
         &self.preset
     }

@@ -34,6 +34,7 @@ pub(crate) struct Given {
     pub keys: Vec<String>,
 }
 
+/// The constants that size the consensus types.
 #[derive(Clone, Debug)]
 pub struct Preset {
     name: String,
@@ -48,10 +49,12 @@ pub struct Preset {
 }
 
 impl Preset {
+    /// Ethereum's own.
     pub fn mainnet() -> Self {
         Self::built_in("mainnet", "")
     }
 
+    /// The spec's small preset for tests.
     pub fn minimal() -> Self {
         let (name, differences) = BUILT_IN[1];
         Self::built_in(name, differences)
