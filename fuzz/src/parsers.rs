@@ -72,7 +72,8 @@ fn read_as_schema(text: &str) {
     for file in ["schema.py", "schema.md"] {
         let mut catalogue = Catalogue::new(Preset::mainnet());
         let types = match catalogue.add_schema(file, text) {
-            Ok(()) => catalogue.user_types().expect("a schema that loads can be listed"),
+            // A document loads even if its only types cannot be read.
+            Ok(()) => catalogue.user_types().unwrap_or_default(),
             Err(_) => Vec::from_iter(catalogue.resolve(text.lines().next().unwrap_or_default())),
         };
         for named in types.iter().take(8) {

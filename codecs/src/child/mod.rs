@@ -4,6 +4,7 @@ mod archive;
 mod binding;
 mod link;
 mod process;
+mod remembered;
 mod session;
 mod watch;
 
@@ -14,6 +15,7 @@ use archive::ArchiveLink;
 pub use archive::Exchange;
 use link::{Failure, Link};
 use process::Process;
+pub(crate) use remembered::Remembered;
 use serde_json::Value;
 use session::ChildSession;
 use sszdiff_rust_adapters::Library;
@@ -45,6 +47,7 @@ pub struct ChildCodec {
     /// For a Rust library, whose reproducers are written on this side: it and its manifest's dependencies.
     pub(crate) rust: Option<(Library, String)>,
     client: Option<Arc<Client>>,
+    pub(crate) remembered: Arc<Remembered>,
 }
 
 /// A client that was set up from a manifest.
@@ -101,7 +104,13 @@ impl ChildCodec {
 
     /// A child that is not started until a session needs it.
     pub(crate) fn described(info: CodecInfo, launch: Launch) -> Self {
-        Self { info, source: Source::Process(launch), rust: None, client: None }
+        Self {
+            info,
+            source: Source::Process(launch),
+            rust: None,
+            client: None,
+            remembered: Arc::default(),
+        }
     }
 
     fn greeted(label: &str, source: Source) -> Result<Self, CodecError> {
@@ -132,7 +141,15 @@ impl ChildCodec {
             has_own_definitions: hello["own_definitions"] == true,
             ..CodecInfo::new(name, version)
         };
-        Ok(Self { info, source, rust: None, client: None })
+        Ok(Self { info, source, rust: None, client: None, remembered: Arc::default() })
+    }
+
+    /// Empty for a codec that is linked in.
+    pub(crate) fn command_line(&self) -> String {
+        match &self.source {
+            Source::Process(launch) => launch.words.join(" ".as_ref()).to_string_lossy().into(),
+            Source::Archive(_) => String::new(),
+        }
     }
 
     pub(crate) fn shared(self) -> Arc<dyn Codec> {

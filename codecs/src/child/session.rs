@@ -27,8 +27,8 @@ pub(super) struct ChildSession {
     codec: ChildCodec,
     limits: Limits,
     link: Option<Box<dyn Link>>,
-    /// The `TYPE` request for each id, kept for the next child.
-    requests: HashMap<u32, Vec<u8>>,
+    /// The type of each id, for any child that has not been sent it.
+    types: HashMap<u32, NamedType>,
     /// What the child said of each type.
     bindings: HashMap<u32, Binding>,
     drafts: Drafts,
@@ -54,7 +54,7 @@ impl ChildSession {
             codec,
             limits,
             link: None,
-            requests: HashMap::new(),
+            types: HashMap::new(),
             bindings: HashMap::new(),
             drafts: Drafts::default(),
             bound: HashSet::new(),
@@ -92,7 +92,10 @@ impl ChildSession {
     /// Sends a type to the current child, or to a new one. The child may have died of an earlier
     /// case, so it gets a second try.
     fn send_type(&mut self, id: u32) -> Result<Value, CodecError> {
-        let request = self.requests[&id].clone();
+        let named = &self.types[&id];
+        let presets = binding::presets_of(named, &self.catalogues);
+        let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
+        let request = request.to_string().into_bytes();
         let has_run_cases = !self.is_fresh;
         let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
             if has_run_cases {
@@ -112,10 +115,12 @@ impl ChildSession {
     }
 
     fn ask_for_type(&mut self, id: u32, named: &NamedType) -> Result<Binding, CodecError> {
-        let presets = binding::presets_of(named, &self.catalogues);
-        let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
-        let is_of_catalogue = !presets.is_empty();
-        self.requests.insert(id, request.to_string().into_bytes());
+        self.types.insert(id, named.clone());
+        self.bound.remove(&id);
+        if let Some(binding) = self.codec.remembered.binding(&named.ty) {
+            return Ok(binding);
+        }
+        let is_of_catalogue = !binding::presets_of(named, &self.catalogues).is_empty();
         Ok(Binding::read(&self.send_type(id)?, named, is_of_catalogue))
     }
 

@@ -17,9 +17,9 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 use sszdiff_schema::{Catalogue, Preset, Type};
 
-use crate::child::Launch;
+use crate::child::{Launch, Remembered};
 use crate::client::Manifest;
-use crate::{ChildCodec, CodecError};
+use crate::{ChildCodec, Codec, CodecError, Limits};
 pub use clients::Matches;
 pub(crate) use recipes::{Language, RECIPES, Recipe};
 use tools::{cannot_write, digest, write_files};
@@ -167,6 +167,9 @@ impl Installation {
         let types: Vec<_> = types.into_iter().map(|named| named.ty).collect();
         let child = self.child_from(checkout, &types, &[])?;
         let matches = client.map(|client| clients::survey(client, &child)).transpose()?;
+        if client.is_none() {
+            self.remember_types(&child)?;
+        }
         let mut record = json!({"checkout": checkout.map(Path::to_string_lossy)});
         if let Some(client) = client.filter(|_| is_from_manifest) {
             record["manifest"] = json!(client.source);
@@ -174,6 +177,23 @@ impl Installation {
         }
         fs::write(&file, record.to_string()).map_err(cannot_write(&file))?;
         Ok((child, matches))
+    }
+
+    /// Its name follows from the child's command, which names the adapter's version and the build.
+    fn remembered_file(&self, child: &ChildCodec) -> PathBuf {
+        let name = format!("types-{}.json", digest([&*child.command_line()]));
+        self.dir.join(builds::FOLDER).join(name)
+    }
+
+    fn remember_types(&self, child: &ChildCodec) -> Result<(), CodecError> {
+        let mut asked = child.clone();
+        asked.remembered = Arc::default();
+        let types = Catalogue::new(Preset::mainnet()).all().expect("the catalogue is tested");
+        let remembered = Remembered::from_asking(&mut *asked.session(Limits::default())?, &types)?;
+        let file = self.remembered_file(child);
+        fs::create_dir_all(self.dir.join(builds::FOLDER))
+            .and_then(|()| fs::write(&file, json!(remembered).to_string()))
+            .map_err(cannot_write(&file))
     }
 
     /// A child that has those of `types` that the library can express. It may have to be built.
@@ -211,6 +231,7 @@ impl Installation {
             }
         };
         let mut child = ChildCodec::installed(&self.name(), launch)?;
+        child.remembered = Arc::new(Remembered::read(&self.remembered_file(&child)));
         child.rust = rust_library;
         Ok(child)
     }

@@ -1,6 +1,9 @@
 //! Which entries of the known list have outlived their faults.
 
-use sszdiff_reporter::{CodecTotals, Kind, KnownEntry, KnownList, Signature, Totals};
+use std::sync::Arc;
+
+use sszdiff_codecs::Codec;
+use sszdiff_reporter::{CodecTotals, Example, Kind, KnownEntry, KnownList, Signature, Totals};
 use sszdiff_schema::Rule;
 
 use super::Campaign;
@@ -21,56 +24,66 @@ impl Campaign {
         known: &KnownList,
         totals: &Totals,
     ) -> Result<Vec<Signature>, Error> {
+        let by_codec = self.for_each_codec(|codec| self.outdated_for(codec, known, totals));
+        Ok(by_codec.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
+    fn outdated_for(
+        &self,
+        codec: &Arc<dyn Codec>,
+        known: &KnownList,
+        totals: &Totals,
+    ) -> Result<Vec<Signature>, Error> {
+        let info = codec.info();
+        let mut checker =
+            Checker::new(std::slice::from_ref(codec), self.limits)?.with_known(known.clone());
         let mut outdated = Vec::new();
-        for codec in &self.codecs {
-            let (info, mut checker) = (codec.info(), None);
-            for entry in
-                known.entries().iter().filter(|entry| entry.covers(&info.library, &info.version))
-            {
-                let signature = Signature {
-                    codec: info.name.clone(),
-                    kind: entry.kind,
-                    operation: entry.operation.clone(),
-                    cause: entry.cause.clone(),
-                };
-                let is_outdated = match &entry.example {
-                    _ if totals.findings.contains_key(&signature.id()) => false,
-                    // Those would stop the process, or keep it waiting, at the end of every run.
-                    Some(example)
-                        if !matches!(entry.kind, Kind::Crash | Kind::Timeout | Kind::Memory) =>
-                    {
-                        let (ty, bytes) = example.input()?;
-                        // A client on mainnet may rightly take what shows a fault on another preset.
-                        if bytes.len() > MAX_REPLAYED_BYTES || example.preset.is_some() {
-                            continue;
-                        }
-                        let checker = match &mut checker {
-                            Some(checker) => checker,
-                            None => checker.insert(
-                                Checker::new(std::slice::from_ref(codec), self.limits)?
-                                    .with_known(known.clone()),
-                            ),
-                        };
-                        let probe = example
-                            .probe
-                            .as_deref()
-                            .and_then(|probe| serde_json::from_str(probe).ok());
-                        let question = Question::new(&ty, &bytes, probe.as_ref());
-                        let checked =
-                            checker.check_stored(1, &question, Confirm::Nothing, Words::Without)?;
-                        checked.comparisons > 0
-                            && checked.findings.iter().all(|finding| finding.signature != signature)
-                    }
-                    _ => totals
-                        .codecs
-                        .get(&info.name)
-                        .is_some_and(|codec| agrees_on_rule(entry, codec)),
-                };
-                outdated.extend(is_outdated.then_some(signature));
+        for entry in known.entries().iter().filter(|it| it.covers(&info.library, &info.version)) {
+            let signature = Signature {
+                codec: info.name.clone(),
+                kind: entry.kind,
+                operation: entry.operation.clone(),
+                cause: entry.cause.clone(),
+            };
+            if totals.findings.contains_key(&signature.id()) {
+                continue;
+            }
+            // Such an example would stop the process, or keep it waiting, at the end of every run.
+            let is_costly = matches!(entry.kind, Kind::Crash | Kind::Timeout | Kind::Memory);
+            let is_outdated = match &entry.example {
+                Some(example) if !is_costly => {
+                    has_lost_its_fault(example, &signature, &mut checker)?
+                }
+                _ => {
+                    totals.codecs.get(&info.name).is_some_and(|codec| agrees_on_rule(entry, codec))
+                }
+            };
+            if is_outdated {
+                outdated.push(signature);
             }
         }
         Ok(outdated)
     }
+}
+
+/// False also where the example is not replayed.
+fn has_lost_its_fault(
+    example: &Example,
+    signature: &Signature,
+    checker: &mut Checker,
+) -> Result<bool, Error> {
+    // A client on mainnet may rightly take what shows a fault on another preset.
+    if example.preset.is_some() {
+        return Ok(false);
+    }
+    let (ty, bytes) = example.input()?;
+    if bytes.len() > MAX_REPLAYED_BYTES {
+        return Ok(false);
+    }
+    let probe = example.probe.as_deref().and_then(|probe| serde_json::from_str(probe).ok());
+    let question = Question::new(&ty, &bytes, probe.as_ref());
+    let checked = checker.check_stored(1, &question, Confirm::Nothing, Words::Without)?;
+    Ok(checked.comparisons > 0 && checked.findings.iter().all(|it| it.signature != *signature))
 }
 
 fn agrees_on_rule(entry: &KnownEntry, codec: &CodecTotals) -> bool {

@@ -140,6 +140,22 @@ impl Campaign {
         Ok(checker)
     }
 
+    /// The results of `work`, in the order of the codecs. It runs side by side, since it mostly waits for children.
+    fn for_each_codec<T: Send>(&self, work: impl Fn(&Arc<dyn Codec>) -> T + Sync) -> Vec<T> {
+        std::thread::scope(|scope| {
+            let start = |codec| {
+                let work = &work;
+                let thread = std::thread::Builder::new().stack_size(WORKER_STACK);
+                thread.spawn_scoped(scope, move || work(codec)).expect("a thread can be started")
+            };
+            let threads: Vec<_> = self.codecs.iter().map(start).collect();
+            let results = threads.into_iter().map(|thread| thread.join());
+            results
+                .map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        })
+    }
+
     /// Runs the inputs that `run` has not done, and saves it in `folder` as it goes.
     pub fn run(
         &self,

@@ -1,8 +1,6 @@
 //! What the codecs can do with a campaign's types, found once before it starts.
 
-use std::panic::resume_unwind;
 use std::sync::Arc;
-use std::thread::ScopedJoinHandle;
 
 use sszdiff_codecs::{Codec, Operations};
 use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage};
@@ -38,14 +36,7 @@ impl Campaign {
     pub(super) fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
         Checker::refuse_too_many(&self.codecs)?;
         let types = self.inputs.types();
-        let by_codec: Vec<_> = std::thread::scope(|scope| {
-            let ask = |codec| scope.spawn(move || self.offers_of(codec));
-            let threads: Vec<_> = self.codecs.iter().map(ask).collect();
-            let join = |thread: ScopedJoinHandle<_>| {
-                thread.join().unwrap_or_else(|panic| resume_unwind(panic))
-            };
-            threads.into_iter().map(join).collect()
-        });
+        let by_codec = self.for_each_codec(|codec| self.offers_of(codec));
         let mut support = vec![Support::default(); types.len()];
         for (position, (codec, offers)) in self.codecs.iter().zip(by_codec).enumerate() {
             let own = totals.codecs.entry(codec.info().name.clone()).or_default();

@@ -113,11 +113,17 @@ impl Judge<'_> {
             let Some((id, bytes)) = testable else { continue };
             let Checker { lanes, types, .. } = &mut *self.checker;
             let offers = lanes[self.lane].offers(id, types)?;
-            if probe.operation().is_some_and(|operation| offers.contains(operation)) {
-                verdict = Some(self.try_probe(id, &bytes, probe)?.is_some());
+            if !probe.operation().is_some_and(|operation| offers.contains(operation)) {
+                continue;
             }
-            if verdict == Some(true) {
-                break;
+            let is_malformed = probe.broken_rule().is_some();
+            if self.try_probe(id, &bytes, probe)?.is_some() {
+                return Ok(Some(true));
+            }
+            // A refusal is no right answer if the codec refuses the well-formed text too.
+            let well_formed = Probe::new(Operation::FromJson, serde_json::json!({}));
+            if !is_malformed || self.try_probe(id, &bytes, well_formed)?.is_none() {
+                verdict = Some(false);
             }
         }
         Ok(verdict)
