@@ -21,10 +21,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=adapters");
     let mut list = String::from("&[\n");
     for language in ["go", "javascript", "python"] {
-        let (folder, mut files) = (
-            Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("adapters").join(language),
-            Vec::new(),
-        );
+        let folder = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("adapters").join(language);
+        let mut files = Vec::new();
         collect(&folder, &mut files)?;
         files.sort();
         for file in files {

@@ -16,7 +16,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed={ADAPTER}");
     println!("cargo::rerun-if-env-changed=SSZDIFF_FASTSSZ_CHECKOUT");
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let (work, types) = (out.join("adapter"), out.join("types.json"));
+    let work = out.join("adapter");
+    let types = out.join("types.json");
     // The builder writes into its folder, so it gets a copy.
     let _ = fs::remove_dir_all(&work);
     let mut copy = Command::new("cp");

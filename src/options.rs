@@ -36,7 +36,9 @@ impl Common {
 
     pub fn catalogue(&self) -> Result<Catalogue> {
         let catalogue = self.catalogue_of(Preset::load_layers(&self.preset)?)?;
-        catalogue.notes().iter().for_each(|note| output::note_once(note));
+        for note in catalogue.notes().iter() {
+            output::note_once(note);
+        }
         Ok(catalogue)
     }
 

@@ -48,7 +48,8 @@ pub fn samples(ty: &Type, seed: u64, max_data_len: usize) -> Vec<Sample> {
     for rule in ty.rules().iter() {
         let mut broken = Vec::new();
         for (room, wanted) in [(max_data_len, repeats(3)), (MAX_RULE_CASE, 1)] {
-            let (mut mutator, mut bytes) = (Mutator::new(room), Vec::new());
+            let mut mutator = Mutator::new(room);
+            let mut bytes = Vec::new();
             for attempt in 0..16 {
                 if broken.len() < wanted
                     && mutator.fill_breaking(ty, rule, attempt * 8, rng, &mut bytes)
@@ -128,7 +129,8 @@ impl Cases {
 }
 
 fn smallest_sequence(element: &Type, count: usize) -> Vec<u8> {
-    let (least, mut bytes) = (smallest(element), Vec::new());
+    let least = smallest(element);
+    let mut bytes = Vec::new();
     sequence(element, count, &mut bytes, |_, out| out.extend(&least));
     bytes
 }
@@ -169,7 +171,8 @@ fn extremes(part: View, allowed: usize) -> Vec<Vec<u8>> {
     for (index, at) in
         view.offsets().filter(|(index, _)| *index < 2 || matches!(ty.kind(), Kind::Container(_)))
     {
-        let (honest, end) = (view.locate(index).1.start as u32, populated.len() as u32);
+        let honest = view.locate(index).1.start as u32;
+        let end = populated.len() as u32;
         for offset in [0, honest - 1, end, end + 1, u32::MAX] {
             let mut bytes = populated.clone();
             bytes[at..at + OFFSET_SIZE].copy_from_slice(&offset.to_le_bytes());

@@ -174,7 +174,9 @@ impl<R: Rng> Filler<'_, R> {
                     wanted.clone().nth(choice).expect("the smallest option always fits");
                 self.budget = self.budget.saturating_sub(extra(option));
                 self.out.push(*selector);
-                option.iter().for_each(|option| self.value(option));
+                for option in option.iter() {
+                    self.value(option);
+                }
             }
         }
     }

@@ -101,7 +101,9 @@ pub fn state(ty: &Type, validators: usize, seed: u64) -> Vec<u8> {
 pub fn variant(base: &Base, rng: &mut impl Rng) -> Variant {
     let mut variant = Variant::default();
     for _ in 0..rng.random_range(1..=8) {
-        let (mut part, mut steps, mut bytes) = (base.view(), Vec::new(), Vec::new());
+        let mut part = base.view();
+        let mut steps = Vec::new();
+        let mut bytes = Vec::new();
         while part.part_count() > 0
             && (part.ty().fixed_size().is_none_or(|size| size > 256) || rng.random())
         {

@@ -8,7 +8,8 @@ use crate::fill::fill;
 
 /// A path to a node that `view` has, at any depth. `None` for a basic value, which is all root.
 pub fn random_path(view: View, rng: &mut impl Rng) -> Option<String> {
-    let (mut part, mut path) = (view, String::new());
+    let mut part = view;
+    let mut path = String::new();
     loop {
         let count = part.count();
         let word = match part.ty().kind() {
@@ -74,9 +75,10 @@ pub fn random_indices(view: View, most: usize, rng: &mut impl Rng) -> Vec<Genera
 
 /// Changes one thing in a proof, and says which.
 pub fn forge(proof: &mut Proof, rng: &mut impl Rng) -> &'static str {
-    let (leaf, helper) =
-        (rng.random_range(0..proof.leaves.len()), rng.random_range(0..proof.helpers.len().max(1)));
-    let (byte, bit) = (rng.random_range(0..32), 1 << rng.random_range(0..8));
+    let leaf = rng.random_range(0..proof.leaves.len());
+    let helper = rng.random_range(0..proof.helpers.len().max(1));
+    let byte = rng.random_range(0..32);
+    let bit = 1 << rng.random_range(0..8);
     match rng.random_range(0..6u8) {
         0 if !proof.helpers.is_empty() => {
             proof.helpers[helper][byte] ^= bit;
@@ -150,7 +152,9 @@ fn has_editable_parts(ty: &Type) -> bool {
 /// Steps that all fit `view`. Half the sequences take the root after every change; the others let
 /// changes pile up, as libraries that defer their updates need.
 pub fn random_edits(view: View, rng: &mut impl Rng) -> Vec<EditStep> {
-    let (ty, mut bytes, mut steps) = (view.ty(), view.bytes().to_vec(), Vec::new());
+    let ty = view.ty();
+    let mut bytes = view.bytes().to_vec();
+    let mut steps = Vec::new();
     let root_always = rng.random();
     for _ in 0..if has_editable_parts(ty) { rng.random_range(1..=6) } else { 0 } {
         let current = View::assume_valid(ty, &bytes);

@@ -16,6 +16,8 @@ pub(crate) fn raw(ty: &Type, rng: &mut impl Rng, max_data_len: usize, out: &mut 
     rng.fill_bytes(&mut out[start..]);
     // Uniform bytes almost never form an offset or a boolean, so half the inputs are mostly zero.
     if rng.random() {
-        out[start..].iter_mut().for_each(|byte| *byte = if *byte < 192 { 0 } else { *byte % 16 });
+        for byte in out[start..].iter_mut() {
+            *byte = if *byte < 192 { 0 } else { *byte % 16 };
+        }
     }
 }

@@ -59,7 +59,9 @@ pub(crate) fn weights(types: &[NamedType], wanted: &[bool]) -> Vec<(usize, f64)>
     let chosen = || types.iter().enumerate().filter(|(index, _)| wanted[*index]);
     // Forks repeat most types, and the repeats divide one share between them.
     let mut repeats: HashMap<_, f64> = HashMap::new();
-    chosen().for_each(|(_, named)| *repeats.entry(named.ty.structure()).or_default() += 1.0);
+    for (_, named) in chosen() {
+        *repeats.entry(named.ty.structure()).or_default() += 1.0;
+    }
     let weight =
         |ty: &Type| 1.0 / (1.0 + ty.min_size() as f64 / HALF_SHARE_SIZE) / repeats[&ty.structure()];
     chosen().map(|(index, named)| (index, weight(&named.ty))).collect()

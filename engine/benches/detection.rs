@@ -99,7 +99,8 @@ fn geometric_mean(needed: &[Option<u64>]) -> f64 {
 
 fn main() {
     let catalogue = types("*");
-    let (mut of_malformed, mut failures) = ([Vec::new(), Vec::new()], 0);
+    let mut of_malformed = [Vec::new(), Vec::new()];
+    let mut failures = 0;
     println!(
         "| # | Fault | Where | Inputs | Worst seed | Baseline | Issues |\n|--:|---|---|--:|--:|--:|--:|"
     );

@@ -62,7 +62,8 @@ fn cost(ty: &Type, bytes: &[u8]) -> (f64, f64) {
 
 fn main() {
     let ty = Catalogue::new(Preset::mainnet()).resolve("fulu.BeaconState").unwrap().ty;
-    let (small, large) = (state(&ty, 100_000, 1), state(&ty, 1_000_000, 1));
+    let small = state(&ty, 100_000, 1);
+    let large = state(&ty, 1_000_000, 1);
     let ((small_time, small_peak), (time, peak)) = (cost(&ty, &small), cost(&ty, &large));
     println!(
         "from 100,000 to 1,000,000 validators: {:.1} times the time, {:.1} times the memory",
@@ -79,11 +80,9 @@ fn main() {
     let mut library = Library::EthereumSsz.subject(ty.structure()).unwrap();
     library.decode(&large, true).unwrap();
     assert_eq!(library.root().unwrap(), view.root());
-    let (theirs, ours, threaded) = (
-        fastest(|| library.root()),
-        fastest(|| view.root()),
-        fastest(|| Merkleizer::default().parallel().root(view)),
-    );
+    let theirs = fastest(|| library.root());
+    let ours = fastest(|| view.root());
+    let threaded = fastest(|| Merkleizer::default().parallel().root(view));
     println!(
         "root on one thread: tree_hash {theirs:.3} s, the reference {ours:.3} s, {:.2} times as fast; with threads {threaded:.3} s",
         theirs / ours
@@ -91,7 +90,8 @@ fn main() {
 
     let Kind::Container(container) = ty.kind() else { unreachable!() };
     let balances = container.fields.iter().position(|field| field.name == "balances").unwrap();
-    let (mut base, mut changed) = (Base::new(ty.clone(), large).unwrap(), Variant::default());
+    let mut base = Base::new(ty.clone(), large).unwrap();
+    let mut changed = Variant::default();
     let unchanged = base.with(&changed, |_, root| root);
     assert!(base.change(&mut changed, &[balances, 654_321], &[1; 8]));
     assert!(base.with(&changed, |view, root| root == view.root() && root != unchanged));
@@ -106,7 +106,9 @@ fn main() {
             let mut base = Base::new(ty.clone(), bytes.clone()).unwrap();
             let variants: Vec<_> =
                 (0..count).map(|index| variant(&base, &mut input_rng(1, index))).collect();
-            variants.iter().for_each(|variant| _ = black_box(base.with(variant, |_, root| root)));
+            for variant in variants.iter() {
+                black_box(base.with(variant, |_, root| root));
+            }
         })
     };
     println!(

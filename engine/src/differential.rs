@@ -61,7 +61,8 @@ impl Differential {
         );
         let mut checker =
             or_panic(Checker::new(&[Arc::new(self.codec) as Arc<dyn Codec>], Limits::default()));
-        let (mut generator, mut bytes) = (inputs.generator(), Vec::new());
+        let mut generator = inputs.generator();
+        let mut bytes = Vec::new();
         for index in 0..iterations {
             let named = &inputs.types()[generator.generate(index, &mut bytes).type_index];
             if let Some(met) = or_panic(checker.check(named, &bytes)).findings.pop() {

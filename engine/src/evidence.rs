@@ -3,6 +3,7 @@
 use sszdiff_codecs::{Operation, Operations, Reproducer, Shown};
 use sszdiff_reporter::{Evidence, Finding, Kind, Place, ReportFolder};
 
+use crate::check::LaneSet;
 use crate::check::Question;
 use crate::judge::Hit;
 use crate::sequence::{Sequence, Step, batch_of};
@@ -60,14 +61,15 @@ impl Checker {
         if let Some(sequence) = sequence.as_ref().filter(|_| finding.signature.kind == Kind::Crash)
         {
             let request = probe.map(|probe| probe["request"].clone());
-            let (ty, bytes) = (finding.ty.clone(), finding.input.clone());
+            let ty = finding.ty.clone();
+            let bytes = finding.input.clone();
             earlier.push(Step { ty, operations: sequence.operations, bytes, request });
         }
         evidence.reproducer = self.reproducer(culprit, &earlier, &question, operation)?;
         for lane in 0..self.lanes.len() {
             let answer = match lane == culprit {
                 true => finding.actual.clone(),
-                false => self.with_question(1 << lane, &question, |checker, batch| {
+                false => self.with_question(LaneSet::only(lane), &question, |checker, batch| {
                     let answer = checker.answers_of(lane, batch)?.answers.pop();
                     Ok(answer.map_or("unsupported".into(), |(_, answer, _)| answer))
                 })?,
@@ -87,7 +89,7 @@ impl Checker {
         operation: Operation,
     ) -> Result<Reproducer, Error> {
         let earlier = batch_of(earlier, &mut self.types);
-        self.with_question(1 << lane, question, |checker, batch| {
+        self.with_question(LaneSet::only(lane), question, |checker, batch| {
             let Checker { lanes, types, .. } = checker;
             let item = &batch.items[0];
             let case = batch.case(item, question.operations, types, true);

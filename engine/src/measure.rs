@@ -8,6 +8,7 @@ use sszdiff_reference::View;
 use sszdiff_reporter::printable;
 use sszdiff_schema::{Kind, NamedType};
 
+use crate::check::LaneSet;
 use crate::check::Question;
 use crate::probe::{Action, Probe};
 use crate::{Checker, Error};
@@ -33,7 +34,8 @@ pub struct Measurement {
 
 /// An edit to a small part, as deep in the value's largest parts as edits go.
 fn small_edit(view: View) -> Option<Action> {
-    let (mut part, mut path) = (view, Vec::new());
+    let mut part = view;
+    let mut path = Vec::new();
     while !matches!(part.ty().kind(), Kind::Union(_))
         && part.part_count() > 0
         && !matches!(part.part(0).ty().kind(), Kind::Byte)
@@ -72,7 +74,7 @@ impl Checker {
                 return Ok(Err("unsupported".into()));
             }
             let question = Question { operations: timed, ..Question::new(ty, bytes, None) };
-            self.with_question(1 << lane, &question, |checker, batch| {
+            self.with_question(LaneSet::only(lane), &question, |checker, batch| {
                 if let Some((operation, ..)) =
                     checker.answers_of(lane, batch)?.answers.iter().find(|(_, _, agrees)| !agrees)
                 {

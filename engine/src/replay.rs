@@ -5,7 +5,7 @@ use sszdiff_reference::View;
 use sszdiff_reporter::{Finding, ReportError, Signature, StoredIssue, printable};
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
-use crate::check::{Checked, Question, Words, describe};
+use crate::check::{Checked, LaneSet, Question, Words, describe};
 use crate::judge::{Confirm, Hit};
 use crate::sequence::Sequence;
 use crate::{Checker, Error};
@@ -45,7 +45,8 @@ impl Checker {
         if let (None, Some(operation)) = (&issue.digest, operation) {
             self.check_expected_answer(stored, &question, operation)?;
         }
-        let checked = self.check_stored(1, &question, Confirm::Nothing, Words::With)?;
+        let checked =
+            self.check_stored(LaneSet::only(0), &question, Confirm::Nothing, Words::With)?;
         let answers = checked.codecs.first().map_or(&[][..], |codec| &codec.answers);
         // A definition that is mended gives no answer of its own, and lets the others be asked.
         let differs = checked.hits.iter().any(Hit::is_of_definition);
@@ -111,7 +112,7 @@ impl Checker {
         if View::new(&question.ty.ty, question.bytes).is_err() {
             return Ok(());
         }
-        let is_as_written = self.with_question(1, question, |_, batch| {
+        let is_as_written = self.with_question(LaneSet::only(0), question, |_, batch| {
             let item = &batch.items[0];
             let expected = printable(&describe(operation, batch.expected(item, operation)));
             Ok(item.operations.contains(operation)

@@ -47,14 +47,16 @@ pub fn supervise(
     }
     let failed =
         |error: std::io::Error| Error::Usage(format!("cannot run the campaign's process: {error}"));
-    let (stop, mut role) = (watch_signals(), "campaign");
+    let stop = watch_signals();
+    let mut role = "campaign";
     let mut crash = String::new();
     loop {
-        let (mut command, mut arguments) = (Command::new(this_program()), std::env::args_os());
+        let mut command = Command::new(this_program());
+        let mut arguments = std::env::args_os();
         command.arg0(arguments.next().unwrap_or_default()).args(arguments).env(ROLE_VARIABLE, role);
         command.env(CRASH_VARIABLE, &crash);
-        let (mut child, mut was_told) =
-            (die_with_parent(&mut command).spawn().map_err(failed)?, false);
+        let mut child = die_with_parent(&mut command).spawn().map_err(failed)?;
+        let mut was_told = false;
         let status = loop {
             if let Some(status) = child.try_wait().map_err(failed)? {
                 break status;

@@ -27,7 +27,8 @@ pub fn annotate(ty: &Type, bytes: &[u8], window: Range<usize>) -> Vec<Span> {
     let Err(violation) = View::new(ty, bytes) else { return spans };
     let enclosing = violation.enclosing(ty, bytes);
     let culprit = enclosing.last().map_or(bytes, |(_, culprit)| culprit).as_ptr_range();
-    let (at, end) = (violation.offset, culprit.end as usize - bytes.as_ptr() as usize);
+    let at = violation.offset;
+    let end = culprit.end as usize - bytes.as_ptr() as usize;
     let offence = match violation.rule {
         Rule::TrailingBytes | Rule::ListLimit | Rule::PartialElement | Rule::UnionNonePayload => {
             at..end
@@ -70,7 +71,8 @@ impl Annotator {
     }
 
     fn visit(&mut self, view: View, start: usize, path: &str) {
-        let (ty, end) = (view.ty, start + view.bytes.len());
+        let ty = view.ty;
+        let end = start + view.bytes.len();
         if end <= self.window.start || start >= self.window.end {
             return;
         }

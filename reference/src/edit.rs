@@ -19,7 +19,8 @@ pub enum Change<'a> {
 pub fn join<'a>(parts: impl Iterator<Item = View<'a>> + Clone) -> Vec<u8> {
     let fixed_part: usize =
         parts.clone().map(|part| part.ty.fixed_size().unwrap_or(OFFSET_SIZE)).sum();
-    let (mut fixed, mut variable) = (Vec::new(), Vec::<u8>::new());
+    let mut fixed = Vec::new();
+    let mut variable = Vec::<u8>::new();
     for part in parts {
         if part.ty.fixed_size().is_some() {
             fixed.extend(part.bytes);

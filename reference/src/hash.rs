@@ -79,7 +79,8 @@ mod tests {
     fn batches_of_every_width_match_the_portable_hash() {
         for count in 0..70 {
             let children: Vec<Chunk> = (0..2 * count).map(|n| [n as u8; 32]).collect();
-            let (mut batched, mut portable) = (vec![ZERO; count], vec![ZERO; count]);
+            let mut batched = vec![ZERO; count];
+            let mut portable = vec![ZERO; count];
             sha256(&children, &mut batched);
             one_by_one::<Sha256>(&children, &mut portable);
             assert_eq!(batched, portable);

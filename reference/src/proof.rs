@@ -161,7 +161,8 @@ impl Merkleizer {
                     absent("a length or a selector")
                 };
             }
-            let (mut first, mut depth) = (0u128, tree::depth(view.ty).unwrap_or(0));
+            let mut first = 0u128;
+            let mut depth = tree::depth(view.ty).unwrap_or(0);
             let within = |first: u128| usize::try_from(first).unwrap_or(usize::MAX);
             while tree::depth(view.ty).is_none() {
                 match turns_right.next() {

@@ -144,7 +144,8 @@ impl Merkleizer {
     /// The smallest tree over `count` leaves.
     fn filled_subtree(&mut self, view: View, first: usize, count: usize, depth: u32) -> Chunk {
         if count > BLOCK {
-            let (below, middle) = (depth - 1, first + (1 << (depth - 1)));
+            let below = depth - 1;
+            let middle = first + (1 << (depth - 1));
             let (left, right) = if self.parallel && count >= PARALLEL_LEAVES {
                 let mut other = Self::new(self.hash).padded_by(self.padding).parallel();
                 rayon::join(
@@ -231,7 +232,9 @@ impl Merkleizer {
             }
         }
         self.reduce(&mut nodes, padded);
-        targets.for_each(|(index, root)| *root = nodes[index]);
+        for (index, root) in targets {
+            *root = nodes[index];
+        }
         self.spare.push(nodes);
     }
 

@@ -72,7 +72,9 @@ impl View<'_> {
             }
             Kind::Union(_) => word[0] = self.bytes[0],
             Kind::Container(container) if container.active_fields.is_some() => {
-                self.ty.slots().iter().for_each(|slot| word[slot.leaf / 8] |= 1 << (slot.leaf % 8));
+                for slot in self.ty.slots().iter() {
+                    word[slot.leaf / 8] |= 1 << (slot.leaf % 8);
+                }
             }
             _ => return None,
         }

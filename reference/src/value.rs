@@ -62,7 +62,9 @@ impl View<'_> {
             Kind::Union(_) => out.push(self.bytes[0]),
             _ => {}
         }
-        self.parts().for_each(|part| part.write_plain(out));
+        for part in self.parts() {
+            part.write_plain(out);
+        }
     }
 }
 

@@ -85,7 +85,9 @@ impl Base {
         let changed: Vec<_> = variant.0.iter().map(|(at, bytes)| *at..at + bytes.len()).collect();
         let originals: Vec<_> =
             changed.iter().map(|span| (span.start, self.bytes[span.clone()].to_vec())).collect();
-        self.merkleizer.memory.iter_mut().for_each(|memory| memory.changed.clone_from(&changed));
+        for memory in self.merkleizer.memory.iter_mut() {
+            memory.changed.clone_from(&changed);
+        }
         self.overwrite(&variant.0);
         let root = self.merkleizer.root(View { ty: &self.ty, bytes: &self.bytes });
         let result = visit(self.view(), root);

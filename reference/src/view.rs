@@ -108,7 +108,8 @@ impl<'a> View<'a> {
                 }
             },
             Kind::Container(container) => {
-                let (ty, slot) = (&container.fields[index].ty, self.ty.slots()[index]);
+                let ty = &container.fields[index].ty;
+                let slot = self.ty.slots()[index];
                 match ty.fixed_size() {
                     Some(size) => (ty, slot.at..slot.at + size),
                     None => (ty, offset_at(bytes, slot.at)..up_to(slot.next_offset)),
@@ -168,7 +169,8 @@ impl<'a> View<'a> {
     /// and moves every enclosing offset to match. The replacement need not be valid.
     pub fn splice(&self, steps: &[usize], replacement: &[u8], bytes: &mut Vec<u8>) {
         let growth = replacement.len().wrapping_sub(self.descend(steps).bytes.len());
-        let (mut view, mut start) = (*self, 0);
+        let mut view = *self;
+        let mut start = 0;
         for step in steps {
             for (_, at) in view.offsets().filter(|(index, _)| growth != 0 && index > step) {
                 let moved = offset_at(view.bytes, at).wrapping_add(growth) as u32;

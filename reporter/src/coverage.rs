@@ -107,7 +107,9 @@ impl Coverage {
         }
         let sums = campaigns.into_values().map(|shards| {
             let mut sum = Self::default();
-            shards.into_values().for_each(|shard| sum.add(shard));
+            for shard in shards.into_values() {
+                sum.add(shard);
+            }
             sum
         });
         if let Some(furthest) = sums.max_by_key(|sum| sum.reached) {

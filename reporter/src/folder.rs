@@ -200,7 +200,8 @@ impl ReportFolder {
             return Ok(());
         }
         // The partial file lies outside the issue's folder, where `lock` will clear it after a kill.
-        let (staged, json) = (partial_name(&self.issue_dir(signature)), to_json(&issue));
+        let staged = partial_name(&self.issue_dir(signature));
+        let json = to_json(&issue);
         let before = size_on_disk(&path);
         let written = write_durably(&staged, &json).and_then(|()| fs::rename(&staged, &path));
         written

@@ -81,7 +81,8 @@ impl Issue {
         for place in places {
             seen.join(&place.into());
         }
-        let (ty, input) = (&finding.ty.ty, &finding.input[..]);
+        let ty = &finding.ty.ty;
+        let input = &finding.input[..];
         let violation = View::new(ty, input).err();
         let differing = |at: usize| {
             annotate(ty, input, at..at + 1).pop().map_or("past the end".into(), |span| span.label)

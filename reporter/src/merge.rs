@@ -20,7 +20,9 @@ impl ReportFolder {
                     .iter()
                     .filter(|(run, hits)| own.hits_by_run.get(*run) < Some(hits))
                     .collect();
-                raised.iter().for_each(|(run, hits)| _ = own.set_hits(run, **hits));
+                for (run, hits) in raised.iter() {
+                    own.set_hits(run, **hits);
+                }
                 own.seen.join(&issue.seen);
                 !raised.is_empty()
             })?;

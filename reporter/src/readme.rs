@@ -96,7 +96,8 @@ fn reproducer(files: &[(String, String)]) -> String {
 }
 
 pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
-    let (finding, signature) = (&evidence.finding, &issue.signature);
+    let finding = &evidence.finding;
+    let signature = &issue.signature;
     let mut text = format!(
         "# {} in {}: {}\n\n",
         signature.kind,

@@ -90,7 +90,8 @@ impl Ranges {
         self.0.retain(|&(from, to)| {
             let touches = from <= end && start <= to;
             if touches {
-                (start, end) = (start.min(from), end.max(to));
+                start = start.min(from);
+                end = end.max(to);
             }
             !touches
         });
@@ -265,7 +266,8 @@ impl CodecTotals {
     }
 
     fn add(&mut self, other: &Self) {
-        (self.version, self.one_in) = (other.version.clone(), other.one_in);
+        self.version = other.version.clone();
+        self.one_in = other.one_in;
         self.inputs += other.inputs;
         self.unsupported_inputs += other.unsupported_inputs;
         self.spared_inputs += other.spared_inputs;
@@ -280,9 +282,9 @@ impl CodecTotals {
         }
         for (rule, cells) in &other.rules {
             let own = self.rules.entry(rule.clone()).or_default();
-            cells.iter().for_each(|(constructor, counts)| {
+            for (constructor, counts) in cells.iter() {
                 *own.entry(constructor.clone()).or_default() += *counts
-            });
+            }
         }
     }
 }
@@ -303,8 +305,9 @@ impl Totals {
                 .findings
                 .entry(id.clone())
                 .or_insert_with(|| Tallied { hits: 0, ..tallied.clone() });
-            (own.hits, own.known, own.first_input) =
-                (own.hits + tallied.hits, tallied.known, own.first_input.min(tallied.first_input));
+            own.hits += tallied.hits;
+            own.known = tallied.known;
+            own.first_input = own.first_input.min(tallied.first_input);
         }
         for (id, seen) in &other.seen {
             self.seen.entry(id.clone()).or_default().join(seen);

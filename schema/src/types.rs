@@ -258,7 +258,9 @@ impl Type {
     pub fn with_parts(&self) -> Vec<Type> {
         fn visit(ty: &Type, seen: &mut HashSet<Structure>, found: &mut Vec<Type>) {
             if seen.insert(ty.structure()) {
-                ty.kind().parts().for_each(|part| visit(part, seen, found));
+                for part in ty.kind().parts() {
+                    visit(part, seen, found);
+                }
                 found.push(ty.clone());
             }
         }
@@ -429,6 +431,8 @@ fn structure(kind: &Kind) -> Structure {
         }
     });
     hash.update(";");
-    kind.parts().for_each(|part| hash.update(part.structure().0.to_le_bytes()));
+    for part in kind.parts() {
+        hash.update(part.structure().0.to_le_bytes());
+    }
     Structure(hash.finalize()[..16].iter().fold(0, |key, byte| key << 8 | u128::from(*byte)))
 }

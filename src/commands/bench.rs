@@ -47,7 +47,9 @@ fn with_small_integers(ty: &Type, mut bytes: Vec<u8>) -> Vec<u8> {
     }
     let mut positions = Vec::new();
     high_bytes(sszdiff_reference::View::assume_valid(ty, &bytes), 0, &mut positions);
-    positions.into_iter().for_each(|at| bytes[at..at + 2].fill(0));
+    for at in positions {
+        bytes[at..at + 2].fill(0);
+    }
     bytes
 }
 
@@ -76,7 +78,8 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
         ([], _) => vec![vec!["mainnet".into()]],
         (layers, _) => vec![layers.to_vec()],
     };
-    let (mut documents, mut timed) = (Vec::new(), 0);
+    let mut documents = Vec::new();
+    let mut timed = 0;
     for layers in presets {
         let preset = layers.join(" + ");
         let common = &Common { preset: layers, ..common.clone() };

@@ -38,7 +38,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let entries =
         Corpus { types: &types, seed: args.seed, max_data_len: args.max_data_len, format, preset }
             .write(&args.out)?;
-    let (cases, valid) = (entries.len(), entries.iter().filter(|entry| entry.valid).count());
+    let cases = entries.len();
+    let valid = entries.iter().filter(|entry| entry.valid).count();
     if common.json {
         output::json(
             &json!({"dir": args.out.to_string_lossy(), "types": types.len(), "cases": cases, "valid": valid}),

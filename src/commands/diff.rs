@@ -68,7 +68,8 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     let named = resolve(&catalogue, &args.ty)?;
     let a = args.input.one_valid_value(&args.a, &named, &catalogue)?;
     let b = args.input.one_valid_value(&args.b, &named, &catalogue)?;
-    let (a, b) = (View::assume_valid(&named.ty, &a), View::assume_valid(&named.ty, &b));
+    let a = View::assume_valid(&named.ty, &a);
+    let b = View::assume_valid(&named.ty, &b);
     let mut walk = Walk { most: args.most, count: 0, differences: Vec::new() };
     walk.compare("", a, b);
     let comparison = Comparison {

@@ -87,7 +87,8 @@ fn document(stored: &StoredIssue, replayed: &Replayed) -> Value {
 }
 
 fn show(stored: &StoredIssue, replayed: &Replayed) {
-    let (dir, signature) = (stored.dir.display(), &stored.issue.signature);
+    let dir = stored.dir.display();
+    let signature = &stored.issue.signature;
     let finding = match replayed {
         Replayed::Shows(finding) => {
             say!("SHOWS {dir}: {signature}");

@@ -25,7 +25,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
             .filter(|name| !name.contains('@'))
             .collect()
     };
-    let (mut ready, mut failures) = (Vec::new(), Vec::new());
+    let mut ready = Vec::new();
+    let mut failures = Vec::new();
     for choice in args
         .codecs
         .iter()

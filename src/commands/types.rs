@@ -25,7 +25,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         .select(&common.catalogue()?)?;
     let codecs = args.codecs.open(common, &[], Extend::Never)?;
     let mut checker = Checker::new(&codecs, Limits::default())?;
-    let (mut documents, mut rows) = (Vec::new(), Vec::new());
+    let mut documents = Vec::new();
+    let mut rows = Vec::new();
     for named in &types {
         let offers = codecs.iter().zip(checker.offers(named)?);
         let having: Vec<&str> = offers
@@ -35,7 +36,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         let ty = &named.ty;
         let mut document = json!({"name": named.name, "fixed_size": ty.fixed_size(), "min_size": ty.min_size(), "codecs": having});
         if args.definitions {
-            (document["schema"], document["type"]) = (ty.to_schema().into(), ty.to_json());
+            document["schema"] = ty.to_schema().into();
+            document["type"] = ty.to_json();
         }
         documents.push(document);
         let size =

@@ -61,7 +61,9 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     if common.json {
         output::json(&serde_json::to_value(&results)?);
     } else {
-        results.failures.iter().take(SHOWN_FAILURES).for_each(|failure| say!("FAILED {failure}"));
+        for failure in results.failures.iter().take(SHOWN_FAILURES) {
+            say!("FAILED {failure}");
+        }
         if results.failures.len() > SHOWN_FAILURES {
             say!("and {} more, which --json lists", results.failures.len() - SHOWN_FAILURES);
         }

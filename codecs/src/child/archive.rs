@@ -28,7 +28,8 @@ impl ArchiveLink {
     }
 
     fn send(&self, tag: Tag, body: &[u8], reply: &mut Vec<u8>) -> Result<(), Failure> {
-        let (start, mut room) = (reply.len(), 1024 + 4 * body.len());
+        let start = reply.len();
+        let mut room = 1024 + 4 * body.len();
         loop {
             reply.resize(start + room, 0);
             let length = usize::try_from((self.exchange)(&tag, body, &mut reply[start..]))

@@ -158,7 +158,8 @@ impl Link for Process {
                 ..allowance
             },
         );
-        let (start, mut received_header) = (reply.len(), Vec::with_capacity(HEADER_SIZE));
+        let start = reply.len();
+        let mut received_header = Vec::with_capacity(HEADER_SIZE);
         self.said.clear();
         loop {
             if !unsent.is_empty() {

@@ -67,7 +67,8 @@ impl ChildSession {
     }
 
     fn disconnect(&mut self) {
-        (self.link, self.is_fresh) = (None, true);
+        self.link = None;
+        self.is_fresh = true;
         self.bound.clear();
     }
 
@@ -134,7 +135,9 @@ impl ChildSession {
             self.send_type(case.type_id)?;
         }
         self.body.clear();
-        cases.iter().for_each(|case| case.write(&mut self.body));
+        for case in cases.iter() {
+            case.write(&mut self.body);
+        }
         let size = cases.iter().map(Case::size).sum();
         let is_measurement = cases.iter().any(|case| case.operations.contains(Operation::Measure));
         let allowance = match is_measurement {
@@ -149,10 +152,8 @@ impl ChildSession {
         let link = self.link.as_mut().expect("a child that has a type is running");
         let result =
             link.exchange(frames::CASES, &self.body, allowance, &mut answers.0).and_then(|()| {
-                let (mut rest, due) = (
-                    &answers.0[start..],
-                    cases.iter().map(|case| case.operations.len()).sum::<usize>(),
-                );
+                let mut rest = &answers.0[start..];
+                let due = cases.iter().map(|case| case.operations.len()).sum::<usize>();
                 let given = std::iter::from_fn(|| Answers::take(&mut rest)).count();
                 if given == due && rest.is_empty() {
                     Ok(())

@@ -63,7 +63,8 @@ impl Manifest {
         if is_word(&filled, others) && !filled.contains("..") {
             return Ok(());
         }
-        let (text, placeholders) = (symbol.get_ref(), PLACEHOLDERS.join(", "));
+        let text = symbol.get_ref();
+        let placeholders = PLACEHOLDERS.join(", ");
         let cause = format!(
             "{text:?} is not a type's path, which has letters, digits, {others:?} and {placeholders}"
         );
@@ -91,7 +92,8 @@ impl Manifest {
         let mut keys = self.names.keys().chain(&self.other_json);
         match keys.find(|key| names.clone().all(|name| name != key.get_ref())) {
             Some(key) => {
-                let (name, hint) = (key.get_ref(), did_you_mean(key.get_ref(), names));
+                let name = key.get_ref();
+                let hint = did_you_mean(key.get_ref(), names);
                 Err(self.error(key, format!("the catalogue has no {name:?}{hint}")))
             }
             None => Ok(()),

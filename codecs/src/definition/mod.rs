@@ -129,7 +129,8 @@ fn compare(ty: &Type, definition: &Value, at: &Place, found: &mut Vec<Difference
     };
     if (own_kind, is_own_progressive) != (kind, is_progressive) {
         let word = |is_progressive| if is_progressive { "progressive " } else { "" };
-        let (own, spec) = (word(is_own_progressive), word(is_progressive));
+        let own = word(is_own_progressive);
+        let spec = word(is_progressive);
         let detail = format!("is a {own}{own_kind}, where the spec has a {spec}{kind}");
         return found.push(at.difference("is of another kind", detail));
     }
@@ -161,7 +162,8 @@ fn other_bound(ty: &Type, definition: &Value, at: &Place) -> Option<Difference> 
 }
 
 fn other_size(ty: &Type, definition: &Value, at: &Place) -> Option<Difference> {
-    let (own, spec) = (definition.get("size")?.as_u64(), ty.fixed_size().map(|size| size as u64));
+    let own = definition.get("size")?.as_u64();
+    let spec = ty.fixed_size().map(|size| size as u64);
     let words =
         |size: Option<u64>| size.map_or("a variable size".into(), |it| format!("{it} bytes"));
     let detail = format!("has {}, where the spec has {}", words(own), words(spec));

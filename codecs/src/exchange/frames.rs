@@ -35,7 +35,8 @@ impl<'a> Case<'a> {
         fn word(body: &mut &[u8]) -> Option<u32> {
             Some(u32::from_le_bytes(body.split_off(..4)?.try_into().ok()?))
         }
-        let (type_id, operations) = (word(body)?, Operations(word(body)?));
+        let type_id = word(body)?;
+        let operations = Operations(word(body)?);
         let mut field = || word(body).and_then(|length| body.split_off(..length as usize));
         Some(Self {
             type_id,

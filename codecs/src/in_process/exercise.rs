@@ -40,7 +40,8 @@ impl Exerciser {
 
     pub fn bind(&mut self, id: u32, subject: impl Fn() -> Option<Box<dyn Subject>>) -> Operations {
         let Some((decoded, built)) = subject().zip(subject()) else { return Operations::NONE };
-        let (offers, answered) = (decoded.offers(), decoded.answered());
+        let offers = decoded.offers();
+        let answered = decoded.answered();
         self.types.resize_with(self.types.len().max(id as usize + 1), || None);
         self.types[id as usize] = Some(Values { decoded, built, offers });
         let offered = [

@@ -19,7 +19,8 @@ fn sample(
     prepare: impl Fn(&mut dyn Subject) -> Outcome<()>,
     mut timed: impl FnMut(&mut dyn Subject) -> Outcome<()>,
 ) -> Outcome<Vec<u64>> {
-    let (started, mut samples) = (Instant::now(), Vec::new());
+    let started = Instant::now();
+    let mut samples = Vec::new();
     while samples.len() < 3 || started.elapsed() < time && samples.len() < MAX_SAMPLES {
         prepare(value)?;
         let before = Instant::now();

@@ -31,16 +31,18 @@ fn answer_frames(
     hello: &Value,
     subject: &dyn Fn(u128) -> Option<Box<dyn Subject>>,
 ) -> io::Result<()> {
-    let (mut input, mut output) =
-        (io::stdin().lock(), BufWriter::with_capacity(1 << 20, io::stdout()));
+    let mut input = io::stdin().lock();
+    let mut output = BufWriter::with_capacity(1 << 20, io::stdout());
     let mut send = |tag: Tag, body: &[u8]| {
         output.write_all(&frames::header(tag, body.len()))?;
         output.write_all(body)?;
         output.flush()
     };
     send(frames::HELLO, hello.to_string().as_bytes())?;
-    let (mut exerciser, mut answers) = (Exerciser::new(usize::MAX), Answers::default());
-    let (mut header, mut body) = ([0; HEADER_SIZE], Vec::new());
+    let mut exerciser = Exerciser::new(usize::MAX);
+    let mut answers = Answers::default();
+    let mut header = [0; HEADER_SIZE];
+    let mut body = Vec::new();
     while input.read_exact(&mut header).is_ok() {
         let (tag, length) = frames::parse_header(header);
         body.resize(length, 0);

@@ -79,7 +79,9 @@ impl Session for ExtendedSession {
     }
 
     fn release_memory(&mut self) {
-        self.sessions.iter_mut().for_each(|session| session.release_memory());
+        for session in self.sessions.iter_mut() {
+            session.release_memory();
+        }
     }
 
     fn restarts(&self) -> u64 {

@@ -13,7 +13,8 @@ pub(crate) fn dependencies(
     version: &str,
     checkout: &HashMap<String, String>,
 ) -> String {
-    let (mut lines, mut patches) = (String::from("[dependencies]\n"), String::new());
+    let mut lines = String::from("[dependencies]\n");
+    let mut patches = String::new();
     for required in library.requirements() {
         let source = match checkout.get(required.name) {
             // A JSON string is a TOML string too.

@@ -117,7 +117,9 @@ impl Session for RustSession {
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
-        cases.iter().for_each(|case| self.exerciser.run(case, answers));
+        for case in cases.iter() {
+            self.exerciser.run(case, answers);
+        }
         Ok(())
     }
 

@@ -63,7 +63,8 @@ fn size_of<T: Encode>() -> Option<usize> {
 
 impl<T: Encode + Decode + 'static> Typed<T> {
     pub fn new(symbol: &'static str) -> Self {
-        let (type_name, size) = (type_name::<T>(), size_of::<T>());
+        let type_name = type_name::<T>();
+        let size = size_of::<T>();
         let outline = Outline {
             symbol,
             type_name,

@@ -39,10 +39,8 @@ pub(super) fn find_or_build(
     }
     let all = Type::traceable(types);
     let structures: String = all.iter().map(|ty| format!("{}\n", ty.structure())).collect();
-    let (child, work) = (
-        builds.join(digest([&*structures])).with_extension("child"),
-        installation.dir.join(WORK_FOLDER),
-    );
+    let child = builds.join(digest([&*structures])).with_extension("child");
+    let work = installation.dir.join(WORK_FOLDER);
     eprintln!("building {} for {} types; later runs reuse it", installation.name(), all.len());
     fs::create_dir_all(&builds).map_err(cannot_write(&builds))?;
     write_files(&work, &installation.recipe.language.files())?;

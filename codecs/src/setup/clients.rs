@@ -81,7 +81,8 @@ impl Installation {
         if built.exists() {
             return Ok(built);
         }
-        let (work, partial) = (self.dir.join(builds::WORK_FOLDER), built.with_extension("partial"));
+        let work = self.dir.join(builds::WORK_FOLDER);
+        let partial = built.with_extension("partial");
         fs::create_dir_all(&builds).map_err(cannot_write(&builds))?;
         write_files(&work, &self.recipe.language.files())?;
         match self.recipe.language {

@@ -127,7 +127,8 @@ impl Installation {
             digest(files.iter().flat_map(|(path, text)| [*path, *text]))
         ));
         if !dir.exists() {
-            let (_lock, partial) = (self.lock()?, self.dir.join("partial-adapter"));
+            let _lock = self.lock()?;
+            let partial = self.dir.join("partial-adapter");
             if !dir.exists() {
                 write_files(&partial, &files)?;
                 fs::rename(&partial, &dir).map_err(cannot_write(&dir))?;

@@ -42,7 +42,8 @@ impl Corpus<'_> {
         entry: &Entry,
         bytes: &[u8],
     ) -> Vec<(String, Vec<u8>)> {
-        let (label, digest) = (entry.rule.as_deref().unwrap_or("valid"), short_digest(bytes));
+        let label = entry.rule.as_deref().unwrap_or("valid");
+        let digest = short_digest(bytes);
         if self.format == Format::LibFuzzer {
             return vec![(
                 format!("{}/{label}-{digest}.ssz", folder_name(&named.name)),

@@ -76,7 +76,8 @@ impl Corpus<'_> {
             .append(true)
             .open(dir.join(JOURNAL))
             .map_err(failed(dir))?;
-        let (mut entries, mut written) = (Vec::new(), HashSet::new());
+        let mut entries = Vec::new();
+        let mut written = HashSet::new();
         for named in self.types {
             for sample in samples(&named.ty, self.seed, self.max_data_len) {
                 let verdict = View::new(&named.ty, &sample.bytes);
@@ -97,7 +98,8 @@ impl Corpus<'_> {
                     .into_iter()
                     .filter(|(name, _)| written.insert(name.clone()))
                 {
-                    let (path, is_own) = (dir.join(&name), earlier.remove(&name));
+                    let path = dir.join(&name);
+                    let is_own = earlier.remove(&name);
                     match fs::read(&path) {
                         Ok(present) if present == bytes => {}
                         Ok(_) if !is_own => {
@@ -121,10 +123,8 @@ impl Corpus<'_> {
             }
         }
         earlier.iter().try_for_each(|name| remove(dir, name).map_err(failed(&dir.join(name))))?;
-        let (partial, json) = (
-            dir.join(".sszdiff-manifest"),
-            serde_json::to_vec_pretty(&entries).expect("entries serialise"),
-        );
+        let partial = dir.join(".sszdiff-manifest");
+        let json = serde_json::to_vec_pretty(&entries).expect("entries serialise");
         fs::write(&partial, json)
             .and_then(|()| fs::rename(&partial, dir.join(MANIFEST)))
             .and_then(|()| fs::remove_file(dir.join(JOURNAL)))

@@ -43,7 +43,8 @@ pub(super) fn unaligned(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> Op
 
 pub(super) fn into_fixed(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> Option<()> {
     let (index, at) = view.offsets().next()?;
-    let (part, fixed_part) = (view.part(index), view.ty().fixed_part());
+    let part = view.part(index);
+    let fixed_part = view.ty().fixed_part();
     let element = part.ty().kind().parts().next().map_or(1, |element| element.min_size().max(1));
     let overlap = pick(rng, &[1, element, OFFSET_SIZE, fixed_part]).min(fixed_part);
     if overlap <= part.bytes().len() && rng.random() {

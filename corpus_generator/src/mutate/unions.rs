@@ -8,7 +8,8 @@ use super::{junk, pick};
 
 pub(super) fn unknown_selector(view: View, rng: &mut impl Rng, out: &mut [u8]) -> Option<()> {
     let Kind::Union(union) = view.ty().kind() else { return None };
-    let (after_last, high_bit) = (union.options.last()?.0 + 1, out[0] | 0x80);
+    let after_last = union.options.last()?.0 + 1;
+    let high_bit = out[0] | 0x80;
     let any = rng.random();
     let selector = pick(rng, &[after_last, after_last, 0, high_bit, 0xff, any]);
     out[0] = if union.option(selector).is_some() { after_last } else { selector };

@@ -136,7 +136,9 @@ impl Break {
             Gap(width) => {
                 let fixed_part = offsets[0].1;
                 bytes.splice(fixed_part..fixed_part, vec![0; width]);
-                offsets.iter().for_each(|(at, offset)| set_offset(&mut bytes, *at, offset + width));
+                for (at, offset) in offsets.iter() {
+                    set_offset(&mut bytes, *at, offset + width);
+                }
             }
             IntoFixed => overlap_fixed_part(view, &offsets, &mut bytes),
             Disorder { nth } => set_offset(&mut bytes, offsets[nth].0, offsets[nth - 1].1 - 1),
@@ -176,8 +178,11 @@ fn overlap_fixed_part(view: View, offsets: &[(usize, usize)], bytes: &mut Vec<u8
     let Some(value) = candidates.into_iter().find(can_overlap) else {
         return set_offset(bytes, first_at, fixed_part - 1);
     };
-    let (old_end, new_end) = (fixed_part + part.bytes().len(), fixed_part - 1 + value.len());
+    let old_end = fixed_part + part.bytes().len();
+    let new_end = fixed_part - 1 + value.len();
     bytes.splice(fixed_part - 1..old_end, value);
     set_offset(bytes, first_at, fixed_part - 1);
-    offsets[1..].iter().for_each(|(at, offset)| set_offset(bytes, *at, offset + new_end - old_end));
+    for (at, offset) in offsets[1..].iter() {
+        set_offset(bytes, *at, offset + new_end - old_end);
+    }
 }

@@ -46,7 +46,8 @@ struct Position {
 
 impl Listing<'_> {
     fn add(&mut self, steps: &Arc<[usize]>, trial: Trial, size: usize) {
-        let (ty, types) = (self.ty.clone(), self.types.clone());
+        let ty = self.ty.clone();
+        let types = self.types.clone();
         self.sites.push(Site { ty, types, steps: steps.clone(), trial, size });
     }
 

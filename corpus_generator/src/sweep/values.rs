@@ -74,7 +74,9 @@ impl Choices for Pattern {
             _ => {
                 input_rng(0, self.counter).fill_bytes(bytes);
                 // However few bits of the last byte are used, its leaf is then not zero.
-                bytes.iter_mut().for_each(|byte| *byte |= 1);
+                for byte in bytes.iter_mut() {
+                    *byte |= 1;
+                }
             }
         }
     }

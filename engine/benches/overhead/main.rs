@@ -42,8 +42,8 @@ impl Workload {
 
     /// Seconds in generating the workload's inputs, and in `work` on them.
     fn over_inputs(&self, mut work: impl FnMut(&Batch)) -> [f64; 2] {
-        let (mut generator, mut batch) =
-            (self.campaign.inputs.generator(), vec![(0, Vec::new()); BATCH as usize]);
+        let mut generator = self.campaign.inputs.generator();
+        let mut batch = vec![(0, Vec::new()); BATCH as usize];
         let mut spent = [Duration::ZERO; 2];
         for first in (0..self.campaign.iterations.unwrap()).step_by(BATCH as usize) {
             let started = Instant::now();
@@ -90,8 +90,10 @@ impl Workload {
     }
 
     fn generator_and_reference(&self) -> [f64; 2] {
-        let (types, mut merkleizer, mut roots, mut plain) =
-            (self.campaign.inputs.types(), Merkleizer::default(), Vec::new(), Vec::new());
+        let types = self.campaign.inputs.types();
+        let mut merkleizer = Merkleizer::default();
+        let mut roots = Vec::new();
+        let mut plain = Vec::new();
         self.over_inputs(|batch| {
             let views =
                 batch.iter().filter_map(|(ty, bytes)| View::new(&types[*ty].ty, bytes).ok());

@@ -7,7 +7,7 @@ use sszdiff_reporter::{CodecTotals, Example, Kind, KnownEntry, KnownList, Signat
 use sszdiff_schema::Rule;
 
 use super::Campaign;
-use crate::check::{Question, Words};
+use crate::check::{LaneSet, Question, Words};
 use crate::judge::{Confirm, cause_of_accepting};
 use crate::{Checker, Error};
 
@@ -82,7 +82,8 @@ fn has_lost_its_fault(
     }
     let probe = example.probe.as_deref().and_then(|probe| serde_json::from_str(probe).ok());
     let question = Question::new(&ty, &bytes, probe.as_ref());
-    let checked = checker.check_stored(1, &question, Confirm::Nothing, Words::Without)?;
+    let checked =
+        checker.check_stored(LaneSet::only(0), &question, Confirm::Nothing, Words::Without)?;
     Ok(checked.comparisons > 0 && checked.findings.iter().all(|it| it.signature != *signature))
 }
 

@@ -60,7 +60,8 @@ impl LaneCounts {
 
     pub fn into_totals(self) -> CodecTotals {
         let mut totals = CodecTotals::default();
-        (totals.inputs, totals.unsupported_inputs) = (self.inputs, self.unsupported_inputs);
+        totals.inputs = self.inputs;
+        totals.unsupported_inputs = self.unsupported_inputs;
         totals.spared_inputs = self.spared_inputs;
         totals.coverage.reached = self.reached_sites;
         totals.coverage.blocked = self.blocked_sites;
@@ -68,9 +69,9 @@ impl LaneCounts {
         totals.avoiding_values = self.avoiding_values;
         totals.wrong_answers = self.wrong_answers;
         for (operations, count) in self.operations {
-            operations.iter().for_each(|operation| {
+            for operation in operations.iter() {
                 *totals.operations.entry(operation.name().into()).or_default() += count
-            });
+            }
         }
         for (rule, cells) in Rule::ALL.iter().zip(self.rules) {
             for (constructor, counts) in Constructor::ALL

@@ -8,6 +8,7 @@ use sszdiff_reference::View;
 use super::rests::Class;
 use super::worker::Worker;
 use crate::Error;
+use crate::check::LaneSet;
 use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES, REUSING};
 use crate::store::Behaviour;
 
@@ -81,14 +82,14 @@ impl Worker<'_> {
         while let Some(late) = self.late_cases.first().filter(|late| late.index <= index) {
             self.late_cases = &self.late_cases[1..];
             if late.index == index {
-                self.feed_case(index, late.site, 1 << late.lane)?;
+                self.feed_case(index, late.site, LaneSet::only(late.lane))?;
             }
         }
         Ok(())
     }
 
     /// Adds a site's case under each name by which one of `lanes` is to get it.
-    fn feed_case(&mut self, index: u64, position: usize, lanes: u64) -> Result<(), Error> {
+    fn feed_case(&mut self, index: u64, position: usize, lanes: LaneSet) -> Result<(), Error> {
         let plan = &self.shared.plan;
         let site: &Site = &plan.sweep.sites()[position];
         self.input.clear();
@@ -99,10 +100,10 @@ impl Worker<'_> {
         }
         for &type_index in site.types() {
             let takes = |lane: &usize| {
-                lanes & (1 << lane) != 0 && plan.types_for(*lane, site).any(|it| it == type_index)
+                lanes.contains(*lane) && plan.types_for(*lane, site).any(|it| it == type_index)
             };
-            let takers: u64 = (0..self.lanes.len()).filter(takes).map(|lane| 1 << lane).sum();
-            if takers == 0 {
+            let takers: LaneSet = (0..self.lanes.len()).filter(takes).collect();
+            if takers.is_empty() {
                 continue;
             }
             let type_id = self.type_ids[type_index];
@@ -142,16 +143,17 @@ impl Worker<'_> {
         Ok((input.mode, is_valid))
     }
 
-    /// One bit for each codec that gets the random input just made.
-    fn takers_of_random(&mut self, index: u64, type_index: usize) -> u64 {
-        let (campaign, plan) = (self.shared.campaign, &self.shared.plan);
+    /// The codecs that get the random input just made.
+    fn takers_of_random(&mut self, index: u64, type_index: usize) -> LaneSet {
+        let campaign = self.shared.campaign;
+        let plan = &self.shared.plan;
         let support = plan.support[type_index];
         let mut rng = None;
         let class = std::cell::LazyCell::new(|| {
             let ty = &campaign.inputs.types()[type_index].ty;
             Class::of(ty, &self.input, View::new(ty, &self.input).err().as_ref())
         });
-        let mut takers = 0;
+        let mut takers = LaneSet::NONE;
         for (lane, (state, one_in)) in self.lanes.iter_mut().zip(&plan.one_in).enumerate() {
             if !support.has(lane) {
                 state.counts.unsupported_inputs += u64::from(*one_in == 1);
@@ -168,7 +170,7 @@ impl Worker<'_> {
                 state.counts.spared_inputs += 1;
                 continue;
             }
-            takers |= 1 << lane;
+            takers.insert(lane);
         }
         takers
     }

@@ -20,7 +20,9 @@ impl Ledger {
     /// At most `length` places that no one has. Empty when none are left.
     pub fn claim(&mut self, length: u64) -> Range<u64> {
         let mut taken = self.run.done.clone();
-        self.claims.iter().for_each(|claim| taken.insert(claim.clone()));
+        for claim in self.claims.iter() {
+            taken.insert(claim.clone());
+        }
         let claimed = taken.first_gap(length, self.places);
         self.claims.extend((!claimed.is_empty()).then(|| claimed.clone()));
         claimed

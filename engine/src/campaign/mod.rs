@@ -136,7 +136,9 @@ impl Campaign {
 
     fn checker_of(&self, codecs: &[Arc<dyn Codec>]) -> Result<Checker, Error> {
         let mut checker = Checker::new(codecs, self.limits)?;
-        checker.lanes.iter_mut().for_each(|lane| lane.skipped = self.skipped);
+        for lane in checker.lanes.iter_mut() {
+            lane.skipped = self.skipped;
+        }
         Ok(checker)
     }
 
@@ -164,9 +166,9 @@ impl Campaign {
         mut observe: impl FnMut(Event),
     ) -> Result<RunRecord, Error> {
         // A resumed run may have been given another known list.
-        run.totals.findings.values_mut().for_each(|it| {
+        for it in run.totals.findings.values_mut() {
             it.known = folder.known().find(&it.signature, &it.codec_version).is_some()
-        });
+        }
         run.format = FORMAT;
         run.interrupted = true;
         observe(Event::Progress(&run));
@@ -252,8 +254,8 @@ impl Shared<'_> {
         messages: &mpsc::Receiver<Message>,
         observe: &mut impl FnMut(Event),
     ) -> Result<(), Error> {
-        let (mut saved, resident_at_start) =
-            (Instant::now(), resident_bytes(std::process::id()).unwrap_or(0));
+        let mut saved = Instant::now();
+        let resident_at_start = resident_bytes(std::process::id()).unwrap_or(0);
         while working > 0 {
             match messages.recv_timeout(TICK) {
                 Ok(Message::IssueWritten(signature, known)) => {

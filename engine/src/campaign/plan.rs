@@ -1,6 +1,7 @@
 //! Which input an index stands for, and which codecs get it. All of it follows from the types, the
 //! codecs and their stated costs, so workers and shards agree on it.
 
+use crate::check::LaneSet;
 use std::ops::Range;
 
 use rand::Rng;
@@ -51,8 +52,8 @@ pub(super) struct Plan {
     pub sweep: Sweep,
     /// By codec: it gets one in this many of the random inputs whose type it has.
     pub one_in: Vec<u64>,
-    /// One bit for each codec that gets the sweep's cases where they stand among the inputs.
-    pub prompt_lanes: u64,
+    /// The codecs that get the sweep's cases where they stand among the inputs.
+    pub prompt_lanes: LaneSet,
     /// The other codecs' cases, by ascending index.
     pub late_cases: Vec<LateCase>,
     /// The sweep's cases stand among this many inputs.
@@ -73,7 +74,7 @@ fn work_of_site(site: &Site) -> f64 {
 
 impl Plan {
     pub fn new(campaign: &Campaign, support: Vec<Support>) -> Self {
-        let wanted: Vec<bool> = support.iter().map(|it| it.codecs != 0).collect();
+        let wanted: Vec<bool> = support.iter().map(|it| !it.codecs.is_empty()).collect();
         let sweep = match campaign.sweeping {
             Sweeping::Never => Sweep::default(),
             Sweeping::AmongRandom | Sweeping::Only => campaign.inputs.sweep(&wanted),
@@ -90,7 +91,7 @@ impl Plan {
         let sites = sweep.sites().len() as u64;
         let mut plan = Self {
             span: if is_only_sweep { sites } else { SWEEP_SPAN.clamp(sites * 8 / 7, 6 * sites) },
-            prompt_lanes: prompt.map(|lane| 1 << lane).sum(),
+            prompt_lanes: prompt.collect(),
             has_own_definitions: infos().map(|info| info.has_own_definitions).collect(),
             one_in: Vec::new(),
             late_cases: Vec::new(),
@@ -110,8 +111,8 @@ impl Plan {
 
     /// The share of the prompt codecs that have a type.
     fn prompt_share(&self, type_index: usize) -> f64 {
-        let having = self.support[type_index].codecs & self.prompt_lanes;
-        f64::from(having.count_ones()) / f64::from(self.prompt_lanes.count_ones())
+        let having = self.support[type_index].codecs.common_with(self.prompt_lanes);
+        f64::from(having.len()) / f64::from(self.prompt_lanes.len())
     }
 
     /// The shares at which each slower codec takes about as long as an average prompt one.

@@ -7,6 +7,7 @@ use sszdiff_reference::View;
 
 use super::feed::{Origin, Role};
 use super::worker::Worker;
+use crate::check::LaneSet;
 use crate::probe::{LOTS, Probe};
 use crate::{Checker, Error};
 
@@ -25,7 +26,7 @@ impl Worker<'_> {
         &mut self,
         index: u64,
         type_index: usize,
-        takers: u64,
+        takers: LaneSet,
     ) -> Result<(), Error> {
         let offered = self.shared.plan.support[type_index].probes;
         if offered.is_empty() || self.input.len() > MAX_PROBED_BYTES {
@@ -43,10 +44,10 @@ impl Worker<'_> {
                 Operation::EditAndRead if has_lists => true,
                 _ => index.is_multiple_of(QUICK_CODECS_ONE_IN),
             };
-            let is_left_out = |lane: &usize| !is_for_all && self.lanes[*lane].is_compiled_in;
-            let left_out: u64 = (0..self.lanes.len()).filter(is_left_out).map(|it| 1 << it).sum();
+            let is_asked = |lane: &usize| is_for_all || !self.lanes[*lane].is_compiled_in;
+            let asked = (0..self.lanes.len()).filter(is_asked).collect();
             let origin = Origin { index, type_index, role: Role::Probe };
-            self.add_probe(operation, origin, takers & !left_out, rng)?;
+            self.add_probe(operation, origin, takers.common_with(asked), rng)?;
         }
         Ok(())
     }
@@ -57,7 +58,7 @@ impl Worker<'_> {
         &mut self,
         index: u64,
         type_index: usize,
-        takers: u64,
+        takers: LaneSet,
     ) -> Result<(), Error> {
         if self.input.len() > MAX_BYTES_FOR_EACH_PROBE {
             return Ok(());
@@ -76,19 +77,19 @@ impl Worker<'_> {
         &mut self,
         operation: Operation,
         origin: Origin,
-        takers: u64,
+        takers: LaneSet,
         rng: &mut impl Rng,
     ) -> Result<(), Error> {
         let type_id = self.type_ids[origin.type_index];
         let Checker { lanes, types, .. } = &mut self.checker;
-        let mut askers = 0;
+        let mut askers = LaneSet::NONE;
         for (position, lane) in lanes.iter_mut().enumerate() {
-            if takers & (1 << position) != 0 && lane.offers(type_id, types)?.contains(operation) {
-                askers |= 1 << position;
+            if takers.contains(position) && lane.offers(type_id, types)?.contains(operation) {
+                askers.insert(position);
             }
         }
         let view = View::assume_valid(types.ty(type_id), &self.input);
-        if askers != 0
+        if !askers.is_empty()
             && let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view))
         {
             self.batch.push_probe(asked, askers);

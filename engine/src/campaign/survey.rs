@@ -7,20 +7,21 @@ use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage};
 use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
+use crate::check::LaneSet;
 use crate::operations::PROBES;
 use crate::{Checker, Error};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {
-    /// One bit for each codec that can express the type.
-    pub codecs: u64,
+    /// The codecs that can express the type.
+    pub codecs: LaneSet,
     /// The probes that any of them offers.
     pub probes: Operations,
 }
 
 impl Support {
     pub fn has(self, lane: usize) -> bool {
-        self.codecs & (1 << lane) != 0
+        self.codecs.contains(lane)
     }
 }
 
@@ -45,7 +46,7 @@ impl Campaign {
                 let state = match offer {
                     Offer::Lacked(reason) => TypeCoverage::Lacked(reason),
                     Offer::Operations(operations) => {
-                        support.codecs |= 1 << position;
+                        support.codecs.insert(position);
                         support.probes = support.probes | operations & PROBES;
                         enter_rules(&named.ty, true, own);
                         TypeCoverage::Untried
@@ -54,7 +55,7 @@ impl Campaign {
                 own.coverage.types.entry(named.name.clone()).or_insert(state);
             }
         }
-        if support.iter().all(|support| support.codecs == 0) {
+        if support.iter().all(|support| support.codecs.is_empty()) {
             let names: Vec<_> = self.codecs.iter().map(|codec| &*codec.info().name).collect();
             return Err(Error::Usage(format!(
                 "nothing to compare: {} has none of the chosen types; `sszdiff types` shows which codec has which, and --build-missing builds a Rust library for more",

@@ -7,6 +7,7 @@ use sszdiff_reference::{Chunk, Merkleizer, View, Violation, write_plain};
 use sszdiff_schema::Rule;
 
 use super::{TypeId, Types};
+use crate::check::LaneSet;
 use crate::operations::{DECODING, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, row};
 use crate::probe::Asked;
 
@@ -26,8 +27,8 @@ pub(crate) struct Item {
     pub type_id: TypeId,
     /// The root is zero until the batch is hashed, and stays so if no codec is asked for it.
     pub verdict: Result<Chunk, Violation>,
-    /// One bit for each codec whose share the item is in.
-    pub takers: u64,
+    /// The codecs that are to be asked.
+    pub takers: LaneSet,
     pub operations: Operations,
     has_root: bool,
     /// An item with a probe asks nothing else.
@@ -47,17 +48,18 @@ impl Item {
 
 impl Batch {
     #[inline]
-    pub fn push(&mut self, type_id: TypeId, types: &Types, input: &[u8], takers: u64) {
-        let (ty, data) = (types.ty(type_id), &mut self.data);
+    pub fn push(&mut self, type_id: TypeId, types: &Types, input: &[u8], takers: LaneSet) {
+        let ty = types.ty(type_id);
+        let data = &mut self.data;
         let view = View::new(ty, input);
         let start = data.len();
-        if takers != 0 {
+        if !takers.is_empty() {
             data.extend_from_slice(input);
         }
         let bytes = start..data.len();
         let mut operations = if view.is_ok() { ON_VALID } else { DECODING };
         let plain = match &view {
-            _ if takers == 0 => bytes.clone(),
+            _ if takers.is_empty() => bytes.clone(),
             Ok(_) if ty.fixed_size().is_some() => bytes.clone(),
             Ok(view) => {
                 view.write_plain(data);
@@ -76,7 +78,8 @@ impl Batch {
         if view.is_ok() && data[plain.clone()].iter().all(|byte| *byte == 0) {
             operations = operations | ON_DEFAULT;
         }
-        let (verdict, size) = (view.map(|_| Chunk::default()), (input.len() as u64).to_le_bytes());
+        let verdict = view.map(|_| Chunk::default());
+        let size = (input.len() as u64).to_le_bytes();
         self.items.push(Item {
             type_id,
             verdict,
@@ -93,7 +96,8 @@ impl Batch {
     /// Spares the hashing of the last item, whose root the reference has already given.
     pub fn set_last_root(&mut self, root: Chunk) {
         if let Some(item) = self.items.last_mut().filter(|item| item.verdict.is_ok()) {
-            (item.verdict, item.has_root) = (Ok(root), true);
+            item.verdict = Ok(root);
+            item.has_root = true;
         }
     }
 
@@ -106,11 +110,12 @@ impl Batch {
 
     pub fn make_probe(&mut self, position: usize, asked: Asked) {
         let item = &mut self.items[position];
-        (item.operations, item.probe) = (Operations::of(&[asked.operation]), Some(Box::new(asked)));
+        item.operations = Operations::of(&[asked.operation]);
+        item.probe = Some(Box::new(asked));
     }
 
     /// Adds a probe of the last item's input.
-    pub fn push_probe(&mut self, asked: Asked, takers: u64) {
+    pub fn push_probe(&mut self, asked: Asked, takers: LaneSet) {
         let Some(last) = self.items.last() else { return };
         self.items.push(Item {
             verdict: last.verdict.clone(),
@@ -125,7 +130,7 @@ impl Batch {
 
     pub fn hash(&mut self, types: &Types, merkleizer: &mut Merkleizer) {
         let is_wanted = |item: &Item| {
-            item.takers != 0
+            !item.takers.is_empty()
                 && item.verdict.is_ok()
                 && !(item.operations & ROOTS).is_empty()
                 && !item.has_root

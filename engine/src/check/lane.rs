@@ -1,4 +1,4 @@
-//! One codec, as one checker sees it.
+//! A lane: one codec with its session and its state, as one checker has it.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -111,7 +111,7 @@ impl Lane {
         let mut affected = Vec::new();
         let mut cases = Vec::with_capacity(batch.items.len());
         for (position, item) in
-            batch.items.iter().enumerate().filter(|(_, item)| item.takers >> index & 1 == 1)
+            batch.items.iter().enumerate().filter(|(_, item)| item.takers.contains(index))
         {
             let operations = item.operations & self.offers(item.type_id, types)?;
             if !self.differences.is_empty()

@@ -4,6 +4,7 @@ mod batch;
 mod describe;
 mod journal;
 mod lane;
+mod lane_set;
 mod types;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 pub(crate) use batch::{Batch, Item};
 pub(crate) use describe::describe;
 pub(crate) use lane::{Diverging, Lane};
+pub(crate) use lane_set::LaneSet;
 use sszdiff_codecs::{Codec, Limits, Operation, Operations, Status};
 use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_reference::{Chunk, Merkleizer, View, Violation};
@@ -23,9 +25,6 @@ use crate::judge::{Confirm, Hit, Verdict};
 use crate::operations::EVERY;
 use crate::probe::Probe;
 use crate::sequence::Sequence;
-
-/// The codecs that take an item are the bits of a `u64`.
-const MAX_CODECS: usize = 64;
 
 /// Checks inputs against a set of codecs. Each worker has its own.
 pub struct Checker {
@@ -139,9 +138,10 @@ impl Checker {
     }
 
     pub(crate) fn refuse_too_many(codecs: &[Arc<dyn Codec>]) -> Result<(), Error> {
-        if codecs.len() > MAX_CODECS {
+        if codecs.len() > LaneSet::CAPACITY {
             return Err(Error::Usage(format!(
-                "at most {MAX_CODECS} codecs can be compared at once"
+                "at most {} codecs can be compared at once",
+                LaneSet::CAPACITY
             )));
         }
         Ok(())
@@ -178,7 +178,7 @@ impl Checker {
         probe: Option<&serde_json::Value>,
     ) -> Result<Checked, Error> {
         let question = Question::new(ty, bytes, probe);
-        self.judge_question(u64::MAX, &question, Confirm::FirstHits, Words::With)
+        self.judge_question(LaneSet::ALL, &question, Confirm::FirstHits, Words::With)
     }
 
     /// As [`check`](Self::check), for an input that an issue or a known entry stored with its probe.
@@ -189,7 +189,7 @@ impl Checker {
         probe: Option<&serde_json::Value>,
     ) -> Result<Checked, Error> {
         self.check_stored(
-            u64::MAX,
+            LaneSet::ALL,
             &Question::new(ty, bytes, probe),
             Confirm::FirstHits,
             Words::Without,
@@ -199,7 +199,7 @@ impl Checker {
     /// As [`judge_question`](Self::judge_question), where the probe may hold earlier inputs.
     pub(crate) fn check_stored(
         &mut self,
-        takers: u64,
+        takers: LaneSet,
         question: &Question,
         confirm: Confirm,
         words: Words,
@@ -207,7 +207,7 @@ impl Checker {
         let Some(sequence) = Sequence::from_probe(question.probe)? else {
             return self.judge_question(takers, question, confirm, words);
         };
-        let mut all = self.judge_question(0, question, confirm, words)?;
+        let mut all = self.judge_question(LaneSet::NONE, question, confirm, words)?;
         all.verdict = View::new(&question.ty.ty, question.bytes).map(|view| view.root());
         for lane in self.lanes_in(takers) {
             all.join(self.check_after(lane, &sequence, question.ty, question.bytes)?);
@@ -215,14 +215,14 @@ impl Checker {
         Ok(all)
     }
 
-    fn lanes_in(&self, takers: u64) -> impl Iterator<Item = usize> + use<> {
-        (0..self.lanes.len()).filter(move |lane| takers & (1 << lane) != 0)
+    fn lanes_in(&self, takers: LaneSet) -> impl Iterator<Item = usize> + use<> {
+        (0..self.lanes.len()).filter(move |lane| takers.contains(*lane))
     }
 
     /// Asks each codec among `takers` once, and judges its answers.
     pub(crate) fn judge_question(
         &mut self,
-        takers: u64,
+        takers: LaneSet,
         question: &Question,
         confirm: Confirm,
         words: Words,
@@ -260,7 +260,7 @@ impl Checker {
     /// Calls `work` with a batch of one input. A probe that does not fit it leaves nothing to ask.
     pub(crate) fn with_question<T>(
         &mut self,
-        takers: u64,
+        takers: LaneSet,
         question: &Question,
         work: impl FnOnce(&mut Self, &mut Batch) -> Result<T, Error>,
     ) -> Result<T, Error> {
@@ -333,7 +333,7 @@ impl Checker {
     /// Calls `work` with a batch of `inputs` that the reference has judged.
     pub(crate) fn with_batch<'a, T>(
         &mut self,
-        takers: u64,
+        takers: LaneSet,
         inputs: impl IntoIterator<Item = (TypeId, &'a [u8])>,
         operations: Operations,
         work: impl FnOnce(&mut Self, &mut Batch) -> Result<T, Error>,

@@ -83,7 +83,9 @@ impl Types {
     }
 
     pub fn release_memory(&mut self) {
-        self.entries.iter_mut().for_each(|entry| drop(entry.used.take()));
+        for entry in self.entries.iter_mut() {
+            drop(entry.used.take());
+        }
     }
 
     /// The encoding that a value holds before an input is decoded into it.

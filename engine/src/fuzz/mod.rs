@@ -182,7 +182,8 @@ impl FuzzTarget {
 
     fn stop_message(&mut self, index: usize, hit: &Hit) -> String {
         let Hit { finding, place, .. } = hit;
-        let (named, signature) = (&self.types[index], &finding.signature);
+        let named = &self.types[index];
+        let signature = &finding.signature;
         let mut text = format!(
             "\nsszdiff: {} in {signature}\n  type: {}\n  the spec: {}\n  {}: {}\n",
             signature.kind,

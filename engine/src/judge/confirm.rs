@@ -9,7 +9,7 @@ use sszdiff_reporter::{Finding, Signature};
 use sszdiff_schema::Structure;
 
 use super::{Confirm, Divergence, Hit, Judge};
-use crate::check::{Checked, Question, Words};
+use crate::check::{Checked, LaneSet, Question, Words};
 use crate::operations::PROBES;
 use crate::sequence::{Rerun, Sequence, Step};
 use crate::{Checker, Error};
@@ -148,7 +148,7 @@ impl Checker {
     ) -> Result<(Vec<Divergence>, Option<usize>), Error> {
         let mut session =
             Rerun::new(&self.lanes[lane].codec, earlier).start(self.lanes[lane].limits);
-        self.with_question(1 << lane, question, |checker, batch| {
+        self.with_question(LaneSet::only(lane), question, |checker, batch| {
             let item = &batch.items[0];
             let operations =
                 item.operations & checker.lanes[lane].offers(item.type_id, &checker.types)?;
@@ -241,7 +241,7 @@ impl Checker {
         let probe = sequence.probe.as_ref();
         let question = Question { ty, bytes, probe, operations: sequence.operations };
         let mut checked =
-            checker.judge_question(u64::MAX, &question, Confirm::Nothing, Words::With)?;
+            checker.judge_question(LaneSet::ALL, &question, Confirm::Nothing, Words::With)?;
         for hit in &mut checked.hits {
             if !sequence.earlier.is_empty()
                 && !self.shows_after(lane, &[], &hit.question(), &hit.divergence)?

@@ -35,7 +35,7 @@ use sszdiff_reporter::{Signature, Verdicts};
 use sszdiff_schema::Rule;
 pub(crate) use wrong_tree::WrongTrees;
 
-use crate::check::{Batch, Diverging, Item, TypeId};
+use crate::check::{Batch, Diverging, Item, LaneSet, TypeId};
 use crate::operations::row;
 use crate::{Checker, Error};
 
@@ -257,7 +257,7 @@ impl<'a> Judge<'a> {
         mut agreed: impl FnMut(Operations),
     ) -> Result<Vec<Diverging>, Error> {
         let lane = self.lane;
-        self.checker.with_batch(1 << lane, values, operations, |checker, batch| {
+        self.checker.with_batch(LaneSet::only(lane), values, operations, |checker, batch| {
             checker.lanes[lane].ask(lane, batch, &checker.types)?;
             let mut found = checker.lanes[lane].compare(batch, |_, compared| agreed(compared))?;
             for Diverging { position, wrong, .. } in &mut found {

@@ -163,7 +163,9 @@ impl Judge<'_> {
             let current = View::assume_valid(&ty, &tried[round]);
             let (mut hits, repaired) = self.trace_once(id, current, open)?;
             if round > 0 {
-                hits.iter_mut().for_each(|hit| hit.accounts_for = Operations::NONE);
+                for hit in hits.iter_mut() {
+                    hit.accounts_for = Operations::NONE;
+                }
             }
             traced.hits.extend(hits);
             if traced.avoiding == tried[round] {
@@ -247,7 +249,9 @@ impl Judge<'_> {
                     hits.push(hit);
                 }
             }
-            part.places.iter().for_each(|steps| repairs.replace(steps, replacement.clone()));
+            for steps in part.places.iter() {
+                repairs.replace(steps, replacement.clone());
+            }
         }
         Ok(hits)
     }
@@ -319,7 +323,9 @@ impl Judge<'_> {
                 hits.extend(self.trace(id, &bytes, diverging.wrong)?.hits);
             }
         }
-        hits.iter_mut().for_each(|hit| hit.accounts_for = Operations::NONE);
+        for hit in hits.iter_mut() {
+            hit.accounts_for = Operations::NONE;
+        }
         Ok(hits)
     }
 }

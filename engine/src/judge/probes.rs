@@ -10,6 +10,7 @@ use super::hit::causes_on_valid;
 use super::steps::Sequence;
 use super::{Divergence, Hit, Judge};
 use crate::Error;
+use crate::check::LaneSet;
 use crate::check::TypeId;
 use crate::operations::{EVERY, Expected, ON_VALID, row};
 use crate::probe::{Asked, Probe};
@@ -33,7 +34,8 @@ impl Judge<'_> {
             wrong = self.needed_steps(id, wrong)?;
         }
         let Sequence { bytes, asked, divergence } = wrong;
-        let (bytes, asked) = (&bytes, &asked);
+        let bytes = &bytes;
+        let asked = &asked;
         for plainer in asked.plainer() {
             if hits.iter().any(|hit| !hit.accounts_for.is_empty()) {
                 break;
@@ -87,12 +89,17 @@ impl Judge<'_> {
         let lane = self.lane;
         let ty = self.checker.types.ty(id);
         let Some(asked) = probe.ask(View::assume_valid(ty, bytes)) else { return Ok(None) };
-        self.checker.with_batch(1 << lane, [(id, bytes)], Operations::NONE, |checker, batch| {
-            batch.make_probe(0, asked.clone());
-            checker.lanes[lane].ask(lane, batch, &checker.types)?;
-            let diverging = checker.lanes[lane].compare(batch, |_, _| ())?.pop();
-            Ok(diverging.and_then(|mut it| it.wrong.pop()).map(|wrong| (asked, wrong)))
-        })
+        self.checker.with_batch(
+            LaneSet::only(lane),
+            [(id, bytes)],
+            Operations::NONE,
+            |checker, batch| {
+                batch.make_probe(0, asked.clone());
+                checker.lanes[lane].ask(lane, batch, &checker.types)?;
+                let diverging = checker.lanes[lane].compare(batch, |_, _| ())?.pop();
+                Ok(diverging.and_then(|mut it| it.wrong.pop()).map(|wrong| (asked, wrong)))
+            },
+        )
     }
 
     fn own_hit(

@@ -87,7 +87,8 @@ fn next_response(rest: &mut &[u8]) -> Result<Vec<u8>, String> {
 
 /// Nothing marks the end of a chunk's frames: it is where they have yielded its size.
 fn length_of_frames(frames: &[u8], size: usize) -> usize {
-    let (mut end, mut yielded) = (FRAMES_START.len(), 0);
+    let mut end = FRAMES_START.len();
+    let mut yielded = 0;
     while yielded < size {
         let Some(&[kind, low, middle, high]) = frames.get(end..).and_then(<[u8]>::first_chunk)
         else {

@@ -9,7 +9,7 @@ use sszdiff_codecs::{Operation, Operations};
 use sszdiff_schema::{Catalogue, NamedType};
 
 use crate::Error;
-use crate::check::{Batch, Types};
+use crate::check::{Batch, LaneSet, Types};
 use crate::operations::PROBES;
 use crate::probe::Probe;
 
@@ -34,7 +34,7 @@ impl Step {
 pub(crate) fn batch_of(steps: &[Step], types: &mut Types) -> Batch {
     let mut batch = Batch::default();
     for (position, step) in steps.iter().enumerate() {
-        batch.push(types.id(&step.ty), types, &step.bytes, u64::MAX);
+        batch.push(types.id(&step.ty), types, &step.bytes, LaneSet::ALL);
         batch.limit_last(step.operations);
         if let Some(asked) = step.probe().and_then(Probe::unjudged) {
             batch.make_probe(position, asked);

@@ -85,7 +85,8 @@ impl RerunSession {
         let earlier = items.map(|item| self.earlier.case(item, item.operations, &self.types, true));
         let cases: Vec<_> =
             earlier.chain([last]).map(|case| (self.types.named(case.type_id), case)).collect();
-        let (codec, limits) = (&self.codec, self.limits);
+        let codec = &self.codec;
+        let limits = self.limits;
         // A library that stays in this process at least finds its thread-local state new.
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(WORKER_STACK);
@@ -113,11 +114,15 @@ fn run_in_order(
         session.run(&[*case], &mut given)?;
         if let Some(lapse) = session.take_lapses().first() {
             answers.push(lapse.status, lapse.text.as_bytes());
-            (1..due).for_each(|_| answers.push(Status::Unsupported, &[]));
+            for _ in 1..due {
+                answers.push(Status::Unsupported, &[]);
+            }
             return Ok(Some(done + 1));
         }
     }
-    given.iter().for_each(|answer| answers.push(answer.status, answer.payload));
+    for answer in given.iter() {
+        answers.push(answer.status, answer.payload);
+    }
     Ok(None)
 }
 
@@ -134,7 +139,9 @@ impl Session for RerunSession {
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         for case in cases {
             if self.first_answered.is_some_and(|since| since.elapsed() > PATIENCE) {
-                case.operations.iter().for_each(|_| answers.push(Status::Unsupported, &[]));
+                for _ in case.operations.iter() {
+                    answers.push(Status::Unsupported, &[]);
+                }
                 continue;
             }
             let ty = self.types.named(self.own_ids[&case.type_id]).clone();

@@ -24,7 +24,8 @@ pub(super) fn pieces(length: usize) -> impl Iterator<Item = std::ops::Range<usiz
 impl Shrinker<'_> {
     /// Empties a part of a valid value or drops elements, keeping the offsets right.
     pub(super) fn simplify_value(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.finding.ty.ty.clone(), self.best.finding.input.clone());
+        let ty = self.best.finding.ty.ty.clone();
+        let bytes = self.best.finding.input.clone();
         match View::new(&ty, &bytes) {
             Ok(whole) => self.simplify_part(whole, &mut Vec::new()),
             Err(_) => Ok(false),
@@ -60,7 +61,8 @@ impl Shrinker<'_> {
 
     /// Cuts out, zeroes or lowers bytes, whatever they mean.
     pub(super) fn cut_bytes(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.finding.ty.clone(), self.best.finding.input.clone());
+        let ty = self.best.finding.ty.clone();
+        let bytes = self.best.finding.input.clone();
         let with = |piece: std::ops::Range<usize>, middle: &[u8]| {
             [&bytes[..piece.start], middle, &bytes[piece.end..]].concat()
         };

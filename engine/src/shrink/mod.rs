@@ -10,7 +10,7 @@ use sszdiff_codecs::{Operation, Operations};
 use sszdiff_reporter::{Finding, Kind};
 use sszdiff_schema::{NamedType, Type};
 
-use crate::check::{Question, Words};
+use crate::check::{LaneSet, Question, Words};
 use crate::judge::{Confirm, Form, Hit};
 use crate::probe::Probe;
 use crate::sequence::Sequence;
@@ -111,7 +111,7 @@ impl Checker {
             }
             None => {
                 let question = Question::new(ty, input, probe.as_ref());
-                self.check_stored(1 << lane, &question, Confirm::Nothing, Words::Without)?
+                self.check_stored(LaneSet::only(lane), &question, Confirm::Nothing, Words::Without)?
             }
         };
         let hits = checked.hits.into_iter().filter(|hit| hit.finding.signature == *signature);
@@ -164,7 +164,8 @@ impl Shrinker<'_> {
         if lane.offers(id, &self.checker.types)?.is_empty() {
             return Ok(false);
         }
-        let (cost, restarts) = (lane.info().cost.min(64), lane.session.restarts());
+        let cost = lane.info().cost.min(64);
+        let restarts = lane.session.restarts();
         let probe = probe.map(|probe| serde_json::json!(probe)).or(self.best.finding.probe.clone());
         let candidate =
             Finding { ty: ty.clone(), input: bytes.to_vec(), probe, ..self.best.finding.clone() };

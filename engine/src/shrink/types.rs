@@ -52,7 +52,8 @@ pub(super) fn complexity(ty: &Type) -> u64 {
 
 impl Shrinker<'_> {
     pub(super) fn descend(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.finding.ty.ty.clone(), self.best.finding.input.clone());
+        let ty = self.best.finding.ty.ty.clone();
+        let bytes = self.best.finding.input.clone();
         let parts = match (View::new(&ty, &bytes), self.probe()) {
             (Ok(view), Some(probe)) => {
                 for (index, part) in view.parts().enumerate().take(1024) {
@@ -84,10 +85,8 @@ impl Shrinker<'_> {
     }
 
     pub(super) fn try_stand_ins(&mut self) -> Result<(), Error> {
-        let (rule, constructor) = (
-            broken_rule(&self.best.finding.ty.ty, &self.best.finding.input),
-            self.best.finding.ty.ty.constructor(),
-        );
+        let rule = broken_rule(&self.best.finding.ty.ty, &self.best.finding.input);
+        let constructor = self.best.finding.ty.ty.constructor();
         // Half the budget stays for the steps that follow.
         let reserve = self.budget / 2;
         for (named, bytes, _) in STAND_INS.iter().filter(|(named, _, broken)| {
@@ -121,7 +120,8 @@ impl Shrinker<'_> {
 
     /// Drops a field, shortens a vector or lowers a limit.
     pub(super) fn simplify_type(&mut self) -> Result<bool, Error> {
-        let (ty, bytes) = (self.best.finding.ty.ty.clone(), self.best.finding.input.clone());
+        let ty = self.best.finding.ty.ty.clone();
+        let bytes = self.best.finding.input.clone();
         let lower = |limit: u64| {
             (0..=16)
                 .map(|bits| (1 << bits) - 1)

@@ -54,8 +54,8 @@ pub(super) fn list(dir: &Path) -> VecDeque<(PathBuf, u64)> {
     let within = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
     let files = within(dir.join(FOLDER)).flat_map(|folder| within(folder.path()));
     let described = files.filter_map(|file| {
-        let (metadata, name) =
-            (file.metadata().ok()?, file.path().strip_prefix(dir).ok()?.to_path_buf());
+        let metadata = file.metadata().ok()?;
+        let name = file.path().strip_prefix(dir).ok()?.to_path_buf();
         digest_in_name(&name).is_some().then_some((metadata.modified().ok()?, name, metadata.len()))
     });
     let mut entries: Vec<_> = described.collect();
@@ -86,7 +86,8 @@ impl Kept {
         bounds: Bounds,
         meter: &Meter,
     ) -> Result<(), Error> {
-        let (folder, mut new) = (self.dir.join(FOLDER), new.peekable());
+        let folder = self.dir.join(FOLDER);
+        let mut new = new.peekable();
         let failed = ReportError::writing(&folder);
         let open = |()| File::options().create(true).append(true).open(folder.join(".lock"));
         let lock = fs::create_dir_all(&folder)
@@ -110,8 +111,9 @@ impl Kept {
         for (name, compressed) in new
             .filter(|(_, compressed)| bounds.entries > 0 && compressed.len() as u64 <= bounds.bytes)
         {
-            let (path, size, partial) =
-                (self.dir.join(&name), compressed.len() as u64, folder.join(".partial-entry"));
+            let path = self.dir.join(&name);
+            let size = compressed.len() as u64;
+            let partial = folder.join(".partial-entry");
             if path.exists() {
                 continue;
             }

@@ -16,7 +16,7 @@ pub use snapshot::{restore_starting_points, save_starting_points};
 use sszdiff_corpus_generator::StartingPoint;
 use sszdiff_reference::{View, Violation};
 use sszdiff_reporter::{Meter, ReportError};
-use sszdiff_schema::{NamedType, Structure};
+use sszdiff_schema::{Constructor, NamedType, Rule, Structure};
 
 use crate::Error;
 
@@ -44,14 +44,19 @@ impl Default for Bounds {
 pub(crate) struct Behaviour(Structure, u64);
 
 impl Behaviour {
+    /// The first classes are the orders of magnitude of a valid input's size.
+    const SIZE_CLASSES: usize = usize::BITS as usize;
     /// Behaviours of one type that are no issue number fewer than this.
-    pub const CLASSES: usize = 512;
+    pub const CLASSES: usize = Self::SIZE_CLASSES + Rule::ALL.len() * Constructor::ALL.len();
 
     #[inline]
     pub fn class(violation: Option<&Violation>, length: usize) -> usize {
-        violation.map_or((length + 1).ilog2() as usize, |it| {
-            64 + 16 * it.rule as usize + it.constructor as usize
-        })
+        match violation {
+            None => (length + 1).ilog2() as usize,
+            Some(Violation { rule, constructor, .. }) => {
+                Self::SIZE_CLASSES + *rule as usize * Constructor::ALL.len() + *constructor as usize
+            }
+        }
     }
 
     pub fn of_class(ty: &NamedType, class: usize) -> Self {

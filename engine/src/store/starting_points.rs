@@ -53,7 +53,8 @@ pub(super) fn scan(
     types: &[NamedType],
     warn: &mut dyn FnMut(String),
 ) -> Vec<StartingPoint> {
-    let (mut files, mut manifests) = (Vec::new(), HashMap::new());
+    let mut files = Vec::new();
+    let mut manifests = HashMap::new();
     walk(dir, &mut files, &mut manifests);
     let names = types.iter().enumerate().flat_map(|(index, named)| {
         [(named.name.clone(), index), (kept::type_folder(named), index)]
@@ -133,7 +134,8 @@ impl Found<'_> {
         file: &mut SavedFile,
         type_name: Option<&str>,
     ) -> Result<(), Option<String>> {
-        let (candidates, mut guesses) = (self.candidates(type_name), 0);
+        let candidates = self.candidates(type_name);
+        let mut guesses = 0;
         for &index in &candidates {
             match file.values(Some(&self.types[index])).collect::<Result<Vec<_>, _>>() {
                 Ok(values) => values.into_iter().for_each(|value| self.add(index, value.bytes)),

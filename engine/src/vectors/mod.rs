@@ -11,7 +11,7 @@ pub use cases::{VectorCase, vector_cases};
 use serde::Serialize;
 use sszdiff_reporter::{KnownList, Verdicts, printable};
 
-use crate::check::{Question, Words};
+use crate::check::{LaneSet, Question, Words};
 use crate::judge::Confirm;
 use crate::operations::{DECODING, EVERY};
 use crate::{Checker, Error};
@@ -82,7 +82,7 @@ pub fn run_vectors(
                     let question = Question { ty: named, bytes: &bytes, probe: None, operations };
                     for (lane, outcome) in outcomes.iter_mut().enumerate() {
                         let checked = checker.judge_question(
-                            1 << lane,
+                            LaneSet::only(lane),
                             &question,
                             Confirm::FirstHits,
                             Words::Without,

@@ -214,7 +214,8 @@ impl Part<'_> {
             let index = in_order.then_some(next).or_else(|| names().position(|own| *own == name));
             let Some(index) = index else {
                 if reader.is_strict {
-                    let (shown, hint) = (cut(&name), did_you_mean(cut(&name), names()));
+                    let shown = cut(&name);
+                    let hint = did_you_mean(cut(&name), names());
                     return Err(reader.fail(format!("{ty} has no field `{shown}`{hint}")));
                 }
                 members.next_value::<IgnoredAny>()?;
@@ -234,7 +235,9 @@ impl Part<'_> {
         }
         if !spans.iter().flatten().is_sorted_by_key(|span| span.start) {
             let as_read = reader.plain.split_off(start);
-            spans.into_iter().flatten().for_each(|span| reader.plain.extend(&as_read[span]));
+            for span in spans.into_iter().flatten() {
+                reader.plain.extend(&as_read[span]);
+            }
         }
         Ok(())
     }
@@ -242,7 +245,8 @@ impl Part<'_> {
     /// The payload waits as text, since its type follows from a selector that may come after it.
     fn union<'de, A: MapAccess<'de>>(self, union: &Union, mut members: A) -> Result<(), A::Error> {
         let reader = self.reader;
-        let (mut selector, mut payload) = (None, None);
+        let mut selector = None;
+        let mut payload = None;
         while let Some((name, text)) = members.next_entry::<String, &RawValue>()? {
             let member = match name.as_str() {
                 "selector" => &mut selector,

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 /// Whether all of `text` fits `pattern`.
 pub(super) fn matches(pattern: &str, text: &str) -> bool {
-    let (pattern, text) = (pattern.as_bytes(), text.as_bytes());
+    let pattern = pattern.as_bytes();
+    let text = text.as_bytes();
     let mut pattern_at = 0;
     let mut text_at = 0;
     // Where to go on if the last `*` has to take one byte more.

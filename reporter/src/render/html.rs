@@ -82,7 +82,8 @@ fn listed(names: &[&str]) -> String {
 }
 
 pub(super) fn render(report: &Report) -> Result<String, ReportError> {
-    let (faults, totals) = (report.faults(), &report.totals);
+    let faults = report.faults();
+    let totals = &report.totals;
     let codecs = totals.codecs.iter().map(|(name, codec)| {
         let coverage = &codec.coverage;
         let lacked = coverage.lacked_types().into_iter();

@@ -7,7 +7,8 @@ use crate::Coverage;
 use crate::readme::code;
 
 pub(super) fn render(report: &Report) -> String {
-    let (faults, totals) = (report.faults(), &report.totals);
+    let faults = report.faults();
+    let totals = &report.totals;
     let known = faults.iter().filter(|fault| fault.known).count();
     let mut text = format!("# sszdiff: {} new and {known} known issues\n", faults.len() - known);
     if !report.runs.is_empty() {
@@ -38,7 +39,8 @@ pub(super) fn render(report: &Report) -> String {
         text += "\n| | Impact | Issue | Fault | Type | Hits |\n|---|---|---|---|---|--:|\n";
     }
     for fault in faults {
-        let (state, signature) = (if fault.known { "known" } else { "**new**" }, fault.signature);
+        let state = if fault.known { "known" } else { "**new**" };
+        let signature = fault.signature;
         let ty = fault.stored.map_or("no folder".into(), |stored| code(&stored.issue.type_name));
         let _ = writeln!(
             text,

@@ -47,7 +47,9 @@ impl Report {
         let (issues, damaged) = StoredIssue::read_whole(dir)?;
         let runs = ReportFolder::runs(dir)?;
         let mut totals = Totals::default();
-        runs.iter().for_each(|run| totals.add(&run.totals));
+        for run in runs.iter() {
+            totals.add(&run.totals);
+        }
         for (name, codec) in &mut totals.codecs {
             codec.coverage.count_sites_once(name, &runs);
         }

@@ -102,7 +102,8 @@ impl Catalogue {
 /// distance is too slow for every key of a large file.
 fn is_one_slip_from(name: &str, known: &str) -> bool {
     const KEPT: usize = 3;
-    let (name_bytes, known_bytes) = (name.as_bytes(), known.as_bytes());
+    let name_bytes = name.as_bytes();
+    let known_bytes = known.as_bytes();
     name.len().abs_diff(known.len()) <= 1
         && (name_bytes.first_chunk::<KEPT>() == known_bytes.first_chunk()
             || name_bytes.last_chunk::<KEPT>() == known_bytes.last_chunk())

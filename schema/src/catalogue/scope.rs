@@ -138,7 +138,8 @@ impl<'a> Scope<'a> {
             matches!((&earlier.body, &definition.body), (Body::Row { .. }, Body::Class { .. }))
         };
         for earlier in source.module().earlier_than(definition).filter(|it| !is_sketch(it)) {
-            let (name, line) = (&definition.name, earlier.line);
+            let name = &definition.name;
+            let line = earlier.line;
             if !source.is_document {
                 return value.and(Err(
                     evaluator.fail(format!("`{name}` is already defined on line {line}"))

@@ -62,7 +62,8 @@ impl Catalogue {
     }
 
     pub(super) fn note(&self, note: impl ToString) {
-        let (note, mut notes) = (note.to_string(), self.notes.borrow_mut());
+        let note = note.to_string();
+        let mut notes = self.notes.borrow_mut();
         if !notes.contains(&note) {
             notes.push(note);
         }
@@ -94,7 +95,8 @@ impl Catalogue {
 
     /// A fault in a Python file is an error. One in a document is a note, unless nothing else is left.
     fn check_file(&self, index: usize) -> Result<(), SchemaError> {
-        let (scope, source) = (Scope::outermost(self), &self.sources[index]);
+        let scope = Scope::outermost(self);
+        let source = &self.sources[index];
         let mut failures: Vec<(&Definition, Failure)> = Vec::new();
         let mut defines_something = false;
         for definition in source.module().latest_definitions() {
@@ -146,7 +148,9 @@ impl Catalogue {
                 few(&rows)
             ));
         }
-        notes.into_iter().for_each(|note| self.note(note));
+        for note in notes {
+            self.note(note);
+        }
     }
 
     /// Another project's `Checkpoint` need not be the consensus spec's.

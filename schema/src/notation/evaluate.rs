@@ -243,7 +243,8 @@ impl Evaluator<'_> {
         let usage = || {
             self.fail("write `active_fields(width=3, gaps=(1,))`, with gaps ascending and below the width")
         };
-        let (mut width, mut gaps) = (None, Vec::new());
+        let mut width = None;
+        let mut gaps = Vec::new();
         for (position, (keyword, argument)) in arguments.iter().enumerate() {
             match (keyword.as_deref(), position, self.needed(argument)?) {
                 (Some("width"), _, value) | (None, 0, value) => width = Some(size(&self, &value)?),

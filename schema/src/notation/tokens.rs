@@ -29,7 +29,8 @@ pub(super) fn logical_lines(source: &str, mut number: usize) -> Result<Vec<Line<
         let (length, token) = match first {
             '\n' => {
                 if open_brackets.is_empty() {
-                    (in_statement, indent) = (false, 0);
+                    in_statement = false;
+                    indent = 0;
                 }
                 (1, None)
             }

@@ -42,7 +42,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
-    let (catalogue, known) = (common.catalogue()?, args.known.load()?);
+    let catalogue = common.catalogue()?;
+    let known = args.known.load()?;
     let names_only_a_file = args.files.is_empty() && args.hex.is_none();
     ensure!(
         !names_only_a_file || args.ty == "-" || Path::new(&args.ty).is_file(),
@@ -53,7 +54,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let files = if names_only_a_file { vec![args.ty.clone().into()] } else { args.files.clone() };
     let mut judge =
         Judge { args, common, catalogue: &catalogue, known, checker: None, candidates: None };
-    let (mut documents, mut found) = (Vec::new(), false);
+    let mut documents = Vec::new();
+    let mut found = false;
     let mut report = |document: Document| {
         found |= list(&document.members["findings"]).any(|finding| finding["known"] == false);
         if common.json { documents.push(document) } else { show(&document) }
@@ -146,8 +148,9 @@ impl Judge<'_> {
         types: &[NamedType],
         bytes: &[u8],
     ) -> anyhow::Result<Vec<Document>> {
-        let (mut checker, mut seen, mut documents) =
-            (self.open(types, Extend::Never)?, HashSet::new(), Vec::new());
+        let mut checker = self.open(types, Extend::Never)?;
+        let mut seen = HashSet::new();
+        let mut documents = Vec::new();
         for named in types {
             let checked = checker.check_with_answers(named, bytes)?;
             let seen_before = seen.len();

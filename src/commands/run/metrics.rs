@@ -75,11 +75,14 @@ impl Metrics {
 }
 
 fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String {
-    let (totals, mut registry, mut counter_names) =
-        (&run.totals, Registry::with_prefix("sszdiff"), Vec::new());
+    let totals = &run.totals;
+    let mut registry = Registry::with_prefix("sszdiff");
+    let mut counter_names = Vec::new();
     let mut counter = |name: &str, help: &str, values: Vec<(Labels, f64)>| {
         let family = Family::<Labels, Counter<f64>>::default();
-        values.iter().for_each(|(labels, value)| _ = family.get_or_create(labels).inc_by(*value));
+        for (labels, value) in values.iter() {
+            family.get_or_create(labels).inc_by(*value);
+        }
         registry.register(name, help, family);
         counter_names.push(name.to_string());
     };
@@ -138,9 +141,9 @@ fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String 
     );
     let mut gauge = |name: &str, help: &str, label: &'static str, values: Vec<(&str, u64)>| {
         let family = Family::<Labels, Gauge>::default();
-        values.iter().for_each(|(key, value)| {
+        for (key, value) in values.iter() {
             _ = family.get_or_create(&vec![(label, key.to_string())]).set(*value as i64)
-        });
+        }
         registry.register(name, help, family);
     };
     gauge(

@@ -127,7 +127,9 @@ pub fn run(Args { choices, changeable }: Args, common: &Common) -> Result<Outcom
     })?;
     let report = Report::of_run(folder.dir(), run)?;
     summary::show(&report, folder.dir(), common.json);
-    report.damaged.iter().for_each(|damage| note!("warning: {damage}"));
+    for damage in report.damaged.iter() {
+        note!("warning: {damage}");
+    }
     let is_hollow = check_compared(&report.totals, &campaign, choices.codecs());
     if report.totals.issue_count(false) == 0 {
         return is_hollow.map(|()| Outcome::NothingNew);

@@ -40,7 +40,9 @@ impl Library {
     #[doc(hidden)]
     pub fn module_with(self, types: &[Type], in_json: &[Type], subsets: &[SubsetTable]) -> String {
         let mut declarations = Declarations::new(self).with_json(in_json);
-        types.iter().for_each(|ty| _ = declarations.declare(ty));
+        for ty in types.iter() {
+            declarations.declare(ty);
+        }
         let mut source = declarations.source().to_string();
         for (ty, name) in declarations.declared() {
             source += &glue::implementations(&declarations, ty, name);

@@ -48,7 +48,8 @@ impl<'a> WrongAnswers<'a> {
 
     /// `basis` is of an operation that `answer`'s rests on.
     fn follows(&self, answer: &Divergence, basis: &'a Divergence) -> bool {
-        let (own, other) = (row(answer.operation), row(basis.operation));
+        let own = row(answer.operation);
+        let other = row(basis.operation);
         let is_of_same_value = own.decodes() == other.decodes();
         if !self.is_valid {
             // That a decoder and a constructor both take a list past its limit is two faults.

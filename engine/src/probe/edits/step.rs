@@ -297,7 +297,9 @@ fn elements(part: View, start: usize, end: usize) -> Option<Effect> {
         return None;
     }
     let mut result = ((end - start) as u64).to_le_bytes().to_vec();
-    (start..end).for_each(|index| part.part(index).write_plain(&mut result));
+    for index in start..end {
+        part.part(index).write_plain(&mut result);
+    }
     Some(Effect::Gives(result))
 }
 

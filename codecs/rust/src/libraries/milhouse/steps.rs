@@ -89,7 +89,8 @@ fn write_count(count: usize, plain: &mut Vec<u8>) {
 
 /// Their count, and each in plain form.
 fn listed<T: Part>(elements: &mut dyn Iterator<Item = &T>) -> Called {
-    let (mut count, mut plain) = (0, Vec::new());
+    let mut count = 0;
+    let mut plain = Vec::new();
     for element in elements {
         element.write_plain(&mut plain);
         count += 1;
@@ -169,7 +170,9 @@ macro_rules! sequence_part {
                 if $has_count {
                     write_count(self.len(), plain);
                 }
-                self.iter().for_each(|element| element.write_plain(plain));
+                for element in self.iter() {
+                    element.write_plain(plain);
+                }
             }
             fn act(&mut self, action: Action, way: usize) -> Called {
                 match action {
