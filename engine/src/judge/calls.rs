@@ -7,10 +7,11 @@ use sszdiff_reporter::Sign;
 use sszdiff_schema::Kind;
 
 use super::hit::{causes_on_valid, encoding_family};
+use super::probes::ProbeAnswer;
 use super::{Divergence, Form, Hit, Judge};
 use crate::check::TypeId;
 use crate::probe::{Asked, Probe, first_difference_in_json, holds_bytes, part_type};
-use crate::{Checker, Error};
+use crate::Error;
 
 /// Of a long sequence, only this many elements are tried alone.
 const MAX_TRIED_PARTS: usize = 48;
@@ -111,18 +112,17 @@ impl Judge<'_> {
         {
             let testable = self.checker.testable(self.lane, form, part.ty(), part.bytes())?;
             let Some((id, bytes)) = testable else { continue };
-            let Checker { lanes, types, .. } = &mut *self.checker;
-            let offers = lanes[self.lane].offers(id, types)?;
-            if !probe.operation().is_some_and(|operation| offers.contains(operation)) {
-                continue;
-            }
             let is_malformed = probe.broken_rule().is_some();
-            if self.try_probe(id, &bytes, probe)?.is_some() {
-                return Ok(Some(true));
+            match self.put_probe(id, &bytes, probe)? {
+                ProbeAnswer::Wrong(_) => return Ok(Some(true)),
+                ProbeAnswer::None => continue,
+                ProbeAnswer::Right => {}
             }
             // A refusal is no right answer if the codec refuses the well-formed text too.
             let well_formed = Probe::new(Operation::FromJson, serde_json::json!({}));
-            if !is_malformed || self.try_probe(id, &bytes, well_formed)?.is_none() {
+            if !is_malformed
+                || matches!(self.put_probe(id, &bytes, well_formed)?, ProbeAnswer::Right)
+            {
                 verdict = Some(false);
             }
         }

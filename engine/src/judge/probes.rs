@@ -15,6 +15,13 @@ use crate::check::TypeId;
 use crate::operations::{EVERY, Expected, ON_VALID, row};
 use crate::probe::{Asked, Probe};
 
+pub(super) enum ProbeAnswer {
+    Right,
+    Wrong(Box<(Asked, Divergence)>),
+    /// The probe does not fit the value, or the codec does not support it.
+    None,
+}
+
 impl Judge<'_> {
     /// The hits of the values and plainer requests that the probe rests on, and its own unless one
     /// of those explains it.
@@ -86,9 +93,23 @@ impl Judge<'_> {
         bytes: &[u8],
         probe: Probe,
     ) -> Result<Option<(Asked, Divergence)>, Error> {
+        Ok(match self.put_probe(id, bytes, probe)? {
+            ProbeAnswer::Wrong(wrong) => Some(*wrong),
+            ProbeAnswer::Right | ProbeAnswer::None => None,
+        })
+    }
+
+    pub(super) fn put_probe(
+        &mut self,
+        id: TypeId,
+        bytes: &[u8],
+        probe: Probe,
+    ) -> Result<ProbeAnswer, Error> {
         let lane = self.lane;
         let ty = self.checker.types.ty(id);
-        let Some(asked) = probe.ask(View::assume_valid(ty, bytes)) else { return Ok(None) };
+        let Some(asked) = probe.ask(View::assume_valid(ty, bytes)) else {
+            return Ok(ProbeAnswer::None);
+        };
         self.checker.with_batch(
             LaneSet::only(lane),
             [(id, bytes)],
@@ -96,8 +117,15 @@ impl Judge<'_> {
             |checker, batch| {
                 batch.make_probe(0, asked.clone());
                 checker.lanes[lane].ask(lane, batch, &checker.types)?;
-                let diverging = checker.lanes[lane].compare(batch, |_, _| ())?.pop();
-                Ok(diverging.and_then(|mut it| it.wrong.pop()).map(|wrong| (asked, wrong)))
+                let mut is_compared = false;
+                let diverging = checker.lanes[lane]
+                    .compare(batch, |_, compared| is_compared = !compared.is_empty())?
+                    .pop();
+                Ok(match diverging.and_then(|mut it| it.wrong.pop()) {
+                    Some(wrong) => ProbeAnswer::Wrong(Box::new((asked, wrong))),
+                    None if is_compared => ProbeAnswer::Right,
+                    None => ProbeAnswer::None,
+                })
             },
         )
     }
