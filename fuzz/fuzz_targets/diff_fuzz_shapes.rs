@@ -1,4 +1,4 @@
-//! Small types that put every constructor at its edges.
+//! Small types that put every kind of type at its edges.
 //! Priority: high
 #![no_main]
 

@@ -186,3 +186,30 @@ fn foreign_text_stays_text_in_every_report() {
             && results.contains(&format!("\"sszdiffIssue/v1\":{}", issue["id"]))
     );
 }
+
+#[test]
+fn the_readme_counts_the_known_entries_by_impact() {
+    let readme = include_str!("../../README.md");
+    let list = sszdiff_reporter::KnownList::shipped();
+    let mut counts = std::collections::BTreeMap::new();
+    for entry in list.entries() {
+        *counts.entry(entry.impact.unwrap_or(entry.kind.impact())).or_insert(0) += 1;
+    }
+    assert!(readme.contains(&format!("has {} entries", list.entries().len())));
+    for (impact, count) in counts {
+        assert!(readme.contains(&format!("| `{impact}` | {count} |")), "{impact}: {count}");
+    }
+}
+
+#[test]
+fn the_summary_fits_a_screen_and_leads_with_new_issues() {
+    let sandbox = Sandbox::new();
+    let line = "run --types 'shape.*' --iterations 5000 --seed 5 --workers 1 --known none";
+    let ran = sandbox.run(line, 1);
+    let lines: Vec<_> = ran.out.trim().lines().collect();
+    assert!(lines[0].contains("NEW issues") && lines[1].starts_with("consensus"), "{}", ran.out);
+    // Nine more codecs add a line each.
+    assert!(lines.len() + 9 <= 24 && lines.iter().all(|line| line.len() <= 80), "{}", ran.out);
+    assert!(ran.err.contains("1 worker\n"), "{}", ran.err);
+    assert!(sandbox.run(&format!("{line} -v"), 1).out.contains("comparisons, of built-root"));
+}

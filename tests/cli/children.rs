@@ -46,3 +46,14 @@ fn the_manual_shows_the_examples_that_ci_runs() {
     assert!(page.contains(include_str!("../../examples/own-library/tests/differential.rs")));
     assert!(page.contains(include_str!("../../examples/own-library/fuzz/fuzz_targets/vote.rs")));
 }
+
+#[test]
+fn the_log_has_a_childs_command_and_what_it_says() {
+    let sandbox = Sandbox::new();
+    sandbox.write("child.sh", "echo warming up >&2");
+    let log = sandbox.run("run -v --codecs 'cmd:sh child.sh'", 2).err;
+    assert!(
+        log.contains(r#"starts: "sh" "child.sh""#) && log.contains("says: warming up"),
+        "{log}"
+    );
+}

@@ -9,9 +9,9 @@ use sszdiff_schema::Kind;
 use super::hit::{causes_on_valid, encoding_family};
 use super::probes::ProbeAnswer;
 use super::{Divergence, Form, Hit, Judge};
+use crate::Error;
 use crate::check::TypeId;
 use crate::probe::{Asked, Probe, first_difference_in_json, holds_bytes, part_type};
-use crate::Error;
 
 /// Of a long sequence, only this many elements are tried alone.
 const MAX_TRIED_PARTS: usize = 48;

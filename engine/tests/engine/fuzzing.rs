@@ -76,3 +76,41 @@ fn any_choices_build_a_valid_value() {
         }
     }
 }
+
+#[test]
+fn a_target_writes_a_corpus_whose_files_name_their_types() {
+    let target =
+        || FuzzTarget::new(types("shape.U64List5,shape.Pair"), &Registry::built_in()).unwrap();
+    for (mut target, asks_probes) in [(target(), false), (target().asking_probes().unwrap(), true)]
+    {
+        let dir = tempfile::tempdir().unwrap();
+        assert!(target.write_corpus(dir.path()).unwrap() > 20);
+        let (mut comparisons, mut probes) = (0, 0);
+        for entry in std::fs::read_dir(dir.path()).unwrap() {
+            let input = std::fs::read(entry.unwrap().path()).unwrap();
+            let tagged = Tagged::parse(&input).unwrap();
+            probes += tagged.probe(&types(tagged.type_name)[0]).iter().count();
+            comparisons += target.run(&input);
+        }
+        assert!(comparisons > 20);
+        assert_eq!(probes > 20, asks_probes);
+    }
+}
+
+#[test]
+fn the_mutator_of_probes_leads_to_a_fault_that_only_a_probe_shows() {
+    let dir = tempfile::tempdir().unwrap();
+    let target = FuzzTarget::new(types("shape.Pair"), &Registry::built_in()).unwrap();
+    let mut target =
+        target.asking_probes().unwrap().reporting_to(dir.path().into(), KnownList::default());
+    let (mut data, mut size) = ([0; 300], 0);
+    let stopped = (0..20_000).find_map(|seed| {
+        size = target.mutate(&mut data, size, 300, seed, unchanged);
+        catch_unwind(AssertUnwindSafe(|| target.run(&data[..size]))).err()
+    });
+    let message = stopped.unwrap().downcast::<String>().unwrap();
+    assert!(
+        message.contains("ssz_rs verify") && data.starts_with(b"sszdiff-probe:verify:"),
+        "{message}"
+    );
+}
