@@ -48,7 +48,7 @@ fn campaign(
     campaign
 }
 
-/// The inputs up to and with the first that shows a fault, and the issue ids seen on the way.
+/// The inputs up to and with the first that shows a fault, and the issues seen on the way.
 fn search(mut campaign: Campaign, most_inputs: u64) -> (Option<u64>, Vec<String>) {
     let dir = tempfile::tempdir().unwrap();
     let folder = ReportFolder::open(dir.path(), KnownList::default(), 0).unwrap();
@@ -58,10 +58,14 @@ fn search(mut campaign: Campaign, most_inputs: u64) -> (Option<u64>, Vec<String>
         campaign.iterations = Some(iterations);
         run = campaign.run(&folder, run, |_| ()).unwrap();
         if let Some(first) = run.totals.findings.values().map(|tallied| tallied.first_input).min() {
-            return (Some(first + 1), run.totals.findings.into_keys().collect());
+            return (Some(first + 1), issues_of(&run));
         }
     }
     (None, Vec::new())
+}
+
+fn issues_of(run: &RunRecord) -> Vec<String> {
+    run.totals.findings.values().map(|tallied| tallied.signature.to_string()).collect()
 }
 
 /// `None` if a seed missed the fault.
@@ -74,6 +78,9 @@ fn faults_in_definitions(catalogue: &[NamedType]) -> usize {
     println!("\n| # | Fault | Where | Inputs | Worst seed | Issues |\n|--:|---|---|--:|--:|--:|");
     let mut failures = 0;
     for (number, (fault, name, path)) in (FAULTS.len() + 1..).zip(FAULTS_IN_DEFINITIONS) {
+        if !is_chosen(fault) {
+            continue;
+        }
         let codec = planted_at(fault, Target::new(name, path));
         let on_seed =
             |seed| search(campaign(catalogue, fault, codec.clone(), seed, false), END_OF_SWEEP);
@@ -97,6 +104,12 @@ fn geometric_mean(needed: &[Option<u64>]) -> f64 {
         .exp()
 }
 
+/// Arguments name the faults to plant. With none, all are.
+fn is_chosen(fault: Fault) -> bool {
+    let names: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    names.is_empty() || names.contains(&format!("{fault:?}"))
+}
+
 fn main() {
     let catalogue = types("*");
     let mut of_malformed = [Vec::new(), Vec::new()];
@@ -105,6 +118,9 @@ fn main() {
         "| # | Fault | Where | Inputs | Worst seed | Baseline | Issues |\n|--:|---|---|--:|--:|--:|--:|"
     );
     for (number, (fault, needs_malformed)) in (1..).zip(FAULTS) {
+        if !is_chosen(fault) {
+            continue;
+        }
         for place in fault.places() {
             // The other operations cannot show the fault, and would only take time.
             let codec = planted_offering(&[fault.operation()], &[fault], *place);
@@ -122,8 +138,11 @@ fn main() {
             let ids: BTreeSet<_> = ids
                 .into_iter()
                 .flatten()
-                .chain(run_counting(&with_every_operation).totals.findings.into_keys())
+                .chain(issues_of(&run_counting(&with_every_operation)))
                 .collect();
+            if ids.len() > 1 {
+                eprintln!("{fault:?} gives several issues: {ids:?}");
+            }
             let worst = worst_of(&ours);
             let beside = match baseline.iter().filter(|needed| needed.is_none()).count() {
                 _ if baseline.is_empty() => String::new(),
@@ -145,11 +164,13 @@ fn main() {
             }
         }
     }
-    let [ours, baseline] = of_malformed.map(|needed| geometric_mean(&needed));
-    println!(
-        "\nOver the faults that need a malformed input: {ours:.0} inputs, and {baseline:.0} for the baseline: 1 to {:.1}.",
-        baseline / ours
-    );
+    if !of_malformed[0].is_empty() {
+        let [ours, baseline] = of_malformed.map(|needed| geometric_mean(&needed));
+        println!(
+            "\nOver the faults that need a malformed input: {ours:.0} inputs, and {baseline:.0} for the baseline: 1 to {:.1}.",
+            baseline / ours
+        );
+    }
     failures += faults_in_definitions(&catalogue);
     assert_eq!(failures, 0, "a fault was missed, or gave more than one issue");
 }

@@ -4,15 +4,16 @@
 PRIORITIES=(high medium low)
 # The packages whose coverage guides a target. The libraries' generic code is compiled in the first.
 LIBRARIES=sszdiff-rust-adapters,ethereum_ssz,ssz_types,tree_hash,milhouse,libssz,libssz-merkle,libssz-types,ssz_rs
+ALL_SUBSETS=beacon_vote,ssv,shapes,blocks,probed
 PARSERS=sszdiff-schema,sszdiff-reference,sszdiff-reporter,sszdiff-engine
 
 source_of() { echo "$ROOT/fuzz/fuzz_targets/$1.rs"; }
 all_targets() { sed -n 's|^path = "fuzz_targets/\(.*\)\.rs"$|\1|p' "$ROOT/fuzz/Cargo.toml"; }
 priority_of() { sed -n 's|^//! Priority: ||p' "$(source_of "$1")"; }
-types_of() { sed -n 's|.*_target!("\([^"]*\)".*|\1|p' "$(source_of "$1")"; }
+tests_libraries() { grep -q '^sszdiff_fuzz::[a-z]*_target!' "$(source_of "$1")"; }
 
-# A target without types tests our own parsers. Other code is instrumented for it, so it is built apart.
-build_folder_of() { if [[ -n $(types_of "$1") ]]; then echo "$ROOT/fuzz/target"; else echo "$ROOT/fuzz/target/parsers"; fi; }
+# For the target that tests our own parsers, other code is instrumented, so it is built apart.
+build_folder_of() { if tests_libraries "$1"; then echo "$ROOT/fuzz/target"; else echo "$ROOT/fuzz/target/parsers"; fi; }
 binary_of() { echo "$(build_folder_of "$1")/$(rustc -vV | sed -n 's/^host: //p')/release/$1"; }
 
 # The targets that WHICH names, highest priority first.
@@ -42,10 +43,10 @@ build() {
     fi
     # Blocks and serde forms would double the build, so they wait until a target needs them.
     for target; do
-        [[ $(priority_of "$target") != medium ]] || subsets=beacon_vote,ssv,shapes,blocks,probed
+        [[ $(priority_of "$target") != medium ]] || subsets=$ALL_SUBSETS
     done
     for target; do
-        if [[ -n $(types_of "$target") ]]; then
+        if tests_libraries "$target"; then
             build_one "$target" "$LIBRARIES" "$subsets" "${features[@]}"
         else
             build_one "$target" "$PARSERS" none
@@ -53,14 +54,19 @@ build() {
     done
 }
 
+# instrument PACKAGES SUBSETS
+instrument() {
+    export RUSTC_WRAPPER=$ROOT/fuzz/instrument.sh SSZDIFF_FUZZ_SUBSETS=$2
+    # Without a sanitizer nothing prints the line numbers that cargo fuzz asks for.
+    export RUSTFLAGS="-Cdebuginfo=0 ${RUSTFLAGS:-} --cfg instrumented=\"$1\"" CXXFLAGS="-g0 ${CXXFLAGS:-}"
+}
+
 build_one() {
     local target=$1 instrumented=$2 subsets=$3
     shift 3
     (
         cd "$ROOT" || exit
-        export RUSTC_WRAPPER=$ROOT/fuzz/instrument.sh SSZDIFF_FUZZ_SUBSETS=$subsets
-        # Without a sanitizer nothing prints the line numbers that cargo fuzz asks for.
-        export RUSTFLAGS="-Cdebuginfo=0 ${RUSTFLAGS:-} --cfg instrumented=\"$instrumented\"" CXXFLAGS="-g0 ${CXXFLAGS:-}"
+        instrument "$instrumented" "$subsets"
         cargo fuzz build -s none -O --target-dir "$(build_folder_of "$target")" "$@" "$target"
     ) || fail "$target did not build"
 }

@@ -48,12 +48,9 @@ pub fn target(
     })
 }
 
-/// A target's codecs, with the types of the named [`subsets`]. With none named, they have all types.
+/// A target's codecs, with the types of the named [`subsets`].
 #[macro_export]
 macro_rules! codecs {
-    ($codecs:ident) => {
-        $crate::$codecs(sszdiff_rust_adapters::Library::subject)
-    };
     ($codecs:ident, $($subset:ident),+) => {
         $crate::$codecs(|library, structure| {
             None$(.or_else(|| $crate::subsets::$subset(library, structure)))+

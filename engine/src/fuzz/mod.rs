@@ -101,11 +101,12 @@ impl FuzzTarget {
     /// `$SSZDIFF_WRITE_CORPUS` names a folder to write a corpus in.
     #[doc(hidden)]
     pub fn serve_if_asked(&self) {
-        // A library that hashes in parallel would wait for other threads longer than it works, and
-        // its coverage would depend on their timing.
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global();
         let codecs: Vec<_> = self.checker.lanes.iter().map(|lane| lane.codec.clone()).collect();
         sszdiff_codecs::serve_if_asked(&codecs);
+        // A library that hashes in parallel would wait for other threads longer than it works, and
+        // its coverage would depend on their timing. Any other thread still has the global pool.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+        std::mem::forget(pool);
         if let Some(dir) = std::env::var_os("SSZDIFF_WRITE_CORPUS") {
             let written = self.write_corpus(Path::new(&dir));
             match &written {

@@ -108,6 +108,11 @@ impl Asked {
         if let (true, Some(ty), Some(last)) = (compares, &self.ty, self.states.last()) {
             plainer.extend(equality::request(ty, last.clone()).map(|it| Probe::new(Equals, it)));
         }
+        if let (Some(ty), Some(first), Some(steps)) =
+            (&self.ty, self.states.first(), self.probe.steps())
+        {
+            plainer.extend(edits::with_changes_as_sets(View::assume_valid(ty, first), &steps));
+        }
         plainer
     }
 

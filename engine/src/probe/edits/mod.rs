@@ -12,6 +12,7 @@ use step::Effect;
 pub(crate) use step::{Action, Class, Step};
 
 use super::Probe;
+use super::given::Given;
 
 impl Probe {
     pub fn of_steps(operation: Operation, steps: &[Step]) -> Self {
@@ -73,6 +74,30 @@ pub(super) fn expected(view: View, steps: &[Step]) -> Option<(Vec<u8>, Vec<Vec<u
         result.extend(&edited.states[position]);
     }
     Some((result, edited.states))
+}
+
+/// A sequence with a clone as a plain `edit`, in which each further kind of change is a `set` of its
+/// part and nothing is read. A fault in cloning shows with whichever change happens to follow the clone.
+pub(super) fn with_changes_as_sets(view: View, steps: &[Step]) -> Option<Probe> {
+    let has = |wanted: fn(Class) -> bool| steps.iter().any(|step| wanted(step.action.class()));
+    if !has(|class| class == Class::Cloning) || !has(|class| class > Class::Cloning) {
+        return None;
+    }
+    let mut edited = Edited::new(view);
+    let mut plain_steps = Vec::new();
+    for Step { action, .. } in steps {
+        let states_before = edited.states.len();
+        edited.take(action)?;
+        if action.class() <= Class::Cloning {
+            plain_steps.push(action.clone().into());
+        } else if edited.states.len() > states_before {
+            let path = Some(action.path()).filter(|path| !path.is_empty())?;
+            let part = edited.present().get(&path)?;
+            let value = Given::new(part.ty(), part.bytes().into())?;
+            plain_steps.push(Action::Set { path, value }.into());
+        }
+    }
+    Some(Probe::of_steps(Operation::Edit, &plain_steps))
 }
 
 /// The encoding that a step leads to, if it changes the value.
