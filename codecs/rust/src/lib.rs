@@ -2,6 +2,7 @@
 //! library's own derives and collections.
 //!
 //! This is a crate of its own because those structs take most of the build's time.
+#![cfg_attr(fuzzing, allow(dead_code, unused_imports, reason = "it may have few types, or none"))]
 
 #[doc(hidden)]
 pub mod calls;
