@@ -8,7 +8,6 @@ use sszdiff_schema::{Catalogue, NamedType, Preset};
 
 /// Test types, of which some take any bytes at all.
 const LEFT_OUT: [&str; 2] = ["shape.", "generic."];
-const OTHER_PRESETS: [&str; 3] = ["mainnet", "minimal", "gnosis"];
 const NAMES_IN_A_HINT: usize = 3;
 
 #[derive(Clone, Serialize)]
@@ -26,7 +25,9 @@ impl Candidates {
     pub fn of(catalogue: &Catalogue) -> Self {
         let all = |catalogue: &Catalogue| catalogue.all().unwrap_or_default().into_iter();
         let mut types: Vec<_> = all(catalogue).map(|named| (None, named)).collect();
-        for name in OTHER_PRESETS.into_iter().filter(|name| *name != catalogue.preset().name()) {
+        for name in
+            Preset::BUILT_IN_NAMES.into_iter().filter(|name| *name != catalogue.preset().name())
+        {
             let other = Catalogue::new(Preset::load(name).expect("the preset is built in"));
             types.extend(all(&other).map(|named| (Some(name), named)));
         }

@@ -91,9 +91,22 @@ impl CodecChoice {
         self.codecs.is_empty()
     }
 
-    /// Whether the choice is every codec that is ready, some of which may lack the chosen types.
-    pub fn has_all(&self) -> bool {
-        self.codecs.iter().any(|list| Registry::split(list).contains(&"all"))
+    fn choices(&self) -> impl Iterator<Item = &str> {
+        self.codecs.iter().flat_map(|list| Registry::split(list))
+    }
+
+    pub fn has_command(&self) -> bool {
+        self.choices().any(|choice| Registry::command_of(choice).is_some())
+    }
+
+    /// Whether the user asked for this codec in particular. One that comes with the default or with
+    /// `all` may lack the chosen types.
+    pub fn requires(&self, codec: &str) -> bool {
+        let comes_with_all = || {
+            self.choices().any(|choice| choice == "all")
+                && all_ready(&Registry::default()).iter().any(|name| name == codec)
+        };
+        !self.is_default() && !comes_with_all()
     }
 
     pub fn open(
@@ -104,15 +117,9 @@ impl CodecChoice {
     ) -> Result<Vec<Arc<dyn Codec>>> {
         let registry = common.registry();
         let mut choices = Vec::new();
-        for choice in self.codecs.iter().flat_map(|list| Registry::split(list)) {
+        for choice in self.choices() {
             match choice {
-                "all" => choices.extend(
-                    registry
-                        .list()
-                        .into_iter()
-                        .filter(|it| it.ready && !it.name.contains('@'))
-                        .map(|it| it.name),
-                ),
+                "all" => choices.extend(all_ready(&registry)),
                 choice => choices.push(choice.into()),
             }
         }
@@ -155,7 +162,14 @@ impl CodecChoice {
     }
 }
 
-#[derive(Args)]
+/// The names that `all` stands for.
+fn all_ready(registry: &Registry) -> Vec<String> {
+    let pinned = registry.list().into_iter().filter(|it| it.ready && !it.name.contains('@'));
+    pinned.map(|listed| listed.name).collect()
+}
+
+#[derive(Args, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct KnownChoice {
     /// Divergences that do not fail the command [default: the shipped list]
     #[arg(long, value_name = "FILE|none")]
@@ -177,7 +191,8 @@ impl KnownChoice {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct LimitChoice {
     /// The time allowed for one input, for each started MiB of it [default: 10s]
     #[arg(long, value_parser = humantime::parse_duration, value_name = "DURATION")]

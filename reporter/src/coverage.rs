@@ -90,8 +90,9 @@ impl Coverage {
         }
     }
 
-    /// Two campaigns try the same sites, so their counts cannot be added. This takes those of the
-    /// campaign among `runs` that came furthest with `codec`, summed over its shards.
+    /// Two campaigns on the same types try the same sites, so their counts cannot be added. For each
+    /// choice of types among `runs`, this takes those of the campaign that came furthest with `codec`,
+    /// summed over its shards.
     pub(crate) fn count_sites_once(&mut self, codec: &str, runs: &[RunRecord]) {
         let mut campaigns: BTreeMap<_, BTreeMap<String, &Self>> = BTreeMap::new();
         for run in runs {
@@ -105,16 +106,22 @@ impl Coverage {
                 *best = own;
             }
         }
-        let sums = campaigns.into_values().map(|shards| {
+        let mut furthest_by_types: BTreeMap<Option<String>, Self> = BTreeMap::new();
+        for ((mut settings, _), shards) in campaigns {
             let mut sum = Self::default();
             for shard in shards.into_values() {
                 sum.add(shard);
             }
-            sum
-        });
-        if let Some(furthest) = sums.max_by_key(|sum| sum.reached) {
-            *self = Self { types: std::mem::take(&mut self.types), ..furthest };
+            let furthest = furthest_by_types.entry(settings.remove("types")).or_default();
+            if sum.reached >= furthest.reached {
+                *furthest = sum;
+            }
         }
+        let total = |count: fn(&Self) -> u64| furthest_by_types.values().map(count).sum();
+        self.sites = total(|it| it.sites);
+        self.reached = total(|it| it.reached);
+        self.blocked = total(|it| it.blocked);
+        self.left_out = total(|it| it.left_out);
     }
 }
 

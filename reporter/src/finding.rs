@@ -75,7 +75,8 @@ pub enum Impact {
     Consensus,
     /// It panics, crashes, hangs or allocates without bound.
     Robustness,
-    /// It goes wrong in JSON, or when a caller misuses it. No peer's bytes lead there.
+    /// It goes wrong in JSON or, where a known entry says so, when a caller misuses it. No peer's
+    /// bytes lead there.
     Api,
     /// Its authors chose to depart from the spec. Only a known entry can say so.
     ByDesign,

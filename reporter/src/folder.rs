@@ -5,6 +5,7 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use crate::files::{
     entries, is_partial, partial_name, read_json, size_on_disk, to_json, write_durably,
@@ -59,14 +60,13 @@ impl ReportFolder {
     pub fn lock(dir: &Path) -> Result<File, ReportError> {
         let file = lock_file(dir, "campaign.lock")?;
         // A campaign that was just killed may hold the lock for a moment longer.
-        let mut attempts = (0..50).map(|attempt| {
-            std::thread::sleep(std::time::Duration::from_millis(20 * attempt.min(1)));
-            file.try_lock()
-        });
-        match attempts
-            .find(|it| !matches!(it, Err(TryLockError::WouldBlock)))
-            .unwrap_or(Err(TryLockError::WouldBlock))
-        {
+        let deadline = Instant::now() + Duration::from_secs(1);
+        let mut locked = file.try_lock();
+        while matches!(locked, Err(TryLockError::WouldBlock)) && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(20));
+            locked = file.try_lock();
+        }
+        match locked {
             Err(TryLockError::WouldBlock) => {
                 return Err(ReportError(format!(
                     "{} is in use by another campaign; choose another --report-dir",
@@ -223,14 +223,16 @@ impl ReportFolder {
         for (id, tallied) in &run.totals.findings {
             let impact = self.known.impact(&tallied.signature, &tallied.codec_version);
             self.update(&tallied.signature, |issue| {
-                let before = (issue.known, issue.impact, issue.seen.clone());
+                let before = to_json(issue);
+                // `known add` lists this version, so it goes with `known`.
+                issue.codec_version.clone_from(&tallied.codec_version);
                 issue.known = tallied.known;
                 issue.impact = impact;
                 if let Some(seen) = run.totals.seen.get(id) {
                     issue.seen.join(seen);
                 }
-                let has_new_hits = issue.set_hits(&run.id, tallied.hits);
-                has_new_hits || before != (issue.known, issue.impact, issue.seen.clone())
+                issue.set_hits(&run.id, tallied.hits);
+                before != to_json(issue)
             })?;
         }
         Ok(())

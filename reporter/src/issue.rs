@@ -29,7 +29,7 @@ pub struct Issue {
     /// What tells this fault from others.
     #[serde(flatten)]
     pub signature: Signature,
-    /// The version of the library that showed it.
+    /// The version of the library, in the last run that hit it.
     pub codec_version: String,
     /// The name of the input's type.
     #[serde(rename = "type")]
@@ -46,7 +46,7 @@ pub struct Issue {
     /// The failing part's type, without names.
     #[serde(default)]
     pub shape: Option<String>,
-    /// The first lines of `expected.txt` and `actual.txt`.
+    /// The first line of `expected.txt`.
     pub expected: String,
     /// The first line of `actual.txt`.
     pub actual: String,

@@ -23,8 +23,11 @@ impl ReportFolder {
                 for (run, hits) in raised.iter() {
                     own.set_hits(run, **hits);
                 }
+                let before = (own.known, own.seen.clone());
                 own.seen.join(&issue.seen);
-                !raised.is_empty()
+                // The folders may have had other known lists. An issue that is new in one stays new.
+                own.known &= issue.known;
+                !raised.is_empty() || before != (own.known, own.seen.clone())
             })?;
         }
         for run in Self::runs(other)? {
@@ -43,9 +46,13 @@ fn read_files(
     files: &mut Vec<(String, Vec<u8>)>,
 ) -> Result<(), ReportError> {
     // A reproducer that has been run leaves its build beside it, which is no part of the issue.
-    let is_issue_folder = |path: &Path| path.parent() == Some(root) && !path.is_symlink();
+    let takes_subfolders = folder == root;
     for path in entries(folder)? {
-        if path.is_dir() && is_issue_folder(&path) {
+        // A folder from anyone must not have other files of this machine copied.
+        if path.is_symlink() {
+            continue;
+        }
+        if path.is_dir() && takes_subfolders {
             read_files(root, &path, files)?;
         } else if path.is_file() {
             let name = path.strip_prefix(root).unwrap_or(&path).to_string_lossy().into_owned();

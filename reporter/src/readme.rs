@@ -28,12 +28,17 @@ fn longest_backtick_run(text: &str) -> usize {
     text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
 }
 
-/// Text as a code span that is safe in a table cell.
+/// Text as a code span.
 pub(crate) fn code(text: &str) -> String {
-    let text = printable(text).replace('|', "\\|");
+    let text = printable(text);
     let fence = "`".repeat(longest_backtick_run(&text) + 1);
     let padding = if text.is_empty() || text.contains('`') { " " } else { "" };
     format!("{fence}{padding}{text}{padding}{fence}")
+}
+
+/// Text as a code span in a table. Only there does Markdown take a backslash before a bar away.
+pub(crate) fn code_in_cell(text: &str) -> String {
+    code(text).replace('|', "\\|")
 }
 
 fn block(language: &str, text: &str) -> String {
@@ -57,7 +62,7 @@ fn annotated(issue: &Issue, evidence: &Evidence) -> String {
     if text.is_empty() { "(no bytes)".into() } else { text }
 }
 
-/// The proof or the edits, or the inputs that must come first.
+/// The probe, or the inputs that must come first.
 fn beyond_the_input(probe: &serde_json::Value) -> String {
     let Some(earlier) = probe["earlier"].as_array() else {
         return format!("\nAsked of it:\n\n{}", block("json", &probe.to_string()));

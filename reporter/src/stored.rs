@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use sszdiff_reference::View;
 use sszdiff_schema::{Catalogue, NamedType, text};
 
@@ -17,7 +17,12 @@ pub struct StoredIssue {
     #[serde(flatten)]
     pub issue: Issue,
     /// Its folder.
+    #[serde(serialize_with = "serialize_lossily")]
     pub dir: PathBuf,
+}
+
+fn serialize_lossily<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&path.to_string_lossy())
 }
 
 impl StoredIssue {
@@ -87,8 +92,9 @@ fn folders(dir: &Path) -> Result<Vec<PathBuf>, ReportError> {
     if [ISSUE_FILE, INPUT_FILE].iter().any(|file| dir.join(file).exists()) {
         return Ok(vec![dir.into()]);
     }
-    let issues =
-        if dir.ends_with("issues") && dir.is_dir() { dir.into() } else { dir.join("issues") };
+    // A report folder may itself be named `issues`.
+    let inner = dir.join("issues");
+    let issues = if dir.ends_with("issues") && !inner.is_dir() { dir.into() } else { inner };
     if !issues.is_dir() {
         return Err(ReportError(format!(
             "{} is neither an issue folder nor a report folder",

@@ -47,9 +47,11 @@ fn a_second_run_adds_hits_and_keeps_the_first_input() {
     let open = || ReportFolder::open(dir.path(), KnownList::default(), 10).unwrap();
     record(&open(), &finding("accepts offset-gap", "shape.InByteList1", "05000000ff"), 3);
     let folder = open();
-    record(&folder, &finding("accepts offset-gap", "shape.InByteList4", "06000000ffff"), 4);
+    let later = finding("accepts offset-gap", "shape.InByteList4", "06000000ffff");
+    record(&folder, &Finding { codec_version: "v1.1.0".into(), ..later }, 4);
     let [stored] = &StoredIssue::read_all(dir.path()).unwrap()[..] else { panic!("one issue") };
     assert_eq!((stored.issue.hits, stored.issue.rule.as_deref()), (7, Some("offset-gap")));
+    assert_eq!(stored.issue.codec_version, "v1.1.0");
     assert_eq!(stored.input().unwrap().1, [5, 0, 0, 0, 0xff]);
     assert_eq!(folder.store_bytes(), open().store_bytes());
     let readme = fs::read_to_string(stored.dir.join("README.md")).unwrap();
@@ -59,7 +61,7 @@ fn a_second_run_adds_hits_and_keeps_the_first_input() {
         ),
         "{readme}"
     );
-    assert!(readme.contains("```` accepted \\| ``` # heading ````"), "{readme}");
+    assert!(readme.contains("```` accepted | ``` # heading ````"), "{readme}");
 }
 
 #[test]

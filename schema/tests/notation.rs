@@ -127,6 +127,10 @@ fn a_broken_schema_is_refused_with_line_and_cause() {
         ("class A(Container):\n  x: Uint8\n   y: Uint8", "user.py:3: the indentation"),
         ("class A(Container):\n  x: Uint8\n  x: Uint8", "field `x` is declared twice"),
         ("class A(Container):\n  x: A", "`A` is defined in terms of itself"),
+        (
+            "class A(Container):\n  x: Uint8\nclass B(Container):\n  y: Uint8\nclass C(A, B):\n  z: Uint8",
+            "only the first base of `C` may have fields",
+        ),
         ("class A(Container):\n  pass", "at least one field"),
         ("class A(List[Uint8]):\n  LENGTH = 2", "did you mean `LIMIT`?"),
         ("class A(Container)\n  x: Uint8", "user.py:1: a class's first line ends in `:`"),
@@ -162,4 +166,14 @@ fn limits_refuse_what_would_exhaust_time_or_memory() {
     ] {
         assert!(refusal(&source).contains(expected), "{}", refusal(&source));
     }
+}
+
+#[test]
+fn a_name_that_a_later_file_defines_again_is_noted() {
+    let mut catalogue = catalogue("a.py", "MOST = 2\nA = List[Uint8, MOST]").unwrap();
+    catalogue.add_schema("b.py", "MOST = 3\nB = List[Uint8, MOST]").unwrap();
+    assert_eq!(
+        catalogue.notes(),
+        ["b.py: these replace those of a.py, in that file's types too: MOST"]
+    );
 }

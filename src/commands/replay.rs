@@ -1,11 +1,11 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use serde_json::{Value, json};
 use sszdiff_codecs::{Codec, Extend, Registry, in_own_process};
 use sszdiff_engine::{Checker, Replayed};
-use sszdiff_reporter::{KnownList, Signature, StoredIssue, printable};
+use sszdiff_reporter::{KnownList, Report, Signature, StoredIssue, printable};
 use sszdiff_schema::NamedType;
 
 use super::Outcome;
@@ -29,12 +29,14 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let known = args.known.load()?;
     let (whole, damaged) = StoredIssue::read_whole(&args.dir)?;
     let mut errors: Vec<String> = damaged.iter().map(ToString::to_string).collect();
+    warn_of_issues_without_folders(&args.dir);
     let mut replayed = Vec::new();
     for stored in whole {
         match replay(&stored, &known, args, common) {
-            Ok(result) if common.json => replayed.push(document(&stored, &result)),
             Ok(result) => {
-                show(&stored, &result);
+                if !common.json {
+                    show(&stored, &result);
+                }
                 replayed.push(document(&stored, &result));
             }
             Err(error) => errors.push(format!("{error:#}")),
@@ -59,6 +61,14 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     Ok(Outcome::found_if(gone < replayed.len()))
 }
 
+/// Its user may have removed a folder on purpose, so this fails nothing.
+fn warn_of_issues_without_folders(dir: &Path) {
+    let Ok(report) = Report::read(dir) else { return };
+    for fault in report.faults().iter().filter(|fault| !fault.known && fault.stored.is_none()) {
+        note!("warning: a run found an issue that has no folder to replay: {}", fault.signature);
+    }
+}
+
 fn replay(
     stored: &StoredIssue,
     known: &KnownList,
@@ -81,7 +91,7 @@ fn document(stored: &StoredIssue, replayed: &Replayed) -> Value {
         _ => ("unreproduced", None),
     };
     json!({
-        "id": stored.issue.id, "dir": stored.dir, "shows": result == "shows", "result": result,
+        "id": stored.issue.id, "dir": stored.dir.to_string_lossy(), "shows": result == "shows", "result": result,
         "actual": finding.map(|it| &it.actual), "now": finding.map(|it| &it.signature),
     })
 }

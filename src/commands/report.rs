@@ -34,7 +34,9 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         Format::Junit => ReportFormat::Junit,
         Format::Sarif => ReportFormat::Sarif,
     })?;
-    args.out.iter().try_for_each(|file| output::write_file(file, text.as_bytes()))?;
+    if let Some(file) = &args.out {
+        output::write_file(file, text.as_bytes())?;
+    }
     match (&args.out, args.format) {
         (None, Format::Sarif) => say!("{}", text.trim_end()),
         _ if common.json => {

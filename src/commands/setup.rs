@@ -53,7 +53,9 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         }
         ready.push(document);
         if !common.json {
-            matches.iter().for_each(show);
+            if let Some(matches) = &matches {
+                show(matches);
+            }
             say!("{} {} is ready: sszdiff run --codecs {}", info.library, info.version, info.name);
         }
     }

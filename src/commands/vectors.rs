@@ -50,12 +50,12 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         Limits::default(),
     )?;
     let results = run_vectors(&cases, &mut checker, &args.known.load()?)?;
-    let mut idle = results.codecs.iter().filter(|(_, counts)| counts.passed + counts.failed == 0);
-    let is_hollow = match args.codecs.has_all() {
-        true => idle.clone().count() == results.codecs.len(),
-        false => !args.codecs.is_default() && idle.clone().count() > 0,
-    };
-    if let Some((name, _)) = idle.next().filter(|_| is_hollow && results.failures.is_empty()) {
+    let idle = results.codecs.iter().filter(|(_, counts)| counts.passed + counts.failed == 0);
+    let idle: Vec<&String> = idle.map(|(name, _)| name).collect();
+    let are_all_idle = !args.codecs.is_default() && idle.len() == results.codecs.len();
+    if results.failures.is_empty()
+        && let Some(name) = idle.iter().find(|name| are_all_idle || args.codecs.requires(name))
+    {
         bail!("nothing to compare: {name} cannot express a type of these cases");
     }
     if common.json {

@@ -5,10 +5,12 @@ mod text;
 
 use std::path::Path;
 
+use serde::Deserialize;
 use serde_json::{Value, json};
-use sszdiff_codecs::{Operation, Registry};
-use sszdiff_reporter::{CodecTotals, Report};
+use sszdiff_codecs::Operation;
+use sszdiff_reporter::{CodecTotals, Report, ReportFolder};
 
+use crate::options::CodecChoice;
 use crate::output;
 
 /// The operations that no input was compared on: the library lacks them, or no input called for them.
@@ -32,16 +34,13 @@ fn seconds(report: &Report) -> f64 {
     report.runs.iter().map(|run| run.seconds).fold(0.0, f64::max)
 }
 
-/// The command that continues an interrupted run.
+/// The command that continues an interrupted run. Only a folder's latest run can be continued.
 fn resume_command(report: &Report, dir: &Path) -> Option<String> {
-    let mut run = report.runs.iter().filter(|run| run.interrupted);
+    let latest = ReportFolder::latest_run(dir).ok()??;
+    let run = report.runs.iter().find(|run| run.interrupted && run.id == latest.id)?;
+    let chosen = CodecChoice::deserialize(&run.arguments).unwrap_or_default();
     // A stored command is never run, so it has to be given again.
-    let has_command =
-        run.next()?.arguments["codecs"].as_array().into_iter().flatten().any(|list| {
-            let choices = Registry::split(list.as_str().unwrap_or_default());
-            choices.into_iter().any(|choice| Registry::command_of(choice).is_some())
-        });
-    let codecs = if has_command { " --codecs CODECS" } else { "" };
+    let codecs = if chosen.has_command() { " --codecs CODECS" } else { "" };
     Some(format!("sszdiff run --resume --report-dir {}{codecs}", output::quoted(dir)))
 }
 

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use sszdiff_reporter::{CodecTotals, Fault, Report, printable};
+use sszdiff_reporter::{CodecTotals, Fault, Report, TypeCoverage, printable};
 
 use super::{issue_count, resume_command, seconds};
 use crate::output::{self, count, counted};
@@ -27,8 +27,13 @@ pub fn show(report: &Report, dir: &Path) {
     for signature in &report.outdated_known {
         say!("OUTDATED: the known entry `{signature}` was exercised and no longer matches.");
     }
-    if let Some(command) = resume_command(report, dir) {
+    if report.is_interrupted() {
         say!("INTERRUPTED before its end, so this covers less than was asked for.");
+    }
+    for how in report.runs.iter().filter_map(|run| run.unexplained_crash.as_ref()) {
+        say!("Its process {}, and no input has been blamed for that yet.", printable(how));
+    }
+    if let Some(command) = resume_command(report, dir) {
         say!("`{command}` continues it.");
     }
     if !is_verbose {
@@ -98,8 +103,7 @@ fn share_of_sweep(codec: &CodecTotals) -> String {
 
 /// Among all chosen types, also those that the codec lacks.
 fn types_compared(codec: &CodecTotals) -> String {
-    let coverage = &codec.coverage;
-    let lacked: usize = coverage.lacked_types().values().map(Vec::len).sum();
-    let compared = coverage.types.len() - lacked - coverage.untried_types().len();
-    format!("{compared} of {}", coverage.types.len())
+    let types = &codec.coverage.types;
+    let compared = types.values().filter(|state| **state == TypeCoverage::Compared).count();
+    format!("{compared} of {}", types.len())
 }

@@ -213,3 +213,40 @@ fn the_summary_fits_a_screen_and_leads_with_new_issues() {
     assert!(ran.err.contains("1 worker\n"), "{}", ran.err);
     assert!(sandbox.run(&format!("{line} -v"), 1).out.contains("comparisons, of built-root"));
 }
+
+#[test]
+fn a_resumed_run_keeps_its_known_list_and_its_limits() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{SSZ_RS} --iterations 3000 --known none --timeout 7s"), 1);
+    assert_eq!(sandbox.run("run --resume --iterations 4000 --json", 1).json()["known_issues"], 0);
+    let latest = sszdiff_reporter::ReportFolder::latest_run(&sandbox.path("sszdiff-report"));
+    assert_eq!(latest.unwrap().unwrap().arguments["timeout"]["secs"], 7);
+}
+
+#[test]
+fn an_issue_that_is_new_in_one_folder_is_new_when_merged_and_no_link_is_followed() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{SSZ_RS} --iterations 5000 --report-dir issues"), 0);
+    let new = sandbox.run(&format!("{SSZ_RS} --iterations 5000 --known none"), 1).json();
+    sandbox.write("secret", "not to be copied");
+    let link = sandbox.path(new["issues"][0]["dir"].as_str().unwrap()).join("link");
+    std::os::unix::fs::symlink(sandbox.path("secret"), link).unwrap();
+    for (out, folders) in [("a", "issues sszdiff-report"), ("b", "sszdiff-report issues")] {
+        let merged = sandbox.run(&format!("merge --out {out} {folders} --json"), 0).json();
+        assert_eq!((&merged["new_issues"], &merged["known_issues"]), (&3.into(), &0.into()));
+        assert!(sandbox.files(out).keys().all(|path| !path.ends_with("link")));
+    }
+}
+
+#[test]
+fn a_path_that_is_not_utf_8_works_or_is_refused_by_name() {
+    use std::os::unix::ffi::OsStrExt;
+    let sandbox = Sandbox::new();
+    let with_path = |line: &str| {
+        sandbox.command(line).arg(std::ffi::OsStr::from_bytes(b"odd\xff")).output().unwrap()
+    };
+    let run = with_path(&format!("{SSZ_RS} --iterations 3000 --report-dir"));
+    assert_eq!((run.status.code(), with_path("replay --json").status.code()), (Some(0), Some(1)));
+    let refused = with_path("run --corpus");
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("--corpus are stored with the run"));
+}

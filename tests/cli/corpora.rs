@@ -68,6 +68,11 @@ fn vectors_pass_on_a_written_tree_and_fail_on_an_altered_one() {
     let results = sandbox.run("vectors t --json", 0).json();
     assert_eq!((&results["passed"], &results["skipped"]), (&cases.len().into(), &0.into()));
     assert!(results["codecs"]["ethereum_ssz"]["passed"].as_u64().unwrap() > 50);
+    std::fs::create_dir(sandbox.path("links")).unwrap();
+    for (target, link) in [("t", "links/tree"), ("links", "links/back")] {
+        std::os::unix::fs::symlink(sandbox.path(target), sandbox.path(link)).unwrap();
+    }
+    assert_eq!(sandbox.run("vectors links --json", 0).json()["passed"], cases.len());
 
     let valid = cases
         .iter()

@@ -185,6 +185,12 @@ fn vectors_reads_json_fixtures() {
         sandbox.write("fixtures/ssz/valid.json", fixture.to_string());
         assert_eq!(sandbox.run("vectors fixtures --json", 1).json()["failed"], 1, "{key}");
     }
+    sandbox.write("types/valid.json", valid.to_string());
+    for (kind, status) in [("BitVector", 0), ("Later", 1)] {
+        let fixture = json!({"valid": false, "typeDescriptor": {"kind": kind, "length": 0}});
+        sandbox.write("types/ssz_type_rejection/illegal.json", fixture.to_string());
+        sandbox.run("vectors types", status);
+    }
     sandbox.write("damaged/only.json", "{");
     assert!(
         sandbox.run("vectors damaged", 2).err.contains("only.json: the reference: it is no JSON")

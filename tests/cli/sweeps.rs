@@ -36,7 +36,8 @@ fn shards_of_a_sweep_merge_to_the_whole_and_a_second_sweep_adds_no_sites() {
     for shard in 0..2 {
         let part =
             sandbox.run(&format!("{SWEEP} --shard {shard}/2 --report-dir s{shard}"), 0).json();
-        assert!(coverage(&part)["reached"].as_u64() < coverage(&whole)["reached"].as_u64());
+        let [part, whole] = [&part, &whole].map(|it| coverage(it)["reached"].as_u64().unwrap());
+        assert!((1..whole).contains(&part));
     }
     assert_eq!(
         coverage(&sandbox.run("merge --out merged s0 s1 --json", 0).json()),
@@ -57,7 +58,7 @@ fn a_short_run_lists_the_types_that_it_never_tried() {
         .run("run --types 'ssv.*' --codecs ssz_rs --iterations 3 --mix 1,0,0 --json", 0)
         .json();
     assert!(coverage(&run)["untried_types"].as_array().unwrap().len() > 5);
-    assert!(coverage(&run)["reached"].as_u64() < Some(10));
+    assert!(coverage(&run)["reached"].as_u64().unwrap() < 10);
 }
 
 #[test]
@@ -69,4 +70,18 @@ fn a_zero_weight_leaves_its_cases_out_of_the_sweep() {
         sandbox.run(&format!("{SWEEP} --mix 0,1,0 --report-dir m"), 0).json()["successes"],
         0
     );
+}
+
+#[test]
+fn a_whole_sweep_of_some_types_does_not_stand_for_a_part_of_others() {
+    let sandbox = Sandbox::new();
+    let whole = sandbox.run(SWEEP, 0).json();
+    let part =
+        sandbox.run("run --types 'phase0.Att*' --codecs ssz_rs --iterations 9 --json", 0).json();
+    let report = sandbox.run("report sszdiff-report --json", 0).json();
+    for key in ["sites", "reached"] {
+        let [whole, part, both] =
+            [&whole, &part, &report].map(|it| coverage(it)[key].as_u64().unwrap());
+        assert_eq!(both, whole + part, "{key}");
+    }
 }

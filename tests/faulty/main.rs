@@ -226,7 +226,8 @@ fn main() {
         a_known_hang_does_not_cost_its_time_on_every_hit,
         a_differing_definition_is_one_issue_and_blocks_only_what_holds_it,
     ];
-    let filter = arguments.iter().find(|it| !it.starts_with('-')).map_or("", String::as_str);
+    // What follows a flag may be its value, which would match no test and so pass.
+    let filter = arguments.first().filter(|it| !it.starts_with('-')).map_or("", String::as_str);
     let (mut passed, mut failed) = (0, 0);
     for (name, test) in tests.into_iter().filter(|(name, _)| name.contains(filter)) {
         let is_ok = std::panic::catch_unwind(test).is_ok();

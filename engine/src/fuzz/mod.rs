@@ -151,7 +151,7 @@ impl FuzzTarget {
     /// Checks one input, and returns the number of answers compared.
     ///
     /// # Panics
-    /// On a finding that the known list lacks, after writing its issue folder. That is how a target stops.
+    /// On findings that the known list lacks, after writing their issue folders. That is how a target stops.
     pub fn run(&mut self, input: &[u8]) -> usize {
         let Some((index, tagged)) = self.split(input) else {
             return (0..self.types.len()).map(|index| self.check(index, input, None)).sum();
@@ -164,8 +164,12 @@ impl FuzzTarget {
     fn check(&mut self, index: usize, bytes: &[u8], probe: Option<&serde_json::Value>) -> usize {
         let checked = self.checker.replay(&self.types[index], bytes, probe);
         let checked = checked.unwrap_or_else(|error| panic!("{error}"));
-        if let Some(hit) = checked.hits.iter().find(|hit| self.is_new(&hit.finding)) {
-            let message = self.stop_message(index, hit);
+        let mut new: Vec<&Hit> =
+            checked.hits.iter().filter(|it| self.is_new(&it.finding)).collect();
+        new.sort_by_key(|hit| &hit.finding.signature);
+        new.dedup_by_key(|hit| &hit.finding.signature);
+        if !new.is_empty() {
+            let message: String = new.iter().map(|hit| self.report(index, hit)).collect();
             let input = match probe {
                 None if bytes.len() <= 256 => format!("--hex '{}'", hex::encode(bytes)),
                 _ => "ARTIFACT".into(),
@@ -181,7 +185,8 @@ impl FuzzTarget {
             && self.seen.as_ref().is_none_or(|(_, ids)| !ids.contains(&signature.id()))
     }
 
-    fn stop_message(&mut self, index: usize, hit: &Hit) -> String {
+    /// Writes the issue's folder, and gives what the target says of it when it stops.
+    fn report(&mut self, index: usize, hit: &Hit) -> String {
         let Hit { finding, place, .. } = hit;
         let named = &self.types[index];
         let signature = &finding.signature;

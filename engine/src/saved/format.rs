@@ -11,7 +11,7 @@ pub(super) enum Encoding {
     Hex,
     Json,
     Yaml,
-    /// Raw, framed, or framed within a req/resp message. No bytes are two of these.
+    /// Raw, framed, or framed within a req/resp message.
     Snappy,
     E2store,
 }

@@ -19,7 +19,8 @@ pub(super) fn values(bytes: &[u8]) -> Values<'_> {
         unframe(bytes)
     } else if let Some((size, frames)) = sized_frames(bytes) {
         unframe(frames).and_then(|value| of_size(value, size))
-    } else if response_chunk(bytes).is_some() {
+    } else if response_chunk(bytes).is_some() && unpack_block(bytes).is_err() {
+        // The raw block of a value that starts as frames do looks like a response too.
         return Box::new(response_values(bytes));
     } else {
         unpack_block(bytes).map_err(|cause| resemblance::explain(cause, bytes, "snappy"))

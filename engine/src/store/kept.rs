@@ -137,11 +137,8 @@ impl Kept {
     }
 
     fn evict(&mut self, bounds: Bounds, bytes: &mut u64, meter: &Meter) {
-        while let Some((name, size)) = (self.entries.len() > bounds.entries
-            || *bytes > bounds.bytes)
-            .then(|| self.entries.pop_front())
-            .flatten()
-        {
+        while self.entries.len() > bounds.entries || *bytes > bounds.bytes {
+            let Some((name, size)) = self.entries.pop_front() else { break };
             let _ = fs::remove_file(self.dir.join(name));
             *bytes -= size;
             meter.replace(size, 0);

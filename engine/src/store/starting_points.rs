@@ -59,8 +59,14 @@ pub(super) fn scan(
     let names = types.iter().enumerate().flat_map(|(index, named)| {
         [(named.name.clone(), index), (kept::type_folder(named), index)]
     });
-    let mut found =
-        Found { types, by_name: names.collect(), points: BTreeMap::new(), total: 0, dropped: 0 };
+    let mut found = Found {
+        types,
+        by_name: names.collect(),
+        points: BTreeMap::new(),
+        total: 0,
+        dropped: 0,
+        of_no_type: 0,
+    };
     files.sort();
     for path in files {
         let own_digest = path.strip_prefix(dir).ok().and_then(kept::digest_in_name);
@@ -79,6 +85,13 @@ pub(super) fn scan(
             dir.display()
         ));
     }
+    if found.of_no_type > 0 {
+        warn(format!(
+            "inputs in {} that name no type and are valid as none of the chosen: {}. To use them, put them in a folder with their type's name",
+            dir.display(),
+            found.of_no_type
+        ));
+    }
     found.points.into_values().collect()
 }
 
@@ -89,6 +102,8 @@ struct Found<'a> {
     points: BTreeMap<(usize, String), StartingPoint>,
     total: usize,
     dropped: usize,
+    /// Inputs that name no type, and that no chosen type accepts.
+    of_no_type: usize,
 }
 
 impl Found<'_> {
@@ -116,8 +131,12 @@ impl Found<'_> {
             if indices.len() > 1 {
                 let accepts = |index: &usize| View::new(&self.types[*index].ty, &bytes).is_ok();
                 indices = indices.into_iter().filter(accepts).take(MAX_GUESSES).collect();
-                if let Some(other) = looks_like.filter(|_| indices.is_empty()) {
-                    return Err(format!("{} looks like {other}, not SSZ", path.display()));
+                match (indices.is_empty(), looks_like) {
+                    (true, Some(other)) => {
+                        return Err(format!("{} looks like {other}, not SSZ", path.display()));
+                    }
+                    (true, None) => self.of_no_type += 1,
+                    (false, _) => {}
                 }
             }
             for index in indices {

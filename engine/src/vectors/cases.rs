@@ -45,10 +45,14 @@ pub fn vector_cases<'a>(
     let mut cases = Vec::new();
     let mut folders = vec![root.canonicalize().map_err(ReportError::reading(root))?];
     while let Some(dir) = folders.pop() {
+        // A link may lead back to a folder above it.
+        if dir.is_symlink() && leads_to_ancestor(&dir) {
+            continue;
+        }
         if !dir.join(SERIALIZED).exists() {
             for entry in std::fs::read_dir(&dir).map_err(ReportError::reading(&dir))? {
                 let entry = entry.map_err(ReportError::reading(&dir))?;
-                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                if entry.path().is_dir() {
                     folders.push(entry.path());
                 } else {
                     cases.extend(fixtures::case(&entry.path()));
@@ -72,6 +76,11 @@ pub fn vector_cases<'a>(
     }
     cases.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(cases)
+}
+
+fn leads_to_ancestor(link: &Path) -> bool {
+    let target = link.canonicalize().ok();
+    link.ancestors().skip(1).any(|above| above.canonicalize().ok() == target)
 }
 
 /// A type's folder may hold its own `schema.py`, as in a corpus of the user's types.

@@ -35,9 +35,24 @@ pub(super) fn case(path: &Path) -> Option<VectorCase> {
     }
     match (described(descriptor), is_of_declaration) {
         (Ok(_), true) => faulty("accepts an illegal type".into()),
-        (Err(_), true) => case(Ok(None), false, Source::Fixture),
+        (Err(NoType::Illegal(_)), true) => case(Ok(None), false, Source::Fixture),
         (Ok(ty), false) => case(Ok(Some(NamedType::from(ty))), is_valid, Source::Fixture),
-        (Err(cause), false) => faulty(format!("`typeDescriptor`: {cause}")),
+        (Err(NoType::Illegal(cause)), false) | (Err(NoType::Unknown(cause)), _) => {
+            faulty(format!("`typeDescriptor`: {cause}"))
+        }
+    }
+}
+
+/// Why a descriptor gives no type.
+enum NoType {
+    Illegal(String),
+    /// This reader does not know its kind, so refusing it shows nothing.
+    Unknown(String),
+}
+
+impl<Cause: Into<String>> From<Cause> for NoType {
+    fn from(cause: Cause) -> Self {
+        Self::Illegal(cause.into())
     }
 }
 
@@ -46,12 +61,12 @@ pub(super) fn read(path: &Path) -> Result<Json, String> {
     serde_json::from_str(&text).map_err(|error| format!("it is no JSON: {error}"))
 }
 
-fn described(descriptor: &Json) -> Result<Type, String> {
+fn described(descriptor: &Json) -> Result<Type, NoType> {
     let number = |key: &str| descriptor[key].as_u64().ok_or(format!("`{key}` is no whole number"));
     let items = |key: &str| descriptor[key].as_array().ok_or(format!("`{key}` is no array"));
     let element = || described(&descriptor["elementType"]);
     let byte = || Type::new(Kind::Byte).map_err(|error| error.to_string());
-    let name = descriptor["kind"].as_str().ok_or("`kind` is missing")?;
+    let name = descriptor["kind"].as_str().ok_or(NoType::Unknown("`kind` is missing".into()))?;
     let kind = match name {
         "Boolean" | "Bit" => Kind::Boolean,
         "Byte" => Kind::Byte,
@@ -79,7 +94,8 @@ fn described(descriptor: &Json) -> Result<Type, String> {
         }
         _ => match number("bits") {
             Ok(bits) if bits % 8 == 0 => Kind::Uint { bytes: bits as usize / 8 },
-            _ => return Err(format!("unknown kind `{name}`")),
+            Ok(bits) => return Err(format!("{bits} bits are no whole bytes").into()),
+            Err(_) => return Err(NoType::Unknown(format!("unknown kind `{name}`"))),
         },
     };
     let (has_length, has_limit) = match &kind {
@@ -89,14 +105,14 @@ fn described(descriptor: &Json) -> Result<Type, String> {
     };
     for (key, has_it) in [("length", has_length), ("limit", has_limit)] {
         if !has_it && descriptor.get(key).is_some() {
-            return Err(format!("a {name} has no `{key}`"));
+            return Err(format!("a {name} has no `{key}`").into());
         }
     }
-    Type::new(kind).map_err(|error| error.to_string())
+    Type::new(kind).map_err(|error| error.to_string().into())
 }
 
 /// Names go into generated programs, so they must be identifiers.
-fn field(field: &Json) -> Result<Field, String> {
+fn field(field: &Json) -> Result<Field, NoType> {
     let is_identifier = |name: &&str| {
         name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
             && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
@@ -106,7 +122,7 @@ fn field(field: &Json) -> Result<Field, String> {
     Ok(Field { name: name.into(), ty: described(&field["type"])? })
 }
 
-fn option(option: &Json) -> Result<(u8, Option<Type>), String> {
+fn option(option: &Json) -> Result<(u8, Option<Type>), NoType> {
     let selector = option["selector"].as_u64().and_then(|selector| u8::try_from(selector).ok());
     Ok((selector.ok_or("a `selector` is no byte")?, option.get("type").map(described).transpose()?))
 }

@@ -34,8 +34,8 @@ impl Example {
     /// The type and the whole input.
     pub fn input(&self) -> Result<(NamedType, Vec<u8>), ReportError> {
         let preset = match self.preset.as_deref() {
-            None | Some("mainnet") => Preset::mainnet(),
-            Some("minimal") => Preset::minimal(),
+            None => Preset::mainnet(),
+            Some(name) if Preset::BUILT_IN_NAMES.contains(&name) => Preset::load(name)?,
             Some(other) => return Err(ReportError(format!("`{other}` is no built-in preset"))),
         };
         let ty = match &self.schema {

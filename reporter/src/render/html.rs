@@ -6,7 +6,7 @@ use sszdiff_schema::Rule;
 
 use super::{Fault, Report, fill};
 use crate::readme::window;
-use crate::{CodecTotals, Exercised, ReportError, printable};
+use crate::{CodecTotals, Exercised, ReportError, StoredIssue, printable};
 
 /// The size of the chart's plot, in the template's units.
 const PLOT: (f64, f64) = (600.0, 120.0);
@@ -58,23 +58,44 @@ fn chart(report: &Report) -> Value {
 }
 
 fn issue(fault: &Fault) -> Result<Value, ReportError> {
-    let signature = fault.signature;
-    let details = fault.stored.map(|stored| {
-        let ((named, input), issue) = (stored.input()?, &stored.issue);
-        let shown = window(issue, input.len());
-        let spans = annotate(&named.ty, &input, shown.clone()).into_iter().enumerate().map(|(index, span)| {
-            let differs = issue.rule.is_none() && issue.offset.is_some_and(|at| span.range.contains(&at));
-            context! { hex => hex::encode(&input[span.range]), label => printable(&span.label), colour => index % COLOURS, offending => span.offending || differs }
-        });
-        Ok::<_, ReportError>(context! {
-            type => printable(&issue.type_name), path => issue.path.as_deref().map(printable), version => printable(&issue.codec_version), schema => named.ty.to_schema(),
-            expected => printable(&issue.expected), actual => printable(&issue.actual), folder => printable(&stored.dir.to_string_lossy()),
-            length => input.len(), from => shown.start, to => shown.end, spans => spans.collect::<Vec<_>>(),
-        })
+    Ok(context! {
+        name => fault.signature.folder_name(),
+        title => fault.signature.to_string(),
+        known => fault.known,
+        impact => fault.impact.to_string(),
+        hits => fault.hits,
+        details => fault.stored.map(details).transpose()?,
+    })
+}
+
+fn details(stored: &StoredIssue) -> Result<Value, ReportError> {
+    let issue = &stored.issue;
+    let (named, input) = stored.input()?;
+    let shown = window(issue, input.len());
+    let first_difference = if issue.rule.is_none() { issue.offset } else { None };
+    let spans = annotate(&named.ty, &input, shown.clone()).into_iter().enumerate();
+    let spans = spans.map(|(index, span)| {
+        let differs = first_difference.is_some_and(|at| span.range.contains(&at));
+        context! {
+            hex => hex::encode(&input[span.range]),
+            label => printable(&span.label),
+            colour => index % COLOURS,
+            offending => span.offending || differs,
+        }
     });
-    Ok(
-        context! { name => signature.folder_name(), title => signature.to_string(), known => fault.known, impact => fault.impact.to_string(), hits => fault.hits, details => details.transpose()? },
-    )
+    Ok(context! {
+        type => printable(&issue.type_name),
+        path => issue.path.as_deref().map(printable),
+        version => printable(&issue.codec_version),
+        schema => named.ty.to_schema(),
+        expected => printable(&issue.expected),
+        actual => printable(&issue.actual),
+        folder => printable(&stored.dir.to_string_lossy()),
+        length => input.len(),
+        from => shown.start,
+        to => shown.end,
+        spans => spans.collect::<Vec<_>>(),
+    })
 }
 
 fn listed(names: &[&str]) -> String {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Report;
 use crate::Coverage;
-use crate::readme::code;
+use crate::readme::{code, code_in_cell};
 
 pub(super) fn render(report: &Report) -> String {
     let faults = report.faults();
@@ -25,13 +25,14 @@ pub(super) fn render(report: &Report) -> String {
         text += "| Codec | Version | Inputs | Comparisons | Covered | Rules never reached |\n|---|---|--:|--:|---|---|\n";
     }
     for (name, codec) in &totals.codecs {
-        let unreached: Vec<_> = codec.never_reached().iter().map(|cell| code(cell)).collect();
+        let unreached: Vec<_> =
+            codec.never_reached().iter().map(|cell| code_in_cell(cell)).collect();
         let counts = format!("{} | {} | {}", codec.inputs, codec.comparisons(), codec.coverage);
         let _ = writeln!(
             text,
             "| {} | {} | {counts} | {} |",
-            code(name),
-            code(&codec.version),
+            code_in_cell(name),
+            code_in_cell(&codec.version),
             unreached.join(", ")
         );
     }
@@ -41,13 +42,14 @@ pub(super) fn render(report: &Report) -> String {
     for fault in faults {
         let state = if fault.known { "known" } else { "**new**" };
         let signature = fault.signature;
-        let ty = fault.stored.map_or("no folder".into(), |stored| code(&stored.issue.type_name));
+        let ty =
+            fault.stored.map_or("no folder".into(), |stored| code_in_cell(&stored.issue.type_name));
         let _ = writeln!(
             text,
             "| {state} | {} | {} | {} | {ty} | {} |",
             fault.impact,
-            code(&signature.folder_name()),
-            code(&signature.to_string()),
+            code_in_cell(&signature.folder_name()),
+            code_in_cell(&signature.to_string()),
             fault.hits
         );
     }

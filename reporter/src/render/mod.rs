@@ -135,26 +135,39 @@ impl Report {
             .collect();
         names.sort();
         names.dedup();
-        let suites = names.into_iter().map(|name| {
-            let own = faults.iter().filter(|fault| fault.signature.codec == *name);
-            let cases: Vec<_> = own.map(|it| context! { name => format!("{} {}", it.signature.folder_name(), it.signature), kind => it.signature.kind.to_string(), known => it.known, text => it.summary() }).collect();
-            let known = faults.iter().filter(|fault| fault.signature.codec == *name && fault.known).count();
-            let totals = self.totals.codecs.get(name);
-            let comparisons = totals.map(crate::CodecTotals::comparisons);
-            context! {
-                coverage => totals.map(|totals| totals.coverage.to_string()),
-                uncovered => totals.map(|totals| totals.coverage.uncovered_types()),
-                wrong_answers => totals.map(|totals| totals.wrong_answers.to_string()),
-                name => printable(name), seconds => format!("{:.3}", totals.map_or(0.0, |totals| totals.seconds)), comparisons,
-                tests => cases.len() + usize::from(totals.is_some()), failures => cases.len() - known,
-                skipped => known + usize::from(comparisons == Some(0)), cases,
-            }
-        });
+        let suites = names.into_iter().map(|name| self.junit_suite(name, &faults));
         fill(
             "junit.xml",
             include_str!("junit.xml"),
             context! { suites => suites.collect::<Vec<_>>(), interrupted => self.is_interrupted() },
         )
+    }
+
+    fn junit_suite(&self, codec: &str, faults: &[Fault]) -> minijinja::Value {
+        let own: Vec<_> = faults.iter().filter(|fault| fault.signature.codec == codec).collect();
+        let known = own.iter().filter(|fault| fault.known).count();
+        let cases = own.iter().map(|fault| {
+            context! {
+                name => format!("{} {}", fault.signature.folder_name(), fault.signature),
+                kind => fault.signature.kind.to_string(),
+                known => fault.known,
+                text => fault.summary(),
+            }
+        });
+        let totals = self.totals.codecs.get(codec);
+        let comparisons = totals.map(crate::CodecTotals::comparisons);
+        context! {
+            name => printable(codec),
+            coverage => totals.map(|totals| totals.coverage.to_string()),
+            uncovered => totals.map(|totals| totals.coverage.uncovered_types()),
+            wrong_answers => totals.map(|totals| totals.wrong_answers.to_string()),
+            seconds => format!("{:.3}", totals.map_or(0.0, |totals| totals.seconds)),
+            comparisons,
+            tests => own.len() + usize::from(totals.is_some()),
+            failures => own.len() - known,
+            skipped => known + usize::from(comparisons == Some(0)),
+            cases => cases.collect::<Vec<_>>(),
+        }
     }
 }
 

@@ -117,6 +117,7 @@ impl Catalogue {
             self.note_passed_over(source, &failures);
         }
         self.note_imports(scope, source);
+        self.note_replaced(index);
         Ok(())
     }
 
@@ -150,6 +151,26 @@ impl Catalogue {
         }
         for note in notes {
             self.note(note);
+        }
+    }
+
+    /// All files share one set of names. Documents are left out, as a fork's are meant to replace some.
+    fn note_replaced(&self, index: usize) {
+        let source = &self.sources[index];
+        let earlier = self.user_sources().filter(|other| *other < index);
+        for earlier in earlier.map(|other| &self.sources[other]) {
+            let is_in_earlier =
+                |name: &&str| earlier.module().latest_definitions().any(|it| it.name == *name);
+            let names = source.module().latest_definitions().map(|it| it.name.as_str());
+            let replaced: Vec<_> = names.filter(is_in_earlier).collect();
+            if !replaced.is_empty() && !source.is_document && !earlier.is_document {
+                self.note(format!(
+                    "{}: these replace those of {}, in that file's types too: {}",
+                    source.file,
+                    earlier.file,
+                    few(&replaced)
+                ));
+            }
         }
     }
 

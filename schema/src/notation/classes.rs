@@ -192,7 +192,16 @@ impl Evaluator<'_> {
             ))
         };
         let base = match bases.as_ref().map_err(|message| self.fail(message))? {
-            Expression::Sequence(bases) => bases.first().ok_or_else(not_ssz)?,
+            Expression::Sequence(bases) => {
+                let (first, others) = bases.split_first().ok_or_else(not_ssz)?;
+                let has_fields = |base| matches!(self.evaluate(base), Ok(Value::Type(ty)) if matches!(ty.kind(), Kind::Container(_)));
+                if others.iter().any(has_fields) {
+                    return Err(
+                        self.fail(format!("only the first base of `{class}` may have fields"))
+                    );
+                }
+                first
+            }
             base => base,
         };
         let head = if let Expression::Subscript(target, _) = base { target } else { base };

@@ -13,7 +13,7 @@ const ENVELOPE: &str = "data";
 #[derive(Default)]
 pub(super) struct Keys {
     pub constants: BTreeMap<String, Constant>,
-    /// Those that lie deeper, or are not in upper case. No type's size is taken from the former.
+    /// Keys that are nested in another, or are not in upper case. They are kept to tell the user of.
     pub unread: Vec<(String, Constant)>,
 }
 

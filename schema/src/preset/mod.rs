@@ -49,6 +49,9 @@ pub struct Preset {
 }
 
 impl Preset {
+    /// The names that [`load`](Self::load) takes without reading a file.
+    pub const BUILT_IN_NAMES: [&str; 3] = [BUILT_IN[0].0, BUILT_IN[1].0, BUILT_IN[2].0];
+
     /// Ethereum's own.
     pub fn mainnet() -> Self {
         Self::built_in("mainnet", "")
@@ -90,7 +93,7 @@ impl Preset {
             } else if path.exists() || path.extension().is_some() {
                 preset.add(layer, keys_in_file(path)?)?;
             } else {
-                let hint = did_you_mean(layer, BUILT_IN.map(|(name, _)| name));
+                let hint = did_you_mean(layer, Self::BUILT_IN_NAMES);
                 return Err(SchemaError::new(format!(
                     "`{layer}` is no file, and none of the presets mainnet, minimal and gnosis{hint}"
                 )));
@@ -149,7 +152,7 @@ impl Preset {
         let Some(base) = base.filter(|base| built_in_named(&base.source).is_none()) else {
             return Ok(self);
         };
-        let hint = did_you_mean(&base.source, BUILT_IN.map(|(name, _)| name));
+        let hint = did_you_mean(&base.source, Self::BUILT_IN_NAMES);
         // Every preset has this constant, and no configuration.
         if hint.is_empty() && self.overrides.contains_key("SLOTS_PER_EPOCH") {
             return Ok(self);

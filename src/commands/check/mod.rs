@@ -160,9 +160,9 @@ impl Judge<'_> {
             }
         }
         note!(
-            "The file names no type, so it was tried on {}. It shows {} faults.",
-            types.len(),
-            seen.len()
+            "The file names no type, so it was tried on {}. It shows {}.",
+            output::counted(types.len() as u64, "type"),
+            output::counted(seen.len() as u64, "fault")
         );
         Ok(documents)
     }

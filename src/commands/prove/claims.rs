@@ -43,7 +43,7 @@ pub fn check(document: &Value, indices: &[GeneralizedIndex], common: &Common) ->
     }
     let presets = match (&common.preset[..], document["preset"].as_str()) {
         ([_, ..], _) => vec![common.catalogue()?.preset().clone()],
-        ([], Some(name @ ("mainnet" | "minimal" | "gnosis"))) => vec![Preset::load(name)?],
+        ([], Some(name)) if Preset::BUILT_IN_NAMES.contains(&name) => vec![Preset::load(name)?],
         // A file from anyone never decides which other files are read.
         ([], Some(_)) => {
             return Ok(Claims::Unchecked("its preset is a file; give --preset".into()));

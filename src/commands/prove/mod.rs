@@ -45,7 +45,7 @@ fn hash_function(name: Option<&str>) -> Result<(HashFunction, &'static str)> {
     match name {
         None | Some("sha256") => Ok((HashFunction::Sha256, "sha256")),
         Some("keccak256" | "keccak") => Ok((HashFunction::Keccak256, "keccak256")),
-        Some(other) => bail!("unknown hash `{other}`"),
+        Some(other) => bail!("unknown hash `{}`", sszdiff_reporter::printable(other)),
     }
 }
 
@@ -81,23 +81,27 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     } else {
         proof.helpers.iter().copied().map(Compressed::Node).collect()
     };
+    let paths = args.paths.iter().zip(&of_paths).map(|(path, index)| (path, index.to_string()));
+    let nodes = helpers.iter().map(|helper| match helper {
+        Compressed::Node(node) => json!(output::hex(node)),
+        _ => Value::Null,
+    });
     let mut document = json!({
         "type": named.name,
         "preset": catalogue.preset().name(),
         "hash": hash_name,
         "root": output::hex(&proof.root(hash)?),
-        "paths": args.paths.iter().zip(&of_paths).map(|(path, index)| (path, index.to_string())).collect::<Value>(),
+        "paths": paths.collect::<Value>(),
         "indices": indices.iter().map(ToString::to_string).collect::<Value>(),
         "leaves": proof.leaves.iter().map(|leaf| output::hex(leaf)).collect::<Value>(),
-        "proof": helpers.iter().map(|helper| if let Compressed::Node(node) = helper { json!(output::hex(node)) } else { Value::Null }).collect::<Value>(),
+        "proof": nodes.collect::<Value>(),
     });
     if args.compress {
-        document["zero_levels"] = helpers
-            .iter()
-            .filter_map(
-                |helper| if let Compressed::Zero(level) = helper { Some(*level) } else { None },
-            )
-            .collect();
+        let levels = helpers.iter().filter_map(|helper| match helper {
+            Compressed::Zero(level) => Some(*level),
+            _ => None,
+        });
+        document["zero_levels"] = levels.collect();
     }
     // The proof is its own file format, so it is JSON with or without the flag.
     output::json(&document);

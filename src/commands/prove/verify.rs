@@ -26,7 +26,7 @@ fn chunk(hex: &Value) -> Result<Chunk> {
 pub fn index(decimal: &Value) -> Result<GeneralizedIndex> {
     let digits = decimal.as_str().map_or_else(|| decimal.to_string(), String::from);
     ensure!(digits.len() <= MAX_INDEX_DIGITS, "an index has at most {MAX_INDEX_DIGITS} digits");
-    digits.trim().parse().map_err(|_| anyhow!("`{digits}` is not a decimal index"))
+    digits.trim().parse().map_err(|_| anyhow!("`{}` is not a decimal index", printable(&digits)))
 }
 
 pub fn verify(args: &Args, file: &Path, common: &Common) -> Result<Outcome> {

@@ -7,14 +7,15 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use sszdiff_codecs::{Extend, Operation, Registry};
+use sszdiff_codecs::{Extend, Operation};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
 use sszdiff_engine::{Campaign, Shard, Sweeping};
 use sszdiff_reporter::RunRecord;
 use sszdiff_schema::Catalogue;
 
 use crate::options::{
-    CodecChoice, Common, TypeChoice, parse_data_len, parse_operation, parse_validators,
+    CodecChoice, Common, KnownChoice, LimitChoice, TypeChoice, parse_data_len, parse_operation,
+    parse_validators,
 };
 
 const DEFAULT_DURATION: Duration = Duration::from_secs(30);
@@ -68,6 +69,12 @@ pub struct Choices {
     /// A corpus store: its files are starting points, and inputs with new behaviour are added
     #[arg(long, value_name = "DIR")]
     pub corpus: Option<PathBuf>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub known: KnownChoice,
+    #[command(flatten)]
+    #[serde(flatten)]
+    limits: LimitChoice,
     #[arg(skip)]
     schema: Vec<PathBuf>,
     #[arg(skip)]
@@ -134,12 +141,14 @@ impl Choices {
     pub fn completed(self, common: &Common, stored: Option<&Value>) -> Result<Self> {
         let has_end = self.duration.is_some() || self.iterations.is_some();
         let names_codecs = !self.codecs.is_default();
-        let mut own = json!(Self {
+        let given = Self {
             schema: common.schema.clone(),
             fork: common.fork.clone(),
             preset: StoredPreset::of(&common.preset),
             ..self
-        });
+        };
+        let mut own = serde_json::to_value(given)
+            .context("the paths of --schema and --corpus are stored with the run")?;
         for (key, value) in stored.and_then(Value::as_object).into_iter().flatten() {
             let is_given = ![Value::Null, json!([]), json!(false)].contains(&own[key])
                 || has_end && ["duration", "iterations"].contains(&&**key);
@@ -150,11 +159,8 @@ impl Choices {
         let mut choices: Self =
             serde_json::from_value(own).context("the stored run's arguments")?;
         // A report folder may come from anyone, so no command in it is ever run.
-        let is_command = |list: &String| {
-            Registry::split(list).into_iter().any(|choice| Registry::command_of(choice).is_some())
-        };
         ensure!(
-            names_codecs || !choices.codecs.codecs.iter().any(is_command),
+            names_codecs || !choices.codecs.has_command(),
             "the run used a command as a codec; give --codecs again to resume it"
         );
         if choices.sweep {
@@ -229,6 +235,7 @@ impl Choices {
         campaign.duration = self.duration.or((!has_other_end).then_some(DEFAULT_DURATION));
         campaign.is_built_for_all_types = self.build_missing;
         campaign.shard = self.shard()?;
+        campaign.limits = self.limits.limits();
         campaign.skipped = self.skip.iter().filter_map(|name| Operation::from_name(name)).collect();
         Ok(campaign)
     }

@@ -167,8 +167,11 @@ fn render(Snapshot { run, stores }: &Snapshot, as_open_metrics: bool) -> String 
     let mut text = String::new();
     prometheus_client::encoding::text::encode(&mut text, &registry)
         .expect("writing to a string cannot fail");
+    if as_open_metrics {
+        return text;
+    }
     // The older text format, which promtool reads, has the suffix in a counter's HELP and TYPE too.
-    for name in counter_names.iter().filter(|_| !as_open_metrics) {
+    for name in &counter_names {
         for keyword in ["HELP", "TYPE"] {
             text = text.replace(
                 &format!("# {keyword} sszdiff_{name} "),

@@ -19,7 +19,7 @@ use sszdiff_reporter::{Report, ReportFolder, Totals};
 
 use super::Outcome;
 use crate::logging::Waiting;
-use crate::options::{CodecChoice, Common, KnownChoice, LimitChoice, parse_bytes};
+use crate::options::{CodecChoice, Common, parse_bytes};
 use crate::summary;
 
 #[derive(clap::Args)]
@@ -27,12 +27,12 @@ pub struct Args {
     #[command(flatten)]
     choices: Choices,
     #[command(flatten)]
-    changeable: Changeable,
+    running: Running,
 }
 
-/// The flags that may change when a run is resumed.
+/// The flags that change no result, and are not stored with the run.
 #[derive(clap::Args)]
-struct Changeable {
+struct Running {
     /// Threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     workers: Option<u16>,
@@ -45,13 +45,9 @@ struct Changeable {
     /// Where issues and the run's state go
     #[arg(long, value_name = "DIR", default_value = "sszdiff-report")]
     report_dir: PathBuf,
-    #[command(flatten)]
-    known: KnownChoice,
     /// Continue the folder's latest run, or start one if it has none
     #[arg(long)]
     resume: bool,
-    #[command(flatten)]
-    limits: LimitChoice,
     /// The most entries that the corpus store keeps of its own
     #[arg(long, value_name = "N", default_value_t = Bounds::default().entries)]
     corpus_max_entries: usize,
@@ -66,36 +62,30 @@ struct Changeable {
     no_supervisor: bool,
 }
 
-pub fn run(Args { choices, changeable }: Args, common: &Common) -> Result<Outcome> {
+pub fn run(Args { choices, running }: Args, common: &Common) -> Result<Outcome> {
     let stop = Arc::new(AtomicBool::new(false));
     let latest_id =
-        || ReportFolder::latest_run(&changeable.report_dir).ok().flatten().map(|run| run.id);
+        || ReportFolder::latest_run(&running.report_dir).ok().flatten().map(|run| run.id);
     let earlier_id = latest_id();
-    let role = if changeable.no_supervisor {
+    let role = if running.no_supervisor {
         Role::Campaign
     } else {
-        supervise(
-            || stop_on_signals(&stop, true),
-            || changeable.resume || latest_id() != earlier_id,
-        )?
+        supervise(|| stop_on_signals(&stop, true), || running.resume || latest_id() != earlier_id)?
     };
     if let Role::Supervisor(status) = role {
         return Ok(Outcome::Passed(status));
     }
-    let known = changeable.known.load()?;
-    let resumes = changeable.resume || role == Role::Recovery;
-    let stored =
-        || if resumes { ReportFolder::latest_run(&changeable.report_dir) } else { Ok(None) };
+    let resumes = running.resume || role == Role::Recovery;
+    let stored = || if resumes { ReportFolder::latest_run(&running.report_dir) } else { Ok(None) };
     let choices = choices.completed(common, stored()?.as_ref().map(|run| &run.arguments))?;
+    let known = choices.known.load()?;
     let starting = Waiting::on("starting the codecs");
     let mut campaign = choices.campaign(stored()?.as_ref())?;
-    let metrics = changeable.metrics.as_deref().map(Metrics::serve).transpose()?;
-    let _lock = ReportFolder::lock(&changeable.report_dir)?;
-    let folder = ReportFolder::open(&changeable.report_dir, known, changeable.max_issues)?;
-    let bounds = Bounds {
-        entries: changeable.corpus_max_entries,
-        bytes: changeable.corpus_max_bytes as u64,
-    };
+    let metrics = running.metrics.as_deref().map(Metrics::serve).transpose()?;
+    let _lock = ReportFolder::lock(&running.report_dir)?;
+    let folder = ReportFolder::open(&running.report_dir, known, running.max_issues)?;
+    let bounds =
+        Bounds { entries: running.corpus_max_entries, bytes: running.corpus_max_bytes as u64 };
     campaign.store =
         choices.corpus.as_ref().map(|dir| CorpusStore::open(dir, bounds)).transpose()?;
     let (mut campaign, mut run) =
@@ -103,15 +93,14 @@ pub fn run(Args { choices, changeable }: Args, common: &Common) -> Result<Outcom
     if role == Role::Recovery {
         campaign.recover(&mut run);
     }
-    campaign.workers = changeable
+    campaign.workers = running
         .workers
         .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get), usize::from);
-    campaign.limits = changeable.limits.limits();
-    campaign.is_supervised = !changeable.no_supervisor;
-    campaign.stop = stop_on_signals(&stop, changeable.no_supervisor);
+    campaign.is_supervised = !running.no_supervisor;
+    campaign.stop = stop_on_signals(&stop, running.no_supervisor);
 
     drop(starting);
-    let mut progress = Progress::new(&campaign, &folder, &run, changeable.stats_every);
+    let mut progress = Progress::new(&campaign, &folder, &run, running.stats_every);
     let finished = campaign.run(&folder, run, |event| {
         if let (Some(metrics), Event::Progress(run)) = (&metrics, &event) {
             metrics.update(run, &folder, campaign.store.as_ref());
@@ -130,12 +119,12 @@ pub fn run(Args { choices, changeable }: Args, common: &Common) -> Result<Outcom
     for damage in report.damaged.iter() {
         note!("warning: {damage}");
     }
-    let is_hollow = check_compared(&report.totals, &campaign, choices.codecs());
+    let compared = check_compared(&report.totals, &campaign, choices.codecs());
     if report.totals.issue_count(false) == 0 {
-        return is_hollow.map(|()| Outcome::NothingNew);
+        return compared.map(|()| Outcome::NothingNew);
     }
-    if let Err(hollow) = is_hollow {
-        note!("warning: {hollow}");
+    if let Err(gap) = compared {
+        note!("warning: {gap}");
     }
     Ok(Outcome::Found)
 }
@@ -147,7 +136,10 @@ fn check_compared(totals: &Totals, campaign: &Campaign, chosen: &CodecChoice) ->
             "nothing was compared: no input reached a codec that has its type; run longer, or narrow --types"
         );
     }
-    for (name, codec) in totals.codecs.iter().filter(|_| !chosen.is_default()) {
+    if chosen.is_default() {
+        return Ok(());
+    }
+    for (name, codec) in &totals.codecs {
         let has_a_type = codec.inputs > 0 || !codec.rules.is_empty();
         // A mix without valid inputs asks for none.
         let compared =
@@ -157,7 +149,7 @@ fn check_compared(totals: &Totals, campaign: &Campaign, chosen: &CodecChoice) ->
                 "no valid input was compared in {name}: its share had none, or it answered \"unsupported\" to each; run longer, or run it alone"
             );
         }
-        if compared == 0 && !chosen.has_all() {
+        if compared == 0 && chosen.requires(name) {
             bail!(
                 "no valid input was compared in {name}: it has none of the chosen types, or none came up; `sszdiff types --codecs {name}` shows which it has"
             );
