@@ -3,6 +3,7 @@
 use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc;
 
 use rustix::io::Errno;
 use rustix::process::{Pid, Signal, getpid, getppid, kill_process_group};
@@ -37,6 +38,8 @@ pub(crate) struct ProcessGroup {
     keeper: Option<Child>,
     /// `None` once the group has been killed.
     id: Option<Pid>,
+    /// Dropping this ends the thread that started the command, if it has one of its own.
+    parent_thread: Option<mpsc::Sender<()>>,
 }
 
 impl ProcessGroup {
@@ -49,11 +52,28 @@ impl ProcessGroup {
             .process_group(0)
             .spawn()
             .ok();
-        let mut group = Self { id: keeper.as_ref().map(Pid::from_child), keeper };
+        let mut group =
+            Self { id: keeper.as_ref().map(Pid::from_child), keeper, parent_thread: None };
         // An id of 0 makes the command the leader of a new group.
         let child = die_with_parent(command).process_group(Pid::as_raw(group.id)).spawn()?;
         group.id.get_or_insert(Pid::from_child(&child));
         Ok((child, group))
+    }
+
+    /// As [`spawn`](Self::spawn), for a command that may outlive the calling thread.
+    pub fn spawn_for_any_thread(mut command: Command) -> io::Result<(Child, Self)> {
+        let (spawned, result) = mpsc::channel();
+        // The system kills the command when its parent thread ends, so that one waits for the group.
+        std::thread::Builder::new().spawn(move || {
+            let (holder, released) = mpsc::channel::<()>();
+            let started = Self::spawn(&mut command).map(|(child, mut group)| {
+                group.parent_thread = Some(holder);
+                (child, group)
+            });
+            let _ = spawned.send(started);
+            let _ = released.recv();
+        })?;
+        result.recv().map_err(io::Error::other)?
     }
 
     pub fn kill(&mut self) {

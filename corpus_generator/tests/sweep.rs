@@ -35,7 +35,7 @@ fn each_case_is_what_its_site_says_and_every_rule_is_broken() {
     for site in sweep_of(&inputs).sites() {
         let NamedType { name, ty } = &inputs.types()[site.types()[0]];
         let (bytes, path) = (case(site), site.path(ty));
-        assert!(bytes.len() <= ty.min_size() + 4096 + 300, "{name}{path}");
+        assert!(bytes.len() <= ty.min_size() + 4096 + 8, "{name}{path}");
         let violation = View::new(ty, &bytes).err();
         assert_eq!(violation.is_none(), site.is_valid(), "{name}{path}");
         let Some(violation) = violation else { continue };
@@ -75,6 +75,18 @@ fn each_integer_is_at_its_edges_alone() {
         for pair in [[edge, 0], [0, edge]] {
             assert!(cases.contains(&pair.map(u64::to_le_bytes).concat()), "{pair:?}");
         }
+    }
+}
+
+#[test]
+fn each_boolean_is_true_alone_and_each_option_has_a_value() {
+    let (_, cases) = valid_cases("gloas.PayloadAttestationData");
+    for flags in [[1, 0], [0, 1]] {
+        assert!(cases.contains(&[&[0; 40][..], &flags].concat()), "{flags:?}");
+    }
+    let (_, cases) = valid_cases("Union[None, BitVector[8], BitVector[16], BitVector[24]]");
+    for selector in 1..=3 {
+        assert!(cases.iter().any(|case| case[0] == selector && case[1] != 0), "{selector}");
     }
 }
 

@@ -58,7 +58,8 @@ impl Checker {
         let question = Question { ty: &finding.ty, bytes: &finding.input, probe, operations };
         let mut earlier = sequence.as_ref().map_or(Vec::new(), |it| it.earlier.clone());
         // A process that fails by what it has done so far may need all of the last case too.
-        if let Some(sequence) = sequence.as_ref().filter(|_| finding.signature.kind == Kind::Crash)
+        if finding.signature.kind == Kind::Crash
+            && let Some(sequence) = &sequence
         {
             let request = probe.map(|probe| probe["request"].clone());
             let ty = finding.ty.clone();

@@ -38,7 +38,7 @@ fn small_edit(view: View) -> Option<Action> {
     let mut path = Vec::new();
     while !matches!(part.ty().kind(), Kind::Union(_))
         && part.part_count() > 0
-        && !matches!(part.part(0).ty().kind(), Kind::Byte)
+        && !crate::probe::holds_bytes(part.ty())
     {
         path.push(
             (0..part.part_count().min(64)).max_by_key(|index| part.part(*index).bytes().len())?,

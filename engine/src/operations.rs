@@ -158,7 +158,7 @@ macro_rules! rows_where {
     }};
 }
 
-/// A larger case of the sweep gets fewer operations, as does a value that avoids its faults.
+/// A larger case of the sweep gets fewer operations, and so do the values that the judge makes of it.
 pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = 1 << 20;
 
 pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);

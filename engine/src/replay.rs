@@ -93,9 +93,7 @@ impl Checker {
         if stored.issue.probe.is_some() {
             return Ok(Replayed::Gone);
         }
-        let operations = sszdiff_codecs::Operations::of(&[operation]);
-        let alone = Sequence { earlier: Vec::new(), operations, probe: None };
-        Ok(match self.check_after(0, &alone, ty, bytes)?.hits.into_iter().next() {
+        Ok(match self.check_alone(0, ty, bytes, operation, None)?.hits.into_iter().next() {
             Some(hit) if is_filed_as(&hit, &stored.issue.signature) => Replayed::Shows(hit.finding),
             Some(hit) => Replayed::DivergesDifferently(hit.finding),
             None => Replayed::Gone,

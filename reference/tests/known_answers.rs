@@ -61,6 +61,10 @@ fn json_is_canonical() {
     let too_big = serde_json::from_str(&expected.replace("258", "65536")).unwrap();
     let error = Value::from_json(&ty("shape.Interleaved"), &too_big).unwrap_err();
     assert_eq!(error.to_string(), "at `$.third[0].number`: expected an integer of at most 16 bits");
+    for lax in ["+258", "2_58"] {
+        let json = serde_json::from_str(&expected.replace("258", lax)).unwrap();
+        assert!(Value::from_json(&ty("shape.Interleaved"), &json).is_err(), "{lax}");
+    }
 }
 
 #[test]

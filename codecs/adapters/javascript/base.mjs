@@ -1,6 +1,7 @@
 // The operations that plain values and tree views have in common.
 
 import { NO_BYTES, viewsOf } from "./bytes.mjs";
+import { oncePerCase } from "./cases.mjs";
 import { isStackOverflow } from "./contract.mjs";
 import { literal } from "./reproducer.mjs";
 
@@ -44,9 +45,10 @@ const DIRT = 0xff;
  * @returns {(finish: (held: Held) => Uint8Array, lines: string[]) => Operation}
  */
 function builtOperation(holder, spelling, parse) {
+  const valueOf = oncePerCase(({ plain }) => parse(plain));
   return (finish, lines) => ({
-    prepare({ plain }) {
-      const value = parse(plain);
+    prepare(input) {
+      const value = valueOf(input);
       return () => finish(holder.build(value));
     },
     show: ({ plain }) => [`const value = ${spelling.build(literal(parse(plain)))};`, ...lines],
@@ -59,9 +61,10 @@ function builtOperation(holder, spelling, parse) {
  * @param {Omit<Holder<Held>, "size" | "write">} holder
  * @param {Omit<Spelling, "size" | "write">} spelling
  * @param {(plain: Uint8Array) => unknown} parse
+ * @param {ReturnType<typeof builtOperation<Held>>} onBuilt Operations from one of these share their value.
  * @returns {Operations}
  */
-export function codingOperations(holder, spelling, parse) {
+export function codingOperations(holder, spelling, parse, onBuilt = builtOperation(holder, spelling, parse)) {
   /** @type {(finish: (held: Held) => Uint8Array, lines: string[]) => Operation} */
   const onDecoded = (finish, lines) => ({
     prepare({ bytes }) {
@@ -71,7 +74,6 @@ export function codingOperations(holder, spelling, parse) {
     },
     show: ({ bytes }) => [`const value = ${spelling.decode(literal(bytes))};`, ...lines],
   });
-  const onBuilt = builtOperation(holder, spelling, parse);
   const returnRoot = `return ${spelling.root};`;
   return {
     unmarshal: onDecoded((held) => encodeOrNothing(holder, held), [
@@ -103,7 +105,7 @@ export function codingOperations(holder, spelling, parse) {
 export function baseOperations(holder, spelling, parse) {
   const onBuilt = builtOperation(holder, spelling, parse);
   return {
-    ...codingOperations(holder, spelling, parse),
+    ...codingOperations(holder, spelling, parse, onBuilt),
     size: onBuilt((held) => uint64(holder.size(held)), [
       "const size = Buffer.alloc(8);",
       `size.writeUIntLE(${spelling.size}, 0, 6);`,
@@ -149,7 +151,7 @@ function writeIntoDirt(holder, held) {
  * @returns {Uint8Array}
  */
 function uint64(size) {
-  const bytes = Buffer.alloc(8);
-  bytes.writeUIntLE(size, 0, 6);
+  const bytes = Buffer.allocUnsafe(8);
+  bytes.writeBigUInt64LE(BigInt(size));
   return bytes;
 }

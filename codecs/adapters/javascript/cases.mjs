@@ -54,12 +54,26 @@ export function answerCases(body, operationsOf) {
   while (position < body.length) {
     const operations = operationsOf(integer());
     const wanted = integer();
-    const input = { bytes: string(), plain: string(), extra: string() };
+    const input = { bytes: string(), plain: string(), extra: string(), results: undefined };
     for (let bit = 0, rest = wanted; rest !== 0; bit++, rest >>>= 1) {
       if (rest & 1) answer(operations[OPERATION_BY_BIT[bit]], input, answers);
     }
   }
   return answers.bytes;
+}
+
+/**
+ * Keeps the result of `work` for the other operations of the same case.
+ * @template Result
+ * @param {(input: Case) => Result} work
+ * @returns {(input: Case) => Result}
+ */
+export function oncePerCase(work) {
+  return (input) => {
+    const results = (input.results ??= new Map());
+    if (!results.has(work)) results.set(work, work(input));
+    return /** @type {Result} */ (results.get(work));
+  };
 }
 
 /**

@@ -6,7 +6,7 @@ import { valueOperations } from "./values.mjs";
 
 /** @import { Codec } from "./contract.mjs" */
 
-/** These are the same for values and trees, so each codec asks them of one set. */
+/** These calls are the same for values and trees. So this codec asks the special classes, and the tree codec the general ones. */
 const SPECIAL_QUESTIONS = ["to-json", "from-json", "equals", "path-index", "size-bounds"];
 
 /** @returns {Promise<Codec>} */

@@ -64,7 +64,8 @@ export async function load(descriptionFile, preset) {
 /**
  * A view reads a list of numbers with no check, and an edit or a reading then rounds those from 2^53 up. That is
  * the limit for which the client refuses such a value elsewhere, and no entry could tell it from
- * a new fault in editing. The same goes for the JSON of such a value.
+ * a new fault in editing. The same goes for the JSON of such a value. A refusal for any other reason
+ * is a finding of `unmarshal`, on which these operations rest.
  * @param {Operation} operation
  * @param {LibraryType} type
  * @returns {Operation}

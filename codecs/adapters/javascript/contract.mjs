@@ -22,7 +22,7 @@
  */
 
 /** @typedef {{id: number, name: string, type: Shape, presets: string[]}} TypeRequest */
-/** @typedef {{bytes: Uint8Array, plain: Uint8Array, extra: Uint8Array}} Case */
+/** @typedef {{bytes: Uint8Array, plain: Uint8Array, extra: Uint8Array, results?: Map<Function, unknown>}} Case `results` is for `oncePerCase`. */
 
 /**
  * A type of the library, with the expression that makes it in a reproducer.

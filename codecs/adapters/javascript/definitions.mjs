@@ -118,7 +118,7 @@ function holdsClassicUnion(shape) {
 }
 
 /**
- * @param {[string, Definition][]} entries
+ * @param {[string, Argument][]} entries
  * @returns {Argument}
  */
 export function record(entries) {

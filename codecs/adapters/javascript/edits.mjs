@@ -17,8 +17,8 @@ import { commit } from "./steps.mjs";
 /** @import { View } from "./views.mjs" */
 
 /**
- * A tree's ways from here on are a TreeView's, and the others a TreeViewDU's. Those are more, since
- * a change of form drops the caches that could go stale.
+ * For a tree, a step's way also chooses the class of view: TreeViewDU below this number, and TreeView from it on.
+ * TreeViewDU gets most ways, because each change of class drops the caches in which a fault could show.
  */
 const FIRST_VIEW_WAY = 90;
 const WAY_COUNT = 120;

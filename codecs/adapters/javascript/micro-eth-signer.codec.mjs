@@ -2,7 +2,7 @@
 
 import { codingOperations } from "./base.mjs";
 import { TypeRefused, Unsupported, allowingFor } from "./contract.mjs";
-import { classicUnionIn } from "./definitions.mjs";
+import { classicUnionIn, constant, count, record } from "./definitions.mjs";
 import { loadPackage } from "./packages.mjs";
 import { parseWith } from "./plain.mjs";
 import { sizeBounds } from "./questions.mjs";
@@ -10,7 +10,7 @@ import { sizeBounds } from "./questions.mjs";
 /** @import { Codec, Shape } from "./contract.mjs" */
 /** @import { Reader } from "./plain.mjs" */
 /** @typedef {{decode: (bytes: Uint8Array) => unknown, encode: (value: unknown) => Uint8Array, merkleRoot: (value: unknown) => Uint8Array, default: unknown, size?: number}} Coder */
-/** @typedef {{value: unknown, source: string}} Argument */
+/** @typedef {{type: unknown, source: string}} Argument */
 /** @typedef {Argument & {read: Reader}} Defined */
 
 const PACKAGE = "micro-eth-signer";
@@ -24,8 +24,8 @@ export async function load() {
     cost: 96,
     environment: {},
     bind({ type: shape }) {
-      const { value, source, read } = define(/** @type {object} */ (module), shape);
-      const type = /** @type {Coder} */ (value);
+      const { type: coder, source, read } = define(/** @type {object} */ (module), shape);
+      const type = /** @type {Coder} */ (coder);
       const holder = {
         decode: (/** @type {Uint8Array} */ bytes) => type.decode(bytes),
         build: (/** @type {unknown} */ plain) => plain,
@@ -54,22 +54,28 @@ export async function load() {
  * @returns {Defined}
  */
 function define(library, shape) {
+  /** @type {(name: string) => any} */
+  const exported = (name) => {
+    if (!(name in library)) throw new Unsupported(`this version has no ${name}`);
+    return Reflect.get(library, name);
+  };
   /** @type {(read: Reader, name: string, ...given: Argument[]) => Defined} */
   const call = (read, name, ...given) => {
     const source = `micro.${name}(${given.map((argument) => argument.source).join(", ")})`;
+    const make = exported(name);
     try {
-      return { read, source, value: Reflect.get(library, name)(...given.map((argument) => argument.value)) };
+      return { read, source, type: make(...given.map((argument) => argument.type)) };
     } catch (cause) {
       throw new TypeRefused(source, { cause });
     }
   };
   /** @type {(read: Reader, name: string) => Defined} */
-  const basic = (read, name) => ({ read, value: Reflect.get(library, name), source: `micro.${name}` });
+  const basic = (read, name) => ({ read, type: exported(name), source: `micro.${name}` });
   /** @type {(cursor: Parameters<Reader>[0]) => number} */
-  const count = (cursor) => ("length" in shape ? shape.length : cursor.count());
+  const lengthAt = (cursor) => ("length" in shape ? shape.length : cursor.count());
   /** @type {Reader} */
   const bits = (cursor) => {
-    const length = count(cursor);
+    const length = lengthAt(cursor);
     const packed = cursor.bytes(Math.ceil(length / 8));
     return Array.from({ length }, (_, at) => ((packed[at >> 3] >> (at & 7)) & 1) === 1);
   };
@@ -81,20 +87,20 @@ function define(library, shape) {
     case "uint":
       return basic((cursor) => (shape.bits < 64 ? cursor.number(shape.bits / 8) : cursor.bigint(shape.bits / 8)), `uint${shape.bits}`);
     case "bitvector":
-      return call(bits, "bitvector", number(shape.length));
+      return call(bits, "bitvector", count(shape.length));
     case "bitlist": {
       const { limit } = shape;
       if (limit === null) return call(bits, "progressiveBitlist");
-      return allowingFor(limit === "0" && "it has a bitlist of limit 0", () => call(bits, "bitlist", number(limit)));
+      return allowingFor(limit === "0" && "it has a bitlist of limit 0", () => call(bits, "bitlist", count(limit)));
     }
     case "vector":
     case "list": {
       const bound = shape.kind === "vector" ? shape.length : shape.limit;
-      if (shape.element.kind === "byte" && bound !== null) return call((cursor) => cursor.bytes(count(cursor)), `byte${shape.kind}`, number(bound));
+      if (shape.element.kind === "byte" && bound !== null) return call((cursor) => cursor.bytes(lengthAt(cursor)), `byte${shape.kind}`, count(bound));
       const element = define(library, shape.element);
       /** @type {Reader} */
-      const read = (cursor) => Array.from({ length: count(cursor) }, () => element.read(cursor));
-      return bound === null ? call(read, "progressiveList", element) : call(read, shape.kind, number(bound), element);
+      const read = (cursor) => Array.from({ length: lengthAt(cursor) }, () => element.read(cursor));
+      return bound === null ? call(read, "progressiveList", element) : call(read, shape.kind, count(bound), element);
     }
     case "container": {
       // A field is numbered by its place in the tree, so that the options of a compatible union agree on its name.
@@ -104,10 +110,10 @@ function define(library, shape) {
       /** @type {Reader} */
       const read = (cursor) => Object.fromEntries(fields.map(([name, field]) => [name, field.read(cursor)]));
       if (shape.active_fields === null) return call(read, "container", record(fields));
-      return call(read, "progressiveContainer", { value: shape.active_fields, source: JSON.stringify(shape.active_fields) }, record(fields));
+      return call(read, "progressiveContainer", constant(shape.active_fields), record(fields));
     }
     case "union": {
-      const none = { value: null, source: "null", read: () => null };
+      const none = { type: null, source: "null", read: () => null };
       /** @type {[string, Defined][]} */
       const options = shape.options.map(({ selector, type }) => [`${selector}`, type === null ? none : define(library, type)]);
       const bySelector = Object.fromEntries(options);
@@ -122,21 +128,4 @@ function define(library, shape) {
     default:
       throw new Unsupported("a kind of type from a later protocol");
   }
-}
-
-/**
- * @param {number | string} decimal
- * @returns {Argument}
- */
-function number(decimal) {
-  return { value: Number(decimal), source: `${decimal}` };
-}
-
-/**
- * @param {[string, Argument][]} entries
- * @returns {Argument}
- */
-function record(entries) {
-  const source = `{ ${entries.map(([key, part]) => `${key}: ${part.source}`).join(", ")} }`;
-  return { value: Object.fromEntries(entries.map(([key, part]) => [key, part.value])), source };
 }

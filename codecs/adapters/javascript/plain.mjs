@@ -2,13 +2,12 @@
 
 import { viewsOf } from "./bytes.mjs";
 import { Unsupported } from "./contract.mjs";
+import { MAX_SAFE_INTEGER, MAX_UINT64 } from "./numbers.mjs";
 import { elementOf, fieldsOf, isSerializedList, optionOf } from "./parts.mjs";
 
 /** @import { ContainerShape, LibraryType, ListShape, Shape, Ssz, UnionShape, VectorShape } from "./contract.mjs" */
 /** @typedef {(cursor: Cursor) => unknown} Reader */
 
-const MAX_UINT64 = 2n ** 64n - 1n;
-const MAX_SAFE_INTEGER = BigInt(Number.MAX_SAFE_INTEGER);
 /** Made once: most random values have such an integer, and a stack trace costs more than the operation. */
 const UNSAFE_INTEGER = new Unsupported("no number holds this integer");
 

@@ -10,10 +10,11 @@ import { literal } from "./reproducer.mjs";
 const PRELUDE = [
   "const pieces = [];",
   "const integer = (value, size) => {",
-  "  const piece = new Uint8Array(size);",
   "  let rest = value === Infinity ? 2n ** 64n - 1n : BigInt(value);",
-  "  for (let at = 0; rest > 0n && at < size; at++, rest >>= 8n) piece[at] = Number(rest & 255n);",
-  "  pieces.push(piece);",
+  "  if (BigInt.asUintN(8 * size, rest) !== rest) throw new RangeError(`${value} does not fit ${size} bytes`);",
+  "  const words = Buffer.allocUnsafe(Math.max(size, 8));",
+  "  for (let at = 0; at < size; at += 8, rest >>= 64n) words.writeBigUInt64LE(BigInt.asUintN(64, rest), at);",
+  "  pieces.push(size < 8 ? words.subarray(0, size) : words);",
   "};",
 ];
 

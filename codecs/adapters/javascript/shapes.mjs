@@ -9,8 +9,8 @@ import { withSpecialClasses } from "./special.mjs";
 export const SSZ = "@chainsafe/ssz";
 
 /**
- * The operations that take the library's special classes, where the others take its general ones. An operation
- * keeps to one set so that a fault shows again in a smaller input, and each kind of work is done with both.
+ * The operations that take the library's special classes, where the others take its general ones. So each kind of
+ * work is done with both. A value that the special classes cannot hold goes to the general ones.
  */
 export const SPECIAL_OPERATIONS = ["root", "default-root", "marshal-append", "read"];
 

@@ -1,8 +1,10 @@
 // The library's classes for special cases: integers as numbers, containers held whole in one node, lists that
 // stay encoded, and roots that are kept. Clients pick them for speed, and each has code of its own.
 
+import { oncePerCase } from "./cases.mjs";
 import { Unsupported } from "./contract.mjs";
 import { constant, construct, container, count, defineFromShape, record } from "./definitions.mjs";
+import { numbersCanHold } from "./numbers.mjs";
 
 /** @import { Case, ContainerShape, Definition, LibraryType, ListShape, Operation, Operations, Shape, Ssz } from "./contract.mjs" */
 /** @typedef {Operation & Required<Pick<Operation, "typeSource">>} Sourced */
@@ -10,8 +12,8 @@ import { constant, construct, container, count, defineFromShape, record } from "
 const KEEPS_ROOT = { cachePermanentRootStruct: true };
 
 /**
- * These take the special classes for half of all values. The request has no say, so that a fault stays
- * where it is while steps or paths are dropped to find the one to blame.
+ * These take the special classes for half of all values. Which half depends on the value alone, and not on
+ * the request, so the classes stay the same while the judge drops steps or paths to find the one to blame.
  */
 const WITH_EITHER_SET = ["edit-and-read", "partial-tree"];
 /** A Profile without optional fields differs from a container only in its tree, which these never show. */
@@ -30,13 +32,13 @@ export function withSpecialClasses(ssz, shape, general, operationsOf, names) {
   const special = defineSpecial(ssz, shape);
   if (special.source === general.source) return operations;
   const profile = defineProfile(ssz, shape);
-  const hasWideNumbers = /UintNumberType\(8|ListUintNum64Type/.test(special.source);
+  const fitsNumbers = oncePerCase(({ bytes }) => numbersCanHold(shape, general.type, bytes));
   const ofSpecial = operationsOf(special.type);
   const ofProfile = profile ? operationsOf(profile.type) : {};
   for (const name of [...names, ...WITH_EITHER_SET].filter((it) => it in operations)) {
     const preferred = profile && WITHOUT_ROOTS.includes(name) ? withSource(ofProfile[name], profile) : withSource(ofSpecial[name], special);
     /** @type {(input: Case) => boolean} */
-    const fits = ({ bytes }) => (names.includes(name) || hasOddSum(bytes)) && !(hasWideNumbers && hasUnsafeInteger(special.type, bytes));
+    const fits = (input) => (names.includes(name) || hasOddSum(input.bytes)) && fitsNumbers(input);
     operations[name] = preferring(preferred, fits, withSource(operations[name], general));
   }
   return operations;
@@ -85,43 +87,19 @@ function hasOddSum(bytes) {
 }
 
 /**
- * UintNumberType is documented to hold no such integer.
- * @param {LibraryType} type
- * @param {Uint8Array} bytes
- * @returns {boolean}
- */
-function hasUnsafeInteger(type, bytes) {
-  try {
-    type.deserialize(bytes);
-    return false;
-  } catch (error) {
-    return String(error).includes("MAX_SAFE_INTEGER");
-  }
-}
-
-/**
  * @param {Ssz} ssz
  * @param {Shape} shape
  * @returns {Definition}
  */
 function defineSpecial(ssz, shape) {
   const definePart = (/** @type {Shape} */ part) => defineSpecial(ssz, part);
-  // A release from before this check rounds a wide integer without a word.
-  if (shape.kind === "uint" && shape.bits === 64 && refusesUnsafeIntegers(ssz)) return construct(ssz, "UintNumberType", count(8), constant({ clipInfinity: true }));
+  if (shape.kind === "uint" && shape.bits === 64) return construct(ssz, "UintNumberType", count(8), constant({ clipInfinity: true }));
   if (shape.kind === "uint" && shape.bits < 64) return construct(ssz, "UintNumberType", count(shape.bits / 8));
   if (shape.kind === "container") return specialContainer(ssz, shape, definePart);
   if (shape.kind === "list" && shape.element.kind !== "byte") return specialList(ssz, shape, definePart(shape.element));
   // UnionType hands its options a tree node for a value. Other options would only fail at that in other ways.
   if (shape.kind === "union" && !shape.compatible) return defineFromShape(ssz, shape);
   return defineFromShape(ssz, shape, definePart);
-}
-
-/**
- * @param {Ssz} ssz
- * @returns {boolean}
- */
-function refusesUnsafeIntegers(ssz) {
-  return hasUnsafeInteger(new ssz.UintNumberType(8), new Uint8Array(8).fill(0x7f));
 }
 
 /**

@@ -68,7 +68,8 @@ def union_with_number(payload_key: str) -> Conversion:
 def as_written(mapping: JsonMapping, ty: SszType, json: Any) -> Any:
     """The spec's JSON in the form that the library writes."""
     if ty.kind in CONTAINERS and isinstance(json, dict):
-        # Only a request's numbered text lacks a field. Any other may have the schema's names, in their order.
+        # With all fields present, the keys are taken in their order, whatever their names. A text that
+        # lacks a field always comes with numbered keys.
         keys = list(json) if len(json) == len(ty.parts) else [f"f{index}" for index in range(len(ty.parts))]
         fields = zip(keys, ty.field_names(), ty.parts, strict=True)
         json = {name: as_written(mapping, part, json[key]) for key, name, part in fields if key in json}

@@ -34,8 +34,8 @@ impl Binding {
     }
 
     pub fn drop_json(&mut self) {
-        let is_kept = |it: &Operation| !matches!(it, Operation::ToJson | Operation::FromJson);
-        self.operations = self.operations.iter().filter(is_kept).collect();
+        let json = Operations::of(&[Operation::ToJson, Operation::FromJson]);
+        self.operations = self.operations.without(json);
     }
 }
 

@@ -35,7 +35,7 @@ impl Failure {
     }
 }
 
-pub(super) trait Link {
+pub(super) trait Link: Send {
     /// Sends a frame and appends the body of its reply. `HELO` is only received.
     fn exchange(
         &mut self,

@@ -9,7 +9,7 @@ mod session;
 mod watch;
 
 use std::ffi::OsString;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use archive::ArchiveLink;
 pub use archive::Exchange;
@@ -48,6 +48,8 @@ pub struct ChildCodec {
     pub(crate) rust: Option<(Library, String)>,
     client: Option<Arc<Client>>,
     pub(crate) remembered: Arc<Remembered>,
+    /// A child that has run no case. The next session takes it, since some need a second to start.
+    spare: Arc<Mutex<Option<Box<dyn Link>>>>,
 }
 
 /// A client that was set up from a manifest.
@@ -110,12 +112,13 @@ impl ChildCodec {
             rust: None,
             client: None,
             remembered: Arc::default(),
+            spare: Arc::default(),
         }
     }
 
     fn greeted(label: &str, source: Source) -> Result<Self, CodecError> {
         let failed = |cause: &str| CodecError(format!("codec `{label}` did not start: {cause}"));
-        let (_, hello) = source.connect().map_err(|failure| failed(&failure.text))?;
+        let (link, hello) = source.connect().map_err(|failure| failed(&failure.text))?;
         let hello: Value = serde_json::from_slice(&hello)
             .map_err(|error| failed(&format!("its HELO is not JSON: {error}")))?;
         if hello["protocol"] != frames::VERSION {
@@ -141,7 +144,18 @@ impl ChildCodec {
             has_own_definitions: hello["own_definitions"] == true,
             ..CodecInfo::new(name, version)
         };
-        Ok(Self { info, source, rust: None, client: None, remembered: Arc::default() })
+        let spare = Arc::new(Mutex::new(Some(link)));
+        Ok(Self { info, source, rust: None, client: None, remembered: Arc::default(), spare })
+    }
+
+    /// A link to a child that has run no case.
+    fn fresh_link(&self) -> Result<Box<dyn Link>, Failure> {
+        let spare = self.spare.lock().expect("no holder panics").take();
+        spare.map_or_else(|| self.source.connect().map(|(link, _)| link), Ok)
+    }
+
+    fn keep_as_spare(&self, link: Box<dyn Link>) {
+        self.spare.lock().expect("no holder panics").get_or_insert(link);
     }
 
     /// Empty for a codec that is linked in.

@@ -61,9 +61,10 @@ impl Process {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        let (mut child, group) = ProcessGroup::spawn(&mut command)
+        let shown = format!("{command:?}");
+        let (mut child, group) = ProcessGroup::spawn_for_any_thread(command)
             .map_err(|error| failed(format!("cannot run {}: {error}", program.display())))?;
-        log::info!("child {} starts: {command:?}", child.id());
+        log::info!("child {} starts: {shown}", child.id());
         let (Some(input), Some(output), Some(errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {

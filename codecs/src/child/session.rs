@@ -78,10 +78,7 @@ impl ChildSession {
     }
 
     fn ask_json(&mut self, tag: Tag, request: &[u8]) -> Result<Value, Failure> {
-        let mut link = self
-            .link
-            .take()
-            .map_or_else(|| self.codec.source.connect().map(|(link, _)| link), Ok)?;
+        let mut link = self.link.take().map_or_else(|| self.codec.fresh_link(), Ok)?;
         let mut reply = Vec::new();
         let reply = link
             .exchange(tag, request, STARTING, &mut reply)
@@ -135,7 +132,7 @@ impl ChildSession {
             self.send_type(case.type_id)?;
         }
         self.body.clear();
-        for case in cases.iter() {
+        for case in cases {
             case.write(&mut self.body);
         }
         let size = cases.iter().map(Case::size).sum();
@@ -200,6 +197,16 @@ impl ChildSession {
             }
         }
         Ok(())
+    }
+}
+
+impl Drop for ChildSession {
+    fn drop(&mut self) {
+        if self.is_fresh
+            && let Some(link) = self.link.take()
+        {
+            self.codec.keep_as_spare(link);
+        }
     }
 }
 

@@ -79,6 +79,12 @@ impl Operations {
         self.0 & 1 << operation as u32 != 0
     }
 
+    /// The set less those of `other`.
+    #[inline]
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     /// Whether the set has no operation.
     #[inline]
     pub fn is_empty(self) -> bool {

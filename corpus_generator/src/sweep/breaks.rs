@@ -58,7 +58,7 @@ fn populated_count(ty: &Type) -> usize {
 
 pub(super) fn breaks_of(ty: &Type, has_own_span: bool) -> Vec<Break> {
     let mut breaks = Vec::new();
-    if let Some(size) = ty.fixed_size().filter(|_| has_own_span) {
+    if has_own_span && let Some(size) = ty.fixed_size() {
         breaks.extend([Resized(size - 1), Resized(size + 1)]);
     }
     breaks.extend(ty.own_rules().iter().flat_map(|rule| breaks_of_rule(ty, rule)));
@@ -110,10 +110,18 @@ fn set_offset(bytes: &mut [u8], at: usize, offset: usize) {
 impl Break {
     /// About how many bytes its encoding has beyond the smallest of `ty`.
     pub fn growth(self, ty: &Type) -> usize {
+        let first_part = |ty: &Type| ty.kind().parts().next().map_or(0, Type::footprint);
+        let elements = first_part(ty) * populated_count(ty);
         match self {
             Resized(size) => size.saturating_sub(ty.min_size()),
             Replaced(_) => 0,
-            _ => ty.kind().parts().next().map_or(0, Type::footprint) * populated_count(ty),
+            // A list that overlaps the fixed part is given an element to do so with.
+            IntoFixed => {
+                let overlapping = ty.kind().parts().find(|part| part.fixed_size().is_none());
+                let list = overlapping.filter(|part| matches!(part.kind(), Kind::List { .. }));
+                elements + list.map_or(0, first_part)
+            }
+            _ => elements,
         }
     }
 

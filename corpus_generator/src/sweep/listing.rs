@@ -85,6 +85,14 @@ impl Listing<'_> {
                 self.add(&steps, Trial::Integer { exponent, delta }, at.size);
             }
         }
+        if at.is_first && matches!(ty.kind(), Kind::Boolean) {
+            self.add(&steps, Trial::Integer { exponent: 0, delta: 0 }, at.size);
+        }
+        // Whole values hold only some of a union's options.
+        let is_option = at.has_own_span && !steps.is_empty();
+        if at.is_first && is_option {
+            self.add(&steps, Trial::Option, at.size);
+        }
         for (step, part, position) in ways_down(ty, at) {
             if position.is_first || !part.rules().is_empty() {
                 self.steps.push(step);

@@ -54,6 +54,8 @@ enum Trial {
         side: Ordering,
     },
     Count(usize),
+    /// An option of a union, with its parts set.
+    Option,
     Break(Break),
 }
 
@@ -142,7 +144,7 @@ impl Site {
             Trial::Integer { exponent, delta } => {
                 matches!((exponent, delta), (32 | 63, _) | (53, 1))
             }
-            Trial::Whole(..) | Trial::Count(_) | Trial::Break(_) => false,
+            Trial::Whole(..) | Trial::Count(_) | Trial::Option | Trial::Break(_) => false,
         }
     }
 
@@ -176,6 +178,7 @@ impl Site {
             Trial::Whole(contents, budget) => values::whole(part, contents, budget, out),
             Trial::Integer { exponent, delta } => values::integer(part, exponent, delta, out),
             Trial::NearLimit { count, .. } | Trial::Count(count) => values::list(part, count, out),
+            Trial::Option => values::whole(part, Contents::Distinct, 0, out),
             Trial::Break(broken) => out.extend(broken.applied_to(part)),
         });
     }
@@ -192,7 +195,7 @@ impl Site {
         let of_size = 1 + self.size.max(1).ilog2();
         match self.trial {
             _ if self.is_for_every_name() => 0,
-            Trial::Whole(..) | Trial::NearLimit { .. } | Trial::Break(_) => of_size,
+            Trial::Whole(..) | Trial::NearLimit { .. } | Trial::Option | Trial::Break(_) => of_size,
             Trial::Integer { .. } | Trial::Count(_) => of_size + 3,
         }
     }

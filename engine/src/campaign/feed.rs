@@ -29,7 +29,7 @@ fn operations_on(site: &Site, size: usize) -> Operations {
     }
     if size <= MAX_FULLY_CHECKED_BYTES {
         // The rest of such a case is empty, so whatever a used value keeps would show at every site.
-        return EVERY.iter().filter(|operation| !REUSING.contains(*operation)).collect();
+        return EVERY.without(REUSING);
     }
     // A state has hundreds of sites, and one root of a full list of transactions takes 27 million hashes.
     if site.has_root_shown_elsewhere() {
@@ -42,7 +42,7 @@ fn operations_on(site: &Site, size: usize) -> Operations {
 /// Where an item of the batch comes from.
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
-    /// Of the input.
+    /// The index of the input in the campaign.
     pub index: u64,
     pub type_index: usize,
     pub role: Role,
@@ -59,8 +59,16 @@ pub(super) enum Role {
     Control,
 }
 
+impl Role {
+    /// Whether it counts as an input, and is not asked for the sake of another.
+    pub fn is_input(self) -> bool {
+        matches!(self, Self::Random | Self::Case(_))
+    }
+}
+
 impl Worker<'_> {
-    /// Adds input `index`, and the cases that slower codecs are due with it.
+    /// Adds input `index`. Slower codecs get the sweep's cases later than the others, and those that
+    /// the plan has put at this index are added too.
     pub(super) fn feed(&mut self, index: u64) -> Result<(), Error> {
         let plan = &self.shared.plan;
         let (mode, is_valid) = match plan.site_at(index) {

@@ -1,5 +1,7 @@
 //! Who does which inputs. Inputs and their counts are entered together, so any snapshot is one
 //! that a run can resume from.
+//!
+//! A *place* is the position of an input among those of this shard. Without shards it is the index.
 
 use std::ops::Range;
 
@@ -24,7 +26,9 @@ impl Ledger {
             taken.insert(claim.clone());
         }
         let claimed = taken.first_gap(length, self.places);
-        self.claims.extend((!claimed.is_empty()).then(|| claimed.clone()));
+        if !claimed.is_empty() {
+            self.claims.push(claimed.clone());
+        }
         claimed
     }
 

@@ -100,8 +100,11 @@ struct Shared<'a> {
     folder: &'a ReportFolder,
     plan: Plan,
     ledger: Mutex<Ledger>,
-    /// When this process began the run, and how long it had run before.
-    clock: (Instant, Duration),
+    /// When this process took the run up.
+    started: Instant,
+    /// How long the run had lasted by then, and its [fatal hits](Campaign::fatal_hits).
+    time_before: Duration,
+    fatal_hits_before: u64,
     failed: AtomicBool,
     /// Of every worker's codecs that run in this process.
     pulses: Mutex<Vec<Pulse>>,
@@ -136,7 +139,7 @@ impl Campaign {
 
     fn checker_of(&self, codecs: &[Arc<dyn Codec>]) -> Result<Checker, Error> {
         let mut checker = Checker::new(codecs, self.limits)?;
-        for lane in checker.lanes.iter_mut() {
+        for lane in &mut checker.lanes {
             lane.skipped = self.skipped;
         }
         Ok(checker)
@@ -183,7 +186,9 @@ impl Campaign {
             campaign: self,
             folder,
             plan,
-            clock: (Instant::now(), Duration::try_from_secs_f64(run.seconds).unwrap_or_default()),
+            started: Instant::now(),
+            time_before: Duration::try_from_secs_f64(run.seconds).unwrap_or_default(),
+            fatal_hits_before: self.fatal_hits(&run),
             ledger: Mutex::new(Ledger::new(run, places)),
             failed: AtomicBool::new(false),
             pulses: Mutex::default(),
@@ -221,7 +226,7 @@ impl Campaign {
         let mut run = shared.snapshot();
         outcome.and(shared.save(&run))?;
         run.interrupted = !self.has_ended(&run, places);
-        self.judge_own_crash(&mut run);
+        self.judge_own_crash(&mut run, shared.fatal_hits_before);
         observe(Event::Finishing);
         run.outdated_known = self.outdated(folder.known(), &run.totals)?;
         Ok(folder.save_run(&run).map(|()| run)?)
@@ -230,7 +235,7 @@ impl Campaign {
 
 impl Shared<'_> {
     fn elapsed(&self) -> Duration {
-        self.clock.1 + self.clock.0.elapsed()
+        self.time_before + self.started.elapsed()
     }
 
     fn should_stop(&self) -> bool {
@@ -244,7 +249,10 @@ impl Shared<'_> {
     }
 
     fn snapshot(&self) -> RunRecord {
-        self.ledger().snapshot(self.elapsed().as_secs_f64())
+        let mut run = self.ledger().snapshot(self.elapsed().as_secs_f64());
+        // A checkpoint holds a hit together with the crash that it has explained.
+        self.campaign.judge_own_crash(&mut run, self.fatal_hits_before);
+        run
     }
 
     /// Reports, watches and saves until the workers have finished or something fails.
@@ -298,7 +306,9 @@ impl Shared<'_> {
 
     /// The record goes before the hits: they are set from it, so they can always be set again.
     fn save(&self, run: &RunRecord) -> Result<(), Error> {
-        self.campaign.store.iter().try_for_each(CorpusStore::flush)?;
+        if let Some(store) = &self.campaign.store {
+            store.flush()?;
+        }
         self.folder.save_run(run)?;
         Ok(self.folder.save_hits(run)?)
     }

@@ -1,13 +1,14 @@
 //! Which probes a worker adds to a valid input, and which codecs get them.
 
 use rand::Rng;
-use sszdiff_codecs::Operation;
+use sszdiff_codecs::{Operation, Operations};
 use sszdiff_corpus_generator::input_rng;
 use sszdiff_reference::View;
 
 use super::feed::{Origin, Role};
 use super::worker::Worker;
 use crate::check::LaneSet;
+use crate::operations::PROBES;
 use crate::probe::{LOTS, Probe};
 use crate::{Checker, Error};
 
@@ -17,7 +18,7 @@ use crate::{Checker, Error};
 const QUICK_CODECS_ONE_IN: u64 = 13;
 /// Edits keep a copy of each value that they pass through. A mainnet state still fits.
 const MAX_PROBED_BYTES: usize = 4 << 20;
-/// Fifteen probes of each state would take an interpreter longer than the rest of its sweep.
+/// One probe of each kind on each state would take an interpreter longer than the rest of its sweep.
 const MAX_BYTES_FOR_EACH_PROBE: usize = 64 << 10;
 
 impl Worker<'_> {
@@ -33,21 +34,26 @@ impl Worker<'_> {
             return Ok(());
         }
         let has_lists = self.checker.types.ty(self.type_ids[type_index]).fixed_size().is_none();
-        for lot in LOTS.iter().filter(|lot| lot.has_any(offered)) {
+        let for_all = match (index.is_multiple_of(QUICK_CODECS_ONE_IN), has_lists) {
+            (true, _) => PROBES,
+            // Lists have many more steps than vectors, and their faults need several in a row.
+            (false, true) => Operations::of(&[Operation::Edit, Operation::EditAndRead]),
+            (false, false) => Operations::of(&[Operation::Edit]),
+        };
+        let is_slower = |lane: &usize| takers.contains(*lane) && !self.lanes[*lane].is_compiled_in;
+        let slower: LaneSet = (0..self.lanes.len()).filter(is_slower).collect();
+        let wanted = if slower.is_empty() { offered & for_all } else { offered };
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        for lot in LOTS.iter().filter(|lot| lot.has_any(wanted)) {
             let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ lot.stream, index);
-            let Some(operation) = lot.draw(rng).filter(|it| offered.contains(*it)) else {
+            let Some(operation) = lot.draw(rng).filter(|it| wanted.contains(*it)) else {
                 continue;
             };
-            let is_for_all = match operation {
-                Operation::Edit => true,
-                // Lists have many more steps than vectors, and their faults need several in a row.
-                Operation::EditAndRead if has_lists => true,
-                _ => index.is_multiple_of(QUICK_CODECS_ONE_IN),
-            };
-            let is_asked = |lane: &usize| is_for_all || !self.lanes[*lane].is_compiled_in;
-            let asked = (0..self.lanes.len()).filter(is_asked).collect();
+            let asked = if for_all.contains(operation) { takers } else { slower };
             let origin = Origin { index, type_index, role: Role::Probe };
-            self.add_probe(operation, origin, takers.common_with(asked), rng)?;
+            self.add_probe(operation, origin, asked, rng)?;
         }
         Ok(())
     }

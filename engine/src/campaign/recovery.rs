@@ -1,5 +1,8 @@
 //! Going on after a library has taken the campaign's own process down.
 
+use std::sync::Arc;
+
+use sszdiff_codecs::Codec;
 use sszdiff_reporter::{Kind, RunRecord, Signature, Tallied};
 
 use super::Campaign;
@@ -19,25 +22,39 @@ impl Campaign {
         }
     }
 
-    /// A crash of the campaign's process is explained by a library of that process that crashes in
-    /// a child. If the run ends with none, the crash is reported as unreproduced.
-    pub(super) fn judge_own_crash(&self, run: &mut RunRecord) {
-        let in_process = self.codecs.iter().filter(|codec| codec.in_process().is_some());
-        let suspects: Vec<&str> = in_process
-            .map(|codec| &codec.info().name)
-            .chain(&self.isolated)
-            .map(|name| &**name)
-            .collect();
-        let is_explained = run.totals.findings.values().any(|Tallied { signature, .. }| {
+    /// Whether a codec is a library of this process, or was until a recovery.
+    pub(super) fn is_compiled_in(&self, codec: &Arc<dyn Codec>) -> bool {
+        codec.in_process().is_some() || self.isolated.contains(&codec.info().name)
+    }
+
+    fn compiled_in_names(&self) -> Vec<&str> {
+        let compiled_in = self.codecs.iter().filter(|codec| self.is_compiled_in(codec));
+        compiled_in.map(|codec| codec.info().name.as_str()).collect()
+    }
+
+    /// The hits in `run` that could have taken the campaign's process down.
+    pub(super) fn fatal_hits(&self, run: &RunRecord) -> u64 {
+        let suspects = self.compiled_in_names();
+        let is_fatal = |Tallied { signature, .. }: &&Tallied| {
             matches!(signature.kind, Kind::Crash | Kind::Memory)
-                && suspects.contains(&&*signature.codec)
-        });
-        let Some(how) = run.unexplained_crash.take_if(|_| is_explained || !run.interrupted) else {
-            return;
+                && suspects.contains(&signature.codec.as_str())
         };
+        run.totals.findings.values().filter(is_fatal).map(|tallied| tallied.hits).sum()
+    }
+
+    /// A crash of the campaign's process is explained by a library of that process that crashes in
+    /// a child afterwards, so that there are more than `fatal_hits_before`. If the run ends with
+    /// none, the crash is reported as unreproduced.
+    pub(super) fn judge_own_crash(&self, run: &mut RunRecord, fatal_hits_before: u64) {
+        let suspects = self.compiled_in_names();
+        let is_explained = self.fatal_hits(run) > fatal_hits_before;
         if is_explained {
+            run.unexplained_crash = None;
+        }
+        if run.interrupted {
             return;
         }
+        let Some(how) = run.unexplained_crash.take() else { return };
         let signature = Signature {
             codec: if suspects.is_empty() { "sszdiff".into() } else { suspects.join(" or ") },
             kind: Kind::Crash,

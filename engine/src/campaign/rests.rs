@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use sszdiff_reference::{View, Violation};
 use sszdiff_schema::{Rule, Structure, Type};
 
-/// A class's first rest is this many times as long as the hit took. Each further one is doubled.
+/// A class's first rest is this many times as long as the hit's batch took. Each further one is doubled.
 const REST_PER_HIT: u32 = 50;
 /// A hit that takes less costs no more than a restart of the child.
 const MIN_COSTLY_HIT: Duration = Duration::from_millis(20);

@@ -71,7 +71,7 @@ impl<'a> Worker<'a> {
             counts: LaneCounts::default(),
             rests: Rests::default(),
             is_interpreted: codec.info().cost > MAX_COMPILED_COST,
-            is_compiled_in: codec.in_process().is_some(),
+            is_compiled_in: campaign.is_compiled_in(codec),
             has_compared: vec![false; types.len()],
             restarts_entered: 0,
         });
@@ -166,7 +166,7 @@ impl<'a> Worker<'a> {
                 self.rest_after_known_costly_hits(lane, &judgement, took);
                 self.lanes[lane].counts.count_judgement(&judgement);
                 let origin = self.origins[judgement.position];
-                let is_input = |it: &Origin| matches!(it.role, Role::Random | Role::Case(_));
+                let is_input = |it: &Origin| it.role.is_input();
                 let input = self.origins[..=judgement.position].iter().rposition(is_input);
                 for hit in judgement.hits {
                     let id = hit.finding.signature.id();
@@ -192,7 +192,7 @@ impl<'a> Worker<'a> {
         checker.judge_answers(lane, batch, Confirm::FirstHits, |position, operations, agreed| {
             let item = &batch.items[position];
             let Origin { type_index, role, .. } = origins[position];
-            let is_input = matches!(role, Role::Random | Role::Case(_));
+            let is_input = role.is_input();
             state.counts.count(item, is_input, operations, agreed);
             compared[position] = !operations.is_empty();
             let is_valid_value = is_input && item.verdict.is_ok() && compared[position];
@@ -208,9 +208,8 @@ impl<'a> Worker<'a> {
         for (position, origin) in self.origins.iter().enumerate() {
             let Role::Case(site) = origin.role else { continue };
             if !self.compared[position] {
-                let differs = judgement_at(position)
-                    .is_some_and(|it| it.hits.iter().any(Hit::is_of_definition));
-                self.lanes[lane].counts.blocked_sites += u64::from(differs);
+                let has_fault = judgement_at(position).is_some_and(|it| !it.hits.is_empty());
+                self.lanes[lane].counts.blocked_sites += u64::from(has_fault);
                 continue;
             }
             let site = &self.shared.plan.sweep.sites()[site];

@@ -6,8 +6,7 @@ use sszdiff_codecs::{Answer, Case, Operation, Operations, Status};
 use sszdiff_reference::{Chunk, Merkleizer, View, Violation, write_plain};
 use sszdiff_schema::Rule;
 
-use super::{TypeId, Types};
-use crate::check::LaneSet;
+use super::{LaneSet, TypeId, Types};
 use crate::operations::{DECODING, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, row};
 use crate::probe::Asked;
 

@@ -86,7 +86,7 @@ impl Lane {
             withheld = withheld | PROBES | REUSING;
             self.differences.insert(id, differences);
         }
-        let offers = offered.iter().filter(|operation| !withheld.contains(*operation)).collect();
+        let offers = offered.without(withheld);
         self.offers.resize(self.offers.len().max(id as usize + 1), None);
         self.offers[id as usize] = Some(offers);
         Ok(offers)
@@ -171,7 +171,7 @@ impl Lane {
                 let missing = || CodecError(format!("{} gave too few answers", self.info().name));
                 let answer = answers.next().ok_or_else(missing)?;
                 if answer.status == Status::Unsupported {
-                    answered = answered.iter().filter(|other| *other != operation).collect();
+                    answered = answered.without(Operations::of(&[operation]));
                 } else if !batch.agrees(item, operation, answer) {
                     let divergence = Divergence::new(batch, item, operation, answer);
                     wrong.push(Divergence {

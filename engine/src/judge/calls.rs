@@ -7,17 +7,18 @@ use sszdiff_reporter::Sign;
 use sszdiff_schema::Kind;
 
 use super::hit::{causes_on_valid, encoding_family};
+use super::parts::merge_repeats;
 use super::probes::ProbeAnswer;
 use super::{Divergence, Form, Hit, Judge};
 use crate::Error;
 use crate::check::TypeId;
-use crate::probe::{Asked, Probe, first_difference_in_json, holds_bytes, part_type};
+use crate::probe::{Asked, Probe, differences_in_json, holds_bytes, part_type};
 
 /// Of a long sequence, only this many elements are tried alone.
 const MAX_TRIED_PARTS: usize = 48;
 
 /// A value with a probe that the codec answers wrongly.
-struct Failing {
+struct WrongCall {
     id: TypeId,
     bytes: Vec<u8>,
     asked: Asked,
@@ -25,28 +26,47 @@ struct Failing {
 }
 
 impl Judge<'_> {
-    pub(super) fn hit_in_part(
+    /// One hit for each part at fault, so that a known fault in one field hides none in another.
+    pub(super) fn hits_in_parts(
         &mut self,
         id: TypeId,
         bytes: &[u8],
         asked: &Asked,
         divergence: Divergence,
-    ) -> Result<Hit, Error> {
-        let whole = Failing { id, bytes: bytes.into(), asked: asked.clone(), divergence };
+    ) -> Result<Vec<Hit>, Error> {
+        let whole = WrongCall { id, bytes: bytes.into(), asked: asked.clone(), divergence };
         let ty = self.checker.types.ty(id).clone();
         let view = View::assume_valid(&ty, bytes);
-        let evident = evident_part(view, asked, &whole.divergence);
-        if evident.is_none()
-            && let Some((steps, inner)) =
-                self.failing_part(view, &asked.probe, &whole.divergence)?
-        {
-            let mut hit =
-                self.hit_in_part(inner.id, &inner.bytes, &inner.asked, inner.divergence)?;
-            if view.get(&steps).is_some() {
-                self.enclose(&mut hit, id, view, &steps);
-            }
-            return Ok(hit);
+        let evident = evident_parts(view, asked, &whole.divergence);
+        if !evident.is_empty() {
+            let parts = evident.into_iter().take(MAX_TRIED_PARTS);
+            let mut hits = parts
+                .map(|steps| self.hit_at(view, &whole, Some(steps)))
+                .collect::<Result<_, _>>()?;
+            merge_repeats(&mut hits);
+            return Ok(hits);
         }
+        let Some((steps, inner)) = self.failing_part(view, &asked.probe, &whole.divergence)? else {
+            return Ok(vec![self.hit_at(view, &whole, None)?]);
+        };
+        let mut hits =
+            self.hits_in_parts(inner.id, &inner.bytes, &inner.asked, inner.divergence)?;
+        if view.get(&steps).is_some() {
+            for hit in &mut hits {
+                self.enclose(hit, id, view, &steps);
+            }
+        }
+        Ok(hits)
+    }
+
+    /// `evident` leads to a part that the request or the answer shows to be at fault.
+    fn hit_at(
+        &mut self,
+        view: View,
+        whole: &WrongCall,
+        evident: Option<Vec<usize>>,
+    ) -> Result<Hit, Error> {
+        let asked = &whole.asked;
         let holder = match &evident {
             Some(steps) if !whole.divergence.is_failure() => {
                 self.holder_at_fault(view, &asked.probe, steps)?
@@ -55,7 +75,7 @@ impl Judge<'_> {
         };
         let steps = match holder.clone().or(evident) {
             Some(steps) => steps,
-            None => self.field_at_fault(view, &whole)?,
+            None => self.field_at_fault(view, whole)?,
         };
         let blamed = view.descend(&steps).ty();
         let causes = match (asked.probe.broken_rule(), whole.divergence.status) {
@@ -69,7 +89,7 @@ impl Judge<'_> {
             (_, Status::Ok) => vec![format!("wrong {}", encoding_family(blamed.constructor()))],
             _ => causes_on_valid(&whole.divergence, &[blamed]),
         };
-        let mut hit = self.hit(id, bytes, whole.divergence, &steps, causes);
+        let mut hit = self.hit(whole.id, &whole.bytes, whole.divergence.clone(), &steps, causes);
         hit.finding.probe = Some(serde_json::json!(asked.probe));
         hit.place.blames_field = self.has_own_definitions() && !steps.is_empty();
         if asked.probe.broken_rule().is_some() {
@@ -135,7 +155,7 @@ impl Judge<'_> {
         view: View,
         probe: &Probe,
         whole: &Divergence,
-    ) -> Result<Option<(Vec<usize>, Failing)>, Error> {
+    ) -> Result<Option<(Vec<usize>, WrongCall)>, Error> {
         if whole.is_costly() || holds_bytes(view.ty()) {
             return Ok(None);
         }
@@ -153,22 +173,24 @@ impl Judge<'_> {
             if let Some((asked, divergence)) = self.try_probe(id, &bytes, probe)?
                 && divergence.fails_like(whole)
             {
-                return Ok(Some((vec![index], Failing { id, bytes, asked, divergence })));
+                return Ok(Some((vec![index], WrongCall { id, bytes, asked, divergence })));
             }
         }
         Ok(None)
     }
 
     /// A client's fields cannot be tried alone. One is at fault if its smallest value mends the answer.
-    fn field_at_fault(&mut self, view: View, whole: &Failing) -> Result<Vec<usize>, Error> {
+    fn field_at_fault(&mut self, view: View, whole: &WrongCall) -> Result<Vec<usize>, Error> {
         let is_of_value = matches!(whole.asked.operation, Operation::ToJson | Operation::FromJson);
         let is_container = matches!(view.ty().kind(), Kind::Container(_));
-        if !is_of_value || !is_container || whole.divergence.is_costly() {
+        if !self.has_own_definitions()
+            || !is_of_value
+            || !is_container
+            || whole.divergence.is_costly()
+        {
             return Ok(Vec::new());
         }
-        for (index, field) in
-            view.parts().enumerate().filter(|_| self.has_own_definitions()).collect::<Vec<_>>()
-        {
+        for (index, field) in view.parts().enumerate() {
             let mut varied = view.bytes().to_vec();
             view.splice(&[index], &smallest(field.ty()), &mut varied);
             if varied == view.bytes() {
@@ -205,17 +227,16 @@ fn parts_to_try<'a>(
     }
 }
 
-/// The steps to the part at fault, where the request or the answer shows it.
-fn evident_part(view: View, asked: &Asked, divergence: &Divergence) -> Option<Vec<usize>> {
+/// The steps to each part at fault, where the request or the answer shows them.
+fn evident_parts(view: View, asked: &Asked, divergence: &Divergence) -> Vec<Vec<usize>> {
     if let Some((_, steps)) = asked.probe.broken_rule() {
-        return Some(steps);
+        return vec![steps];
     }
-    match (asked.operation, divergence.status) {
-        (Operation::ToJson, Status::Ok) => first_difference_in_json(view, &divergence.payload),
-        (Operation::FromJson, Status::Ok) => {
-            let read = View::new(view.ty(), &divergence.payload).ok()?;
-            first_difference_in_json(view, read.to_json().to_string().as_bytes())
+    match (asked.operation, divergence.status, View::new(view.ty(), &divergence.payload)) {
+        (Operation::ToJson, Status::Ok, _) => differences_in_json(view, &divergence.payload),
+        (Operation::FromJson, Status::Ok, Ok(read)) => {
+            differences_in_json(view, read.to_json().to_string().as_bytes())
         }
-        _ => None,
+        _ => Vec::new(),
     }
 }

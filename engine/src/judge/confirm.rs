@@ -8,9 +8,10 @@ use sszdiff_codecs::{Answers, Codec, Lapse, Operations, Status};
 use sszdiff_reporter::{Finding, Signature};
 use sszdiff_schema::Structure;
 
+use super::Verdict;
 use super::{Confirm, Divergence, Hit, Judge};
 use crate::check::{Checked, LaneSet, Question, Words};
-use crate::operations::PROBES;
+use crate::operations::{EVERY, PROBES};
 use crate::sequence::{Rerun, Sequence, Step};
 use crate::{Checker, Error};
 
@@ -233,25 +234,40 @@ impl Checker {
         let rerun: Arc<dyn Codec> =
             Arc::new(Rerun::new(&self.lanes[lane].codec, &sequence.earlier));
         let mut checker = Checker::new(&[rerun], self.lanes[lane].limits)?;
-        checker.lanes[0].skipped = Operation::ALL
-            .iter()
-            .copied()
-            .filter(|it| !sequence.operations.contains(*it))
-            .collect();
+        checker.lanes[0].skipped = EVERY.without(sequence.operations);
         let probe = sequence.probe.as_ref();
         let question = Question { ty, bytes, probe, operations: sequence.operations };
         let mut checked =
             checker.judge_question(LaneSet::ALL, &question, Confirm::Nothing, Words::With)?;
         for hit in &mut checked.hits {
+            let first_filed_as = hit.finding.signature.clone();
             if !sequence.earlier.is_empty()
                 && !self.shows_after(lane, &[], &hit.question(), &hit.divergence)?
             {
                 hit.depend_on(sequence);
             }
             hit.file(&self.known);
+            for (_, verdict) in checked.codecs.iter_mut().flat_map(|codec| &mut codec.verdicts) {
+                if *verdict.signature() == first_filed_as {
+                    *verdict = Verdict::on(hit, matches!(verdict, Verdict::Explained(_)));
+                }
+            }
         }
         checked.list_findings();
         Ok(checked)
+    }
+
+    /// Checks an input in a fresh codec that is asked for one operation and nothing else.
+    pub(crate) fn check_alone(
+        &mut self,
+        lane: usize,
+        ty: &sszdiff_schema::NamedType,
+        bytes: &[u8],
+        operation: Operation,
+        probe: Option<serde_json::Value>,
+    ) -> Result<Checked, Error> {
+        let operations = Operations::of(&[operation]);
+        self.check_after(lane, &Sequence { earlier: Vec::new(), operations, probe }, ty, bytes)
     }
 
     /// The hit for a failure of a child that no single operation brought about again.

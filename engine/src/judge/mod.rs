@@ -7,6 +7,9 @@
 //!    `probes` does, with `steps` and `calls`.
 //! 3. The known entries' scopes settle each hit's signature.
 //! 4. `confirm` repeats the first hit of a signature in a fresh codec, alone or after earlier inputs.
+//!
+//! The further values that step 2 tries are limited in number. A fault that only a value past those
+//! limits would show is left to other inputs.
 
 mod calls;
 mod confirm;
@@ -173,8 +176,7 @@ impl<'a> Judge<'a> {
             }
         }
         // Where a definition differs, the input was not put to the codec.
-        let mut compared: Operations =
-            answers.answered.iter().filter(|it| *it != Operation::Definition).collect();
+        let mut compared = answers.answered.without(Operations::of(&[Operation::Definition]));
         for answer in wrong.all {
             let origin = wrong.origin(answer).operation;
             let hit = judgement.hits.iter().find(|hit| hit.accounts_for.contains(origin));
@@ -182,9 +184,11 @@ impl<'a> Judge<'a> {
             let is_explained = hit.divergence.operation != answer.operation;
             judgement.verdicts.push((Some(answer.operation), Verdict::on(hit, is_explained)));
             // A decoder's answer is still a comparison where only the encoder spoils its result.
-            let has_decoded = answer.status == Status::Ok && !row(origin).decodes();
-            if origin != answer.operation && !has_decoded {
-                compared = compared.iter().filter(|other| *other != answer.operation).collect();
+            let has_decoded = answer.status == Status::Ok
+                && row(answer.operation).decodes()
+                && !row(hit.divergence.operation).decodes();
+            if is_explained && !has_decoded {
+                compared = compared.without(Operations::of(&[answer.operation]));
             }
         }
         for hit in &judgement.hits {

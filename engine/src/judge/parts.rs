@@ -38,7 +38,7 @@ pub(super) struct Traced {
     pub hits: Vec<Hit>,
     /// A value that the codec gets right, or else the input with as many faults avoided as could be.
     avoiding: Vec<u8>,
-    /// The operations that agreed on it. None, if the codec still gets it wrong.
+    /// The operations that agreed on `avoiding`. Empty if the codec still gets that wrong.
     pub agreed_on_avoiding: Operations,
 }
 
@@ -174,7 +174,7 @@ impl Judge<'_> {
             // Where no part can be replaced, another value of the type may still avoid the fault.
             let others = [smallest, used_value].into_iter().map(|value_of| value_of(&ty));
             let next = std::iter::once(repaired).chain(others).find(|it| !tried.contains(it));
-            let Some(next) = next.filter(|_| !is_costly) else { break };
+            let (Some(next), false) = (next, is_costly) else { break };
             let agreed = |operations| traced.agreed_on_avoiding = operations;
             let Some(diverging) = self.try_values([(id, &next[..])], operations, agreed)?.pop()
             else {
@@ -256,8 +256,11 @@ impl Judge<'_> {
         Ok(hits)
     }
 
-    /// Tells the hit of a part where `view` has that part. A client may define a field otherwise
-    /// than the container of the same name, so there the hit is tried in its place, with this result.
+    /// Adds to the hit of a part where `view` has that part.
+    ///
+    /// A client may define a field otherwise than the container of the same name, so for a client
+    /// the part is tried again in its field. The result is whether the fault showed there, or `None`
+    /// if that was not tried.
     fn place_in_whole(
         &mut self,
         hit: &mut Hit,
@@ -331,7 +334,7 @@ impl Judge<'_> {
 }
 
 /// Keeps one hit for each signature and place.
-fn merge_repeats(hits: &mut Vec<Hit>) {
+pub(super) fn merge_repeats(hits: &mut Vec<Hit>) {
     let mut distinct: Vec<Hit> = Vec::new();
     for hit in hits.drain(..) {
         let is_repeat = |other: &&mut Hit| {

@@ -1,4 +1,4 @@
-//! Which fault a wrong answer to a proof or to edits shows.
+//! Which fault a wrong answer to a probe shows.
 
 use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_reference::{HashFunction, Merkleizer, View};
@@ -7,11 +7,10 @@ use sszdiff_schema::Kind;
 
 use super::explain::basis_explains;
 use super::hit::causes_on_valid;
-use super::steps::Sequence;
+use super::steps::WrongSteps;
 use super::{Divergence, Hit, Judge};
 use crate::Error;
-use crate::check::LaneSet;
-use crate::check::TypeId;
+use crate::check::{LaneSet, TypeId};
 use crate::operations::{EVERY, Expected, ON_VALID, row};
 use crate::probe::{Asked, Probe};
 
@@ -36,11 +35,11 @@ impl Judge<'_> {
         if hits.iter().any(|hit| !hit.accounts_for.is_empty()) {
             return Ok(hits);
         }
-        let mut wrong = Sequence { bytes: bytes.into(), asked: asked.clone(), divergence };
+        let mut wrong = WrongSteps { bytes: bytes.into(), asked: asked.clone(), divergence };
         if row(asked.operation).expected == Expected::EditResults {
             wrong = self.needed_steps(id, wrong)?;
         }
-        let Sequence { bytes, asked, divergence } = wrong;
+        let WrongSteps { bytes, asked, divergence } = wrong;
         let bytes = &bytes;
         let asked = &asked;
         for plainer in asked.plainer() {
@@ -54,7 +53,7 @@ impl Judge<'_> {
             }
         }
         if hits.iter().all(|hit| hit.accounts_for.is_empty()) {
-            hits.push(self.own_hit(id, bytes, asked, divergence)?);
+            hits.extend(self.own_hits(id, bytes, asked, divergence)?);
         }
         Ok(hits)
     }
@@ -130,18 +129,23 @@ impl Judge<'_> {
         )
     }
 
-    fn own_hit(
+    fn own_hits(
         &mut self,
         id: TypeId,
         bytes: &[u8],
         asked: &Asked,
         divergence: Divergence,
-    ) -> Result<Hit, Error> {
-        match row(asked.operation).expected {
-            Expected::EditResults => return self.hit_in_step(id, bytes, asked, divergence),
-            Expected::Acceptance | Expected::Proof | Expected::KeccakRoot => {}
-            _ => return self.hit_in_part(id, bytes, asked, divergence),
-        }
+    ) -> Result<Vec<Hit>, Error> {
+        Ok(match row(asked.operation).expected {
+            Expected::EditResults => vec![self.hit_in_step(id, bytes, asked, divergence)?],
+            Expected::Acceptance | Expected::Proof | Expected::KeccakRoot => {
+                vec![self.hit_in_whole(id, bytes, asked, divergence)]
+            }
+            _ => self.hits_in_parts(id, bytes, asked, divergence)?,
+        })
+    }
+
+    fn hit_in_whole(&self, id: TypeId, bytes: &[u8], asked: &Asked, divergence: Divergence) -> Hit {
         let ty = self.checker.types.ty(id).clone();
         let causes = match divergence.is_failure() {
             true => causes_on_valid(&divergence, &[]),
@@ -152,7 +156,7 @@ impl Judge<'_> {
         let mut hit = self.hit(id, bytes, divergence, &[], causes);
         hit.finding.probe = Some(serde_json::json!(asked.probe));
         hit.place.signs = sign.iter().map(Sign::to_string).collect();
-        Ok(hit)
+        hit
     }
 }
 

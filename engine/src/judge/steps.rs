@@ -10,13 +10,13 @@ use crate::check::TypeId;
 use crate::probe::{Action, Asked, Class, Probe, Step, after_step};
 
 /// A sequence that the codec answers wrongly, from the value that it starts with.
-pub(super) struct Sequence {
+pub(super) struct WrongSteps {
     pub bytes: Vec<u8>,
     pub asked: Asked,
     pub divergence: Divergence,
 }
 
-impl Sequence {
+impl WrongSteps {
     fn steps(&self) -> Vec<Step> {
         self.asked.probe.steps().unwrap_or_default()
     }
@@ -27,8 +27,8 @@ impl Judge<'_> {
     pub(super) fn needed_steps(
         &mut self,
         id: TypeId,
-        mut best: Sequence,
-    ) -> Result<Sequence, Error> {
+        mut best: WrongSteps,
+    ) -> Result<WrongSteps, Error> {
         if best.divergence.is_costly() {
             return Ok(best);
         }
@@ -50,10 +50,17 @@ impl Judge<'_> {
     }
 
     /// A change that only sets the stage is made to the input instead, and any other step is dropped.
-    fn without_a_step(&mut self, id: TypeId, best: &Sequence) -> Result<Option<Sequence>, Error> {
+    fn without_a_step(
+        &mut self,
+        id: TypeId,
+        best: &WrongSteps,
+    ) -> Result<Option<WrongSteps>, Error> {
         let ty = self.checker.types.ty(id).clone();
         let steps = best.steps();
-        for index in (0..steps.len()).filter(|_| steps.len() > 1) {
+        if steps.len() < 2 {
+            return Ok(None);
+        }
+        for index in 0..steps.len() {
             let others = [&steps[..index], &steps[index + 1..]].concat();
             let changed = after_step(View::assume_valid(&ty, &best.bytes), &steps[index]);
             for start in [Some(&best.bytes), changed.as_ref()].into_iter().flatten() {
@@ -71,11 +78,11 @@ impl Judge<'_> {
         &mut self,
         id: TypeId,
         bytes: &[u8],
-        like: &Sequence,
+        like: &WrongSteps,
         steps: &[Step],
-    ) -> Result<Option<Sequence>, Error> {
+    ) -> Result<Option<WrongSteps>, Error> {
         let wrong = self.try_probe(id, bytes, Probe::of_steps(like.asked.operation, steps))?;
-        Ok(wrong.map(|(asked, divergence)| Sequence { bytes: bytes.into(), asked, divergence }))
+        Ok(wrong.map(|(asked, divergence)| WrongSteps { bytes: bytes.into(), asked, divergence }))
     }
 
     pub(super) fn hit_in_step(
@@ -86,7 +93,8 @@ impl Judge<'_> {
         divergence: Divergence,
     ) -> Result<Hit, Error> {
         let mut steps = asked.probe.steps().unwrap_or_default();
-        // A clone has no place in the value, so a plain `edit` has its last change blamed.
+        // The last step of the highest class is blamed. A clone has no place in the value, so in a
+        // plain `edit` that is the last change.
         let is_plain = asked.operation == Operation::Edit;
         steps.sort_by_key(|Step { action, .. }| {
             (!is_plain || action.class() == Class::Basic).then(|| action.class())

@@ -19,10 +19,10 @@ const MAX_REMEMBERED: usize = 4096;
 
 /// The outcomes of earlier searches in one codec. Every value of a faulty type leads to the same one.
 #[derive(Default)]
-pub(crate) struct WrongTrees(HashMap<Question, Option<Vec<usize>>>);
+pub(crate) struct WrongTrees(HashMap<SearchKey, Option<Vec<usize>>>);
 
 #[derive(PartialEq, Eq, Hash)]
-struct Question {
+struct SearchKey {
     id: TypeId,
     within: Vec<usize>,
     right_root: Vec<u8>,
@@ -43,13 +43,13 @@ impl Judge<'_> {
         {
             return Ok(None);
         }
-        let question = Question {
+        let key = SearchKey {
             id,
             within: within.into(),
             right_root: divergence.expected.1.clone(),
             wrong_root: divergence.payload.clone(),
         };
-        if let Some(steps) = self.checker.lanes[self.lane].wrong_trees.0.get(&question) {
+        if let Some(steps) = self.checker.lanes[self.lane].wrong_trees.0.get(&key) {
             return Ok(steps.clone());
         }
         let places = inner_places(view, within);
@@ -68,7 +68,7 @@ impl Judge<'_> {
         if remembered.len() >= MAX_REMEMBERED {
             remembered.clear();
         }
-        remembered.insert(question, found.clone());
+        remembered.insert(key, found.clone());
         Ok(found)
     }
 
@@ -94,7 +94,9 @@ impl Judge<'_> {
 fn inner_places(view: View, within: &[usize]) -> Vec<Vec<usize>> {
     let mut places = Vec::new();
     let mut holders = VecDeque::from([within.to_vec()]);
-    while let Some(steps) = holders.pop_front().filter(|_| places.len() < MAX_TRIED_PARTS) {
+    while places.len() < MAX_TRIED_PARTS
+        && let Some(steps) = holders.pop_front()
+    {
         let holder = view.descend(&steps);
         let count = holder.part_count();
         let is_tried = |index: &usize| match holder.ty().kind() {

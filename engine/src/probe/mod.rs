@@ -9,7 +9,7 @@ mod proofs;
 mod walk;
 
 pub(crate) use edits::{Action, Class, Step, after_step};
-pub(crate) use json::first_difference as first_difference_in_json;
+pub(crate) use json::differences as differences_in_json;
 pub(crate) use paths::{bounds_in, part_type};
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
@@ -66,11 +66,12 @@ impl Lot {
         self.chances.iter().any(|(operation, _)| operations.contains(*operation))
     }
 
-    /// It does not depend on what the codecs offer.
+    /// The draw is among all of its operations, offered or not, so an input gets the same probe
+    /// whichever codecs are in the run.
     pub fn draw(&self, rng: &mut impl Rng) -> Option<Operation> {
-        let tickets =
+        let mut tickets =
             self.chances.iter().flat_map(|(it, chance)| std::iter::repeat_n(*it, *chance));
-        tickets.into_iter().nth(rng.random_range(0..self.out_of))
+        tickets.nth(rng.random_range(0..self.out_of))
     }
 }
 
@@ -120,7 +121,7 @@ impl Asked {
     pub fn tolerates(&self, input: &[u8], result: &[u8]) -> bool {
         match (self.operation, &self.ty, &self.expected) {
             (ToJson, Some(ty), _) => {
-                json::first_difference(View::assume_valid(ty, input), result).is_none()
+                json::differences(View::assume_valid(ty, input), result).is_empty()
             }
             (SizeBounds, _, Some((_, tightest))) => paths::admits_every_size(result, tightest),
             _ => false,
@@ -137,7 +138,7 @@ impl Probe {
     pub fn unjudged(self) -> Option<Asked> {
         Some(Asked {
             operation: Operation::from_name(&self.operation)?,
-            request: self.request.to_string().into_bytes(),
+            request: serde_json::to_vec(&self.request).ok()?,
             expected: None,
             states: Vec::new(),
             ty: None,
@@ -208,7 +209,7 @@ impl Probe {
             Verify | VerifyMulti => {
                 proofs::expected_acceptance(view, &self.request)?.map(|status| (status, Vec::new()))
             }
-            ToJson => result(view.to_json().to_string().into()),
+            ToJson => result(serde_json::to_vec(&view).ok()?),
             FromJson => {
                 self.request = json::with_texts(view, &self.request)?;
                 match self.broken_rule() {
@@ -228,7 +229,7 @@ impl Probe {
         };
         Some(Asked {
             operation,
-            request: self.request.to_string().into_bytes(),
+            request: serde_json::to_vec(&self.request).ok()?,
             expected,
             states,
             ty: Some(view.ty().clone()),

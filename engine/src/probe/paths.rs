@@ -142,7 +142,9 @@ pub(super) fn expected_partial_tree(view: View, request: &Value) -> Option<Vec<u
     let mut result = view.root().to_vec();
     for path in paths_of(request)? {
         result.extend(plain_of(view.get(&path)?));
-        (!path.is_empty() && !leads_into_union(view, &path)).then_some(())?;
+        if path.is_empty() || leads_into_union(view, &path) {
+            return None;
+        }
     }
     Some(result)
 }

@@ -19,12 +19,12 @@ pub(crate) struct Step {
     pub ty: NamedType,
     pub operations: Operations,
     pub bytes: Vec<u8>,
-    /// Of a proof or edits.
+    /// The request of a probe, if the step is one.
     pub request: Option<Value>,
 }
 
 impl Step {
-    /// The proof or the edits, as a finding holds them.
+    /// The step's probe, as a finding holds it.
     pub fn probe(&self) -> Option<Probe> {
         Some(Probe::new((self.operations & PROBES).iter().next()?, self.request.clone()?))
     }
@@ -49,7 +49,7 @@ pub(crate) struct Sequence {
     pub earlier: Vec<Step>,
     /// What is then asked of the finding's input.
     pub operations: Operations,
-    /// The proof or the edits among those operations.
+    /// The probe, if one of those operations takes a request.
     pub probe: Option<Value>,
 }
 
@@ -115,7 +115,7 @@ impl Sequence {
         })
     }
 
-    /// `None` for a probe that is a proof or edits alone.
+    /// `None` for a probe without earlier inputs.
     pub fn from_probe(probe: Option<&Value>) -> Result<Option<Self>, Error> {
         let Some(json) = probe.filter(|json| json.get("earlier").is_some()) else {
             return Ok(None);

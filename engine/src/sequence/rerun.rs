@@ -32,7 +32,7 @@ impl Rerun {
         Self { codec: in_own_process(codec), earlier: earlier.into() }
     }
 
-    /// A session that takes every type to have the operations that it is asked for.
+    /// A session whose child is not yet started.
     pub fn start(&self, limits: Limits) -> RerunSession {
         let mut types = Types::default();
         RerunSession {

@@ -71,10 +71,12 @@ impl Shrinker<'_> {
         let lowered = (0..bytes.len().min(MAX_PARTS)).flat_map(|at| {
             [1, bytes[at] / 2, bytes[at].saturating_sub(1)].map(|byte| with(at..at + 1, &[byte]))
         });
-        // An offset lowered to just past today's limit would no longer show its fault under another.
+        // A false offset decides how much time or memory is taken. Lowered until it only just passes
+        // this run's limit, it would not show the fault in a replay with a higher one.
         let keeps_numbers =
             matches!(self.best.finding.signature.kind, FindingKind::Memory | FindingKind::Timeout);
-        for candidate in cut.chain(zeroed.chain(lowered).filter(|_| !keeps_numbers)) {
+        let with_other_numbers = (!keeps_numbers).then(|| zeroed.chain(lowered));
+        for candidate in cut.chain(with_other_numbers.into_iter().flatten()) {
             if self.budget == 0 {
                 break;
             }

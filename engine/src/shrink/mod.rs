@@ -6,7 +6,7 @@ mod types;
 
 use std::time::{Duration, Instant};
 
-use sszdiff_codecs::{Operation, Operations};
+use sszdiff_codecs::Operation;
 use sszdiff_reporter::{Finding, Kind};
 use sszdiff_schema::{NamedType, Type};
 
@@ -19,6 +19,14 @@ use crate::{Checker, Error};
 /// In candidates put to a Rust library. A slower codec, a larger input or a fault that stops the
 /// process pays more for each.
 const BUDGET: u64 = 400_000;
+
+/// An interpreter pays no more than this for a candidate, or it would hardly get to try any.
+const MAX_COST: u64 = 64;
+/// A candidate is paid for once more for each this many bytes.
+const BYTES_FOR_ONE_COST: u64 = 256;
+/// The restarts of a child that use the budget up. One after a hang or an allocation takes far longer.
+const RESTARTS_AFTER_CRASHES: u64 = 64;
+const OTHER_RESTARTS: u64 = 4;
 
 /// Ends the shrinking of a fault that takes seconds to show. Others spend their budget sooner.
 const MAX_TIME: Duration = Duration::from_secs(4);
@@ -102,14 +110,11 @@ impl Checker {
         in_fresh_process: bool,
     ) -> Result<Option<Hit>, Error> {
         let Finding { ty, input, probe, signature, .. } = finding;
-        let checked = match Operation::from_name(&signature.operation).filter(|_| in_fresh_process)
-        {
-            Some(operation) => {
-                let operations = Operations::of(&[operation]);
-                let alone = Sequence { earlier: Vec::new(), operations, probe: probe.clone() };
-                self.check_after(lane, &alone, ty, input)?
+        let checked = match Operation::from_name(&signature.operation) {
+            Some(operation) if in_fresh_process => {
+                self.check_alone(lane, ty, input, operation, probe.clone())?
             }
-            None => {
+            _ => {
                 let question = Question::new(ty, input, probe.as_ref());
                 self.check_stored(LaneSet::only(lane), &question, Confirm::Nothing, Words::Without)?
             }
@@ -139,7 +144,7 @@ impl Shrinker<'_> {
 
     /// Keeps the candidate if it is smaller and shows the same fault.
     fn attempt(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<bool, Error> {
-        Ok(rank(&ty.ty, bytes) < rank(&self.best.finding.ty.ty, &self.best.finding.input)
+        Ok(rank(&ty.ty, bytes) < rank_of(&self.best.finding)
             && self.attempt_probe(ty, bytes, None)?)
     }
 
@@ -164,18 +169,17 @@ impl Shrinker<'_> {
         if lane.offers(id, &self.checker.types)?.is_empty() {
             return Ok(false);
         }
-        let cost = lane.info().cost.min(64);
+        let cost = lane.info().cost.min(MAX_COST);
         let restarts = lane.session.restarts();
         let probe = probe.map(|probe| serde_json::json!(probe)).or(self.best.finding.probe.clone());
         let candidate =
             Finding { ty: ty.clone(), input: bytes.to_vec(), probe, ..self.best.finding.clone() };
         let shown = self.checker.shown_again(self.lane, &candidate, self.is_careful)?;
         let restarts = self.checker.lanes[self.lane].session.restarts() - restarts;
-        let per_restart =
-            BUDGET / if self.best.finding.signature.kind == Kind::Crash { 64 } else { 4 };
-        self.budget = self
-            .budget
-            .saturating_sub(cost * (1 + bytes.len() as u64 / 256) + restarts * per_restart);
+        let is_crash = self.best.finding.signature.kind == Kind::Crash;
+        let per_restart = BUDGET / if is_crash { RESTARTS_AFTER_CRASHES } else { OTHER_RESTARTS };
+        let spent = cost * (1 + bytes.len() as u64 / BYTES_FOR_ONE_COST) + restarts * per_restart;
+        self.budget = self.budget.saturating_sub(spent);
         if self.started.elapsed() > MAX_TIME {
             self.budget = 0;
         }

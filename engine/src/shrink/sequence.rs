@@ -98,7 +98,10 @@ impl SequenceShrinker<'_> {
 
     fn drop_operations(&mut self, position: usize) -> Result<(), Error> {
         let step = self.best.earlier[position].clone();
-        for operation in step.operations.iter().filter(|_| step.operations.len() > 1) {
+        if step.operations.len() < 2 {
+            return Ok(());
+        }
+        for operation in step.operations.iter() {
             let alone = Step { operations: Operations::of(&[operation]), ..step.clone() };
             if self.attempt_step(position, alone)? {
                 break;
@@ -111,7 +114,10 @@ impl SequenceShrinker<'_> {
         let step = self.best.earlier[position].clone();
         let is_valid = |bytes: &[u8]| sszdiff_reference::View::new(&step.ty.ty, bytes).is_ok();
         // A request fits only the value that it was made for.
-        for piece in pieces(step.bytes.len()).filter(|_| step.request.is_none()) {
+        if step.request.is_some() {
+            return Ok(false);
+        }
+        for piece in pieces(step.bytes.len()) {
             let bytes = [&step.bytes[..piece.start], &step.bytes[piece.end..]].concat();
             if is_valid(&bytes) == is_valid(&step.bytes)
                 && self.attempt_step(position, Step { bytes, ..step.clone() })?

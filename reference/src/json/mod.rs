@@ -31,7 +31,7 @@ impl Serialize for View<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.ty.kind() {
             _ if is_hex(self.ty) => {
-                serializer.serialize_str(&format!("0x{}", hex::encode(self.bytes)))
+                serializer.serialize_str(&const_hex::encode_prefixed(self.bytes))
             }
             Kind::Boolean => serializer.serialize_bool(self.bytes[0] == 1),
             Kind::Uint { bytes: ..=8 } => {

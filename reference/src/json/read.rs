@@ -127,6 +127,10 @@ impl<'de> Visitor<'de> for Part<'_> {
             return Ok(());
         }
         let part = Part { ty, reader };
+        // The parsers below would also take a sign, and underscores.
+        if !text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(part.mismatch());
+        }
         if let Ok(number) = text.parse() {
             return part.visit_u64(number);
         }

@@ -82,6 +82,7 @@ func (w *stopwatch) mostValues() int {
 }
 
 // samples returns nanoseconds for one call. The first run only warms up and sets the pace.
+// A call that the library lacks has none.
 func (w *stopwatch) samples(prepare func() any, call func(any) error) []float64 {
 	var samples []float64
 	values := make([]any, w.mostValues())
@@ -92,7 +93,9 @@ func (w *stopwatch) samples(prepare func() any, call func(any) error) []float64 
 		}
 		began := time.Now()
 		for _, value := range values[:count] {
-			if err := call(value); err != nil {
+			if err := call(value); err == ErrUnsupported {
+				return nil
+			} else if err != nil {
 				w.err = err
 			}
 		}

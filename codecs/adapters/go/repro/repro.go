@@ -234,7 +234,8 @@ func importsOf(body string, others map[string]string) string {
 			if !regexp.MustCompile(`\b` + name + `\.[A-Z]`).MatchString(body) {
 				continue
 			}
-			if name != path.Base(group[name]) {
+			// The name of a client's package need not be that of its folder.
+			if standard[name] == "" {
 				lines.WriteString(name + " ")
 			}
 			fmt.Fprintf(&lines, "%q\n", group[name])

@@ -3,7 +3,7 @@
 //! Throughout, a panic, a crash, a hang or an allocation is explained only by one like it, at the
 //! same site: no wrong value or refusal makes a sound library fail in that way.
 
-use sszdiff_codecs::Operation::{self, BuiltRoot, Marshal, Root, Unmarshal};
+use sszdiff_codecs::Operation::{self, BuiltRoot, FromJson, Marshal, Root, Unmarshal};
 use sszdiff_codecs::Status;
 use sszdiff_reference::{View, write_plain};
 use sszdiff_schema::Type;
@@ -88,7 +88,8 @@ impl<'a> WrongAnswers<'a> {
                 held.is_ok_and(|held| answer.payload == held.root())
                     || self.shows_broken_value(basis)
             }
-            // A decoder that an encoder's fault cancels gives the right bytes back, and shows only here.
+            // If the round trip is right although the encoder is wrong, the decoder mirrors the
+            // encoder's fault. That is one issue.
             (Expected::PlainForm, Expected::Encoding) if basis.operation == Marshal => {
                 self.of(Unmarshal).is_none()
             }
@@ -131,11 +132,15 @@ pub(crate) fn part_explains(part: &Divergence, whole: &Divergence) -> bool {
     is_same_operation || row(whole.operation).rests_on_parts.contains(part.filed_as)
 }
 
-/// Whether a wrong answer for a value that a proof or an edit starts from or leads to, or to a
+/// Whether a wrong answer for a value that a probe starts from or leads to, or to a
 /// plainer request, accounts for a wrong answer to the request itself.
 pub(crate) fn basis_explains(basis: &Divergence, request: &Divergence) -> bool {
     let is_alike = match request.status {
         Status::Rejected => basis.status != Status::Ok,
+        // The protocol has an empty result for a value that was read, and that the encoder refuses.
+        Status::Ok if request.operation == FromJson && request.payload.is_empty() => {
+            basis.operation == Marshal || basis.fails_like(request)
+        }
         _ => basis.fails_like(request),
     };
     is_alike && row(request.operation).rests_on.contains(basis.filed_as)

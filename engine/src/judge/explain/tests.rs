@@ -105,3 +105,10 @@ fn a_fault_in_encoding_explains_no_proof_and_no_refusal() {
     assert!(!part_explains(&encoding, &wrong(Root, OK, [1])));
     assert!(part_explains(&encoding, &wrong(Unmarshal, OK, [1])));
 }
+
+#[test]
+fn an_encoder_that_refuses_explains_only_an_empty_result_of_json() {
+    let refusal = wrong(Marshal, Rejected, "");
+    assert!(basis_explains(&refusal, &wrong(FromJson, OK, [])));
+    assert!(!basis_explains(&refusal, &wrong(FromJson, OK, [1])));
+}

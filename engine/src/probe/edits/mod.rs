@@ -113,7 +113,10 @@ pub(super) fn within_part(mut steps: Vec<Step>, index: usize) -> Option<Value> {
     for Step { action, .. } in &mut steps {
         let shortest = if matches!(action, Action::Set { .. }) { 2 } else { 1 };
         if let Some(path) = action.path_mut() {
-            (path.len() >= shortest && path.remove(0) == index).then_some(())?;
+            if path.len() < shortest || path[0] != index {
+                return None;
+            }
+            path.remove(0);
         }
     }
     Some(json!({"steps": steps}))

@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 use sszdiff_reference::View;
-use sszdiff_schema::Kind;
+use sszdiff_schema::{Field, Kind};
 
 use super::walk::{draw_part, holds_bytes};
 
@@ -77,6 +77,7 @@ fn damaged(view: View, damage: &Damage, names: Names) -> Option<Json> {
 }
 
 fn damage_in(request: &Json) -> Option<Damage> {
+    request.get("flaw")?;
     Damage::deserialize(request).ok()
 }
 
@@ -114,7 +115,7 @@ pub(super) fn with_texts(view: View, request: &Json) -> Option<Json> {
             Some(damage) => damaged(view, damage, names)?,
             None => canonical(view, names),
         };
-        complete[key] = json.to_string().into();
+        complete[key] = serde_json::to_string(&json).ok()?.into();
     }
     Some(complete)
 }
@@ -134,23 +135,29 @@ pub(super) fn for_only_field(request: &Json) -> Json {
     json!(Damage { flaw, at: [vec![0], at].concat() })
 }
 
-/// The steps to the first part that a library's text has otherwise than the spec. The order of
-/// members, further members and the case of hex digits are no difference.
-pub(crate) fn first_difference(view: View, text: &[u8]) -> Option<Vec<usize>> {
-    match serde_json::from_slice(text) {
-        Ok(json) => difference(view, &json),
-        Err(_) => Some(Vec::new()),
+/// The steps to each part that a library's text has otherwise than the spec. The order of members,
+/// further members and the case of hex digits are no difference. In a sequence, only the first
+/// element that differs is looked into.
+pub(crate) fn differences(view: View, text: &[u8]) -> Vec<Vec<usize>> {
+    let Ok(json) = serde_json::from_slice(text) else { return vec![Vec::new()] };
+    let by_name = differences_from(view, &json, Names::OfSchema);
+    if by_name.is_empty() {
+        return by_name;
     }
+    // A schema may itself have fields named `f1` and `f0`, so the keys do not show the kind of name.
+    let by_number = differences_from(view, &json, Names::Numbered);
+    let depth = |places: &[Vec<usize>]| places.iter().map(Vec::len).min().unwrap_or(usize::MAX);
+    if depth(&by_number) > depth(&by_name) { by_number } else { by_name }
 }
 
-fn difference(view: View, json: &Json) -> Option<Vec<usize>> {
+fn differences_from(view: View, json: &Json, names: Names) -> Vec<Vec<usize>> {
     let members: Option<Vec<&Json>> = match view.ty().kind() {
         Kind::Container(container) => {
-            let fields = container.fields.iter().enumerate();
-            // A schema may itself have a field named as another's number, so all go by one kind of name.
-            let by_name = container.fields.iter().map(|field| json.get(&field.name));
-            let by_name: Option<Vec<_>> = by_name.collect();
-            by_name.or_else(|| fields.map(|(index, _)| json.get(numbered(index))).collect())
+            let member = |(index, field): (usize, &Field)| match names {
+                Names::OfSchema => json.get(&field.name),
+                Names::Numbered => json.get(numbered(index)),
+            };
+            container.fields.iter().enumerate().map(member).collect()
         }
         Kind::Union(_) => {
             let has_payload = view.part_count() == 1;
@@ -166,14 +173,19 @@ fn difference(view: View, json: &Json) -> Option<Vec<usize>> {
                 (Json::String(right), Json::String(text)) => right.eq_ignore_ascii_case(text),
                 (right, _) => right == *json,
             };
-            return (!is_alike).then(Vec::new);
+            return if is_alike { Vec::new() } else { vec![Vec::new()] };
         }
     };
-    let Some(members) = members else { return Some(Vec::new()) };
-    view.parts()
-        .zip(members)
-        .enumerate()
-        .find_map(|(index, (part, member))| Some([vec![index], difference(part, member)?].concat()))
+    let Some(members) = members else { return vec![Vec::new()] };
+    let mut places = Vec::new();
+    for (index, (part, member)) in view.parts().zip(members).enumerate() {
+        let inner = differences_from(part, member, names);
+        places.extend(inner.into_iter().map(|steps| [vec![index], steps].concat()));
+        if !places.is_empty() && !matches!(view.ty().kind(), Kind::Container(_)) {
+            break;
+        }
+    }
+    places
 }
 
 #[cfg(test)]
@@ -200,7 +212,7 @@ mod tests {
                 assert_eq!(read.is_ok(), flaw.is_none(), "{} {request}", named.name);
                 let numbered = request["numbered"].as_str().unwrap();
                 for text in [text, numbered] {
-                    assert_eq!(first_difference(view, text.as_bytes()).is_some(), flaw.is_some());
+                    assert_eq!(differences(view, text.as_bytes()).is_empty(), flaw.is_none());
                 }
                 drawn.extend(flaw);
             }
@@ -213,7 +225,19 @@ mod tests {
         let ty = Catalogue::new(Preset::mainnet()).resolve("phase0.Fork").unwrap().ty;
         let view = View::new(&ty, &[0xab, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0]).unwrap();
         let text = r#"{"epoch": "7", "more": 1, "current_version": "0x00000000", "previous_version": "0xAB000000"}"#;
-        assert_eq!(first_difference(view, text.as_bytes()), None);
-        assert_eq!(first_difference(view, text.replace("\"7\"", "7").as_bytes()), Some(vec![2]));
+        assert!(differences(view, text.as_bytes()).is_empty());
+        let text = text.replace("\"7\"", "7");
+        assert_eq!(differences(view, text.as_bytes()), [[2]]);
+        assert_eq!(differences(view, text.replace("AB", "AC").as_bytes()), [[0], [2]]);
+    }
+
+    #[test]
+    fn fields_that_are_named_as_each_others_numbers_are_no_difference() {
+        let schema = "class Subject(Container):\n    f1: Uint8\n    f0: Uint8\n";
+        let ty = Catalogue::subject_of("swapped.py", schema).unwrap();
+        let view = View::new(&ty, &[1, 2]).unwrap();
+        for names in [Names::OfSchema, Names::Numbered] {
+            assert!(differences(view, canonical(view, names).to_string().as_bytes()).is_empty());
+        }
     }
 }

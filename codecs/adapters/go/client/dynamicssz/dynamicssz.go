@@ -4,6 +4,8 @@ package dynamicssz
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	dynssz "github.com/pk910/dynamic-ssz"
 
@@ -43,8 +45,8 @@ func (s style) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
 
 func (s style) Calls() repro.Calls {
 	values := ""
-	for name, value := range s.values {
-		values += fmt.Sprintf("%q: uint64(%d),\n", name, value)
+	for _, name := range slices.Sorted(maps.Keys(s.values)) {
+		values += fmt.Sprintf("%q: uint64(%d),\n", name, s.values[name])
 	}
 	return repro.Calls{
 		Imports:   map[string]string{"dynssz": "github.com/pk910/dynamic-ssz"},

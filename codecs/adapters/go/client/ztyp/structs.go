@@ -69,6 +69,10 @@ func (s structs) Define(symbol client.Symbol, t *schema.Type) *child.Definition 
 			return nil
 		}
 	}
+	// Beside its receiver, ByteLength takes only the preset. Without one, such a type cannot be called.
+	if method, _ := reflect.TypeOf(symbol.Value).MethodByName("ByteLength"); method.Type.NumIn() > 1 && s.preset.Value == nil {
+		return nil
+	}
 	definition := client.DefineStruct(symbol, t, client.Trust{}, []string{"unmarshal", "root", "marshal", "size", "built-root"})
 	if _, has := reflect.TypeOf(symbol.Value).MethodByName("FixedLength"); has {
 		definition.Operations = append(definition.Operations, "size-bounds")
