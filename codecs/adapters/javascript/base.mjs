@@ -152,6 +152,7 @@ function writeIntoDirt(holder, held) {
  */
 function uint64(size) {
   const bytes = Buffer.allocUnsafe(8);
-  bytes.writeBigUInt64LE(BigInt(size));
+  bytes.writeUInt32LE(size % 2 ** 32);
+  bytes.writeUInt32LE(Math.floor(size / 2 ** 32), 4);
   return bytes;
 }

@@ -92,8 +92,11 @@ impl ChildSession {
     fn send_type(&mut self, id: u32) -> Result<Value, CodecError> {
         let named = &self.types[&id];
         let presets = binding::presets_of(named, &self.catalogues);
-        let request = json!({"id": id, "name": named.name, "type": named.ty.to_json(), "presets": presets, "memory_limit": self.limits.memory});
-        let request = request.to_string().into_bytes();
+        let mut request = json!({
+            "id": id, "name": named.name, "presets": presets, "memory_limit": self.limits.memory,
+        });
+        request["type"] = named.ty.to_json();
+        let request = serde_json::to_vec(&request).expect("a tree of JSON can be written");
         let has_run_cases = !self.is_fresh;
         let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
             if has_run_cases {

@@ -31,7 +31,9 @@ impl Manifest {
         {
             return Err(self.error(pattern, "each of `types` has `{name}` in it"));
         }
-        if let Some(name) = self.other_json.first().filter(|_| !self.json) {
+        if !self.json
+            && let Some(name) = self.other_json.first()
+        {
             return Err(self.error(name, "`other_json` needs `json = true`"));
         }
         self.check_catalogue_names()?;
@@ -111,7 +113,9 @@ impl Manifest {
             ("calls", self.calls.as_ref(), &[Go, JavaScript]),
         ];
         for (key, value, languages) in keys {
-            if let Some(value) = value.filter(|_| !languages.contains(&self.language)) {
+            if let Some(value) = value
+                && !languages.contains(&self.language)
+            {
                 return Err(
                     self.error(value, format!("`{key}` has no meaning in {:?}", self.language))
                 );
@@ -126,9 +130,11 @@ impl Manifest {
             return Err(self.error(calls, format!("`calls` is one of {}", styles.join(", "))));
         }
         let is_ztyp = calls.is_some_and(|calls| calls.get_ref().starts_with("ztyp"));
-        match self.presets.keys().next().filter(|_| self.language == Go && !is_ztyp) {
-            Some(preset) => Err(self.error(preset, "in Go, only ztyp's calls take `presets`")),
-            None => Ok(()),
+        match self.presets.keys().next() {
+            Some(preset) if self.language == Go && !is_ztyp => {
+                Err(self.error(preset, "in Go, only ztyp's calls take `presets`"))
+            }
+            _ => Ok(()),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use sszdiff_schema::{Catalogue, Preset};
+use sszdiff_schema::{Catalogue, NamedType, Preset};
 
 use super::{ClientLanguage, Manifest};
 use crate::CodecError;
@@ -10,12 +10,16 @@ use crate::CodecError;
 pub(super) const PLACEHOLDERS: [&str; 4] = ["{name}", "{fork}", "{Fork}", "{preset}"];
 
 /// The fork of `name`, and those before it that have the same type under that name, the latest first.
-pub(crate) fn forks_alike(catalogue: &Catalogue, name: &str) -> Vec<&'static str> {
-    let Some((own, bare)) = name.split_once('.') else { return Vec::new() };
-    let structure =
-        |fork: &str| Some(catalogue.resolve(&format!("{fork}.{bare}")).ok()?.ty.structure());
-    let up_to_own = Catalogue::forks().rev().skip_while(|fork| *fork != own);
-    up_to_own.take_while(|fork| structure(fork) == structure(own)).collect()
+/// `catalogue` is all of a catalogue's types.
+pub(crate) fn forks_alike(catalogue: &[NamedType], name: &str) -> Vec<&'static str> {
+    let Some((own_fork, bare)) = name.split_once('.') else { return Vec::new() };
+    let structure_in = |fork: &str| {
+        let name = format!("{fork}.{bare}");
+        catalogue.iter().find(|named| named.name == name).map(|named| named.ty.structure())
+    };
+    let own = structure_in(own_fork);
+    let up_to_own = Catalogue::forks().rev().skip_while(|fork| *fork != own_fork);
+    up_to_own.take_while(|fork| structure_in(fork) == own).collect()
 }
 
 /// Rust writes an acronym as a word: `BLSToExecutionChange` is `BlsToExecutionChange`.
@@ -46,11 +50,12 @@ impl Manifest {
         let catalogue = Catalogue::new(Preset::mainnet());
         let wanted = self.wanted_types(&catalogue)?;
         let preset = self.presets.get(preset).map_or("", |symbol| symbol.get_ref());
+        let all = catalogue.all().expect("the catalogue is tested");
         let mut symbols = BTreeMap::new();
         for name in &wanted {
             let Some((prefix, bare)) = name.split_once('.') else { continue };
             // A client defines a type in the fork that gave it its form, and uses it in later ones.
-            let mut homes = forks_alike(&catalogue, name);
+            let mut homes = forks_alike(&all, name);
             if homes.is_empty() {
                 homes.push(prefix);
             }

@@ -16,7 +16,7 @@ const MIN_DIFFERING_CONTAINERS: usize = 5;
 pub(crate) struct Drafts(HashMap<&'static str, BTreeSet<String>>);
 
 /// The fork that gave a container its form, and its bare name.
-fn origin(catalogue: &Catalogue, container: &str) -> Option<(&'static str, String)> {
+fn origin(catalogue: &[NamedType], container: &str) -> Option<(&'static str, String)> {
     let (_, bare) = container.split_once('.')?;
     Some((*forks_alike(catalogue, container).last()?, bare.into()))
 }
@@ -29,13 +29,17 @@ impl Drafts {
         catalogue: &Catalogue,
         mut compare: impl FnMut(&NamedType) -> Result<Vec<Difference>, CodecError>,
     ) -> Result<(), CodecError> {
+        if found.is_empty() {
+            return Ok(());
+        }
+        let all = catalogue.all().unwrap_or_default();
         for difference in found {
-            let Some((fork, _)) = origin(catalogue, &difference.container) else { continue };
+            let Some((fork, _)) = origin(&all, &difference.container) else { continue };
             if !self.0.contains_key(fork) {
                 let mut differing = BTreeSet::new();
                 for named in catalogue.select(&format!("{fork}.*")).unwrap_or_default() {
                     let origins = compare(&named)?.into_iter();
-                    let origins = origins.filter_map(|it| origin(catalogue, &it.container));
+                    let origins = origins.filter_map(|it| origin(&all, &it.container));
                     differing.extend(origins.filter(|(own, _)| *own == fork).map(|(_, bare)| bare));
                 }
                 self.0.insert(fork, differing);

@@ -172,7 +172,7 @@ impl Installation {
             self.remember_types(&child)?;
         }
         let mut record = json!({"checkout": checkout.map(Path::to_string_lossy)});
-        if let Some(client) = client.filter(|_| is_from_manifest) {
+        if is_from_manifest && let Some(client) = client {
             record["manifest"] = json!(client.source);
             record["manifest_file"] = json!(client.file.to_string_lossy());
         }
