@@ -81,9 +81,13 @@ pub(crate) fn sequence(
     }
 }
 
+pub(crate) fn set_offset(bytes: &mut [u8], at: usize, offset: usize) {
+    bytes[at..at + OFFSET_SIZE].copy_from_slice(&(offset as u32).to_le_bytes());
+}
+
+/// Makes the offset at `at`, in the value that begins at `start`, point to the end of `out`.
 pub(crate) fn point_to_end(out: &mut [u8], start: usize, at: usize) {
-    let offset = (out.len() - start) as u32;
-    out[start + at..][..OFFSET_SIZE].copy_from_slice(&offset.to_le_bytes());
+    set_offset(out, start + at, out.len() - start);
 }
 
 impl<R: Rng> Filler<'_, R> {

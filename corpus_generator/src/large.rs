@@ -4,6 +4,7 @@ use rand::{Rng, RngExt};
 use sszdiff_reference::{Base, Chunk, Variant, View, join};
 use sszdiff_schema::{Kind, NamedType, Type};
 
+use crate::compose::fields;
 use crate::fill::{fill, sequence, smallest};
 use crate::{MAX_SMALLEST_ENCODING, input_rng};
 
@@ -63,24 +64,10 @@ pub fn populated(ty: &Type, rng: &mut impl Rng, count: &dyn Fn(&str, &Type) -> u
             Kind::List { element, limit } => {
                 sequence(element, within(limit), out, |_, out| append(element, "", rng, count, out))
             }
-            Kind::Container(container) => {
-                for field in &container.fields {
-                    if field.ty.fixed_size().is_some() {
-                        append(&field.ty, &field.name, rng, count, out)
-                    } else {
-                        out.extend([0; 4])
-                    }
-                }
-                for (field, slot) in container
-                    .fields
-                    .iter()
-                    .zip(ty.slots())
-                    .filter(|(field, _)| field.ty.fixed_size().is_none())
-                {
-                    crate::fill::point_to_end(out, start, slot.at);
-                    append(&field.ty, &field.name, rng, count, out);
-                }
-            }
+            Kind::Container(container) => fields(ty, container, out, |index, out| {
+                let field = &container.fields[index];
+                append(&field.ty, &field.name, rng, count, out)
+            }),
             _ => fill(ty, rng, 16, out),
         }
     }
@@ -163,14 +150,16 @@ pub(crate) fn cases(types: &[NamedType], large: &Large, max_data_len: usize) -> 
             }
         }
     }
-    let is_state = |ty: &Type| matches!(ty.kind(), Kind::Container(it) if PER_VALIDATOR[..2].iter().all(|name| it.fields.iter().any(|field| field.name == *name)));
+    let has_field = |ty: &Type, name: &str| match ty.kind() {
+        Kind::Container(container) => container.fields.iter().any(|field| field.name == name),
+        _ => false,
+    };
     let of_type = |(index, NamedType { ty, .. }): (usize, &NamedType)| {
-        let mut found: Vec<_> = large
-            .validators
-            .iter()
-            .filter(|_| is_state(ty))
-            .map(|validators| Case::State { validators: *validators })
-            .collect();
+        let mut found = Vec::new();
+        let is_state = has_field(ty, "validators") && has_field(ty, "balances");
+        if is_state {
+            found.extend(large.validators.iter().map(|&validators| Case::State { validators }));
+        }
         if found.is_empty() {
             lists(ty, &mut Vec::new(), max_data_len..MAX_SMALLEST_ENCODING, &mut found);
         }

@@ -44,6 +44,7 @@ export async function load(descriptionFile, preset) {
   const define = definitions(ssz, installed.module, description.symbols, preset);
   return {
     packageName: description.package,
+    modules: { client: description.package },
     version: installed.version,
     checkout: description.checkout ?? undefined,
     cost: hasViews ? 72 : 24,

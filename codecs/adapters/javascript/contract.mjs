@@ -55,6 +55,7 @@
 /**
  * @typedef {object} Codec
  * @property {string} packageName
+ * @property {Record<string, string>} modules What a reproducer imports whole, by the name that sources give it.
  * @property {string} version
  * @property {string} [checkout] The folder that it was installed from, if it is no release.
  * @property {number} cost

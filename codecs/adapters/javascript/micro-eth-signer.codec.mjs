@@ -20,6 +20,7 @@ export async function load() {
   const { module, version } = await loadPackage(PACKAGE, undefined, "./ssz.js");
   return {
     packageName: PACKAGE,
+    modules: { micro: `${PACKAGE}/ssz.js` },
     version,
     cost: 96,
     environment: {},

@@ -139,7 +139,7 @@ function enclose(open, items, close) {
  * @returns {string}
  */
 function importsOf(codec, code) {
-  const wholeModules = Object.entries({ client: codec.packageName, micro: `${codec.packageName}/ssz.js` })
+  const wholeModules = Object.entries(codec.modules)
     .filter(([name]) => code.includes(`${name}.`))
     .map(([name, path]) => `import * as ${name} from ${JSON.stringify(path)};\n`);
   const statements = Object.entries(IMPORTS).map(([packageName, use]) => {

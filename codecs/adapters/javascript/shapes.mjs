@@ -35,6 +35,7 @@ export function requireTypeClasses(module, version) {
 export function drivenByShape(ssz, version, cost, operationsOf, specialOperations) {
   return {
     packageName: SSZ,
+    modules: {},
     version,
     cost,
     environment: {},

@@ -1,6 +1,7 @@
 // The library's tree views with deferred updates, in which Lodestar keeps its states.
 
 import { baseOperations } from "./base.mjs";
+import { Unsupported } from "./contract.mjs";
 import { cloneEditor, editOperation } from "./edits.mjs";
 import { measureOperation } from "./measure.mjs";
 import { elementOf } from "./parts.mjs";
@@ -45,8 +46,7 @@ const BARE_SPELLING = {
  */
 export function viewOperations(subject) {
   const { ssz, merkle, shape, type } = subject;
-  // A basic value is in a tree only as a part of something else.
-  if (type.isBasic) return {};
+  if (type.isBasic) throw new Unsupported("a basic value is in a tree only as a part of another");
   const parse = plainParser(ssz, shape, type);
   const viewType = /** @type {ViewType<View>} */ (type);
   const proofs = { ...proofOperations(merkle, viewType), ...compactProofOperations(subject) };

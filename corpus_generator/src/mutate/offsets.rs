@@ -5,10 +5,7 @@ use sszdiff_reference::View;
 use sszdiff_schema::{Kind, OFFSET_SIZE};
 
 use super::{junk, pick};
-
-fn set(out: &mut [u8], at: usize, offset: usize) {
-    out[at..at + OFFSET_SIZE].copy_from_slice(&(offset as u32).to_le_bytes());
-}
+use crate::fill::set_offset;
 
 /// The position and the value of the `nth` offset.
 fn offset(view: View, nth: usize) -> Option<(usize, usize)> {
@@ -17,7 +14,7 @@ fn offset(view: View, nth: usize) -> Option<(usize, usize)> {
 
 fn shift_all(view: View, by: isize, out: &mut [u8]) {
     for (index, at) in view.offsets() {
-        set(out, at, view.locate(index).1.start.wrapping_add_signed(by));
+        set_offset(out, at, view.locate(index).1.start.wrapping_add_signed(by));
     }
 }
 
@@ -35,7 +32,7 @@ pub(super) fn unaligned(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> Op
     out.resize(out.len().max(OFFSET_SIZE), 0);
     let (at, first) = offset(view, 0).unwrap_or((0, OFFSET_SIZE));
     if view.count() == 0 || rng.random_ratio(1, 4) {
-        set(out, at, first - rng.random_range(1..OFFSET_SIZE));
+        set_offset(out, at, first - rng.random_range(1..OFFSET_SIZE));
         return Some(());
     }
     gap(view, OFFSET_SIZE - 1, rng, out)
@@ -52,7 +49,7 @@ pub(super) fn into_fixed(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> O
         out.drain(fixed_part..fixed_part + overlap);
         shift_all(view, -(overlap as isize), out);
     } else {
-        set(out, at, fixed_part - overlap);
+        set_offset(out, at, fixed_part - overlap);
     }
     Some(())
 }
@@ -61,7 +58,7 @@ pub(super) fn zero(rng: &mut impl Rng, out: &mut Vec<u8>) -> Option<()> {
     if out.is_empty() || rng.random_ratio(3, 4) {
         out.resize(OFFSET_SIZE, 0);
     }
-    set(out, 0, 0);
+    set_offset(out, 0, 0);
     Some(())
 }
 
@@ -70,10 +67,10 @@ pub(super) fn disorder(view: View, rng: &mut impl Rng, out: &mut [u8]) -> Option
     let nth = rng.random_range(1..count);
     let ((earlier_at, earlier), (at, later)) = (offset(view, nth - 1)?, offset(view, nth)?);
     if nth > 1 && earlier < later && rng.random() {
-        set(out, earlier_at, later);
-        set(out, at, earlier);
+        set_offset(out, earlier_at, later);
+        set_offset(out, at, earlier);
     } else {
-        set(out, at, pick(rng, &[earlier - 1, earlier - 1, earlier - OFFSET_SIZE, 0]));
+        set_offset(out, at, pick(rng, &[earlier - 1, earlier - 1, earlier - OFFSET_SIZE, 0]));
     }
     Some(())
 }
@@ -98,6 +95,6 @@ pub(super) fn past_end(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> Opt
     if nth == 0 && matches!(view.ty().kind(), Kind::List { .. }) {
         lie = lie.min(0xffff_fffc).next_multiple_of(OFFSET_SIZE);
     }
-    set(out, at, lie);
+    set_offset(out, at, lie);
     Some(())
 }

@@ -6,7 +6,7 @@ use sszdiff_reference::View;
 use sszdiff_schema::{Kind, OFFSET_SIZE, Rule, Type};
 
 use super::values;
-use crate::fill::{sequence, smallest};
+use crate::fill::{sequence, set_offset, smallest};
 
 #[derive(Clone, Copy)]
 pub(super) enum Break {
@@ -101,10 +101,6 @@ fn breaks_of_rule(ty: &Type, rule: Rule) -> Vec<Break> {
         (Rule::UnionNonePayload, _) => vec![Replaced(&[0, 0])],
         _ => Vec::new(),
     }
-}
-
-fn set_offset(bytes: &mut [u8], at: usize, offset: usize) {
-    bytes[at..at + OFFSET_SIZE].copy_from_slice(&(offset as u32).to_le_bytes());
 }
 
 impl Break {

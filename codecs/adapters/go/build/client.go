@@ -24,7 +24,7 @@ var styles = map[string]string{
 	"ztyp": "ztyp.New", "ztyp-views": "ztyp.NewViews",
 }
 
-func buildClient(chosen options) error {
+func buildClient(chosen options, work workspace, out string) error {
 	var client description
 	text, err := os.ReadFile(chosen.client)
 	if err == nil {
@@ -33,15 +33,6 @@ func buildClient(chosen options) error {
 	if err != nil {
 		return err
 	}
-	out, err := filepath.Abs(chosen.out)
-	if err != nil {
-		return err
-	}
-	work, err := newWorkspace()
-	if err != nil {
-		return err
-	}
-	defer work.remove()
 	fetched, err := work.fetchClient(client.Package, chosen.version, chosen.checkout)
 	if err != nil {
 		return err

@@ -38,9 +38,22 @@ func main() {
 }
 
 func build(chosen options) error {
-	if chosen.client != "" {
-		return buildClient(chosen)
+	out, err := filepath.Abs(chosen.out)
+	if err != nil {
+		return err
 	}
+	work, err := newWorkspace()
+	if err != nil {
+		return err
+	}
+	defer work.remove()
+	if chosen.client != "" {
+		return buildClient(chosen, work, out)
+	}
+	return buildLibrary(chosen, work, out)
+}
+
+func buildLibrary(chosen options, work workspace, out string) error {
 	codec, isKnown := declare.Codecs[chosen.codec]
 	switch {
 	case !isKnown:
@@ -54,16 +67,6 @@ func build(chosen options) error {
 	if err != nil {
 		return err
 	}
-	out, err := filepath.Abs(chosen.out)
-	if err != nil {
-		return err
-	}
-
-	work, err := newWorkspace()
-	if err != nil {
-		return err
-	}
-	defer work.remove()
 	module := codec.Dialect.Module()
 	if chosen.archive {
 		work.instrumented = module
