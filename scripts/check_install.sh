@@ -27,6 +27,6 @@ for way in from-git from-packages; do
     export SSZDIFF_CACHE=$work/$way/cache
     "$way/bin/sszdiff" run --iterations 20000 --report-dir "$way/report" | tail -n 2
     "$way/bin/sszdiff" setup py-ssz 2>/dev/null
-    "$way/bin/sszdiff" run --codecs py-ssz --types 'shape.*' --iterations 3000 --report-dir "$way/report" | grep '^known .* py-ssz'
+    "$way/bin/sszdiff" run -v --codecs py-ssz --types 'shape.*' --iterations 3000 --report-dir "$way/report" 2>/dev/null | grep '^known .* py-ssz'
 done
 echo "install: 2 passed, 0 failed"

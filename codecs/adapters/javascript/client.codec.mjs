@@ -13,7 +13,6 @@ import { viewOperations } from "./views.mjs";
 /**
  * @typedef {object} Description
  * @property {string} package
- * @property {string | null} checkout
  * @property {string | null} calls
  * @property {string | null} preset_variable
  * @property {Record<string, string[]>} symbols The paths to try for each name of the catalogue.
@@ -46,7 +45,6 @@ export async function load(descriptionFile, preset) {
     packageName: description.package,
     modules: { client: description.package },
     version: installed.version,
-    checkout: description.checkout ?? undefined,
     cost: hasViews ? 72 : 24,
     hasOwnDefinitions: true,
     environment: description.preset_variable === null ? {} : { [description.preset_variable]: preset },

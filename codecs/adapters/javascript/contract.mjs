@@ -57,7 +57,6 @@
  * @property {string} packageName
  * @property {Record<string, string>} modules What a reproducer imports whole, by the name that sources give it.
  * @property {string} version
- * @property {string} [checkout] The folder that it was installed from, if it is no release.
  * @property {number} cost
  * @property {boolean} [hasOwnDefinitions] Whether types are a client's own, looked up by name.
  * @property {Record<string, string>} environment The variables that a reproducer needs.

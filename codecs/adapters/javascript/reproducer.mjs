@@ -53,7 +53,7 @@ console.log(${comparison.agrees} ? "AGREES" : "DIVERGES");
   const script = `#!/bin/sh
 set -eu
 cd "$(dirname "$0")"
-npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts --install-links ${quoted(codec.checkout ?? `${codec.packageName}@${codec.version}`)} >&2
+npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts --install-links ${quoted(process.env.SSZDIFF_CHECKOUT || `${codec.packageName}@${codec.version}`)} >&2
 ${variables.join("")}node repro.mjs
 `;
   return [["repro.mjs", program], ["run.sh", script]];

@@ -2,7 +2,9 @@
 
 import inspect
 import json
+import os
 import re
+import shlex
 import struct
 import textwrap
 from typing import NamedTuple
@@ -62,7 +64,7 @@ if [ ! -d venv ]; then
     done
     "${{python:?install Python 3.12 or later}}" -m venv venv
 fi
-venv/bin/python -m pip install --quiet --disable-pip-version-check '{requirement}'
+venv/bin/python -m pip install --quiet --disable-pip-version-check {requirement}
 exec venv/bin/python repro.py
 """
 
@@ -115,7 +117,8 @@ def reproducer(earlier: list[Shown], main: Shown, expected: bytes | None, versio
     ceiling = _MEMORY_CEILING.format(allowance=main.case.allowance, hard_limit="ceiling")
     verdict = _VERDICT.format(agrees=expectation.agrees, show=expectation.show)
     program = "\n\n".join([header, *sections, ceiling, verdict])
-    return [("repro.py", program), ("run.sh", _SCRIPT.format(requirement=f"{library.package}=={version}"))]
+    requirement = os.environ.get("SSZDIFF_CHECKOUT") or f"{library.package}=={version}"
+    return [("repro.py", program), ("run.sh", _SCRIPT.format(requirement=shlex.quote(requirement)))]
 
 
 def _expectation(shown: Shown, expected: bytes | None) -> _Expectation:
