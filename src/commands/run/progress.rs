@@ -88,7 +88,7 @@ impl<'a> Progress<'a> {
 
     /// How far the sweep has come and, where the run ends with it, the time left.
     fn sweep_state(&self) -> String {
-        let done = format!(", {:.0}% of the sweep", (100.0 * self.swept).floor());
+        let done = format!(", {:.0}% of the sweep's work", (100.0 * self.swept).floor());
         match self.first_swept {
             _ if self.swept >= 1.0 => String::new(),
             Some((first, at)) if self.campaign.sweeping == Sweeping::Only && self.swept > first => {
