@@ -1,5 +1,5 @@
 """Plants four faults of definition in a copy of one client in each language, set up from a manifest.
-Each must give one new issue that names its field.
+Each must give one new issue that names its field. The Go copy's reproducers must show their faults too.
 
 Usage: check_clients.py [CLIENT..]
 """
@@ -8,6 +8,7 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -34,6 +35,16 @@ def writable_copy(source: Path | str, copy: Path) -> None:
     output_of("chmod", "-R", "u+w", copy)
 
 
+def require_local_module(checkout: Path, package: Path) -> None:
+    """Makes a Go package need one of its checkout's `replace` lines, which its reproducers then need too."""
+    name = "example.invalid/local"
+    (checkout / "local").mkdir()
+    (checkout / "local/go.mod").write_text(f"module {name}\n")
+    (checkout / "local/local.go").write_text("package local\n")
+    (package / "local.go").write_text(f'package {package.name}\nimport _ "{name}"\n')
+    output_of("go", "mod", "edit", f"-require={name}@v0.0.0", f"-replace={name}=./local", folder=checkout)
+
+
 def go_eth2_client(copy: Path, _cache: Path) -> list[str]:
     module = "github.com/attestantio/go-eth2-client@v0.30.1"
     found = output_of("go", "mod", "download", "-json", module, folder=copy.parent)
@@ -50,6 +61,7 @@ def go_eth2_client(copy: Path, _cache: Path) -> list[str]:
     replace(folder / "voluntaryexit.go", r"(\tEpoch +Epoch\n)(\tValidatorIndex V\w+\n)", r"\2\1")
     replace(folder / "indexedattestation.go", '"2048"', '"2047"')
     output_of("go", "generate", ".", folder=folder)
+    require_local_module(copy, folder)
     return [
         "DepositMessage.amount",
         "IndexedAttestation.attesting_indices",
@@ -129,12 +141,23 @@ def check(name: str, scratch: Path, cache: Path, tally: Tally) -> None:
         tally.compare(f"{name} {field}", sum(field in text for text in named), 1)
 
 
+def check_go_reproducers(scratch: Path, tally: Tally) -> None:
+    """Faults of definition have no reproducer, so this takes one of the release's known faults."""
+    report = scratch / "known-report"
+    inputs = ("--types", "altair.SyncAggregate", "--seed", "1", "--iterations", "5000")
+    sszdiff("run", "--codecs", "go-eth2-client@local", *inputs, "--report-dir", report)
+    checked = subprocess.run([PROJECT / "scripts/check_reproducers.sh", report], check=False)
+    tally.compare("the exit status of check_reproducers.sh", checked.returncode, 0)
+
+
 def main() -> None:
     tally = Tally()
     with tempfile.TemporaryDirectory() as folder:
         cache = Path(os.environ.setdefault("SSZDIFF_CACHE", f"{folder}/cache"))
         for name in sys.argv[1:] or CLIENTS:
             check(name, Path(folder), cache, tally)
+            if name == "go-eth2-client":
+                check_go_reproducers(Path(folder), tally)
     tally.finish("faults in clients' definitions")
 
 

@@ -33,12 +33,16 @@ func buildClient(chosen options, work workspace, out string) error {
 	if err != nil {
 		return err
 	}
-	fetched, err := work.fetchClient(client.Package, chosen.version, chosen.checkout)
+	replacements, err := work.replacementsOf(client.Package, chosen.checkout)
+	if err != nil {
+		return err
+	}
+	fetched, err := work.fetchClient(client.Package, chosen.version, replacements)
 	if err != nil {
 		return err
 	}
 	found := exports{module: fetched, packages: map[string]declarations{}}
-	program, err := clientProgram(client, &found)
+	program, err := clientProgram(client, &found, replacements)
 	if err != nil {
 		return err
 	}
@@ -50,18 +54,16 @@ func buildClient(chosen options, work workspace, out string) error {
 }
 
 // fetchClient starts from an empty go.mod, so that the client gets the dependencies that it ships with.
-func (w workspace) fetchClient(modulePath, version, checkout string) (module, error) {
+func (w workspace) fetchClient(modulePath, version string, replacements []string) (module, error) {
 	if err := w.write("go.mod", "module sszdiff/adapter\n\ngo 1.24\n"); err != nil {
 		return module{}, err
 	}
-	if checkout != "" {
-		replacements, err := w.replacementsOf(modulePath, checkout)
-		if err != nil {
+	for _, replacement := range replacements {
+		if _, err := w.goCommand("mod", "edit", "-replace", replacement); err != nil {
 			return module{}, err
 		}
-		if _, err := w.goCommand(append([]string{"mod", "edit"}, replacements...)...); err != nil {
-			return module{}, err
-		}
+	}
+	if len(replacements) > 0 {
 		version = majorVersion(modulePath) + ".0.0"
 	}
 	if _, err := w.goCommand("get", modulePath+"@"+version); err != nil {
@@ -77,9 +79,12 @@ func majorVersion(modulePath string) string {
 	return "v0"
 }
 
-// replacementsOf returns flags for `go mod edit`. Go heeds only the main module's replacements, so
-// the checkout's own are among them.
+// replacementsOf returns what a module needs to use a checkout, if there is one. Go heeds only the
+// main module's replacements, so the checkout's own are among them.
 func (w workspace) replacementsOf(modulePath, checkout string) ([]string, error) {
+	if checkout == "" {
+		return nil, nil
+	}
 	var file struct {
 		Module  module
 		Replace []struct{ Old, New module }
@@ -94,7 +99,7 @@ func (w workspace) replacementsOf(modulePath, checkout string) ([]string, error)
 	if file.Module.Path != modulePath {
 		return nil, fmt.Errorf("the checkout is of %s, not of %s", file.Module.Path, modulePath)
 	}
-	flags := []string{"-replace=" + modulePath + "=" + checkout}
+	replacements := []string{modulePath + "=" + checkout}
 	for _, replaced := range file.Replace {
 		target := replaced.New.Path
 		if replaced.New.Version != "" {
@@ -102,9 +107,9 @@ func (w workspace) replacementsOf(modulePath, checkout string) ([]string, error)
 		} else if !filepath.IsAbs(target) {
 			target = filepath.Join(checkout, target)
 		}
-		flags = append(flags, "-replace="+strings.TrimSuffix(replaced.Old.Path+"@"+replaced.Old.Version, "@")+"="+target)
+		replacements = append(replacements, strings.TrimSuffix(replaced.Old.Path+"@"+replaced.Old.Version, "@")+"="+target)
 	}
-	return flags, nil
+	return replacements, nil
 }
 
 const clientTemplate = `package main
@@ -118,7 +123,7 @@ import (
 func init() {
 	newClient = func(arguments []string) (child.Codec, error) {
 		return client.New(client.Found{
-			Name: %q, Version: %q, Module: %q, ModuleVersion: %q, Checkout: %q,
+			Name: %q, Version: %q, Module: %q, ModuleVersion: %q, Replacements: %#v,
 			Methods: %#v,
 			Presets: map[string]client.Symbol{%s},
 			Symbols: map[string][]client.Symbol{%s},
@@ -128,7 +133,7 @@ func init() {
 `
 
 // clientProgram names only what the packages were seen to declare. The manifest's own text is quoted.
-func clientProgram(client description, found *exports) (string, error) {
+func clientProgram(client description, found *exports, replacements []string) (string, error) {
 	var presets, symbols strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(client.Presets)) {
 		symbol, err := found.symbol(client.Presets[name], false)
@@ -155,10 +160,6 @@ func clientProgram(client description, found *exports) (string, error) {
 	}
 	style := styles[client.Calls]
 	stylePackage, _, _ := strings.Cut(style, ".")
-	checkout := ""
-	if found.module.Replace != nil {
-		checkout = found.module.Dir
-	}
 	return fmt.Sprintf(clientTemplate, stylePackage, found.importLines(), client.Name, client.Version, client.Package,
-		found.module.Version, checkout, client.Methods, &presets, &symbols, style), nil
+		found.module.Version, replacements, client.Methods, &presets, &symbols, style), nil
 }

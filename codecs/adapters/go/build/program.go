@@ -27,7 +27,7 @@ func init() {
 		Library: library.New(dialect, generated.SpecValues),
 		Types:   generated.Types,
 		Failed:  generated.Failed,
-		Setup:   repro.Setup{Module: dialect.Module(), Dialect: dialect, Calls: library.Calls(dialect), Checkout: %q, Versions: %#v},
+		Setup:   repro.Setup{Module: dialect.Module(), Dialect: dialect, Calls: library.Calls(dialect), Replacements: %#v, Versions: %#v},
 	}
 }
 `
@@ -39,12 +39,12 @@ func writeProgram(work workspace, name string, dialect declare.Dialect, library 
 		return err
 	}
 	versions := map[string]string{library.Path: library.Version, keccak.Path: keccak.Version}
-	checkout := ""
+	var replacements []string
 	if library.Replace != nil {
-		checkout = library.Dir
+		replacements = []string{library.Path + "=" + library.Dir}
 	}
 	program := fmt.Sprintf(programTemplate, declare.Codecs[name].Adapter, typesPackage, dialect,
-		name, library.version(), declare.Codecs[name].Cost, checkout, versions)
+		name, library.version(), declare.Codecs[name].Cost, replacements, versions)
 	if err := work.write("program/codec.go", program); err != nil {
 		return err
 	}

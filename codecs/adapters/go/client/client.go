@@ -21,7 +21,9 @@ type Symbol struct {
 
 // Found is what the builder found in a client's packages.
 type Found struct {
-	Name, Version, Module, Checkout string
+	Name, Version, Module string
+	// Replacements are those of repro.Setup.
+	Replacements []string
 	// ModuleVersion is the version as Go writes it.
 	ModuleVersion string
 	// Symbols are by the catalogue's name, the likeliest first.
@@ -65,7 +67,7 @@ func New(found Found, newStyle func(Found, Setting) Style, arguments []string) (
 		Name: found.Name, Version: found.Version, Cost: cost,
 		Client: client{Style: style, found: found, preset: setting.Preset},
 		Setup: repro.Setup{
-			Module: found.Module, Calls: style.Calls(), Checkout: found.Checkout,
+			Module: found.Module, Calls: style.Calls(), Replacements: found.Replacements,
 			Versions: map[string]string{found.Module: found.ModuleVersion},
 		},
 	}, nil

@@ -11,6 +11,10 @@ import (
 
 var notInIdentifiers = regexp.MustCompile(`\W`)
 
+// packageByAlias holds every alias given so far. A reproducer's steps are spelled one at a time, and
+// then share one list of imports.
+var packageByAlias = map[string]string{}
+
 // literals writes a client's values as Go expressions, and notes the packages that they name.
 type literals struct {
 	imports map[string]string
@@ -20,10 +24,12 @@ type literals struct {
 func Qualified(imports map[string]string, importPath, name string) string {
 	alias := notInIdentifiers.ReplaceAllString(path.Base(importPath), "")
 	// A client has packages of one name for its types and for its API.
-	for imports[alias] != "" && imports[alias] != importPath {
+	isTaken := func(taken map[string]string) bool { return taken[alias] != "" && taken[alias] != importPath }
+	for isTaken(imports) || isTaken(packageByAlias) {
 		alias += "_"
 	}
 	imports[alias] = importPath
+	packageByAlias[alias] = importPath
 	return alias + "." + name
 }
 

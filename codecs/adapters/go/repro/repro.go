@@ -57,8 +57,8 @@ type Setup struct {
 	// Dialect is nil for a client, whose types are not declared anew.
 	Dialect declare.Dialect
 	Calls   Calls
-	// Checkout is the library's folder, if it is no release.
-	Checkout string
+	// Replacements are a checkout's, each as `go mod edit -replace` takes it. A release has none.
+	Replacements []string
 	// Versions has the version of the library, and of each module that a reproducer may add.
 	Versions map[string]string
 }
@@ -253,8 +253,8 @@ func (s Setup) script(generator []string, sources string) string {
 		"rm -f go.mod go.sum " + declare.GeneratedFile,
 		"go mod init repro",
 	}
-	if s.Checkout != "" {
-		lines = append(lines, "go mod edit -replace '"+strings.ReplaceAll(library+"="+s.Checkout, "'", `'\''`)+"'")
+	for _, replacement := range s.Replacements {
+		lines = append(lines, "go mod edit -replace '"+strings.ReplaceAll(replacement, "'", `'\''`)+"'")
 	}
 	for _, module := range slices.Sorted(maps.Keys(s.Versions)) {
 		if module == library || strings.Contains(sources, `"`+module) {
