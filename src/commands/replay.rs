@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -5,7 +6,7 @@ use anyhow::{Context, bail};
 use serde_json::{Value, json};
 use sszdiff_codecs::{Codec, Extend, Registry, in_own_process};
 use sszdiff_engine::{Checker, Replayed};
-use sszdiff_reporter::{KnownList, Report, Signature, StoredIssue, printable};
+use sszdiff_reporter::{KnownList, ReportFolder, Signature, StoredIssue, printable};
 use sszdiff_schema::NamedType;
 
 use super::Outcome;
@@ -29,7 +30,10 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     let known = args.known.load()?;
     let (whole, damaged) = StoredIssue::read_whole(&args.dir)?;
     let mut errors: Vec<String> = damaged.iter().map(ToString::to_string).collect();
-    warn_of_issues_without_folders(&args.dir);
+    // A damaged folder is an error of its own, and does not say which issue it held.
+    if damaged.is_empty() {
+        warn_of_issues_without_folders(&args.dir, &whole);
+    }
     let mut replayed = Vec::new();
     for stored in whole {
         match replay(&stored, &known, args, common) {
@@ -62,10 +66,15 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
 }
 
 /// Its user may have removed a folder on purpose, so this fails nothing.
-fn warn_of_issues_without_folders(dir: &Path) {
-    let Ok(report) = Report::read(dir) else { return };
-    for fault in report.faults().iter().filter(|fault| !fault.known && fault.stored.is_none()) {
-        note!("warning: a run found an issue that has no folder to replay: {}", fault.signature);
+fn warn_of_issues_without_folders(dir: &Path, stored: &[StoredIssue]) {
+    let runs = ReportFolder::runs(dir).unwrap_or_default();
+    let found = runs.iter().flat_map(|run| run.totals.findings.values());
+    let mut missing: BTreeSet<_> = found.filter(|it| !it.known).map(|it| &it.signature).collect();
+    for StoredIssue { issue, .. } in stored {
+        missing.remove(&issue.signature);
+    }
+    for signature in missing {
+        note!("warning: a run found an issue that has no folder to replay: {signature}");
     }
 }
 

@@ -36,6 +36,9 @@ fn seconds(report: &Report) -> f64 {
 
 /// The command that continues an interrupted run. Only a folder's latest run can be continued.
 fn resume_command(report: &Report, dir: &Path) -> Option<String> {
+    if !report.is_interrupted() {
+        return None;
+    }
     let latest = ReportFolder::latest_run(dir).ok()??;
     let run = report.runs.iter().find(|run| run.interrupted && run.id == latest.id)?;
     let chosen = CodecChoice::deserialize(&run.arguments).unwrap_or_default();

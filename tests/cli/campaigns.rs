@@ -53,10 +53,12 @@ fn known_faults_pass_and_new_ones_fail_and_replay() {
 
 #[test]
 fn findings_past_the_most_issues_are_counted_and_fail_the_run() {
-    let run = Sandbox::new()
-        .run(&format!("{SSZ_RS} --iterations 5000 --known none --max-issues 1"), 1)
-        .json();
+    let sandbox = Sandbox::new();
+    let run =
+        sandbox.run(&format!("{SSZ_RS} --iterations 5000 --known none --max-issues 1"), 1).json();
     assert_eq!((run["issues"].as_array().unwrap().len(), &run["new_issues"]), (1, &3.into()));
+    let replayed = sandbox.run("replay sszdiff-report", 1);
+    assert_eq!(replayed.err.matches("has no folder to replay").count(), 2);
 }
 
 #[test]

@@ -21,6 +21,7 @@ fn a_damaged_issue_is_an_error_that_blocks_nothing_else() {
         assert_eq!((&replayed.json()["showing"], &replayed.json()["gone"]), (&2.into(), &0.into()));
         let remedy = format!("{dir} is damaged");
         assert!(replayed.err.contains(&remedy) && replayed.err.contains("run the campaign again"));
+        assert!(!replayed.err.contains("has no folder"));
         assert!(sandbox.run(&format!("replay {dir}"), 2).err.contains(&remedy));
         assert!(sandbox.run("report sszdiff-report --format html", 2).out.contains("de.rs:127"));
         assert!(sandbox.run("merge --out merged sszdiff-report", 2).err.contains(&remedy));

@@ -203,6 +203,15 @@ fn a_differing_definition_is_one_issue_and_blocks_only_what_holds_it() {
     run(&sandbox, faults, &format!("{flags} --known known.toml"), 0);
 }
 
+fn a_named_codec_must_be_compared_even_beside_all() {
+    let sandbox = Sandbox::new();
+    // Only libssz has progressive lists.
+    let line = "run --types shape.ProgressiveU64s --iterations 200 --codecs all";
+    sandbox.run(line, 0);
+    let named = sandbox.run(&format!("{line} {}", codec("none")), 2);
+    assert!(named.err.contains("faulty"), "{}", named.err);
+}
+
 macro_rules! named {
     ($($test:ident,)*) => { [$((stringify!($test), $test as fn()),)*] };
 }
@@ -223,6 +232,7 @@ fn main() {
         what_cannot_be_repeated_is_reported_with_the_childs_last_words,
         a_panic_that_moves_or_turns_into_acceptance_is_not_gone,
         a_codec_that_supports_no_valid_input_is_no_pass,
+        a_named_codec_must_be_compared_even_beside_all,
         a_known_hang_does_not_cost_its_time_on_every_hit,
         a_differing_definition_is_one_issue_and_blocks_only_what_holds_it,
     ];

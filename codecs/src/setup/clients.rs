@@ -62,8 +62,7 @@ impl Installation {
                 .push(json!(Catalogue::new(preset.clone()).constants()).to_string().into()),
             _ => {}
         }
-        launch.environment.push(super::checkout_variable(checkout));
-        let mut child = ChildCodec::installed(&self.name(), launch)?;
+        let mut child = self.start(launch, checkout)?;
         child.set_client(self.reported_version(), client.clone(), preset);
         Ok(child)
     }

@@ -214,7 +214,7 @@ impl Installation {
         let adapter = self.adapter()?;
         let binary = |path: PathBuf| Launch { words: vec![path.into()], ..Launch::default() };
         let mut rust_library = None;
-        let mut launch = match self.recipe.language {
+        let launch = match self.recipe.language {
             Language::Python => python::launch(self, &adapter),
             Language::JavaScript => javascript::launch(self, &adapter),
             Language::RustClient => unreachable!("a client has a manifest"),
@@ -231,17 +231,18 @@ impl Installation {
                 })?)
             }
         };
-        launch.environment.push(checkout_variable(checkout));
-        let mut child = ChildCodec::installed(&self.name(), launch)?;
+        let mut child = self.start(launch, checkout)?;
         child.remembered = Arc::new(Remembered::read(&self.remembered_file(&child)));
         child.rust = rust_library;
         Ok(child)
     }
-}
 
-/// Tells a JavaScript or Python child what its reproducers are to install. It is empty for a release.
-fn checkout_variable(checkout: Option<&Path>) -> (String, String) {
-    ("SSZDIFF_CHECKOUT".into(), checkout.unwrap_or(Path::new("")).to_string_lossy().into())
+    fn start(&self, mut launch: Launch, checkout: Option<&Path>) -> Result<ChildCodec, CodecError> {
+        // Tells a JavaScript or Python child what its reproducers are to install. It is empty for a release.
+        let checkout = checkout.unwrap_or(Path::new("")).to_string_lossy();
+        launch.environment.push(("SSZDIFF_CHECKOUT".into(), checkout.into()));
+        ChildCodec::installed(&self.name(), launch)
+    }
 }
 
 fn record_in(dir: &Path) -> Option<Value> {

@@ -46,15 +46,14 @@ impl Campaign {
     /// a child afterwards, so that there are more than `fatal_hits_before`. If the run ends with
     /// none, the crash is reported as unreproduced.
     pub(super) fn judge_own_crash(&self, run: &mut RunRecord, fatal_hits_before: u64) {
-        let suspects = self.compiled_in_names();
-        let is_explained = self.fatal_hits(run) > fatal_hits_before;
-        if is_explained {
+        if run.unexplained_crash.is_some() && self.fatal_hits(run) > fatal_hits_before {
             run.unexplained_crash = None;
         }
         if run.interrupted {
             return;
         }
         let Some(how) = run.unexplained_crash.take() else { return };
+        let suspects = self.compiled_in_names();
         let signature = Signature {
             codec: if suspects.is_empty() { "sszdiff".into() } else { suspects.join(" or ") },
             kind: Kind::Crash,

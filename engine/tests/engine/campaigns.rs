@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
 use sszdiff_codecs::{Codec, OwnType, Registry, RustCodec};
-use sszdiff_reporter::{Kind, RunRecord, StoredIssue, Totals};
+use sszdiff_reporter::{
+    Kind, KnownList, ReportFolder, RunRecord, Signature, StoredIssue, Tallied, Totals,
+};
 
 use crate::planted::{Fault, Place, campaign, planted, run, types};
 
@@ -91,4 +93,25 @@ fn a_differential_test_fails_with_the_smallest_input() {
         |flag| vec![u8::from(*flag)],
     );
     sszdiff_engine::Differential::new("mine").with("Boolean", lax).assert_agrees(100);
+}
+
+#[test]
+fn a_crash_from_before_a_recovery_does_not_explain_the_campaigns_own() {
+    let dir = tempfile::tempdir().unwrap();
+    let folder = ReportFolder::open(dir.path(), KnownList::default(), 0).unwrap();
+    let mut record = folder.begin_run(Default::default(), Default::default()).unwrap();
+    let signature = Signature {
+        codec: "libssz".into(),
+        kind: Kind::Crash,
+        operation: Signature::ANY_OPERATION.into(),
+        cause: "abort".into(),
+    };
+    let earlier =
+        Tallied { signature, codec_version: String::new(), known: false, hits: 1, first_input: 0 };
+    record.totals.findings.insert(earlier.signature.id(), earlier);
+    record.unexplained_crash = Some("was killed".into());
+    let campaign = campaign(built_in("libssz"), "ssv.BeaconVote", 1, 100);
+    let ended = campaign.run(&folder, record, |_| ()).unwrap();
+    let own = "the campaign's process was killed, unreproduced";
+    assert_eq!(causes(&ended), [(Kind::Crash, "abort"), (Kind::Crash, own)]);
 }

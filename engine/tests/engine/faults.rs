@@ -101,6 +101,14 @@ fn the_shrinker_checks_its_predicate_first() {
     assert!(checker.shrink(&finding).unwrap().is_none());
 }
 
+/// It shows `PartialChunkDropped` in one field, and `ZeroChunksTrimmed` in the other.
+pub fn input_with_two_faults() -> (sszdiff_schema::NamedType, Vec<u8>) {
+    let mut catalogue = sszdiff_schema::Catalogue::new(sszdiff_schema::Preset::mainnet());
+    let schema = "class Both(Container):\n  a: ByteVector[33]\n  b: ProgressiveBitList";
+    catalogue.add_schema("own.py", schema).unwrap();
+    (catalogue.resolve("Both").unwrap(), [&[1; 33][..], &[37, 0, 0, 0, 2]].concat())
+}
+
 #[test]
 fn two_faults_on_one_input_are_both_found() {
     let mut checker = Checker::new(
@@ -108,17 +116,8 @@ fn two_faults_on_one_input_are_both_found() {
         Limits::default(),
     )
     .unwrap();
-    let mut catalogue = sszdiff_schema::Catalogue::new(sszdiff_schema::Preset::mainnet());
-    catalogue
-        .add_schema(
-            "own.py",
-            "class Both(Container):\n  a: ByteVector[33]\n  b: ProgressiveBitList",
-        )
-        .unwrap();
-    let findings = checker
-        .check(&catalogue.resolve("Both").unwrap(), &[&[1; 33][..], &[37, 0, 0, 0, 2]].concat())
-        .unwrap()
-        .findings;
+    let (ty, input) = input_with_two_faults();
+    let findings = checker.check(&ty, &input).unwrap().findings;
     let causes: Vec<_> = findings.iter().map(|finding| &*finding.signature.cause).collect();
     assert_eq!(causes, ["wrong packed-vector", "wrong progressive-bitlist"]);
 }
@@ -134,4 +133,18 @@ fn failing_edits_shrink_and_replay_from_their_folder() {
     let replayed =
         Checker::new(&codecs, Limits::default()).unwrap().replay(&ty, &input, Some(probe)).unwrap();
     assert_eq!(replayed.findings[0].signature, stored.issue.signature);
+}
+
+#[test]
+fn an_answer_that_follows_from_a_refusal_is_no_comparison() {
+    let catalogue = sszdiff_schema::Catalogue::new(sszdiff_schema::Preset::mainnet());
+    let ty = catalogue.resolve("BitVector[8]").unwrap();
+    let check = |faults| {
+        let codec = planted(faults, Place::Anywhere);
+        Checker::new(&[codec], Limits::default()).unwrap().check(&ty, &[0xff]).unwrap()
+    };
+    let (correct, refusing) = (check(&[]), check(&[FullByteTakenForPadding]));
+    let explained: u64 = refusing.wrong_answers.explained_by.values().sum();
+    assert!(explained > 0);
+    assert_eq!(refusing.comparisons + explained as usize, correct.comparisons);
 }

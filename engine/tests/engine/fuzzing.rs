@@ -7,7 +7,7 @@ use sszdiff_corpus_generator::{Corpus, Format};
 use sszdiff_engine::{FuzzTarget, Tagged};
 use sszdiff_reporter::{KnownList, StoredIssue};
 
-use crate::planted::types;
+use crate::planted::{Fault, Place, planted, types};
 
 fn unchanged(_: &mut [u8], size: usize, _: usize) -> usize {
     size
@@ -113,4 +113,16 @@ fn the_mutator_of_probes_leads_to_a_fault_that_only_a_probe_shows() {
         message.contains("ssz_rs verify") && data.starts_with(b"sszdiff-probe:verify:"),
         "{message}"
     );
+}
+
+#[test]
+fn a_target_writes_every_new_finding_of_its_input() {
+    let dir = tempfile::tempdir().unwrap();
+    let codec = planted(&[Fault::PartialChunkDropped, Fault::ZeroChunksTrimmed], Place::Anywhere);
+    let (ty, input) = crate::faults::input_with_two_faults();
+    let mut target = FuzzTarget::new(vec![ty], &[codec])
+        .unwrap()
+        .reporting_to(dir.path().into(), KnownList::default());
+    assert!(catch_unwind(AssertUnwindSafe(|| target.run(&input))).is_err());
+    assert_eq!(StoredIssue::read_all(dir.path()).unwrap().len(), 2);
 }

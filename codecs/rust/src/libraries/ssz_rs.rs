@@ -3,51 +3,66 @@
 use crate::description::*;
 
 pub(crate) const DESCRIPTION: Description = Description {
-requirements: &[Requirement::own("ssz_rs", "0.9.0", ", default-features = false, features = [\"std\"]")],
-earliest_version: Some("0.8.0"),
-cfg_for_version: |version| version.starts_with("0.8.").then_some("ssz_rs_before_0_9"),
-files: &[("libraries/ssz_rs.rs", include_str!("ssz_rs.rs"))],
-compiled_in: CompiledTypes { mainnet: "ssv.*,generic.*,shape.*,fulu.*", minimal: "fulu.SignedBeaconBlock,fulu.BeaconState", fuzzing: "ssv.*,shape.*,fulu.SignedBeaconBlock,gloas.SignedBeaconBlock" },
-types: TypeSpellings {
-imports: "use ssz_rs::prelude::*;\n",
-uint128: "u128",
-uint256: "U256",
-byte_array: None,
-vector: "Vector",
-list: "List",
-bitvector: "Bitvector",
-bitlist: "Bitlist",
-has_type_numbers: false,
-progressive: None,
-has_option: true,
-union: Some(UnionSpellings { attribute: "", root_attribute: "", takes_none: true, needs_default: true }),
-derives: "Clone, PartialEq, SimpleSerialize",
-root_derive: "",
-hashes_option: true,
-hashes_in_pieces: false,
-container_attribute: "#[derive(Default)]\n",
-struct_glue: |_, _| String::new(),
-serde: Serde::None,
-},
-reproducer: CallSpellings {
-imports: "",
-decode: "deserialize",
-encode: "serialize(&value).ok()?",
-size: None,
-append: "value.serialize(&mut buffer).ok()?",
-root: "AsRef::<[u8]>::as_ref(&value.hash_tree_root().ok()?).to_vec()",
-verify: Some("{
+    requirements: &[Requirement::own(
+        "ssz_rs",
+        "0.9.0",
+        ", default-features = false, features = [\"std\"]",
+    )],
+    earliest_version: Some("0.8.0"),
+    cfg_for_version: |version| version.starts_with("0.8.").then_some("ssz_rs_before_0_9"),
+    files: &[("libraries/ssz_rs.rs", include_str!("ssz_rs.rs"))],
+    compiled_in: CompiledTypes {
+        mainnet: "ssv.*,generic.*,shape.*,fulu.*",
+        minimal: "fulu.SignedBeaconBlock,fulu.BeaconState",
+        fuzzing: "ssv.*,shape.*,fulu.SignedBeaconBlock,gloas.SignedBeaconBlock",
+    },
+    types: TypeSpellings {
+        imports: "use ssz_rs::prelude::*;\n",
+        uint128: "u128",
+        uint256: "U256",
+        byte_array: None,
+        vector: "Vector",
+        list: "List",
+        bitvector: "Bitvector",
+        bitlist: "Bitlist",
+        has_type_numbers: false,
+        progressive: None,
+        has_option: true,
+        union: Some(UnionSpellings {
+            attribute: "",
+            root_attribute: "",
+            takes_none: true,
+            needs_default: true,
+        }),
+        derives: "Clone, PartialEq, SimpleSerialize",
+        root_derive: "",
+        hashes_option: true,
+        hashes_in_pieces: false,
+        container_attribute: "#[derive(Default)]\n",
+        struct_glue: |_, _| String::new(),
+        serde: Serde::None,
+    },
+    reproducer: CallSpellings {
+        imports: "",
+        decode: "deserialize",
+        encode: "serialize(&value).ok()?",
+        size: None,
+        append: "value.serialize(&mut buffer).ok()?",
+        root: "AsRef::<[u8]>::as_ref(&value.hash_tree_root().ok()?).to_vec()",
+        verify: Some(VERIFY),
+        has_milhouse_steps: false,
+        uint256_from: |bytes| format!("from_bytes_le({bytes:?})"),
+        sequence_from: |elements| format!("try_from(vec![{elements}]).ok()?"),
+        empty_bitvector: |length| format!("try_from(&[false; {length}][..]).ok()?"),
+        empty_bitlist: |length| format!("try_from(&[false; {length}][..]).ok()?"),
+        empty_progressive_bitlist: None,
+    },
+};
+
+const VERIFY: &str = "{
         let node = |chunk: [u8; 32]| Node::try_from(&chunk[..]).unwrap();
         ssz_rs::is_valid_merkle_branch(&node(leaf), branch.map(node).iter(), depth, index, &node(root))
-    }"),
-has_milhouse_steps: false,
-uint256_from: |bytes| format!("from_bytes_le({bytes:?})"),
-sequence_from: |elements| format!("try_from(vec![{elements}]).ok()?"),
-empty_bitvector: |length| format!("try_from(&[false; {length}][..]).ok()?"),
-empty_bitlist: |length| format!("try_from(&[false; {length}][..]).ok()?"),
-empty_progressive_bitlist: None,
-},
-};
+    }";
 
 #[cfg(has_libraries)]
 pub(crate) mod calls {
