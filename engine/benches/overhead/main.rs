@@ -177,7 +177,11 @@ fn main() {
     };
     let blocks = inputs("deneb.BeaconBlock", Mix::default());
     let (origin, bytes) = match std::env::var("SSZDIFF_BLOCK") {
-        Ok(file) => ("real", std::fs::read(file).unwrap()),
+        Ok(file) => {
+            // Cargo runs a benchmark in its package's folder, and the user stands in the workspace's.
+            let path = std::path::Path::new("..").join(&file);
+            ("real", std::fs::read(path).unwrap_or_else(|error| panic!("{file}: {error}")))
+        }
         Err(_) => (
             "generated",
             populated(&blocks.types()[0].ty, &mut input_rng(0, 0), &|name, _| {
@@ -185,7 +189,8 @@ fn main() {
             }),
         ),
     };
-    View::new(&blocks.types()[0].ty, &bytes).unwrap();
+    View::new(&blocks.types()[0].ty, &bytes)
+        .expect("SSZDIFF_BLOCK is an unsigned deneb.BeaconBlock");
     let block_name = format!("A {origin} block of {} KB and its mutations", bytes.len() / 1000);
     let mut workloads = [
         Workload::new("Valid BeaconVotes", inputs("BeaconVote", Mix::VALID), 2, 2000 * BATCH),
