@@ -1,0 +1,5 @@
+//! A sound client, which tests copy and break.
+
+pub mod electra;
+pub mod fulu;
+pub mod phase0;
