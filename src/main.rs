@@ -21,7 +21,7 @@ static ALLOCATOR: sszdiff_codecs::WatchedAllocator = sszdiff_codecs::WatchedAllo
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0, nothing new; 1, a new finding or a failed vector; 2, wrong usage or set-up."
+    after_help = "Exit status: 0, nothing new; 1, a new finding or a failed vector; 2, wrong usage or set-up, or less was compared than was asked for."
 )]
 struct Cli {
     #[command(subcommand)]

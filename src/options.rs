@@ -145,6 +145,10 @@ impl CodecChoice {
                 "codec `{}` is chosen twice",
                 codec.info().name
             );
+            if let Some(change) = codec.change_since_build() {
+                let name = &codec.info().name;
+                output::warn_once(&format!("{change} since {name} was set up"));
+            }
             codecs.push(codec);
         }
         Ok(codecs)
@@ -188,6 +192,20 @@ impl KnownChoice {
             })?;
         }
         Ok(known)
+    }
+}
+
+#[derive(Args)]
+pub struct WorkerChoice {
+    /// Threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    workers: Option<u16>,
+}
+
+impl WorkerChoice {
+    pub fn count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, std::num::NonZero::get);
+        self.workers.map_or_else(cores, usize::from)
     }
 }
 

@@ -25,6 +25,20 @@ pub struct CodecInfo {
     /// Whether its types are a client's own definitions, found by name. A field's type, tried
     /// alone, then says nothing about that field.
     pub has_own_definitions: bool,
+    /// A digest of the user's own code and manifest that it was built from. `None` for a release.
+    pub code_digest: Option<String>,
+}
+
+/// What a client says of one of its types, besides the operations that it offers.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct ClientType {
+    /// Where the client's package has it.
+    pub symbol: Option<String>,
+    /// Whether its definition could be read, and was compared with the spec's.
+    pub has_definition: bool,
+    /// The operations that such a type usually has and this one lacks, each with the reason.
+    pub lacks: Vec<(Operation, String)>,
 }
 
 impl CodecInfo {
@@ -37,6 +51,7 @@ impl CodecInfo {
             version: version.into(),
             cost: 1,
             has_own_definitions: false,
+            code_digest: None,
         }
     }
 }
@@ -86,6 +101,11 @@ pub trait Codec: Send + Sync {
     fn isolated(&self) -> Option<Arc<dyn Codec>> {
         None
     }
+
+    /// How its checkout differs by now from the one that it was built from, if it does.
+    fn change_since_build(&self) -> Option<String> {
+        None
+    }
 }
 
 /// One worker's use of a codec. It is told of types, and then answers cases of them.
@@ -104,8 +124,26 @@ pub trait Session {
         Vec::new()
     }
 
+    /// What a client has said of a bound type.
+    #[doc(hidden)]
+    fn client_type(&self, _id: u32) -> ClientType {
+        ClientType::default()
+    }
+
     /// Appends one answer for each operation of each case, in order.
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError>;
+
+    /// As [`run`](Self::run), with a flag for each case. Where that is set, an operation that would
+    /// only repeat another's work on an equal value may be left out, as unsupported.
+    #[doc(hidden)]
+    fn run_without_repeats(
+        &mut self,
+        cases: &[Case],
+        _may_skip_repeats: &[bool],
+        answers: &mut Answers,
+    ) -> Result<(), CodecError> {
+        self.run(cases, answers)
+    }
 
     /// A program that repeats one operation with the library alone.
     fn reproducer(&mut self, _shown: &Shown) -> Option<Reproducer> {

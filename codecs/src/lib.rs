@@ -13,10 +13,13 @@ mod rust;
 #[allow(dead_code, unused_imports, reason = "the rest is used in a client's child")]
 mod rust_client;
 mod setup;
+mod sources;
 mod verdict;
 
 pub use child::{ChildCodec, Exchange, resident_bytes};
-pub use codec::{Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown};
+pub use codec::{
+    ClientType, Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown,
+};
 pub use definition::Difference;
 pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
 pub use in_process::{WatchedAllocator, install_panic_hook};

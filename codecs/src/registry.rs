@@ -10,7 +10,7 @@ use sszdiff_schema::{Catalogue, NamedType, Preset, Type, did_you_mean};
 
 use crate::client::Manifest;
 use crate::rust::Extended;
-use crate::setup::{Installation, LOCAL, Language, RECIPES};
+use crate::setup::{Installation, LOCAL, Language, OWN_FOLDER, RECIPES, Rebuild, Recipe};
 use crate::{ChildCodec, Codec, CodecError, CodecInfo, Matches, RustCodec};
 
 const COMMAND_PREFIX: &str = "cmd:";
@@ -99,24 +99,20 @@ impl Registry {
 
     /// Every codec at its pinned version, and any other version that is set up.
     pub fn list(&self) -> Vec<Listed> {
-        let mut cached: Vec<_> = std::fs::read_dir(&self.cache)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.file_name())
-            .collect();
-        cached.sort();
+        let folders = [self.cache.clone(), self.cache.join(OWN_FOLDER)];
+        let entries = folders.iter().flat_map(std::fs::read_dir).flatten().flatten();
+        let cached: BTreeSet<_> = entries.map(|entry| entry.file_name()).collect();
         let cached = cached.iter().filter_map(|name| name.to_str()?.split_once('@'));
         let mut installations = Vec::new();
         for recipe in RECIPES.iter() {
             let others = cached.clone().filter(|it| it.0 == recipe.name && it.1 != recipe.pinned);
             let versions = [&*recipe.pinned].into_iter().chain(others.map(|(_, version)| version));
-            let of_version = |version| Installation::new(&self.cache, recipe.clone(), version).ok();
-            installations.extend(versions.filter_map(of_version));
+            installations
+                .extend(versions.filter_map(|it| self.of_version(recipe.clone(), it).ok()));
         }
         let own: BTreeSet<_> = cached.map(|(name, _)| name).collect();
         installations.extend(
-            own.iter().filter_map(|name| Installation::from_cache(&self.cache, name, None)),
+            own.iter().filter_map(|name| Installation::from_cache(&self.cache, name, None).ok()?),
         );
         installations.retain(|it| it.version == it.recipe.pinned || it.is_ready());
         let listed = installations.into_iter().map(|it| Listed {
@@ -129,25 +125,55 @@ impl Registry {
     }
 
     fn installation(&self, choice: &str) -> Result<Installation, CodecError> {
-        let (name, version) =
-            choice.split_once('@').map_or((choice, None), |(name, version)| (name, Some(version)));
-        let shipped = RECIPES.iter().find(|recipe| recipe.name == name).cloned();
-        let own = || Some(Installation::from_cache(&self.cache, name, None)?.recipe);
-        let Some(recipe) = shipped.or_else(own) else {
-            return Err(CodecError(match name {
-                "karalabe-ssz" | "ssv-spec" => format!(
-                    "sszdiff has no adapter for `{name}`; `sszdiff setup FILE.toml` takes a client's manifest, and `--codecs cmd:PROGRAM` runs an adapter of your own"
-                ),
-                _ => format!(
-                    "unknown codec `{name}`{}",
-                    did_you_mean(name, self.list().into_iter().map(|it| it.name))
-                ),
-            }));
-        };
-        let installation =
-            Installation::new(&self.cache, recipe.clone(), version.unwrap_or(&recipe.pinned))?;
-        let version = version.map(|_| &*installation.version);
-        Ok(Installation::from_cache(&self.cache, name, version).unwrap_or(installation))
+        match choice.split_once('@') {
+            Some((name, version)) => self.of_version(self.recipe(name)?, version),
+            None => match Installation::from_cache(&self.cache, choice, None)? {
+                Some(own) => Ok(own),
+                None => {
+                    let recipe = self.recipe(choice)?;
+                    Installation::new(&self.cache, recipe.clone(), &recipe.pinned)
+                }
+            },
+        }
+    }
+
+    fn of_version(&self, recipe: Recipe, version: &str) -> Result<Installation, CodecError> {
+        let release = Installation::new(&self.cache, recipe, version)?;
+        let own =
+            Installation::from_cache(&self.cache, &release.recipe.name, Some(&release.version));
+        Ok(own?.unwrap_or(release))
+    }
+
+    fn recipe(&self, name: &str) -> Result<Recipe, CodecError> {
+        if let Some(shipped) = RECIPES.iter().find(|recipe| recipe.name == name) {
+            return Ok(shipped.clone());
+        }
+        if let Some(own) = Installation::from_cache(&self.cache, name, None)? {
+            return Ok(own.recipe);
+        }
+        Err(CodecError(match name {
+            "karalabe-ssz" | "ssv-spec" => format!(
+                "sszdiff has no adapter for `{name}`; `sszdiff setup FILE.toml` takes a client's manifest, and `--codecs cmd:PROGRAM` runs an adapter of your own"
+            ),
+            _ => format!(
+                "unknown codec `{name}`{}",
+                did_you_mean(name, self.list().into_iter().map(|it| it.name))
+            ),
+        }))
+    }
+
+    fn of_manifest(&self, file: &Path) -> Result<Installation, CodecError> {
+        let client = Manifest::read(file)?;
+        let checkout = client.checkout_path()?;
+        Installation::of_manifest(&self.cache, client, checkout)
+    }
+
+    /// The client of a manifest, which is built unless its last build is of the same code.
+    #[doc(hidden)]
+    pub fn open_manifest(&self, file: &Path) -> Result<(Arc<dyn Codec>, Matches), CodecError> {
+        let installation = self.of_manifest(file)?;
+        let (_, matches) = installation.install(Rebuild::IfChanged)?;
+        Ok((installation.child(&[], &self.preset)?.shared(), matches.unwrap_or_default()))
     }
 
     /// Installs `NAME`, `NAME@VERSION`, `NAME@PATH` or a client's `FILE.toml`. A checkout of a
@@ -161,34 +187,27 @@ impl Registry {
         &self,
         choice: &str,
     ) -> Result<(CodecInfo, Option<Matches>), CodecError> {
-        let (installation, checkout) = match choice.split_once('@') {
-            _ if choice.to_lowercase().ends_with(".toml") => {
-                let client = Manifest::read(Path::new(choice))?;
-                let checkout = client.checkout_path()?;
-                (Installation::of_manifest(&self.cache, client)?, checkout)
-            }
+        let installation = match choice.split_once('@') {
+            _ if choice.to_lowercase().ends_with(".toml") => self.of_manifest(Path::new(choice))?,
             Some((name, path)) if path.contains('/') || path.starts_with('.') => {
                 let checkout = Path::new(path).canonicalize().map_err(|error| {
                     CodecError(format!("cannot read the checkout {path}: {error}"))
                 })?;
-                (self.installation(&format!("{name}@{LOCAL}"))?, Some(checkout))
+                Installation::of_checkout(&self.cache, self.recipe(name)?, checkout)?
             }
             Some((name, LOCAL)) => {
                 return Err(CodecError(format!(
                     "name the checkout, as in `sszdiff setup {name}@../{name}`"
                 )));
             }
-            _ => {
-                let installation = self.installation(choice)?;
-                let checkout = installation.checkout();
-                (installation, checkout)
-            }
+            _ => self.installation(choice)?,
         };
         if installation.is_compiled_in() {
             return Ok((CodecInfo::new(&installation.name(), &installation.version), None));
         }
-        let (child, matches) = installation.install(checkout.as_deref()).map_err(|error| {
-            if !choice.contains('@') || checkout.is_some() || choice.ends_with(".toml") {
+        let (child, matches) = installation.install(Rebuild::Always).map_err(|error| {
+            if !choice.contains('@') || installation.checkout.is_some() || choice.ends_with(".toml")
+            {
                 return error;
             }
             // The tools have shown their output, and a child's last line names its cause.

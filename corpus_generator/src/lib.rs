@@ -27,5 +27,5 @@ pub use mix::{Mix, Mode};
 pub use mutate::{Mutator, edit_bytes};
 pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;
-pub use sweep::{Site, Sweep};
+pub use sweep::{Filler, Filling, Site, Sweep};
 pub use unstructured::fill_from;

@@ -32,6 +32,7 @@ fn each_case_is_what_its_site_says_and_every_rule_is_broken() {
     types.extend(random_types(2, 100));
     let inputs = Inputs::new(1, types, Mix::default(), 4096).unwrap();
     let mut broken = HashSet::new();
+    let mut fillers = Filler::all().into_iter().cycle();
     for site in sweep_of(&inputs).sites() {
         let NamedType { name, ty } = &inputs.types()[site.types()[0]];
         let (bytes, path) = (case(site), site.path(ty));
@@ -45,6 +46,18 @@ fn each_case_is_what_its_site_says_and_every_rule_is_broken() {
         let mut control = Vec::new();
         site.write_control(&mut control);
         assert!(View::new(ty, &control).is_ok(), "{name}{path}");
+        let filler = fillers.next().unwrap();
+        for filling in [Filling::default(), Filling { outside_lists: filler, within_lists: filler }]
+        {
+            let mut filled = Vec::new();
+            site.write_filled(filling, &mut filled);
+            assert_eq!(View::new(ty, &filled).unwrap_err().rule, violation.rule, "{name}{path}");
+            let twins = site.twins(filling);
+            assert!(!twins.is_empty(), "{name}{path}");
+            for valid in twins.iter().chain([&site.sample(filling)]) {
+                assert!(View::new(ty, valid).is_ok(), "{name}{path}");
+            }
+        }
     }
     for NamedType { name, ty } in inputs.types().iter().filter(|it| it.ty.min_size() < 2048) {
         let is_limit = |rule: &Rule| matches!(rule, Rule::ListLimit | Rule::BitlistLimit);
@@ -66,6 +79,27 @@ fn a_list_is_tried_around_its_limit_and_around_each_width_and_tree() {
         assert!(counts.contains(&count), "{count}");
     }
     assert!(of_sizes.iter().chain(&of_whole_sizes).all(|count| counts.contains(count)));
+}
+
+#[test]
+fn the_twins_of_a_list_past_its_limit_hold_each_of_its_elements() {
+    let inputs = inputs(Preset::mainnet(), "List[Uint16, 3]", "0,1,0");
+    let sweep = sweep_of(&inputs);
+    let site = sweep.sites().iter().find(|site| site.trial_name() == "limit+1").unwrap();
+    let twins = site.twins(Filling::default());
+    assert_eq!((twins[0].len(), twins[1].len(), twins.concat()), (2, 6, case(site)));
+}
+
+/// Users' locks name sites. If this fails, raise the revision and enter the new figures.
+#[test]
+fn the_sites_change_only_with_the_revision() {
+    let inputs = inputs(Preset::minimal(), "deneb.SignedBeaconBlock", "1,1,1").with_long_tail();
+    let ty = &inputs.types()[0].ty;
+    let sweep = sweep_of(&inputs);
+    let names: BTreeSet<_> =
+        sweep.sites().iter().map(|it| format!("{} {}", it.path(ty), it.trial_name())).collect();
+    let letters: usize = names.iter().flat_map(|name| name.bytes()).map(usize::from).sum();
+    assert_eq!((Sweep::REVISION, names.len(), letters), (1, 676, 3533365));
 }
 
 #[test]

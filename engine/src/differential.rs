@@ -7,6 +7,9 @@ use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_reporter::printable;
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
+use crate::check::{LaneSet, Question, Words};
+use crate::judge::Confirm;
+use crate::operations::operations_on;
 use crate::{Checker, Error, FuzzTarget};
 
 /// Your types, each paired with an SSZ type. It is made for tests, so its methods panic on a
@@ -23,6 +26,22 @@ fn or_panic<T>(result: Result<T, impl Into<Error>>) -> T {
         Ok(value) => value,
         Err(error) => panic!("sszdiff: {}", error.into()),
     }
+}
+
+#[track_caller]
+fn assert_no_finding(checker: &mut Checker, question: &Question) {
+    let checked =
+        checker.judge_question(LaneSet::ALL, question, Confirm::FirstHits, Words::Without);
+    let Some(met) = or_panic(checked).findings.pop() else { return };
+    let finding = or_panic(checker.shrink(&met)).unwrap_or(met);
+    let [expected, actual] = [&finding.expected, &finding.actual].map(|text| printable(text));
+    let earlier = finding.probe.map_or(String::new(), |it| format!("\n  after: {it}"));
+    panic!(
+        "{}\n  type: {}\n  input: 0x{}\n  the spec: {expected}\n  yours: {actual}{earlier}",
+        finding.signature,
+        finding.ty.name,
+        hex::encode(&finding.input)
+    );
 }
 
 impl Differential {
@@ -45,38 +64,45 @@ impl Differential {
     /// Adds your form of the type with this name or expression.
     #[track_caller]
     pub fn with<T: 'static>(mut self, type_name: &str, own: OwnType<T>) -> Self {
-        let named = or_panic(self.catalogue.resolve(type_name));
-        self.codec = self.codec.with(&named.ty, own);
+        let mut named = or_panic(self.catalogue.resolve(type_name));
+        // The name is all that tells two of your types for one SSZ type apart.
+        if self.types.iter().any(|earlier| earlier.name == named.name) {
+            named.name += &format!(" (your type {})", self.types.len() + 1);
+        }
+        self.codec = self.codec.with_named(&named, own);
         self.types.push(named);
         self
     }
 
-    /// Runs the same `iterations` inputs every time, and panics on the first divergence, shrunk.
+    /// Runs the sweep of each type, and then the same `iterations` random inputs every time. It
+    /// panics on the first divergence, shrunk.
     #[track_caller]
     pub fn assert_agrees(self, iterations: u64) {
         assert!(iterations > 0, "sszdiff: no inputs would compare nothing");
-        let inputs = or_panic(
-            Inputs::new(0, self.types, Mix::default(), Inputs::DEFAULT_MAX_DATA_LEN)
-                .map_err(Error::Usage),
-        );
+        let inputs = || {
+            Inputs::new(0, self.types.clone(), Mix::default(), Inputs::DEFAULT_MAX_DATA_LEN)
+                .map_err(Error::Usage)
+        };
+        let sweep = or_panic(inputs()).with_long_tail().sweep(&vec![true; self.types.len()]);
+        let inputs = or_panic(inputs());
         let mut checker =
             or_panic(Checker::new(&[Arc::new(self.codec) as Arc<dyn Codec>], Limits::default()));
-        let mut generator = inputs.generator();
         let mut bytes = Vec::new();
-        for index in 0..iterations {
-            let named = &inputs.types()[generator.generate(index, &mut bytes).type_index];
-            if let Some(met) = or_panic(checker.check(named, &bytes)).findings.pop() {
-                let finding = or_panic(checker.shrink(&met)).unwrap_or(met);
-                let [expected, actual] =
-                    [&finding.expected, &finding.actual].map(|text| printable(text));
-                let earlier = finding.probe.map_or(String::new(), |it| format!("\n  after: {it}"));
-                panic!(
-                    "{}\n  type: {}\n  input: 0x{}\n  the spec: {expected}\n  yours: {actual}{earlier}",
-                    finding.signature,
-                    finding.ty.name,
-                    hex::encode(&finding.input)
+        for site in sweep.sites() {
+            bytes.clear();
+            site.write(&mut bytes);
+            let operations = operations_on(site, bytes.len());
+            for ty in site.types().iter().map(|index| &self.types[*index]) {
+                assert_no_finding(
+                    &mut checker,
+                    &Question { ty, bytes: &bytes, probe: None, operations },
                 );
             }
+        }
+        let mut generator = inputs.generator();
+        for index in 0..iterations {
+            let ty = &self.types[generator.generate(index, &mut bytes).type_index];
+            assert_no_finding(&mut checker, &Question::new(ty, &bytes, None));
         }
     }
 

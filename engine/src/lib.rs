@@ -31,7 +31,7 @@ mod store;
 mod supervise;
 mod vectors;
 
-pub use campaign::{Campaign, Event, Shard, Sweeping};
+pub use campaign::{Campaign, ComparedType, Event, Shard, Sweeping};
 pub use check::{Checked, Checker, CodecAnswers};
 pub use differential::Differential;
 pub use error::Error;

@@ -3,6 +3,7 @@
 
 use sszdiff_codecs::Operation::{self, *};
 use sszdiff_codecs::Operations;
+use sszdiff_corpus_generator::Site;
 use sszdiff_reporter::Kind::{self, *};
 
 /// How the library comes by the value.
@@ -175,6 +176,22 @@ pub(crate) const ROOTS: Operations = rows_where!((_, Expected::HashTreeRoot));
 /// The requests that are judged.
 pub(crate) const PROBES: Operations =
     rows_where!((Input::Request, expected) if !matches!(expected, Expected::Anything));
+
+/// A decoded value is seen through the encoder, so `marshal` is needed to tell which of them is wrong.
+pub(crate) const ROUND_TRIP: Operations = Operations::of(&[Unmarshal, Marshal, Definition]);
+
+/// What is asked of a sweep's case of `size` bytes.
+pub(crate) fn operations_on(site: &Site, size: usize) -> Operations {
+    if site.is_whole_value() {
+        return EVERY;
+    }
+    if size <= MAX_FULLY_CHECKED_BYTES {
+        // The rest of such a case is empty, so whatever a used value keeps would show at every site.
+        return EVERY.without(REUSING);
+    }
+    // A state has hundreds of sites, and one root of a full list of transactions takes 27 million hashes.
+    if site.has_root_shown_elsewhere() { ROUND_TRIP } else { ROUND_TRIP | Operations::of(&[Root]) }
+}
 
 impl Row {
     pub fn decodes(&self) -> bool {

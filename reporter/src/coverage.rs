@@ -13,9 +13,10 @@ use crate::{RunRecord, printable};
 pub struct Coverage {
     /// The sites of the types that the codec has.
     pub sites: u64,
-    /// Those whose case was compared, with no fault in the way.
+    /// Those whose case was compared on all that it is for, with no fault in the way.
     pub reached: u64,
-    /// Those whose case says nothing, since the codec went wrong elsewhere in the value.
+    /// Those whose case says less: the codec went wrong elsewhere in the value, refused a malformed
+    /// case's valid twin, has no root, or left an operation unanswered.
     pub blocked: u64,
     /// At least this many sites of the run's types are not in its sweep, for its mix or its limit on size.
     pub left_out: u64,

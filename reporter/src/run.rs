@@ -40,6 +40,12 @@ pub struct RunRecord {
     /// How the campaign's own process crashed, until a finding has explained that.
     #[serde(default)]
     pub unexplained_crash: Option<String>,
+    /// Each way in which it compared less than it was asked to, in words.
+    #[serde(default)]
+    pub shortfalls: Vec<String>,
+    /// When it began, in milliseconds since 1970.
+    #[serde(default)]
+    pub(crate) started: u64,
 }
 
 impl RunRecord {
@@ -58,7 +64,19 @@ impl RunRecord {
             outdated_known: Vec::new(),
             interrupted: true,
             unexplained_crash: None,
+            shortfalls: Vec::new(),
+            started: std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64,
         }
+    }
+
+    /// Whether its inputs are the sweep's cases and nothing else.
+    pub fn is_sweep(&self) -> bool {
+        self.settings.get("inputs").is_some_and(|inputs| inputs.starts_with("the sweep,"))
+    }
+
+    /// Whether `other` is a later try at the same command.
+    pub(crate) fn is_replaced_by(&self, other: &Self) -> bool {
+        self.arguments == other.arguments && self.started < other.started
     }
 
     /// What the ids of all runs with these settings start with.

@@ -10,6 +10,8 @@ mod replay;
 mod report;
 mod run;
 mod setup;
+mod shortfalls;
+mod test;
 mod types;
 mod vectors;
 
@@ -40,6 +42,11 @@ impl Outcome {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Build a client, sweep its types, and hold what was compared against its lock
+    #[command(
+        after_help = "Exit status: 1, a new issue; 2, less was compared than the lock promises.\n\nExample:\n  sszdiff test --bless --types 'fulu.*'\n  sszdiff test"
+    )]
+    Test(test::Args),
     /// Run a campaign, and write what it finds to a report folder
     #[command(
         after_help = "Example:\n  sszdiff run --types 'ssv.*' --codecs ethereum_ssz,libssz --duration 5m"
@@ -116,13 +123,18 @@ impl Command {
             Self::Bench(_) => Some("timing the codecs"),
             Self::Types(_) => Some("asking the codecs for their types"),
             Self::Setup(_) => Some("setting up"),
-            Self::Run(_) | Self::Completions { .. } | Self::Known(_) | Self::Codecs => None,
+            Self::Test(_)
+            | Self::Run(_)
+            | Self::Completions { .. }
+            | Self::Known(_)
+            | Self::Codecs => None,
         }
     }
 
     pub fn run(self, common: &Common) -> anyhow::Result<Outcome> {
         let _waiting = self.work().map(Waiting::on);
         match self {
+            Self::Test(args) => test::run(&args, common),
             Self::Run(args) => run::run(*args, common),
             Self::Check(args) => check::run(&args, common),
             Self::Diff(args) => diff::run(&args, common),

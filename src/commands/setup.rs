@@ -46,10 +46,16 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
             }
         };
         let mut document = json!({"name": info.name, "version": info.version});
-        if let Some(Matches { matched, lacked, differences, .. }) = &matches {
+        if let Some(Matches { matched, lacked, differences, incomplete, unmatched_names, .. }) =
+            &matches
+        {
             document["matched"] = json!(matched);
             document["lacked"] = json!(lacked);
             document["differences"] = json!(differences);
+            document["incomplete"] = json!(incomplete);
+            for line in unmatched_names {
+                output::warn_once(line);
+            }
         }
         ready.push(document);
         if !common.json {
@@ -79,6 +85,9 @@ fn show(matches: &Matches) {
     say!("Types matched: {} ({}).", matches.matched.len(), counts.join(", "));
     for (reason, names) in &matches.lacked {
         say!("Not matched, as {}: {}.", printable(reason), by_bare_name(names));
+    }
+    for (lack, names) in &matches.incomplete {
+        say!("Matched without {}: {}.", printable(lack), by_bare_name(names));
     }
     for cause in &matches.differences {
         say!("Differs from the spec: {}.", printable(cause));

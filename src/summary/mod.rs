@@ -41,6 +41,8 @@ fn resume_command(report: &Report, dir: &Path) -> Option<String> {
     }
     let latest = ReportFolder::latest_run(dir).ok()??;
     let run = report.runs.iter().find(|run| run.interrupted && run.id == latest.id)?;
+    // `test` starts anew each time, and stores no codecs.
+    run.arguments.get("codecs")?;
     let chosen = CodecChoice::deserialize(&run.arguments).unwrap_or_default();
     // A stored command is never run, so it has to be given again.
     let codecs = if chosen.has_command() { " --codecs CODECS" } else { "" };
@@ -70,6 +72,7 @@ pub fn document(report: &Report, dir: &Path) -> Value {
         report.faults().iter().filter(|fault| fault.signature.is_unreproduced()).count().into();
     document["wrong_answers"] = json!(totals.wrong_answers());
     document["interrupted"] = report.is_interrupted().into();
+    document["shortfalls"] = report.shortfalls().into();
     document["resume"] = resume_command(report, dir).into();
     let codecs = totals.codecs.iter().map(|(name, codec)| {
         let mut document = json!(codec);

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use sszdiff_reporter::{CodecTotals, Fault, Report, TypeCoverage, printable};
+use sszdiff_reporter::{CodecTotals, Fault, Report, RunRecord, TypeCoverage, printable};
 
 use super::{issue_count, resume_command, seconds};
 use crate::output::{self, count, counted};
@@ -21,6 +21,9 @@ pub fn show(report: &Report, dir: &Path) {
     }
     say!("");
     show_codecs(report, &faults);
+    if report.runs.iter().all(RunRecord::is_sweep) {
+        show_blocked_sites(report);
+    }
     if is_verbose {
         super::details::show(report);
     }
@@ -46,8 +49,9 @@ fn show_verdict(report: &Report) {
         0 => "No new issue".into(),
         new => counted(new as u64, "NEW issue"),
     };
+    let incomplete = if report.shortfalls().is_empty() { "" } else { "INCOMPLETE. " };
     say!(
-        "\n{new}, and {} known, in {} and {:.0} s.",
+        "\n{incomplete}{new}, and {} known, in {} and {:.0} s.",
         issue_count(report, true),
         counted(report.totals.iterations, "input"),
         seconds(report)
@@ -92,6 +96,15 @@ fn show_codecs(report: &Report, faults: &[Fault]) {
         &["codec", "version", "inputs", "of sweep", "types compared", "new", "known"],
         &rows,
     );
+}
+
+fn show_blocked_sites(report: &Report) {
+    for (name, codec) in report.totals.codecs.iter().filter(|(_, it)| it.coverage.blocked > 0) {
+        let [blocked, sites] = [codec.coverage.blocked, codec.coverage.sites].map(count);
+        let has_roots = codec.operations.contains_key("root");
+        let roots = if has_roots { "" } else { ", and no root was compared" };
+        say!("{}: {blocked} of {sites} sites are blocked{roots}.", printable(name));
+    }
 }
 
 /// Rounded down, so that 100% means every site.

@@ -3,6 +3,7 @@
 mod bad_input;
 mod campaigns;
 mod children;
+mod clients;
 mod corpora;
 mod damage;
 mod manifests;

@@ -1,5 +1,8 @@
 //! `run --sweep`, and what a run says that it covered.
 
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use serde_json::{Value, json};
 
 use crate::Sandbox;
@@ -84,4 +87,39 @@ fn a_whole_sweep_of_some_types_does_not_stand_for_a_part_of_others() {
             [&whole, &part, &report].map(|it| coverage(it)[key].as_u64().unwrap());
         assert_eq!(both, whole + part, "{key}");
     }
+}
+
+fn assert_no_report_passes(sandbox: &Sandbox, cause: &str) {
+    for format in ["markdown", "html", "junit", "sarif"] {
+        let report = sandbox.run(&format!("report sszdiff-report --format {format}"), 0).out;
+        assert!(report.contains(cause), "{report}");
+    }
+    let junit = sandbox.run("report sszdiff-report --format junit", 0).out;
+    assert!(junit.contains("<failure type=\"incomplete\"") && !junit.contains("<system-out>"));
+}
+
+#[test]
+fn a_sweep_fails_if_a_type_that_is_named_in_full_is_lacking() {
+    let sandbox = Sandbox::new();
+    let sweep = "run --sweep --max-data-len 256 --types ssv.BeaconVote,shape.InProgressiveU64";
+    let error = sandbox.run(&format!("{sweep}s --codecs ssz_rs"), 2).err;
+    assert!(error.contains("ssz_rs lacks shape.InProgressiveU64s: it holds"), "{error}");
+    assert_no_report_passes(&sandbox, "ssz_rs lacks shape.InProgressiveU64s");
+    sandbox.run(&format!("{sweep}? --codecs ssz_rs"), 0);
+    // Another of the default codecs has it.
+    sandbox.run(&format!("{sweep}s"), 0);
+}
+
+#[test]
+fn a_sweep_that_is_cut_short_fails() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("run --sweep --types 'fulu.*' --codecs libssz --workers 1");
+    let mut run = command.stderr(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let mut lines = BufReader::new(run.stderr.take().unwrap()).lines().map(Result::unwrap);
+    lines.find(|line| line.starts_with("seed ")).unwrap();
+    // SAFETY: the process is our own child, and has not been waited for.
+    unsafe { libc::kill(run.id() as i32, libc::SIGTERM) };
+    assert!(lines.last().unwrap().contains("the sweep was cut short"));
+    assert_eq!(run.wait().unwrap().code(), Some(2));
+    assert_no_report_passes(&sandbox, "the sweep was cut short");
 }

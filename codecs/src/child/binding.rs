@@ -4,7 +4,7 @@ use serde_json::Value;
 use sszdiff_schema::{Catalogue, NamedType};
 
 use crate::definition::differences;
-use crate::{Difference, Operation, Operations};
+use crate::{ClientType, Difference, Operation, Operations};
 
 const MAX_REASON_CHARS: usize = 200;
 
@@ -13,6 +13,11 @@ pub(super) struct Binding {
     pub operations: Operations,
     pub reason: Option<String>,
     pub differences: Vec<Difference>,
+    pub client_type: ClientType,
+}
+
+fn short_text(text: &Value) -> Option<String> {
+    Some(text.as_str()?.chars().take(MAX_REASON_CHARS).collect())
 }
 
 impl Binding {
@@ -26,9 +31,18 @@ impl Binding {
         // A later release may know operations that this one does not.
         let names = reply["operations"].as_array().into_iter().flatten();
         let operations = names.filter_map(|name| Operation::from_name(name.as_str()?));
+        let lacks = reply["lacks"].as_object().into_iter().flatten();
+        let lacks =
+            lacks.filter_map(|(name, why)| Some((Operation::from_name(name)?, short_text(why)?)));
+        let definition = &reply["definition"];
         Self {
+            client_type: ClientType {
+                symbol: reply["symbol"].as_str().map(String::from),
+                has_definition: !definition["fields"].is_null() || !definition["element"].is_null(),
+                lacks: lacks.collect(),
+            },
             operations: operations.filter(|it| *it != Operation::Definition).collect(),
-            reason: reply["reason"].as_str().map(|it| it.chars().take(MAX_REASON_CHARS).collect()),
+            reason: short_text(&reply["reason"]),
             differences,
         }
     }
@@ -36,6 +50,7 @@ impl Binding {
     pub fn drop_json(&mut self) {
         let json = Operations::of(&[Operation::ToJson, Operation::FromJson]);
         self.operations = self.operations.without(json);
+        self.client_type.lacks.retain(|(operation, _)| !json.contains(*operation));
     }
 }
 

@@ -9,6 +9,8 @@ mod session;
 mod watch;
 
 use std::ffi::OsString;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use archive::ArchiveLink;
@@ -24,6 +26,7 @@ pub use watch::resident_bytes;
 
 use crate::client::Manifest;
 use crate::exchange::frames;
+use crate::sources::{Search, Sources};
 use crate::{Codec, CodecError, CodecInfo, Limits, Session};
 
 /// How to start a child. No shell is involved.
@@ -48,6 +51,8 @@ pub struct ChildCodec {
     pub(crate) rust: Option<(Library, String)>,
     client: Option<Arc<Client>>,
     pub(crate) remembered: Arc<Remembered>,
+    /// Of the user's own code, as it was when the child was built.
+    sources: Arc<Sources>,
     /// A child that has run no case. The next session takes it, since some need a second to start.
     spare: Arc<Mutex<Option<Box<dyn Link>>>>,
 }
@@ -76,13 +81,16 @@ impl ChildCodec {
     pub fn from_command(command: &str) -> Result<Self, CodecError> {
         let words = shell_words::split(command)
             .map_err(|error| CodecError(format!("cannot read the command `{command}`: {error}")))?;
-        Self::greeted(
-            command,
-            Source::Process(Launch {
-                words: words.into_iter().map(Into::into).collect(),
-                ..Launch::default()
-            }),
-        )
+        let files = words.iter().map(PathBuf::from).filter(|word| is_program(word)).collect();
+        let sources = Search { files, ..Search::default() }.read();
+        let launch =
+            Launch { words: words.into_iter().map(Into::into).collect(), ..Launch::default() };
+        Ok(Self::greeted(command, Source::Process(launch))?.built_from(sources))
+    }
+
+    pub(crate) fn built_from(mut self, sources: Sources) -> Self {
+        self.info.code_digest = sources.digest();
+        Self { sources: Arc::new(sources), ..self }
     }
 
     /// A codec that is linked into this process. It is not guarded against crashes or hangs.
@@ -112,6 +120,7 @@ impl ChildCodec {
             rust: None,
             client: None,
             remembered: Arc::default(),
+            sources: Arc::default(),
             spare: Arc::default(),
         }
     }
@@ -145,7 +154,7 @@ impl ChildCodec {
             ..CodecInfo::new(name, version)
         };
         let spare = Arc::new(Mutex::new(Some(link)));
-        Ok(Self { info, source, rust: None, client: None, remembered: Arc::default(), spare })
+        Ok(Self { source, spare, ..Self::described(info, Launch::default()) })
     }
 
     /// A link to a child that has run no case.
@@ -179,4 +188,17 @@ impl Codec for ChildCodec {
     fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
         Ok(Box::new(ChildSession::new(self.clone(), limits)))
     }
+
+    fn change_since_build(&self) -> Option<String> {
+        self.sources.change()
+    }
+}
+
+/// Whether a word of a command names code. Another file may be one that the command writes.
+fn is_program(word: &Path) -> bool {
+    const SCRIPTS: [&str; 7] = ["py", "js", "mjs", "cjs", "ts", "sh", "jar"];
+    word.extension().is_some_and(|ending| SCRIPTS.iter().any(|script| ending == *script))
+        || word
+            .metadata()
+            .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }

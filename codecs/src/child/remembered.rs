@@ -43,7 +43,7 @@ impl Remembered {
         Some(Binding {
             operations: Operations(*bits),
             reason: reason.clone(),
-            differences: Vec::new(),
+            ..Binding::default()
         })
     }
 }

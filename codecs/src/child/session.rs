@@ -15,8 +15,8 @@ use crate::Difference;
 use crate::definition::Drafts;
 use crate::exchange::frames::{self, Tag};
 use crate::{
-    Answers, Case, CodecError, Lapse, Limits, Operation, Operations, Reproducer, Session, Shown,
-    Status,
+    Answers, Case, ClientType, CodecError, Lapse, Limits, Operation, Operations, Reproducer,
+    Session, Shown, Status,
 };
 
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
@@ -280,6 +280,10 @@ impl Session for ChildSession {
 
     fn differences(&self, id: u32) -> Vec<Difference> {
         self.bindings.get(&id).map_or(Vec::new(), |binding| binding.differences.clone())
+    }
+
+    fn client_type(&self, id: u32) -> ClientType {
+        self.bindings.get(&id).map(|binding| binding.client_type.clone()).unwrap_or_default()
     }
 
     fn reason_for_lacking(&self, id: u32, ty: &NamedType) -> Option<String> {

@@ -72,6 +72,22 @@ impl Manifest {
         Ok(symbols)
     }
 
+    /// A message for each line of `[names]` that none of the `matched` types comes from.
+    pub fn unmatched_names(&self, matched: &[String]) -> Vec<String> {
+        let is_matched = |key: &str| {
+            matched.iter().any(|name| name == key || name.rsplit('.').next() == Some(key))
+        };
+        let lines = self.names.iter().map(|(key, own)| (key, key.get_ref(), own.get_ref()));
+        let unmatched = lines.filter(|(_, key, own)| !own.is_empty() && !is_matched(key));
+        let message = |(at, key, own)| {
+            self.error(
+                at,
+                format!("`[names]` gives `{own}` for {key}, and no such type was matched"),
+            )
+        };
+        unmatched.map(|line| message(line).0).collect()
+    }
+
     /// A pattern with no fork in it is taken to hold the first form of each name.
     fn paths_at(&self, fork: &str, bare: &str, is_first_form: bool) -> Vec<String> {
         let of_fork = self.names.get(&*format!("{fork}.{bare}"));

@@ -26,9 +26,10 @@ struct Values {
 struct Progress {
     decoded: Option<bool>,
     built: Option<bool>,
-    /// Where among the answers the decoded value's encoding lies, and its root.
-    encoding: Option<std::ops::Range<usize>>,
-    root: Option<[u8; 32]>,
+    may_skip_repeats: bool,
+    /// Whether the decoded value has been encoded to the input again, and whether it has been hashed.
+    is_encoded_rightly: bool,
+    is_hashed: bool,
     are_equal: Option<bool>,
 }
 
@@ -68,12 +69,12 @@ impl Exerciser {
             .collect()
     }
 
-    pub fn run(&mut self, case: &Case, answers: &mut Answers) {
+    pub fn run(&mut self, case: &Case, may_skip_repeats: bool, answers: &mut Answers) {
         let Some(Some(values)) = self.types.get_mut(case.type_id as usize) else {
             return case.operations.iter().for_each(|_| answers.push(Status::Unsupported, &[]));
         };
         let allowed = Case::memory_for(self.memory_limit, case.size());
-        let mut progress = Progress::default();
+        let mut progress = Progress { may_skip_repeats, ..Progress::default() };
         allocator::take_largest();
         for operation in case.operations.iter() {
             let start = answers.0.len();
@@ -83,7 +84,7 @@ impl Exerciser {
             match (allocator::take_largest(), outcome) {
                 (largest, _) if largest > allowed => {
                     answers.0.truncate(start);
-                    progress.encoding = None;
+                    progress.is_encoded_rightly = false;
                     answers.push(
                         Status::Memory,
                         format!("one allocation of {largest} bytes").as_bytes(),
@@ -155,31 +156,34 @@ impl Values {
             })?,
         }
         let request = || serde_json::from_slice(case.extra).map_err(|error| error.to_string());
-        // Without cached state, an encoding and a root are functions of the value. Those of the
-        // decoded value then hold for an equal built one, and are not worth computing twice.
-        let mut are_equal = || {
-            *progress
-                .are_equal
-                .get_or_insert_with(|| !offers.cached_tree && built.equals(&**decoded))
+        // Without cached state, an encoding and a root are functions of the value. For a built value
+        // that equals the decoded one, they may be left out. They then count as no comparison.
+        let mut is_repeat = || {
+            progress.may_skip_repeats
+                && *progress
+                    .are_equal
+                    .get_or_insert_with(|| !offers.cached_tree && built.equals(&**decoded))
         };
         match operation {
             Operation::Unmarshal => {
                 // The input was accepted even if the encoder then refuses the value.
                 let encoded = decoded.encode();
-                let start = answers.0.len();
                 answers.push(Status::Ok, encoded.as_deref().unwrap_or_default());
-                progress.encoding = encoded.is_ok().then_some(start..answers.0.len());
+                progress.is_encoded_rightly = encoded.is_ok_and(|bytes| bytes == case.bytes);
             }
-            Operation::Root => answers.push(Status::Ok, progress.root.insert(decoded.root()?)),
-            Operation::Marshal => match progress.encoding.clone() {
-                Some(answer) if are_equal() => answers.0.extend_from_within(answer),
-                _ => answers.push(Status::Ok, &built.encode()?),
-            },
+            Operation::Root => {
+                answers.push(Status::Ok, &decoded.root()?);
+                progress.is_hashed = true;
+            }
+            Operation::Marshal if progress.is_encoded_rightly && is_repeat() => {
+                answers.push(Status::Unsupported, &[])
+            }
+            Operation::Marshal => answers.push(Status::Ok, &built.encode()?),
             Operation::Size => answers.push(Status::Ok, &(built.size() as u64).to_le_bytes()),
-            Operation::BuiltRoot => match progress.root {
-                Some(root) if are_equal() => answers.push(Status::Ok, &root),
-                _ => answers.push(Status::Ok, &built.root()?),
-            },
+            Operation::BuiltRoot if progress.is_hashed && is_repeat() => {
+                answers.push(Status::Unsupported, &[])
+            }
+            Operation::BuiltRoot => answers.push(Status::Ok, &built.root()?),
             Operation::DefaultRoot => {
                 decoded.special(Special::BuildDefault)?;
                 answers.push(Status::Ok, &decoded.root()?);

@@ -12,11 +12,11 @@ use crate::subject::Subject;
 /// As a worker's, so that a type fits in both or in neither.
 const STACK_SIZE: usize = 32 << 20;
 
-/// Answers frames on standard input until it ends.
+/// Answers frames on standard input until it ends. `subject` gets a type's structure and name.
 pub(crate) fn serve(
     name: &str,
     version: &str,
-    subject: impl Fn(u128) -> Option<Box<dyn Subject>> + Send,
+    subject: impl Fn(u128, &str) -> Option<Box<dyn Subject>> + Send,
 ) -> io::Result<()> {
     let hello = json!({"protocol": frames::VERSION, "name": name, "version": version});
     std::thread::scope(|scope| {
@@ -29,7 +29,7 @@ pub(crate) fn serve(
 
 fn answer_frames(
     hello: &Value,
-    subject: &dyn Fn(u128) -> Option<Box<dyn Subject>>,
+    subject: &dyn Fn(u128, &str) -> Option<Box<dyn Subject>>,
 ) -> io::Result<()> {
     let mut input = io::stdin().lock();
     let mut output = BufWriter::with_capacity(1 << 20, io::stdout());
@@ -55,8 +55,9 @@ fn answer_frames(
                     .and_then(|key| u128::from_str_radix(key, 16).ok());
                 exerciser.memory_limit =
                     request["memory_limit"].as_u64().map_or(usize::MAX, |limit| limit as usize);
-                let operations = exerciser
-                    .bind(request["id"].as_u64().unwrap_or(0) as u32, || subject(structure?));
+                let id = request["id"].as_u64().unwrap_or(0) as u32;
+                let name = request["name"].as_str().unwrap_or_default();
+                let operations = exerciser.bind(id, || subject(structure?, name));
                 let names: Vec<_> = operations.iter().map(|operation| operation.name()).collect();
                 send(tag, json!({"operations": names}).to_string().as_bytes())?;
             }
@@ -64,7 +65,7 @@ fn answer_frames(
                 answers.clear();
                 let mut rest = &body[..];
                 std::iter::from_fn(|| Case::take(&mut rest))
-                    .for_each(|case| exerciser.run(&case, &mut answers));
+                    .for_each(|case| exerciser.run(&case, false, &mut answers));
                 send(tag, &answers.0)?;
             }
             _ => send(tag, b"null")?,

@@ -31,7 +31,9 @@ pub fn serve_if_asked(codecs: &[Arc<dyn Codec>]) {
         .filter(|codec| codec.info().name == name)
         .find_map(|codec| codec.in_process());
     let served = codec.map(|codec| {
-        in_process::serve(&name, &codec.info.version, |key| codec.subject(Structure(key)))
+        in_process::serve(&name, &codec.info.version, |key, name| {
+            codec.subject(Structure(key), name)
+        })
     });
     std::process::exit(if matches!(served, Some(Ok(()))) { 0 } else { 2 });
 }

@@ -29,7 +29,8 @@ pub struct RustCodec {
     info: CodecInfo,
     library: Option<Library>,
     compiled_types: Subset,
-    own_types: HashMap<Structure, MakeSubject>,
+    /// Several may have one structure, and their names then tell them apart.
+    own_types: HashMap<Structure, Vec<(String, MakeSubject)>>,
 }
 
 impl RustCodec {
@@ -43,9 +44,17 @@ impl RustCodec {
         }
     }
 
-    /// Adds a Rust type of yours as the library's form of `ty`.
-    pub fn with<T: 'static>(mut self, ty: &Type, own: OwnType<T>) -> Self {
-        self.own_types.insert(ty.structure(), Arc::new(move || Box::new(own.holder())));
+    /// Adds a Rust type of yours as the library's form of `ty`. It also stands for other types of
+    /// that structure, unless they are containers that are added under their own names.
+    pub fn with<T: 'static>(self, ty: &Type, own: OwnType<T>) -> Self {
+        self.with_named(&ty.clone().into(), own)
+    }
+
+    /// As [`with`](Self::with), for any type under its own name.
+    #[doc(hidden)]
+    pub fn with_named<T: 'static>(mut self, named: &NamedType, own: OwnType<T>) -> Self {
+        let make: MakeSubject = Arc::new(move || Box::new(own.holder()));
+        self.own_types.entry(named.ty.structure()).or_default().push((named.name.clone(), make));
         self
     }
 
@@ -64,11 +73,12 @@ impl RustCodec {
         })
     }
 
-    fn subject(&self, structure: Structure) -> Option<Box<dyn Subject>> {
-        self.own_types
-            .get(&structure)
-            .map(|make| make())
-            .or_else(|| (self.compiled_types)(self.library?, structure))
+    fn subject(&self, structure: Structure, name: &str) -> Option<Box<dyn Subject>> {
+        let Some(alike) = self.own_types.get(&structure) else {
+            return (self.compiled_types)(self.library?, structure);
+        };
+        let (_, make) = alike.iter().rfind(|(own, _)| own == name).or(alike.last())?;
+        Some(make())
     }
 }
 
@@ -106,7 +116,7 @@ struct RustSession {
 
 impl Session for RustSession {
     fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
-        Ok(self.exerciser.bind(id, || self.codec.subject(ty.ty.structure())))
+        Ok(self.exerciser.bind(id, || self.codec.subject(ty.ty.structure(), &ty.name)))
     }
 
     fn reason_for_lacking(&self, _: u32, ty: &NamedType) -> Option<String> {
@@ -118,7 +128,19 @@ impl Session for RustSession {
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         for case in cases.iter() {
-            self.exerciser.run(case, answers);
+            self.exerciser.run(case, false, answers);
+        }
+        Ok(())
+    }
+
+    fn run_without_repeats(
+        &mut self,
+        cases: &[Case],
+        may_skip_repeats: &[bool],
+        answers: &mut Answers,
+    ) -> Result<(), CodecError> {
+        for (case, may_skip_repeats) in cases.iter().zip(may_skip_repeats) {
+            self.exerciser.run(case, *may_skip_repeats, answers);
         }
         Ok(())
     }

@@ -23,6 +23,10 @@ pub struct Matches {
     pub lacked: BTreeMap<String, Vec<String>>,
     /// The cause of each difference between its definitions and the spec's.
     pub differences: BTreeSet<String>,
+    /// The names of matched types that lack an operation, by that operation and the reason.
+    pub incomplete: BTreeMap<String, Vec<String>>,
+    /// A message for each line of the manifest's `[names]` that has led to no type.
+    pub unmatched_names: Vec<String>,
 }
 
 impl Installation {
@@ -109,8 +113,13 @@ pub(super) fn survey(client: &Manifest, child: &ChildCodec) -> Result<Matches, C
         } else {
             matches.matched.push(named.name.clone());
             matches.differences.extend(session.differences(id).into_iter().map(|it| it.cause));
+            for (operation, reason) in session.client_type(id).lacks {
+                let lack = format!("{}, as {reason}", operation.name());
+                matches.incomplete.entry(lack).or_default().push(named.name.clone());
+            }
         }
     }
+    matches.unmatched_names = client.unmatched_names(&matches.matched);
     if matches.matched.is_empty() {
         let first = wanted.get("phase0.Checkpoint").or(wanted.values().next());
         let example = first.and_then(|paths| paths.first()).map_or("", String::as_str);

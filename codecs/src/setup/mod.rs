@@ -3,9 +3,12 @@
 mod builds;
 mod clients;
 mod go;
+mod install;
 mod javascript;
+mod own_code;
 mod python;
 mod recipes;
+mod record;
 mod rust;
 mod rust_client;
 mod tools;
@@ -14,17 +17,19 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-use sszdiff_schema::{Catalogue, Preset, Type};
+use sszdiff_schema::Type;
 
 use crate::child::{Launch, Remembered};
 use crate::client::Manifest;
-use crate::{ChildCodec, Codec, CodecError, Limits};
+use crate::{ChildCodec, CodecError};
 pub use clients::Matches;
+pub(crate) use install::Rebuild;
 pub(crate) use recipes::{Language, RECIPES, Recipe};
+use record::Record;
 use tools::{cannot_write, digest, write_files};
 
-const RECORD_FILE: &str = "installed.json";
+/// The folder for all that is built from users' own code, with a subfolder for each name.
+pub(crate) const OWN_FOLDER: &str = "own";
 pub(crate) const LOCAL: &str = "local";
 /// Stands for the version in the name of the folder that a user's own client has.
 const OWN: &str = "manifest";
@@ -36,6 +41,8 @@ pub(crate) struct Installation {
     /// [`LOCAL`] for a checkout.
     pub version: String,
     pub dir: PathBuf,
+    pub checkout: Option<PathBuf>,
+    cache: PathBuf,
 }
 
 impl Installation {
@@ -53,11 +60,25 @@ impl Installation {
             (_, number) if number.starts_with(|c: char| c.is_ascii_digit()) => number.into(),
             _ => version.into(),
         };
-        Ok(Self { dir: cache.join(format!("{}@{version}", recipe.name)), recipe, version })
+        let dir = cache.join(format!("{}@{version}", recipe.name));
+        Ok(Self { dir, recipe, version, checkout: None, cache: cache.into() })
+    }
+
+    /// For a checkout of a shipped codec.
+    pub fn of_checkout(
+        cache: &Path,
+        recipe: Recipe,
+        checkout: PathBuf,
+    ) -> Result<Self, CodecError> {
+        Ok(Self::new(cache, recipe, LOCAL)?.in_own_folder(LOCAL, Some(checkout)))
     }
 
     /// For a user's manifest. One that has a shipped client's name is another version of that.
-    pub fn of_manifest(cache: &Path, client: Manifest) -> Result<Self, CodecError> {
+    pub fn of_manifest(
+        cache: &Path,
+        client: Manifest,
+        checkout: Option<PathBuf>,
+    ) -> Result<Self, CodecError> {
         let recipe = Recipe::from(client.clone());
         let own = Self::new(cache, recipe.clone(), &recipe.pinned)?;
         let Some(shipped) = RECIPES.iter().find(|shipped| shipped.name == recipe.name) else {
@@ -65,19 +86,50 @@ impl Installation {
                 return Err(client.error(&client.name, "`all` is no name for a codec"));
             }
             let recipe = Recipe { pinned: own.version.clone(), ..recipe };
-            return Ok(Self { dir: cache.join(format!("{}@{OWN}", recipe.name)), recipe, ..own });
+            return Ok(Self { recipe, ..own }.in_own_folder(OWN, checkout));
         };
+        if shipped.client.as_ref().is_some_and(|it| it.source == client.source) {
+            return Self::new(cache, shipped.clone(), &shipped.pinned);
+        }
         if shipped.client.is_none() || own.version == shipped.pinned {
             return Err(client.error(&client.name, "a shipped codec has this name; choose another"));
         }
-        Ok(Self { recipe: Recipe { pinned: shipped.pinned.clone(), ..recipe }, ..own })
+        let version = own.version.clone();
+        let recipe = Recipe { pinned: shipped.pinned.clone(), ..recipe };
+        Ok(Self { recipe, ..own }.in_own_folder(&version, checkout))
     }
 
-    /// What was set up from a user's manifest as `name`, or as `name@version`.
-    pub fn from_cache(cache: &Path, name: &str, version: Option<&str>) -> Option<Self> {
-        let record = record_in(&cache.join(format!("{name}@{}", version.unwrap_or(OWN))))?;
-        let file = Path::new(record["manifest_file"].as_str()?);
-        Self::of_manifest(cache, Manifest::parse(file, record["manifest"].as_str()?).ok()?).ok()
+    /// Each checkout and each manifest has a folder of its own, so no two share a build.
+    fn in_own_folder(self, version: &str, checkout: Option<PathBuf>) -> Self {
+        let manifest = self.own_manifest().and_then(|it| std::path::absolute(&it.file).ok());
+        let origin = [manifest, checkout.clone()].map(|it| format!("{it:?}"));
+        let of_name = self.cache.join(OWN_FOLDER).join(format!("{}@{version}", self.recipe.name));
+        Self { dir: of_name.join(digest(origin.iter().map(String::as_str))), checkout, ..self }
+    }
+
+    /// What was set up from a user's own code as `name`, or as `name@version`.
+    pub fn from_cache(
+        cache: &Path,
+        name: &str,
+        version: Option<&str>,
+    ) -> Result<Option<Self>, CodecError> {
+        let dir = cache.join(OWN_FOLDER).join(format!("{name}@{}", version.unwrap_or(OWN)));
+        let shown = version.map_or(name.into(), |version| format!("{name}@{version}"));
+        let Some(Record { checkout, manifest, .. }) = Record::chosen_in(&dir, &shown)? else {
+            return Ok(None);
+        };
+        if let Some((file, source)) = manifest {
+            return Self::of_manifest(cache, Manifest::parse(&file, &source)?, checkout).map(Some);
+        }
+        let shipped = RECIPES.iter().find(|recipe| recipe.name == name).cloned();
+        shipped.zip(checkout).map(|(recipe, it)| Self::of_checkout(cache, recipe, it)).transpose()
+    }
+
+    /// Its manifest, unless that is a shipped one.
+    fn own_manifest(&self) -> Option<&Manifest> {
+        let client = self.recipe.client.as_ref()?;
+        let mut shipped = RECIPES.iter().flat_map(|it| &it.client);
+        (!shipped.any(|it| Arc::ptr_eq(it, client))).then_some(client)
     }
 
     /// The version that the known list goes by.
@@ -102,16 +154,16 @@ impl Installation {
     }
 
     pub fn is_ready(&self) -> bool {
-        self.is_compiled_in() || self.dir.join(RECORD_FILE).exists()
-    }
-
-    pub fn checkout(&self) -> Option<PathBuf> {
-        record_in(&self.dir)?["checkout"].as_str().map(PathBuf::from)
+        self.is_compiled_in() || Record::read(&self.dir).is_some_and(|record| !record.is_unfinished)
     }
 
     /// Keeps other processes from changing the folder while the result lives.
     fn lock(&self) -> Result<File, CodecError> {
-        let open = |()| File::create(self.dir.join("lock"));
+        self.lock_named("lock")
+    }
+
+    fn lock_named(&self, name: &str) -> Result<File, CodecError> {
+        let open = |()| File::create(self.dir.join(name));
         fs::create_dir_all(&self.dir)
             .and_then(open)
             .and_then(|file| file.lock().map(|()| file))
@@ -137,77 +189,9 @@ impl Installation {
         Ok(dir)
     }
 
-    /// Fetches the library, or takes it from `checkout`, and proves that its child starts. A client
-    /// comes with what was found in it.
-    pub fn install(
-        &self,
-        checkout: Option<&Path>,
-    ) -> Result<(ChildCodec, Option<Matches>), CodecError> {
-        let client = self.recipe.client.as_ref();
-        let is_shipped =
-            |client| RECIPES.iter().flat_map(|it| &it.client).any(|it| Arc::ptr_eq(it, client));
-        let is_from_manifest = client.is_some_and(|client| !is_shipped(client));
-        let file = self.dir.join(RECORD_FILE);
-        if checkout.is_some() || is_from_manifest || !file.exists() {
-            let _lock = self.lock()?;
-            let _ = (fs::remove_file(&file), fs::remove_dir_all(self.dir.join(builds::FOLDER)));
-            let fetched = match self.recipe.language {
-                Language::Python => python::install(self, checkout),
-                Language::JavaScript => javascript::install(self, checkout),
-                Language::Go | Language::Rust(_) | Language::RustClient => Ok(()),
-            };
-            fetched.map_err(|cause| match client {
-                Some(client) => client.error(client.origin(), cause),
-                None => cause,
-            })?;
-        }
-        // Go builds the whole catalogue in about the time that Rust takes for these.
-        let patterns = if self.recipe.language == Language::Go { "*" } else { "ssv.*,shape.*" };
-        let types =
-            Catalogue::new(Preset::mainnet()).select(patterns).expect("the catalogue is tested");
-        let types: Vec<_> = types.into_iter().map(|named| named.ty).collect();
-        let child = self.child_from(checkout, &types, &[])?;
-        let matches = client.map(|client| clients::survey(client, &child)).transpose()?;
-        if client.is_none() {
-            self.remember_types(&child)?;
-        }
-        let mut record = json!({"checkout": checkout.map(Path::to_string_lossy)});
-        if is_from_manifest && let Some(client) = client {
-            record["manifest"] = json!(client.source);
-            record["manifest_file"] = json!(client.file.to_string_lossy());
-        }
-        fs::write(&file, record.to_string()).map_err(cannot_write(&file))?;
-        Ok((child, matches))
-    }
-
-    /// Its name follows from the child's command, which names the adapter's version and the build.
-    fn remembered_file(&self, child: &ChildCodec) -> PathBuf {
-        let name = format!("types-{}.json", digest([&*child.command_line()]));
-        self.dir.join(builds::FOLDER).join(name)
-    }
-
-    fn remember_types(&self, child: &ChildCodec) -> Result<(), CodecError> {
-        let mut asked = child.clone();
-        asked.remembered = Arc::default();
-        let types = Catalogue::new(Preset::mainnet()).all().expect("the catalogue is tested");
-        let remembered = Remembered::from_asking(&mut *asked.session(Limits::default())?, &types)?;
-        let file = self.remembered_file(child);
-        fs::create_dir_all(self.dir.join(builds::FOLDER))
-            .and_then(|()| fs::write(&file, json!(remembered).to_string()))
-            .map_err(cannot_write(&file))
-    }
-
     /// A child that has those of `types` that the library can express. It may have to be built.
     pub fn child(&self, types: &[Type], preset: &[String]) -> Result<ChildCodec, CodecError> {
-        self.child_from(self.checkout().as_deref(), types, preset)
-    }
-
-    fn child_from(
-        &self,
-        checkout: Option<&Path>,
-        types: &[Type],
-        preset: &[String],
-    ) -> Result<ChildCodec, CodecError> {
+        let checkout = self.checkout.as_deref();
         if let Some(client) = &self.recipe.client {
             return self.client_child(client, checkout, preset);
         }
@@ -241,10 +225,7 @@ impl Installation {
         // Tells a JavaScript or Python child what its reproducers are to install. It is empty for a release.
         let checkout = checkout.unwrap_or(Path::new("")).to_string_lossy();
         launch.environment.push(("SSZDIFF_CHECKOUT".into(), checkout.into()));
-        ChildCodec::installed(&self.name(), launch)
+        let sources = Record::read(&self.dir).unwrap_or_default().sources;
+        Ok(ChildCodec::installed(&self.name(), launch)?.built_from(sources))
     }
-}
-
-fn record_in(dir: &Path) -> Option<Value> {
-    serde_json::from_slice(&fs::read(dir.join(RECORD_FILE)).ok()?).ok()
 }

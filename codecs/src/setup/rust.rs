@@ -1,6 +1,6 @@
 //! A Rust library as a child: a crate of the same adapter sources that this binary is built from.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -10,9 +10,11 @@ use sszdiff_rust_adapters::Library;
 use sszdiff_schema::Type;
 
 use super::Installation;
-use super::tools::{cannot_write, output_of, run};
+use super::tools::{cannot_write, digest, output_of, run};
 use crate::CodecError;
 use crate::rust::manifest;
+
+const LIST_OF_SOURCES: &str = "child.d";
 
 pub(super) fn files(library: Library) -> Vec<(&'static str, &'static str)> {
     macro_rules! own {
@@ -77,12 +79,50 @@ pub(super) fn crates_in(
 pub(super) fn shared_target(
     installation: &Installation,
 ) -> Result<(PathBuf, fs::File), CodecError> {
-    let target = installation.dir.with_file_name("cargo-target");
+    let target = installation.cache.join("cargo-target");
     let lock = fs::create_dir_all(&target)
         .and_then(|()| fs::File::create(target.join("lock")))
         .and_then(|file| file.lock().map(|()| file))
         .map_err(cannot_write(&target))?;
+    if let Some(checkout) = &installation.checkout {
+        let memo = target.join(format!("sources-{}.json", digest([&*checkout.to_string_lossy()])));
+        let now = installation.known_sources().read();
+        let earlier = serde_json::from_slice(&fs::read(&memo).unwrap_or_default());
+        if earlier.is_ok_and(|earlier| now.has_backdated_change(&earlier)) {
+            let _ = fs::remove_dir_all(target.join("release"));
+        }
+        fs::write(&memo, serde_json::to_vec(&now).unwrap_or_default())
+            .map_err(cannot_write(&memo))?;
+    }
     Ok((target, lock))
+}
+
+/// Copies the program that Cargo has just built to `out`, and keeps Cargo's list of its sources.
+pub(super) fn take_child(
+    installation: &Installation,
+    target: &Path,
+    out: &Path,
+) -> Result<(), CodecError> {
+    let list = installation.dir.join(LIST_OF_SOURCES);
+    fs::copy(target.join("release/child.d"), &list).map_err(cannot_write(&list))?;
+    fs::copy(target.join("release/child"), out).map(drop).map_err(cannot_write(out))
+}
+
+/// The files that the last build read from local crates, and those crates' and workspaces' manifests.
+pub(super) fn files_used(installation: &Installation) -> BTreeSet<PathBuf> {
+    let list = fs::read_to_string(installation.dir.join(LIST_OF_SOURCES)).unwrap_or_default();
+    // The list is a rule for Make, with a backslash before each space within a path.
+    let list = list.replace("\\ ", "\0");
+    let paths = list.split_whitespace().skip(1).map(|it| PathBuf::from(it.replace('\0', " ")));
+    let cache = installation.cache.canonicalize().unwrap_or_default();
+    let paths = paths.filter_map(|it| it.canonicalize().ok()).filter(|it| !it.starts_with(&cache));
+    let mut files = BTreeSet::new();
+    for path in paths {
+        let manifests = path.ancestors().map(|folder| folder.join("Cargo.toml"));
+        files.extend(manifests.filter(|manifest| manifest.is_file()));
+        files.insert(path);
+    }
+    files
 }
 
 pub(super) fn build(
@@ -102,7 +142,7 @@ pub(super) fn build(
         "#![allow(warnings)]\n\
          mod calls;\nmod description;\nmod exchange;\nmod generated_types;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\n\n\
          #[global_allocator]\nstatic ALLOCATOR: in_process::WatchedAllocator = in_process::WatchedAllocator;\n\n\
-         fn main() -> std::io::Result<()> {{\n    in_process::serve({:?}, {:?}, generated_types::subject)\n}}\n",
+         fn main() -> std::io::Result<()> {{\n    in_process::serve({:?}, {:?}, |key, _| generated_types::subject(key))\n}}\n",
         library.name(),
         installation.version,
     );
@@ -135,5 +175,5 @@ pub(super) fn build(
             .arg(&target),
         "Rust",
     )?;
-    fs::copy(target.join("release/child"), out).map(drop).map_err(cannot_write(out))
+    take_child(installation, &target, out)
 }

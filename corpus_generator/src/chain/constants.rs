@@ -39,7 +39,7 @@ const G2_GENERATOR: &str = "93e02b6052719f607dacd3a088274f65596bd0d09920b61ab5da
                             334cf11213945d57e5ac7d055d042b7e024aa2b2f08f0a91260805272dc51051\
                             c6e47ad4fa403b02b4510b647ae3d1770bac0326a805bbefd48056c8c121bdb8";
 
-/// By their length.
+/// By their length. Of the BLS points, the one at infinity comes first and the generator second.
 static BYTE_VECTORS: LazyLock<HashMap<usize, Vec<Vec<u8>>>> = LazyLock::new(|| {
     let from_hex = |text: &str| hex::decode(text).expect("the constants are hex");
     let starting_with = |first: u8, length: usize| [vec![first], vec![0; length - 1]].concat();

@@ -2,11 +2,13 @@
 //!
 //! All else stays consistent, so that a library which lacks the one check accepts the case.
 
+use std::fmt;
+
 use sszdiff_reference::View;
 use sszdiff_schema::{Kind, OFFSET_SIZE, Rule, Type};
 
-use super::values;
-use crate::fill::{sequence, set_offset, smallest};
+use super::Filling;
+use crate::fill::{sequence, set_offset};
 
 #[derive(Clone, Copy)]
 pub(super) enum Break {
@@ -121,12 +123,30 @@ impl Break {
         }
     }
 
-    /// The malformed encoding of a part of type `ty`.
-    pub fn applied_to(self, ty: &Type) -> Vec<u8> {
-        let mut valid = smallest(ty);
-        if let count @ 1.. = populated_count(ty) {
-            values::list(ty, count, &mut valid);
+    /// The valid encoding of a part of type `ty` in which the rule is then broken.
+    pub fn twin(self, ty: &Type, filling: Filling) -> Vec<u8> {
+        let valid = match (populated_count(ty), self, ty.kind()) {
+            (count @ 1.., ..) => return filling.within_lists.list(ty, count),
+            (_, Resized(_), Kind::List { element, limit }) if *limit != Some(0) => {
+                return filling.within_lists.value(element);
+            }
+            _ => filling.outside_lists.value(ty),
+        };
+        if !matches!(self, IntoFixed) {
+            return valid;
         }
+        let mut valid = ready_to_overlap(View::assume_valid(ty, &valid), filling).unwrap_or(valid);
+        let view = View::assume_valid(ty, &valid);
+        if can_overlap(view, first_variable_part(view).1.bytes()) {
+            // In the case, one byte is both of these.
+            valid[ty.fixed_part() - 1] = valid[ty.fixed_part()];
+        }
+        valid
+    }
+
+    /// The malformed encoding of a part of type `ty`.
+    pub fn applied_to(self, ty: &Type, filling: Filling) -> Vec<u8> {
+        let valid = self.twin(ty, filling);
         let view = View::assume_valid(ty, &valid);
         // Where each offset lies, and its value.
         let offsets = view.offsets().map(|(index, at)| (at, view.locate(index).1.start));
@@ -144,7 +164,16 @@ impl Break {
                     set_offset(&mut bytes, *at, offset + width);
                 }
             }
-            IntoFixed => overlap_fixed_part(view, &offsets, &mut bytes),
+            IntoFixed => {
+                let (first_at, fixed_part) = offsets[0];
+                if can_overlap(view, first_variable_part(view).1.bytes()) {
+                    bytes.remove(fixed_part - 1);
+                    for (at, offset) in offsets[1..].iter() {
+                        set_offset(&mut bytes, *at, offset - 1);
+                    }
+                }
+                set_offset(&mut bytes, first_at, fixed_part - 1);
+            }
             Disorder { nth } => set_offset(&mut bytes, offsets[nth].0, offsets[nth - 1].1 - 1),
             PastEnd { nth, is_far } => {
                 let (at, honest) = offsets[nth];
@@ -160,33 +189,51 @@ impl Break {
     }
 }
 
-/// The first variable part starts one byte early and, where any value of it can, is valid there.
-fn overlap_fixed_part(view: View, offsets: &[(usize, usize)], bytes: &mut Vec<u8>) {
-    let (first_at, fixed_part) = offsets[0];
+impl fmt::Display for Break {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Resized(size) => write!(f, "size {size}"),
+            Replaced([]) => write!(f, "no bytes"),
+            Replaced(bytes) => write!(f, "bytes {}", hex::encode(bytes)),
+            LastByte(bits) => write!(f, "padding {bits:02x}"),
+            Selector(selector) => write!(f, "selector {selector}"),
+            Gap(width) => write!(f, "gap of {width}"),
+            IntoFixed => write!(f, "offset into the fixed part"),
+            Disorder { nth } => write!(f, "offset {nth} out of order"),
+            PastEnd { nth, is_far: false } => write!(f, "offset {nth} past the end"),
+            PastEnd { nth, is_far: true } => write!(f, "offset {nth} far past the end"),
+        }
+    }
+}
+
+fn first_variable_part(view: View) -> (usize, View) {
     let (index, _) = view.offsets().next().expect("the rule needs an offset");
-    let part = view.part(index);
+    (index, view.part(index))
+}
+
+/// Whether the fixed part stays valid if `value`, as the first variable part, starts one byte early.
+fn can_overlap(view: View, value: &[u8]) -> bool {
     let last_fixed = view.ty().kind().parts().last().expect("a value with an offset has parts");
     let takes_any_byte = last_fixed.fixed_size().is_some() && last_fixed.nested_rules().is_empty();
-    let mut candidates = vec![part.bytes().to_vec(), Vec::new()];
+    let overlapped = view.bytes()[view.ty().fixed_part() - 1];
+    value.first().is_some_and(|first| takes_any_byte || *first == overlapped)
+}
+
+/// `view` with a first variable part that can start one byte early, if it needs another one for that.
+fn ready_to_overlap(view: View, filling: Filling) -> Option<Vec<u8>> {
+    let (index, part) = first_variable_part(view);
+    let mut longer = Vec::new();
     match part.ty().kind() {
-        Kind::BitList { .. } => candidates[1] = vec![0, 1],
-        Kind::List { element, .. } => {
-            sequence(element, 1, &mut candidates[1], |_, out| out.extend(smallest(element)))
-        }
-        _ => {}
+        _ if can_overlap(view, part.bytes()) => return None,
+        Kind::BitList { .. } => longer = vec![0, 1],
+        Kind::List { element, .. } => sequence(element, 1, &mut longer, |_, out| {
+            out.extend(filling.within_lists.value(element))
+        }),
+        _ => return None,
     }
-    let can_overlap = |value: &Vec<u8>| {
-        value.first().is_some_and(|first| takes_any_byte || *first == bytes[fixed_part - 1])
-            && View::new(part.ty(), value).is_ok()
-    };
-    let Some(value) = candidates.into_iter().find(can_overlap) else {
-        return set_offset(bytes, first_at, fixed_part - 1);
-    };
-    let old_end = fixed_part + part.bytes().len();
-    let new_end = fixed_part - 1 + value.len();
-    bytes.splice(fixed_part - 1..old_end, value);
-    set_offset(bytes, first_at, fixed_part - 1);
-    for (at, offset) in offsets[1..].iter() {
-        set_offset(bytes, *at, offset + new_end - old_end);
-    }
+    (can_overlap(view, &longer) && View::new(part.ty(), &longer).is_ok()).then(|| {
+        let mut bytes = view.bytes().to_vec();
+        view.splice(&[index], &longer, &mut bytes);
+        bytes
+    })
 }

@@ -2,6 +2,7 @@
 
 mod breaks;
 mod counts;
+mod filling;
 mod listing;
 mod values;
 
@@ -10,6 +11,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use breaks::Break;
+pub use filling::{Filler, Filling};
+use sszdiff_reference::{View, join};
 use sszdiff_schema::{Kind, NamedType, Type};
 use values::{Contents, enclose};
 
@@ -60,6 +63,11 @@ enum Trial {
 }
 
 impl Sweep {
+    /// Rises whenever a type's sites or their [names](Site::trial_name) change, so that a lock can
+    /// tell a site that is newly blocked from one that is new.
+    #[doc(hidden)]
+    pub const REVISION: u32 = 1;
+
     /// The sites of the `wanted` ones of `types`. With `max_data_len`, larger cases are left out.
     pub(crate) fn new(
         types: &[NamedType],
@@ -120,6 +128,18 @@ fn by_structure(types: &[NamedType], wanted: &[bool]) -> Vec<Vec<usize>> {
     groups
 }
 
+/// The list of `count` elements without its first, or a bitlist that is one bit shorter.
+fn without_first(ty: &Type, count: usize, filling: Filling) -> Vec<u8> {
+    let Kind::List { element, .. } = ty.kind() else {
+        return filling.within_lists.list(ty, count - 1);
+    };
+    let mut whole = filling.within_lists.list(ty, count);
+    match element.fixed_size() {
+        Some(size) => whole.split_off(size),
+        None => join(View::assume_valid(ty, &whole).parts().skip(1)),
+    }
+}
+
 impl Site {
     /// The types of one structure that share it, as indices into the campaign's.
     pub fn types(&self) -> &[usize] {
@@ -172,21 +192,100 @@ impl Site {
         path
     }
 
+    /// What it tries at its path, in a few words.
+    #[doc(hidden)]
+    pub fn trial_name(&self) -> String {
+        let name = match self.trial {
+            Trial::Whole(Contents::Smallest, _) => "smallest value".into(),
+            Trial::Whole(Contents::Distinct, _) => "distinct parts".into(),
+            Trial::Whole(Contents::Runs, _) => "equal elements".into(),
+            Trial::Whole(Contents::Constants(variant), _) => format!("constants {variant}"),
+            Trial::Integer { exponent, delta: 0 } => format!("2^{exponent}"),
+            Trial::Integer { exponent, delta } => format!("2^{exponent}{delta:+}"),
+            Trial::NearLimit { side: Ordering::Equal, .. } => "limit".into(),
+            Trial::NearLimit { side, .. } => format!("limit{:+}", side as i8),
+            Trial::Count(count) => format!("length {count}"),
+            Trial::Option => "option".into(),
+            Trial::Break(broken) => broken.to_string(),
+        };
+        let mut ty = &self.ty;
+        for step in self.steps.iter() {
+            if *step > 0 && matches!(ty.kind(), Kind::Vector { .. } | Kind::List { .. }) {
+                return format!("{name} in a last element");
+            }
+            ty = values::part_type(ty, *step);
+        }
+        name
+    }
+
+    /// Whether it is about all that its part holds, and not about one number, length or rule.
+    #[doc(hidden)]
+    pub fn is_about_contents(&self) -> bool {
+        matches!(self.trial, Trial::Whole(..) | Trial::Option)
+    }
+
     /// Appends its case.
     pub fn write(&self, out: &mut Vec<u8>) {
-        enclose(&self.ty, &self.steps, out, &mut |part, out| match self.trial {
+        self.write_filled(Filling::default(), out);
+    }
+
+    /// Appends its case, with other contents in the parts that it is not about.
+    #[doc(hidden)]
+    pub fn write_filled(&self, filling: Filling, out: &mut Vec<u8>) {
+        enclose(&self.ty, &self.steps, filling, out, &mut |part, filling, out| match self.trial {
             Trial::Whole(contents, budget) => values::whole(part, contents, budget, out),
             Trial::Integer { exponent, delta } => values::integer(part, exponent, delta, out),
-            Trial::NearLimit { count, .. } | Trial::Count(count) => values::list(part, count, out),
+            Trial::NearLimit { count, .. } | Trial::Count(count) => {
+                out.extend(filling.within_lists.list(part, count))
+            }
             Trial::Option => values::whole(part, Contents::Distinct, 0, out),
-            Trial::Break(broken) => out.extend(broken.applied_to(part)),
+            Trial::Break(broken) => out.extend(broken.applied_to(part, filling)),
         });
     }
 
-    /// Appends the smallest valid value that has its path. A codec that refuses this value refuses a
-    /// malformed case too, whether or not it checks the rule.
+    /// Appends the smallest valid value that has its path.
     pub fn write_control(&self, out: &mut Vec<u8>) {
-        enclose(&self.ty, &self.steps, out, &mut |part, out| out.extend(crate::smallest(part)));
+        out.extend(self.with_part(Filling::default(), |part, _| crate::smallest(part)));
+    }
+
+    /// The valid values that differ from a malformed case only in its broken rule. A codec that
+    /// refuses one of them may refuse the case too, whether or not it checks the rule.
+    #[doc(hidden)]
+    pub fn twins(&self, filling: Filling) -> Vec<Vec<u8>> {
+        match self.trial {
+            Trial::Break(broken) => {
+                vec![self.with_part(filling, |part, filling| broken.twin(part, filling))]
+            }
+            // No valid list has all of the case's elements, so the first has a twin of its own.
+            Trial::NearLimit { count, side: Ordering::Greater } => vec![
+                self.with_part(filling, |part, filling| {
+                    filling.within_lists.list(part, usize::from(count > 1))
+                }),
+                self.with_part(filling, |part, filling| without_first(part, count, filling)),
+            ],
+            _ => Vec::new(),
+        }
+    }
+
+    /// A valid value like its case, but with only a few elements where that has a long list. A codec
+    /// that accepts this is likely to accept the filling in the case too.
+    #[doc(hidden)]
+    pub fn sample(&self, filling: Filling) -> Vec<u8> {
+        self.with_part(filling, |part, filling| match (self.trial, part.kind()) {
+            (Trial::Break(broken), _) => broken.twin(part, filling),
+            (_, Kind::List { limit, .. } | Kind::BitList { limit }) => {
+                filling.within_lists.list(part, limit.map_or(2, |limit| limit.min(2) as usize))
+            }
+            _ => filling.outside_lists.value(part),
+        })
+    }
+
+    fn with_part(&self, filling: Filling, part: impl Fn(&Type, Filling) -> Vec<u8>) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        enclose(&self.ty, &self.steps, filling, &mut bytes, &mut |ty, filling, out| {
+            out.extend(part(ty, filling))
+        });
+        bytes
     }
 
     /// Lower ranks come first. A small case costs little, and counts and integers are many, and

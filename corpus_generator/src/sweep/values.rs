@@ -3,6 +3,7 @@
 use rand::Rng;
 use sszdiff_schema::{Kind, Type};
 
+use super::Filling;
 use crate::chain::constants::{has_constants, write_constant};
 use crate::compose::{Choices, Composer, fields, is_byte};
 use crate::fill::{sequence, smallest};
@@ -119,32 +120,37 @@ pub(super) fn part_type(ty: &Type, step: usize) -> &Type {
     }
 }
 
-/// Appends the smallest value that has a part at `steps`. `append` appends that part, valid or not.
+/// Appends a value of the smallest size that has a part at `steps`. `append` appends that part,
+/// valid or not.
 pub(super) fn enclose(
     ty: &Type,
     steps: &[usize],
+    filling: Filling,
     out: &mut Vec<u8>,
-    append: &mut dyn FnMut(&Type, &mut Vec<u8>),
+    append: &mut dyn FnMut(&Type, Filling, &mut Vec<u8>),
 ) {
-    let [step, rest @ ..] = steps else { return append(ty, out) };
+    let [step, rest @ ..] = steps else { return append(ty, filling, out) };
     let inner = part_type(ty, *step);
     match ty.kind() {
         Kind::Container(container) => {
             fields(ty, container, out, |index, out| match index == *step {
-                true => enclose(inner, rest, out, append),
-                false => out.extend(smallest(&container.fields[index].ty)),
+                true => enclose(inner, rest, filling, out, append),
+                false => out.extend(filling.outside_lists.value(&container.fields[index].ty)),
             })
         }
         Kind::Union(union) => {
             out.push(union.options[*step].0);
-            enclose(inner, rest, out, append);
+            enclose(inner, rest, filling.of_element(), out, append);
         }
         kind => {
-            let count = if let Kind::Vector { length, .. } = kind { *length } else { step + 1 };
-            let least = smallest(inner);
+            let (count, filling) = match kind {
+                Kind::Vector { length, .. } => (*length, filling),
+                _ => (step + 1, filling.of_element()),
+            };
+            let other = filling.outside_lists.value(inner);
             sequence(inner, count, out, |index, out| match index == *step {
-                true => enclose(inner, rest, out, append),
-                false => out.extend_from_slice(&least),
+                true => enclose(inner, rest, filling, out, append),
+                false => out.extend_from_slice(&other),
             });
         }
     }

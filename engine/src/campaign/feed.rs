@@ -1,15 +1,14 @@
 //! From an index to the items of a worker's batch.
 
 use rand::Rng;
-use sszdiff_codecs::{Operation, Operations};
-use sszdiff_corpus_generator::{Mode, Site, input_rng};
+use sszdiff_corpus_generator::{Filling, Mode, Site, input_rng};
 use sszdiff_reference::View;
 
 use super::rests::Class;
 use super::worker::Worker;
 use crate::Error;
 use crate::check::LaneSet;
-use crate::operations::{EVERY, MAX_FULLY_CHECKED_BYTES, REUSING};
+use crate::operations::{ROUND_TRIP, operations_on};
 use crate::store::Behaviour;
 
 /// Keeps the choice of a codec's share apart from the input's own random numbers.
@@ -18,26 +17,6 @@ const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
 const MAX_INTERPRETED_BYTES: usize = 16 << 20;
 /// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
 pub(super) const MAX_STORED_BYTES: usize = 1 << 20;
-/// A decoded value is seen through the encoder, so `marshal` is needed to tell which of them is wrong.
-const ENCODING: Operations =
-    Operations::of(&[Operation::Unmarshal, Operation::Marshal, Operation::Definition]);
-
-/// What is asked of a case of `size` bytes.
-fn operations_on(site: &Site, size: usize) -> Operations {
-    if site.is_whole_value() {
-        return EVERY;
-    }
-    if size <= MAX_FULLY_CHECKED_BYTES {
-        // The rest of such a case is empty, so whatever a used value keeps would show at every site.
-        return EVERY.without(REUSING);
-    }
-    // A state has hundreds of sites, and one root of a full list of transactions takes 27 million hashes.
-    if site.has_root_shown_elsewhere() {
-        ENCODING
-    } else {
-        ENCODING | Operations::of(&[Operation::Root])
-    }
-}
 
 /// Where an item of the batch comes from.
 #[derive(Clone, Copy)]
@@ -53,16 +32,26 @@ pub(super) enum Role {
     Random,
     /// The case of the sweep's site at this position.
     Case(usize),
+    /// The same with [other contents](super::refill), for a codec that refused the usual ones.
+    Refilled(usize),
     /// A further question about the input before it.
     Probe,
-    /// The valid value that the malformed case before it was made from.
-    Control,
+    /// A valid value that differs from the malformed case before it only in the broken rule.
+    Twin,
 }
 
 impl Role {
     /// Whether it counts as an input, and is not asked for the sake of another.
     pub fn is_input(self) -> bool {
-        matches!(self, Self::Random | Self::Case(_))
+        matches!(self, Self::Random | Self::Case(_) | Self::Refilled(_))
+    }
+
+    /// The position in the sweep of the site whose case it is.
+    pub fn site(self) -> Option<usize> {
+        match self {
+            Self::Case(site) | Self::Refilled(site) => Some(site),
+            Self::Random | Self::Probe | Self::Twin => None,
+        }
     }
 }
 
@@ -102,10 +91,7 @@ impl Worker<'_> {
         let site: &Site = &plan.sweep.sites()[position];
         self.input.clear();
         site.write(&mut self.input);
-        let mut control = Vec::new();
-        if !site.is_valid() {
-            site.write_control(&mut control);
-        }
+        let twins = site.twins(Filling::default());
         for &type_index in site.types() {
             let takes = |lane: &usize| {
                 lanes.contains(*lane) && plan.types_for(*lane, site).any(|it| it == type_index)
@@ -114,22 +100,33 @@ impl Worker<'_> {
             if takers.is_empty() {
                 continue;
             }
-            let type_id = self.type_ids[type_index];
-            self.batch.push(type_id, &self.checker.types, &self.input, takers);
-            self.origins.push(Origin { index, type_index, role: Role::Case(position) });
-            self.batch.limit_last(operations_on(site, self.input.len()));
+            let origin = Origin { index, type_index, role: Role::Case(position) };
+            self.push_case(site, origin, takers);
             self.offer_to_store(type_index);
             if site.is_for_every_name() {
                 self.add_each_probe(index, type_index, takers)?;
             }
-            if !site.is_valid() {
-                self.batch.push(type_id, &self.checker.types, &control, takers);
-                self.batch.limit_last(ENCODING);
-                self.origins.push(Origin { index, type_index, role: Role::Control });
-            }
+            self.push_twins(&twins, origin, takers);
             self.check_batch_if_full()?;
         }
         Ok(())
+    }
+
+    /// Adds the present input as the case of `site`.
+    pub(super) fn push_case(&mut self, site: &Site, origin: Origin, takers: LaneSet) {
+        let type_id = self.type_ids[origin.type_index];
+        self.batch.push(type_id, &self.checker.types, &self.input, takers);
+        self.batch.limit_last(operations_on(site, self.input.len()));
+        self.origins.push(origin);
+    }
+
+    /// `case` is the origin of the item just added.
+    pub(super) fn push_twins(&mut self, twins: &[Vec<u8>], case: Origin, takers: LaneSet) {
+        for twin in twins {
+            self.batch.push(self.type_ids[case.type_index], &self.checker.types, twin, takers);
+            self.batch.limit_last(ROUND_TRIP);
+            self.origins.push(Origin { role: Role::Twin, ..case });
+        }
     }
 
     /// How the input was made, and whether it is valid.
@@ -138,6 +135,7 @@ impl Worker<'_> {
         let type_index = input.type_index;
         let takers = self.takers_of_random(index, type_index);
         self.batch.push(self.type_ids[type_index], &self.checker.types, &self.input, takers);
+        self.batch.let_last_skip_repeats();
         self.origins.push(Origin { index, type_index, role: Role::Random });
         if let Some(root) = input.root {
             self.batch.set_last_root(root);

@@ -1,6 +1,7 @@
 //! Many inputs on many workers, with totals that do not depend on how the work was divided.
 
 mod audit;
+mod compared;
 mod counts;
 mod feed;
 mod ledger;
@@ -8,16 +9,19 @@ mod plan;
 mod probing;
 mod reach;
 mod recovery;
+mod refill;
 mod rests;
 mod resume;
 mod shard;
 mod survey;
 mod worker;
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Barrier, Mutex, MutexGuard, mpsc};
 use std::time::{Duration, Instant};
 
+pub use compared::ComparedType;
 use ledger::Ledger;
 use plan::Plan;
 pub use plan::Sweeping;
@@ -68,6 +72,9 @@ pub struct Campaign {
     /// Whether the Rust libraries were built for the chosen types that they lacked. It is part of
     /// the campaign's identity, since their names and versions do not show it.
     pub is_built_for_all_types: bool,
+    /// If set, it gets what the sweep compares of each type, by name. It is meant for one codec.
+    #[doc(hidden)]
+    pub compared_types: Option<Mutex<BTreeMap<String, ComparedType>>>,
     /// The codecs that were moved out of this process after it had failed.
     isolated: Vec<String>,
 }
@@ -133,6 +140,7 @@ impl Campaign {
             is_supervised: false,
             stop: Arc::default(),
             is_built_for_all_types: false,
+            compared_types: None,
             isolated: Vec::new(),
         }
     }
@@ -174,6 +182,7 @@ impl Campaign {
         }
         run.format = FORMAT;
         run.interrupted = true;
+        run.shortfalls.clear();
         observe(Event::Progress(&run));
         observe(Event::Preparing);
         let plan = Plan::new(self, self.survey(&mut run.totals)?);

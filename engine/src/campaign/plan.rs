@@ -68,7 +68,7 @@ fn work_of(bytes: usize) -> f64 {
 }
 
 fn work_of_site(site: &Site) -> f64 {
-    // A malformed case and its control are only decoded.
+    // A malformed case and its twin are only decoded.
     work_of(if site.is_valid() { site.size() } else { site.size() / 4 })
 }
 

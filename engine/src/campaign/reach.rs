@@ -1,24 +1,142 @@
 //! Whether a codec's answers for a case say anything about its site.
 
-use sszdiff_codecs::Operation::{Marshal, Root, Unmarshal};
+use sszdiff_codecs::Operation::{Definition, Marshal, Root, Unmarshal};
 use sszdiff_codecs::{Operations, Status};
+use sszdiff_corpus_generator::Site;
 
+use super::feed::Role;
+use super::worker::Worker;
+use crate::Error;
 use crate::judge::{Hit, Judgement};
 
 /// A fault in another operation, such as decoding into a used value, leaves these to judge the site.
 const TELLING: Operations = Operations::of(&[Unmarshal, Root, Marshal]);
 
-/// Whether the codec got a valid case wrong for something other than the part at `path`.
-pub(super) fn is_blocked_elsewhere(judgement: &Judgement, path: &str) -> bool {
-    let is_within = |hit: &Hit| {
-        let rest = hit.route.strip_prefix(path);
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
-    };
-    judgement.hits.iter().any(|hit| !(hit.accounts_for & TELLING).is_empty() && !is_within(hit))
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Reached,
+    /// The codec refuses something that the site is not about. Other contents may get past that.
+    Refused,
+    Blocked,
 }
 
-/// Whether the codec did not decode a control, and so would not decode its malformed case either.
-pub(super) fn is_refused(control: &Judgement) -> bool {
-    let refuses = |hit: &Hit| hit.divergence.status != Status::Ok;
-    control.hits.iter().any(|hit| hit.accounts_for.contains(Unmarshal) && refuses(hit))
+/// One codec's answers for the worker's batch.
+struct Answered<'a> {
+    /// By item.
+    compared: &'a [Operations],
+    judgements: &'a [Judgement],
+}
+
+impl Answered<'_> {
+    fn judgement(&self, position: usize) -> Option<&Judgement> {
+        self.judgements.iter().find(|it| it.position == position)
+    }
+
+    fn hits(&self, position: usize) -> impl Iterator<Item = &Hit> {
+        self.judgement(position).into_iter().flat_map(|it| &it.hits)
+    }
+
+    fn is_refused(&self, position: usize) -> bool {
+        let refuses = |hit: &Hit| hit.divergence.status != Status::Ok;
+        self.hits(position).any(|hit| hit.accounts_for.contains(Unmarshal) && refuses(hit))
+    }
+
+    /// A refusal agrees with the spec only if it is for the rule that was broken.
+    fn reach_of_malformed(&self, position: usize, twins: usize) -> Reach {
+        if !self.compared[position].contains(Unmarshal) {
+            return Reach::Blocked;
+        }
+        let mut twins = position + 1..=position + twins;
+        if self.hits(position).any(|hit| hit.accounts_for.contains(Unmarshal)) {
+            Reach::Reached
+        } else if twins.clone().any(|twin| self.is_refused(twin)) {
+            Reach::Refused
+        } else if twins.all(|twin| self.compared[twin].contains(Unmarshal)) {
+            Reach::Reached
+        } else {
+            Reach::Blocked
+        }
+    }
+
+    /// `asked` are the operations that the case calls for and the codec offers.
+    fn reach_of_valid(&self, position: usize, site: &Site, path: &str, asked: Operations) -> Reach {
+        let compared = self.compared[position];
+        let Some(judgement) = self.judgement(position) else {
+            let is_whole = !asked.is_empty() && asked.without(compared).is_empty();
+            return if is_whole { Reach::Reached } else { Reach::Blocked };
+        };
+        let is_at_site = |hit: &Hit| match hit.route.strip_prefix(path) {
+            Some("") => true,
+            Some(within) => site.is_about_contents() && within.starts_with(['.', '[']),
+            None => false,
+        };
+        let mut telling =
+            judgement.hits.iter().filter(|it| !(it.accounts_for & TELLING).is_empty());
+        if !telling.all(is_at_site) {
+            return if self.is_refused(position) { Reach::Refused } else { Reach::Blocked };
+        }
+        // A fault at the site is what the case was for. A fault in one part of a whole value is not,
+        // and there the judge must have got past it.
+        let wrong: Operations = judgement.verdicts.iter().filter_map(|it| it.0).collect();
+        let settled = match site.is_about_contents() {
+            true => wrong.without(TELLING) | judgement.compared_on_avoiding,
+            false => wrong,
+        };
+        let is_whole = !compared.is_empty() && asked.without(compared | settled).is_empty();
+        if is_whole { Reach::Reached } else { Reach::Blocked }
+    }
+}
+
+impl Worker<'_> {
+    /// Counts each case of the batch that `lane` took, or sets it aside to be tried with other contents.
+    pub(super) fn count_sites(
+        &mut self,
+        lane: usize,
+        judgements: &[Judgement],
+    ) -> Result<(), Error> {
+        let shared = self.shared;
+        let answered = Answered { compared: &self.compared, judgements };
+        for (position, origin) in self.origins.iter().enumerate() {
+            let Some(site) = origin.role.site() else { continue };
+            let item = &self.batch.items[position];
+            if !item.takers.contains(lane) {
+                continue;
+            }
+            let site = &shared.plan.sweep.sites()[site];
+            let path = site.path(self.checker.types.ty(item.type_id));
+            let offered = self.checker.lanes[lane].offers(item.type_id, &self.checker.types)?;
+            let followers = self.origins[position + 1..].iter();
+            let followers = followers.take_while(|it| !it.role.is_input()).count();
+            let counts = &mut self.lanes[lane].counts;
+            let reach = if site.is_valid() {
+                let asked = (item.operations & offered).without(Operations::of(&[Definition]));
+                answered.reach_of_valid(position, site, &path, asked)
+            } else {
+                answered.reach_of_malformed(position, followers)
+            };
+            if reach == Reach::Refused && matches!(origin.role, Role::Case(_)) {
+                self.refused_cases.push((lane, *origin));
+                continue;
+            }
+            let is_reached = reach == Reach::Reached;
+            if is_reached && !site.is_valid() && answered.judgement(position).is_none() {
+                counts.count(item, true, self.compared[position], true);
+            }
+            let lacks_root = item.operations.contains(Root)
+                && !(offered | shared.campaign.skipped).contains(Root);
+            counts.reached_sites += u64::from(is_reached && !lacks_root);
+            counts.blocked_sites += u64::from(!is_reached || lacks_root);
+            shared.campaign.note_compared(origin.type_index, |compared| {
+                compared.note_site(&path, site.trial_name(), is_reached);
+                if site.is_valid() {
+                    compared.note_operations(self.compared[position]);
+                    for probe in position + 1..=position + followers {
+                        let asked = self.batch.items[probe].operations;
+                        compared.note_probe(site, asked, self.compared[probe]);
+                    }
+                }
+            });
+        }
+        Ok(())
+    }
 }

@@ -13,6 +13,8 @@ use crate::{Error, restore_starting_points, save_starting_points};
 const STARTING_POINTS: &str = "corpus";
 /// The setting that says what kinds of input there are. Runs of format 1 lack it.
 const INPUTS: &str = "inputs";
+/// The setting that holds digests of the user's own code. Runs that earlier releases began lack it.
+const CODE: &str = "code";
 /// The other half is generated, so that what the corpus lacks is still tried.
 const STARTING_SHARE: f64 = 0.5;
 
@@ -43,7 +45,11 @@ impl Campaign {
             ("skip", self.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
             ("shard", self.shard.to_string()),
         ];
-        let all = self.inputs.settings().into_iter().chain(own);
+        let digests = self.codecs.iter().map(|codec| codec.info());
+        let digests =
+            digests.filter_map(|it| Some(format!("{} {}", it.name, it.code_digest.as_ref()?)));
+        let code = Some(Vec::from_iter(digests).join(", ")).filter(|text| !text.is_empty());
+        let all = self.inputs.settings().into_iter().chain(own).chain(code.map(|it| (CODE, it)));
         all.map(|(name, value)| (name.to_string(), value)).collect()
     }
 
@@ -73,6 +79,9 @@ impl Campaign {
             return Ok((self, folder.begin_run(settings, arguments)?));
         };
         self.check_resumable(&run, &settings)?;
+        if settings.contains_key(CODE) && !run.settings.contains_key(CODE) {
+            note("warning: the run did not record its code, which is taken to be unchanged".into());
+        }
         note(format!("resuming after {} inputs", run.totals.iterations));
         run.arguments = arguments;
         Ok((self, run))
@@ -86,8 +95,9 @@ impl Campaign {
         let mut differences = Vec::new();
         for (name, now) in settings {
             let before = stored.settings.get(name).map_or("not set", String::as_str);
-            let predates_it = name == INPUTS && !stored.settings.contains_key(INPUTS);
-            if before != now && !(predates_it && self.sweeping != Sweeping::Only) {
+            let predates_it = !stored.settings.contains_key(name)
+                && (name == CODE || name == INPUTS && self.sweeping != Sweeping::Only);
+            if before != now && !predates_it {
                 differences.push(format!("{name} was {before} and is now {now}"));
             }
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sszdiff_codecs::{Codec, Operations};
-use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage};
+use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage, printable};
 use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
@@ -57,8 +57,14 @@ impl Campaign {
         }
         if support.iter().all(|support| support.codecs.is_empty()) {
             let names: Vec<_> = self.codecs.iter().map(|codec| &*codec.info().name).collect();
+            let first = &types[0].name;
+            let of_first_codec = names.first().map(|name| &totals.codecs[*name].coverage);
+            let reason = match of_first_codec.and_then(|it| it.types.get(first)) {
+                Some(TypeCoverage::Lacked(reason)) => printable(reason),
+                _ => String::new(),
+            };
             return Err(Error::Usage(format!(
-                "nothing to compare: {} has none of the chosen types; `sszdiff types` shows which codec has which, and --build-missing builds a Rust library for more",
+                "nothing to compare: {} has none of the chosen types, such as {first} ({reason}); `sszdiff types` shows which codec has which, and --build-missing builds a Rust library for more",
                 names.join(" or ")
             )));
         }
@@ -70,13 +76,16 @@ impl Campaign {
         let mut checker = self.checker_of(std::slice::from_ref(codec))?;
         let lane = &mut checker.lanes[0];
         let mut offers = Vec::new();
-        for named in self.inputs.types() {
+        for (type_index, named) in self.inputs.types().iter().enumerate() {
             let id = checker.types.id(named);
             let operations = lane.offers(id, &checker.types)?;
             offers.push(if operations.is_empty() {
                 let reason = lane.session.reason_for_lacking(id, named);
                 Offer::Lacked(reason.unwrap_or("the codec gives no reason".into()))
             } else {
+                self.note_compared(type_index, |it| {
+                    it.note_client_type(lane.session.client_type(id))
+                });
                 Offer::Operations(operations)
             });
         }

@@ -6,14 +6,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use sszdiff_codecs::Operations;
 use sszdiff_corpus_generator::Generator;
 use sszdiff_reporter::{Tallied, Totals, TypeCoverage};
 
 use super::counts::LaneCounts;
-use super::feed::{MAX_STORED_BYTES, Origin, Role};
+use super::feed::{MAX_STORED_BYTES, Origin};
 use super::plan::LateCase;
+use super::refill::AcceptedFillers;
 use super::rests::{Class, Rests};
-use super::{Message, Shared, reach};
+use super::{Message, Shared};
 use crate::check::{Batch, TypeId};
 use crate::judge::{Confirm, Hit, Judgement};
 use crate::store::Behaviour;
@@ -39,8 +41,10 @@ pub(super) struct Worker<'a> {
     pub batch: Batch,
     /// One for each item of the batch.
     pub origins: Vec<Origin>,
-    /// For each item of the batch, whether the last codec was compared on it.
-    compared: Vec<bool>,
+    /// For each item of the batch, the operations on which the last codec was compared.
+    pub compared: Vec<Operations>,
+    /// The cases of the batch whose contents a codec has refused, each with that codec's lane.
+    pub refused_cases: Vec<(usize, Origin)>,
     pub totals: Totals,
     pub lanes: Vec<LaneState>,
     /// By type, the classes of behaviour that the store has been offered. Empty without a store.
@@ -51,6 +55,7 @@ pub(super) struct Worker<'a> {
 pub(super) struct LaneState {
     pub counts: LaneCounts,
     pub rests: Rests,
+    pub accepted_fillers: AcceptedFillers,
     pub is_interpreted: bool,
     pub is_compiled_in: bool,
     /// By type, whether this worker has compared a valid value.
@@ -70,6 +75,7 @@ impl<'a> Worker<'a> {
         let lanes = campaign.codecs.iter().map(|codec| LaneState {
             counts: LaneCounts::default(),
             rests: Rests::default(),
+            accepted_fillers: AcceptedFillers::new(),
             is_interpreted: codec.info().cost > MAX_COMPILED_COST,
             is_compiled_in: campaign.is_compiled_in(codec),
             has_compared: vec![false; types.len()],
@@ -84,6 +90,7 @@ impl<'a> Worker<'a> {
             batch: Batch::default(),
             origins: Vec::new(),
             compared: Vec::new(),
+            refused_cases: Vec::new(),
             totals: Totals::default(),
             lanes: lanes.collect(),
             offered: vec![[false; Behaviour::CLASSES]; stored_types],
@@ -146,7 +153,7 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    fn check_batch(&mut self) -> Result<(), Error> {
+    pub fn check_batch(&mut self) -> Result<(), Error> {
         if self.batch.items.is_empty() {
             return Ok(());
         }
@@ -159,8 +166,8 @@ impl<'a> Worker<'a> {
             let mut judgements = self.judge_batch(lane)?;
             let took = started.elapsed();
             judgements.retain(|it| !it.hits.iter().any(|hit| self.was_told_to_stop(hit)));
-            self.count_sites(lane, &judgements);
-            // An input and its probe or control count as one hit of an issue.
+            self.count_sites(lane, &judgements)?;
+            // An input and its probes or twins count as one hit of an issue.
             let mut counted = HashSet::new();
             for judgement in judgements {
                 self.rest_after_known_costly_hits(lane, &judgement, took);
@@ -179,7 +186,7 @@ impl<'a> Worker<'a> {
         }
         self.batch.clear();
         self.origins.clear();
-        Ok(())
+        if self.refused_cases.is_empty() { Ok(()) } else { self.refill_refused_cases() }
     }
 
     /// Asks one codec, and counts what was compared.
@@ -187,42 +194,23 @@ impl<'a> Worker<'a> {
         let Self { checker, batch, origins, compared, .. } = self;
         let state = &mut self.lanes[lane];
         compared.clear();
-        compared.resize(batch.items.len(), false);
+        compared.resize(batch.items.len(), Operations::NONE);
         checker.lanes[lane].ask(lane, batch, &checker.types)?;
         checker.judge_answers(lane, batch, Confirm::FirstHits, |position, operations, agreed| {
             let item = &batch.items[position];
             let Origin { type_index, role, .. } = origins[position];
             let is_input = role.is_input();
-            state.counts.count(item, is_input, operations, agreed);
-            compared[position] = !operations.is_empty();
-            let is_valid_value = is_input && item.verdict.is_ok() && compared[position];
+            // Whether the refusal of a sweep's case counts depends on the answers for its twins.
+            if !(agreed && item.verdict.is_err() && role.site().is_some()) {
+                state.counts.count(item, is_input, operations, agreed);
+            }
+            compared[position] = operations;
+            let is_valid_value = is_input && item.verdict.is_ok() && !operations.is_empty();
             if is_valid_value && !state.has_compared[type_index] {
                 state.has_compared[type_index] = true;
                 state.counts.newly_compared_types.push(type_index);
             }
         })
-    }
-
-    fn count_sites(&mut self, lane: usize, judgements: &[Judgement]) {
-        let judgement_at = |position: usize| judgements.iter().find(|it| it.position == position);
-        for (position, origin) in self.origins.iter().enumerate() {
-            let Role::Case(site) = origin.role else { continue };
-            if !self.compared[position] {
-                let has_fault = judgement_at(position).is_some_and(|it| !it.hits.is_empty());
-                self.lanes[lane].counts.blocked_sites += u64::from(has_fault);
-                continue;
-            }
-            let site = &self.shared.plan.sweep.sites()[site];
-            let is_blocked = if site.is_valid() {
-                let ty = &self.shared.campaign.inputs.types()[origin.type_index].ty;
-                judgement_at(position)
-                    .is_some_and(|it| reach::is_blocked_elsewhere(it, &site.path(ty)))
-            } else {
-                judgement_at(position + 1).is_some_and(reach::is_refused)
-            };
-            let counts = &mut self.lanes[lane].counts;
-            *(if is_blocked { &mut counts.blocked_sites } else { &mut counts.reached_sites }) += 1;
-        }
     }
 
     fn rest_after_known_costly_hits(&mut self, lane: usize, judgement: &Judgement, took: Duration) {

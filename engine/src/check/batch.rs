@@ -29,6 +29,8 @@ pub(crate) struct Item {
     /// The codecs that are to be asked.
     pub takers: LaneSet,
     pub operations: Operations,
+    /// Whether a codec may leave out an operation that only repeats another's work.
+    pub may_skip_repeats: bool,
     has_root: bool,
     /// An item with a probe asks nothing else.
     pub probe: Option<Box<Asked>>,
@@ -84,6 +86,7 @@ impl Batch {
             verdict,
             takers,
             operations,
+            may_skip_repeats: false,
             has_root: false,
             probe: None,
             bytes,
@@ -97,6 +100,13 @@ impl Batch {
         if let Some(item) = self.items.last_mut().filter(|item| item.verdict.is_ok()) {
             item.verdict = Ok(root);
             item.has_root = true;
+        }
+    }
+
+    /// For a random input, of which there are too many to do the same work twice on each.
+    pub fn let_last_skip_repeats(&mut self) {
+        if let Some(item) = self.items.last_mut() {
+            item.may_skip_repeats = true;
         }
     }
 

@@ -110,6 +110,7 @@ impl Lane {
         self.answers.clear();
         let mut affected = Vec::new();
         let mut cases = Vec::with_capacity(batch.items.len());
+        let mut may_skip_repeats = Vec::with_capacity(batch.items.len());
         for (position, item) in
             batch.items.iter().enumerate().filter(|(_, item)| item.takers.contains(index))
         {
@@ -123,12 +124,15 @@ impl Lane {
                 let case = batch.case(item, operations, types, batch.wants_reasons);
                 self.journal.note(&case);
                 cases.push(case);
+                may_skip_repeats.push(item.may_skip_repeats);
             }
         }
         if !cases.is_empty() {
             let started = Instant::now();
             let allowed = self.limits.time_for(batch.data_size());
-            self.pulse.during(allowed, || self.session.run(&cases, &mut self.answers))?;
+            self.pulse.during(allowed, || {
+                self.session.run_without_repeats(&cases, &may_skip_repeats, &mut self.answers)
+            })?;
             self.spent += started.elapsed();
         }
         for (position, item) in affected {

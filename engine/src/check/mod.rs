@@ -31,6 +31,8 @@ pub struct Checker {
     pub(crate) types: Types,
     pub(crate) lanes: Vec<Lane>,
     pub(crate) known: KnownList,
+    /// Set by a fuzz target, whose inputs are [too many](Batch::let_last_skip_repeats) for repeats.
+    pub(crate) skips_repeats: bool,
     merkleizer: Merkleizer,
     spare_batches: Vec<Batch>,
 }
@@ -132,6 +134,7 @@ impl Checker {
             types: Types::default(),
             lanes,
             known: KnownList::default(),
+            skips_repeats: false,
             merkleizer: Merkleizer::default(),
             spare_batches: Vec::new(),
         })
@@ -267,6 +270,9 @@ impl Checker {
         let Question { ty, bytes, probe, operations } = *question;
         let id = self.types.id(ty);
         self.with_batch(takers, [(id, bytes)], operations, |checker, batch| {
+            if checker.skips_repeats {
+                batch.let_last_skip_repeats();
+            }
             if let Some(probe) = probe {
                 batch.limit_last(Operations::NONE);
                 if let Ok(probe) = serde_json::from_value::<Probe>(probe.clone())

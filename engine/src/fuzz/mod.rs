@@ -51,6 +51,7 @@ impl FuzzTarget {
     /// a finding is added to it, and the ids in it do not stop the target again.
     pub fn new(types: Vec<NamedType>, codecs: &[Arc<dyn Codec>]) -> Result<Self, Error> {
         let mut checker = Checker::new(codecs, Limits::default())?;
+        checker.skips_repeats = true;
         let mut expressed = Vec::new();
         for named in types {
             let offered = checker.offers(&named)?.into_iter().fold(Operations::NONE, |a, b| a | b);

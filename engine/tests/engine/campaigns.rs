@@ -115,3 +115,30 @@ fn a_crash_from_before_a_recovery_does_not_explain_the_campaigns_own() {
     let own = "the campaign's process was killed, unreproduced";
     assert_eq!(causes(&ended), [(Kind::Crash, "abort"), (Kind::Crash, own)]);
 }
+
+fn number(decode: fn(&[u8]) -> Option<u64>) -> sszdiff_engine::OwnType<u64> {
+    sszdiff_engine::OwnType::new(decode, |number| number.to_le_bytes().into())
+}
+
+fn sound(bytes: &[u8]) -> Option<u64> {
+    Some(u64::from_le_bytes(bytes.try_into().ok()?))
+}
+
+#[test]
+fn each_of_a_users_types_of_one_structure_is_swept() {
+    // One random input would hardly be this number.
+    let faulty = |bytes: &[u8]| sound(bytes).filter(|number| *number != (1 << 53) + 1);
+    let schema = "class A(Container):\n    a: Uint64\nclass B(Container):\n    b: Uint64\n";
+    for names in [["A", "B"], ["A", "A"], ["phase0.Slot", "phase0.Epoch"]] {
+        let fails = |decoders: [fn(&[u8]) -> Option<u64>; 2]| {
+            let test = || {
+                let mine = sszdiff_engine::Differential::new("mine").schema(schema);
+                let mine = mine.with(names[0], number(decoders[0]));
+                mine.with(names[1], number(decoders[1])).assert_agrees(1)
+            };
+            std::panic::catch_unwind(test).is_err()
+        };
+        let outcomes = [[faulty, sound], [sound, faulty], [sound, sound]].map(fails);
+        assert_eq!(outcomes, [true, true, false], "{names:?}");
+    }
+}

@@ -11,7 +11,9 @@ use sszdiff_reporter::{Coverage, StoredIssue, Totals};
 use sszdiff_schema::{Catalogue, Kind, NamedType, Preset, Rule, Type};
 
 use crate::planted::Fault::{self, *};
-use crate::planted::{LAST, Place, Target, planted_at, planted_offering, run, run_counting, types};
+use crate::planted::{
+    LAST, Place, Target, planted_at, planted_behind, planted_offering, run, run_counting, types,
+};
 
 fn sweep(types: Vec<NamedType>, codecs: Vec<Arc<dyn Codec>>, max_data_len: usize) -> Campaign {
     let mut campaign =
@@ -182,6 +184,28 @@ fn a_site_behind_another_fields_fault_is_not_reached() {
     let mut malformed = sweep(types(name), vec![codec], 4096);
     malformed.inputs = Inputs::new(0, types(name), "0,1,0".parse().unwrap(), 4096).unwrap();
     assert!(coverage(&run_counting(&malformed).totals).blocked > 20);
+}
+
+#[test]
+fn a_limit_one_too_high_is_found_behind_values_that_the_client_refuses() {
+    for habits in [&[PointsParsed][..], &[ZeroRefused], &[PointsParsed, ZeroRefused]] {
+        let name = "phase0.BeaconBlock";
+        let codec = planted_behind(habits, LimitOneLong, Target::new(name, "body.voluntary_exits"));
+        let mut campaign = sweep(types(name), vec![codec], 4096);
+        campaign.inputs = Inputs::new(0, types(name), "0,1,0".parse().unwrap(), 4096).unwrap();
+        let totals = run_counting(&campaign).totals;
+        let causes: Vec<_> = totals.findings.values().map(|it| &*it.signature.cause).collect();
+        assert!(causes.contains(&"accepts list-limit"), "{habits:?}: {causes:?}");
+        assert_eq!(coverage(&totals).reached, coverage(&totals).sites, "{habits:?}");
+    }
+}
+
+#[test]
+fn a_valid_site_is_not_reached_without_a_root() {
+    let codec = planted_offering(&[Unmarshal], &[], Place::Anywhere);
+    let totals = run_counting(&sweep(types("phase0.Checkpoint"), vec![codec], 4096)).totals;
+    assert_eq!(coverage(&totals).blocked, totals.successes);
+    assert_eq!(coverage(&totals).reached, totals.iterations - totals.successes);
 }
 
 #[test]

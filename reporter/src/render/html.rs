@@ -132,7 +132,7 @@ pub(super) fn render(report: &Report) -> Result<String, ReportError> {
     };
     let values = context! {
         title, known, new, inputs => totals.iterations, comparisons => totals.comparisons(),
-        wrong_answers => totals.wrong_answers().to_string(), interrupted => report.is_interrupted(),
+        wrong_answers => totals.wrong_answers().to_string(), interrupted => report.is_interrupted(), shortfalls => report.shortfalls(),
         codecs => codecs.collect::<Vec<_>>(), rules => rules.collect::<Vec<_>>(), chart => chart(report),
         outdated => report.outdated_known.iter().map(ToString::to_string).collect::<Vec<_>>(),
         issues => faults.iter().map(issue).collect::<Result<Vec<_>, _>>()?,

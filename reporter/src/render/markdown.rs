@@ -11,6 +11,11 @@ pub(super) fn render(report: &Report) -> String {
     let totals = &report.totals;
     let known = faults.iter().filter(|fault| fault.known).count();
     let mut text = format!("# sszdiff: {} new and {known} known issues\n", faults.len() - known);
+    let shortfalls = report.shortfalls();
+    if !shortfalls.is_empty() {
+        text += "\n**No pass:** less was compared than was asked for.\n\n";
+        text.extend(shortfalls.iter().map(|shortfall| format!("- {}\n", code(shortfall))));
+    }
     if !report.runs.is_empty() {
         let _ = writeln!(
             text,

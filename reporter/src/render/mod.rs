@@ -46,38 +46,30 @@ impl Report {
     pub fn read(dir: &Path) -> Result<Self, ReportError> {
         let (issues, damaged) = StoredIssue::read_whole(dir)?;
         let runs = ReportFolder::runs(dir)?;
-        let mut totals = Totals::default();
-        for run in runs.iter() {
-            totals.add(&run.totals);
-        }
-        for (name, codec) in &mut totals.codecs {
-            codec.coverage.count_sites_once(name, &runs);
-        }
+        let mut totals = sum_of(&runs);
         // Runs may have had other known lists. A folder holds the word of the last that hit it.
         for StoredIssue { issue, .. } in &issues {
             if let Some(tallied) = totals.findings.get_mut(&issue.id) {
                 tallied.known = issue.known;
             }
         }
-        let mut outdated_known: Vec<_> =
-            runs.iter().flat_map(|run| run.outdated_known.clone()).collect();
-        outdated_known.retain(|signature| !totals.findings.contains_key(&signature.id()));
-        outdated_known.sort();
-        outdated_known.dedup();
+        let outdated_known = outdated_in(&runs, &totals);
         Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known })
     }
 
     /// One run of a folder, with the issues that it hit.
     pub fn of_run(dir: &Path, run: RunRecord) -> Result<Self, ReportError> {
+        Self::of_runs(dir, vec![run])
+    }
+
+    /// The same for several.
+    #[doc(hidden)]
+    pub fn of_runs(dir: &Path, runs: Vec<RunRecord>) -> Result<Self, ReportError> {
         let (mut issues, damaged) = StoredIssue::read_whole(&dir.join("issues"))?;
-        issues.retain(|stored| run.totals.findings.contains_key(&stored.issue.id));
-        Ok(Self {
-            issues: sorted(issues),
-            damaged,
-            totals: run.totals.clone(),
-            outdated_known: run.outdated_known.clone(),
-            runs: vec![run],
-        })
+        let totals = sum_of(&runs);
+        issues.retain(|stored| totals.findings.contains_key(&stored.issue.id));
+        let outdated_known = outdated_in(&runs, &totals);
+        Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known })
     }
 
     /// The report as one document.
@@ -93,6 +85,20 @@ impl Report {
     /// Whether a run has yet to reach its end.
     pub fn is_interrupted(&self) -> bool {
         self.runs.iter().any(|run| run.interrupted)
+    }
+
+    /// Each way in which a run compared less than it was asked to, unless the same command has been
+    /// run again since. With any, the report is no pass.
+    pub fn shortfalls(&self) -> Vec<String> {
+        let is_latest = |run: &&RunRecord| !self.runs.iter().any(|other| run.is_replaced_by(other));
+        let mut all = Vec::new();
+        for run in self.runs.iter().filter(is_latest) {
+            if run.interrupted && run.is_sweep() && run.shortfalls.is_empty() {
+                all.push(format!("the sweep was cut short after {} cases", run.totals.iterations));
+            }
+            all.extend(run.shortfalls.iter().map(|text| printable(text)));
+        }
+        all
     }
 
     /// Every fault, whether or not it got a folder: new ones first, and then by impact.
@@ -139,7 +145,11 @@ impl Report {
         fill(
             "junit.xml",
             include_str!("junit.xml"),
-            context! { suites => suites.collect::<Vec<_>>(), interrupted => self.is_interrupted() },
+            context! {
+                suites => suites.collect::<Vec<_>>(),
+                interrupted => self.is_interrupted(),
+                shortfalls => self.shortfalls(),
+            },
         )
     }
 
@@ -156,6 +166,7 @@ impl Report {
         });
         let totals = self.totals.codecs.get(codec);
         let comparisons = totals.map(crate::CodecTotals::comparisons);
+        let is_skipped = comparisons.is_some_and(|it| it == 0 || !self.shortfalls().is_empty());
         context! {
             name => printable(codec),
             coverage => totals.map(|totals| totals.coverage.to_string()),
@@ -165,10 +176,29 @@ impl Report {
             comparisons,
             tests => own.len() + usize::from(totals.is_some()),
             failures => own.len() - known,
-            skipped => known + usize::from(comparisons == Some(0)),
+            skipped => known + usize::from(is_skipped),
             cases => cases.collect::<Vec<_>>(),
         }
     }
+}
+
+fn sum_of(runs: &[RunRecord]) -> Totals {
+    let mut totals = Totals::default();
+    for run in runs {
+        totals.add(&run.totals);
+    }
+    for (name, codec) in &mut totals.codecs {
+        codec.coverage.count_sites_once(name, runs);
+    }
+    totals
+}
+
+fn outdated_in(runs: &[RunRecord], totals: &Totals) -> Vec<Signature> {
+    let mut outdated: Vec<_> = runs.iter().flat_map(|run| run.outdated_known.clone()).collect();
+    outdated.retain(|signature| !totals.findings.contains_key(&signature.id()));
+    outdated.sort();
+    outdated.dedup();
+    outdated
 }
 
 fn sorted(mut issues: Vec<StoredIssue>) -> Vec<StoredIssue> {

@@ -69,9 +69,12 @@ pub(super) fn document(report: &Report) -> Value {
     let rules: Value = Kind::COUNTERS.iter().map(|(kind, _)| rule(*kind)).collect();
     let coverage = report.totals.codecs.iter().map(|(name, it)| (name, it.coverage.to_json()));
     let properties = json!({"coverage": coverage.collect::<Value>(), "wrong_answers": report.totals.wrong_answers(), "interrupted": report.is_interrupted(), "known_results": known});
+    let shortfalls = report.shortfalls();
+    let notice = |text: &String| json!({"level": "error", "message": {"text": plain(text)}});
+    let invocation = json!({"executionSuccessful": shortfalls.is_empty(), "toolExecutionNotifications": shortfalls.iter().map(notice).collect::<Value>()});
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{"tool": {"driver": {"name": "sszdiff", "version": env!("CARGO_PKG_VERSION"), "rules": rules}}, "results": results, "properties": properties}],
+        "runs": [{"tool": {"driver": {"name": "sszdiff", "version": env!("CARGO_PKG_VERSION"), "rules": rules}}, "invocations": [invocation], "results": results, "properties": properties}],
     })
 }

@@ -104,8 +104,7 @@ impl Catalogue {
     pub fn select(&self, patterns: &str) -> Result<Vec<NamedType>, SchemaError> {
         let mut selected = Vec::new();
         for pattern in split_outside_brackets(patterns) {
-            let is_glob = pattern.contains(['*', '?']) && !pattern.contains(['[', '(']);
-            selected.extend(if is_glob {
+            selected.extend(if is_glob(pattern) {
                 self.matching(pattern)?
             } else {
                 vec![self.resolve(pattern)?]
@@ -117,6 +116,13 @@ impl Catalogue {
             return Err(SchemaError::new("no type is named; `sszdiff types` lists them"));
         }
         Ok(selected)
+    }
+
+    /// Those types of [`select`](Self::select) that `patterns` name in full, and not by a glob.
+    #[doc(hidden)]
+    pub fn named_in_full(&self, patterns: &str) -> Result<Vec<NamedType>, SchemaError> {
+        let names = split_outside_brackets(patterns).into_iter().filter(|it| !is_glob(it));
+        names.map(|name| self.resolve(name)).collect()
     }
 
     fn matching(&self, pattern: &str) -> Result<Vec<NamedType>, SchemaError> {
@@ -194,4 +200,8 @@ fn split_outside_brackets(list: &str) -> impl Iterator<Item = &str> {
         c == ',' && depth == 0
     };
     list.split(is_separator).map(str::trim).filter(|pattern| !pattern.is_empty())
+}
+
+fn is_glob(pattern: &str) -> bool {
+    pattern.contains(['*', '?']) && !pattern.contains(['[', '('])
 }

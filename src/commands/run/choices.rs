@@ -11,7 +11,7 @@ use sszdiff_codecs::{Extend, Operation};
 use sszdiff_corpus_generator::{Inputs, Large, Mix, random_types};
 use sszdiff_engine::{Campaign, Shard, Sweeping};
 use sszdiff_reporter::RunRecord;
-use sszdiff_schema::Catalogue;
+use sszdiff_schema::{Catalogue, NamedType};
 
 use crate::options::{
     CodecChoice, Common, KnownChoice, LimitChoice, TypeChoice, parse_data_len, parse_operation,
@@ -192,14 +192,23 @@ impl Choices {
         self.large.map(|one_in| Large { one_in, validators })
     }
 
-    /// `stored` is the run that it is to continue.
-    pub fn campaign(&self, stored: Option<&RunRecord>) -> Result<Campaign> {
-        let common = Common {
+    fn common(&self) -> Common {
+        Common {
             schema: self.schema.clone(),
             fork: self.fork.clone(),
             preset: self.preset.iter().flat_map(StoredPreset::layers).collect(),
             json: false,
-        };
+        }
+    }
+
+    /// The types that `--types` names one by one.
+    pub fn named_in_full(&self) -> Result<Vec<NamedType>> {
+        Ok(self.common().catalogue()?.named_in_full(&self.types.types.join(","))?)
+    }
+
+    /// `stored` is the run that it is to continue.
+    pub fn campaign(&self, stored: Option<&RunRecord>) -> Result<Campaign> {
+        let common = self.common();
         let seed = self.seed.unwrap_or_default();
         let only_random =
             self.random_types.is_some() && self.types.types.is_empty() && self.schema.is_empty();

@@ -2,24 +2,23 @@ mod choices;
 mod metrics;
 mod progress;
 
-use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use choices::Choices;
 use metrics::Metrics;
-use progress::Progress;
+pub use progress::Progress;
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
-use sszdiff_engine::{Bounds, Campaign, CorpusStore, Error, Event, Role, supervise};
-use sszdiff_reporter::{Report, ReportFolder, Totals};
+use sszdiff_engine::{Bounds, CorpusStore, Error, Event, Role, Sweeping, supervise};
+use sszdiff_reporter::{Report, ReportFolder};
 
-use super::Outcome;
+use super::{Outcome, shortfalls};
 use crate::logging::Waiting;
-use crate::options::{CodecChoice, Common, parse_bytes};
+use crate::options::{Common, WorkerChoice, parse_bytes};
 use crate::summary;
 
 #[derive(clap::Args)]
@@ -33,9 +32,8 @@ pub struct Args {
 /// The flags that change no result, and are not stored with the run.
 #[derive(clap::Args)]
 struct Running {
-    /// Threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    workers: Option<u16>,
+    #[command(flatten)]
+    workers: WorkerChoice,
     /// Write no more issue folders than this; further findings are still counted
     #[arg(long, value_name = "N", default_value_t = ReportFolder::DEFAULT_MAX_ISSUES)]
     max_issues: usize,
@@ -93,11 +91,17 @@ pub fn run(Args { choices, running }: Args, common: &Common) -> Result<Outcome> 
     if role == Role::Recovery {
         campaign.recover(&mut run);
     }
-    campaign.workers = running
-        .workers
-        .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get), usize::from);
+    campaign.workers = running.workers.count();
     campaign.is_supervised = !running.no_supervisor;
     campaign.stop = stop_on_signals(&stop, running.no_supervisor);
+
+    let is_sweep = campaign.sweeping == Sweeping::Only;
+    let changed = shortfalls::of_changed_code(&campaign);
+    if is_sweep && !changed.is_empty() {
+        run.shortfalls = changed;
+        folder.save_run(&run)?;
+        anyhow::bail!("{}. Run `sszdiff setup` again", run.shortfalls.join("; "));
+    }
 
     drop(starting);
     let mut progress = Progress::new(&campaign, &folder, &run, running.stats_every);
@@ -108,59 +112,33 @@ pub fn run(Args { choices, running }: Args, common: &Common) -> Result<Outcome> 
         progress.show(event);
     });
     drop(progress);
-    let run = finished.map_err(|error| match error {
+    let mut run = finished.map_err(|error| match error {
         Error::Report(_) => {
             anyhow!("{error}. Nothing is lost: once that is mended, --resume continues the run")
         }
         other => other.into(),
     })?;
+    if is_sweep {
+        let is_required = |codec: &str| choices.codecs().requires(codec);
+        run.shortfalls =
+            shortfalls::of_lacked_types(&choices.named_in_full()?, &run.totals, is_required);
+        run.shortfalls.extend(shortfalls::of_changed_code(&campaign));
+    }
+    if !(is_sweep && run.interrupted) {
+        run.shortfalls.extend(shortfalls::of_idle_codec(&run.totals, &campaign, choices.codecs()));
+    }
+    folder.save_run(&run)?;
     let report = Report::of_run(folder.dir(), run)?;
     summary::show(&report, folder.dir(), common.json);
     for damage in report.damaged.iter() {
         note!("warning: {damage}");
     }
-    let compared = check_compared(&report.totals, &campaign, choices.codecs());
-    if report.totals.issue_count(false) == 0 {
-        return compared.map(|()| Outcome::NothingNew);
-    }
-    if let Err(gap) = compared {
-        note!("warning: {gap}");
-    }
-    Ok(Outcome::Found)
-}
-
-/// A pass must not stand for a codec that was asked for and not put to the test.
-fn check_compared(totals: &Totals, campaign: &Campaign, chosen: &CodecChoice) -> Result<()> {
-    if totals.comparisons() == 0 {
-        bail!(
-            "nothing was compared: no input reached a codec that has its type; run longer, or narrow --types"
-        );
-    }
-    if chosen.is_default() {
-        return Ok(());
-    }
-    for (name, codec) in &totals.codecs {
-        let has_a_type = codec.inputs > 0 || !codec.rules.is_empty();
-        // A mix without valid inputs asks for none.
-        let compared =
-            if campaign.inputs.has_valid() { codec.valid_inputs() } else { codec.inputs };
-        if compared == 0 && has_a_type {
-            bail!(
-                "no valid input was compared in {name}: its share had none, or it answered \"unsupported\" to each; run longer, or run it alone"
-            );
-        }
-        if compared == 0 && chosen.requires(name) {
-            bail!(
-                "no valid input was compared in {name}: it has none of the chosen types, or none came up; `sszdiff types --codecs {name}` shows which it has"
-            );
-        }
-    }
-    Ok(())
+    shortfalls::outcome(&report)
 }
 
 /// A supervised campaign gets Ctrl-C twice, from the terminal and from its supervisor. So only the
 /// outermost process takes a second one as the order to end at once.
-fn stop_on_signals(stop: &Arc<AtomicBool>, is_outermost: bool) -> Arc<AtomicBool> {
+pub fn stop_on_signals(stop: &Arc<AtomicBool>, is_outermost: bool) -> Arc<AtomicBool> {
     if is_outermost {
         let _ = signal_hook::flag::register_conditional_default(SIGINT, stop.clone());
     }

@@ -11,7 +11,6 @@ use serde_json::json;
 use sszdiff_schema::{Catalogue, Kind, Preset};
 
 use super::Installation;
-use super::tools::cannot_write;
 use crate::CodecError;
 use crate::client::Manifest;
 use crate::exchange::frames;
@@ -96,9 +95,7 @@ pub(super) fn build(
     loop {
         let complaints = compile(work, &target, &lines)?;
         if complaints.is_empty() {
-            return std::fs::copy(target.join("release/child"), out)
-                .map(drop)
-                .map_err(cannot_write(out));
+            return super::rust::take_child(installation, &target, out);
         }
         for (index, errors) in complaints {
             if !lines[index].starts_with("it.") {

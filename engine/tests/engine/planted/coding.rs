@@ -100,6 +100,14 @@ impl Library<'_> {
         check(bytes.len() >= ty.fixed_part())?;
         check(!self.has(InfinityRefused) || bytes != [&[0xc0], &[0; 95][..]].concat())?;
         check(!self.has(BlobTransactionRefused) || !is_blob_transaction(bytes))?;
+        let has_habit = |habit| self.planted.faults.contains(&habit);
+        match ty.kind() {
+            Kind::Vector { length: 48 | 96, .. } if has_habit(PointsParsed) => {
+                check(bytes[0] == 0xc0 && bytes[1..].iter().all(|byte| *byte == 0))?
+            }
+            Kind::Uint { bytes: 8 } if has_habit(ZeroRefused) => check(bytes != [0; 8])?,
+            _ => {}
+        }
         if let Some(size) = ty.fixed_size() {
             check(bytes.len() == size || self.has(TrailingBytesIgnored))?;
             bytes = &bytes[..size];

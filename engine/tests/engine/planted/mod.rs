@@ -77,6 +77,11 @@ pub enum Fault {
     EqualNeighboursMerged,
     InfinityRefused,
     BlobTransactionRefused,
+    // These are a client's habits, and hold wherever it has such a part.
+    /// A signature or a key must be the point at infinity.
+    PointsParsed,
+    /// No `Uint64` may be 0.
+    ZeroRefused,
 }
 
 use Fault::*;
@@ -167,11 +172,16 @@ impl Target {
 
 /// A client with a fault in one definition. It has every type, and answers only for that one.
 pub fn planted_at(fault: Fault, target: Target) -> Arc<dyn Codec> {
+    planted_behind(&[], fault, target)
+}
+
+/// The same, in a client that refuses some valid values.
+pub fn planted_behind(habits: &[Fault], fault: Fault, target: Target) -> Arc<dyn Codec> {
     let mut info = CodecInfo::new("planted", "1");
     info.has_own_definitions = true;
     Arc::new(Planted {
         info,
-        faults: vec![fault],
+        faults: [habits, &[fault]].concat(),
         place: Place::Anywhere,
         target: Some(target),
         operations: Operations::of(&[Unmarshal, Root]),

@@ -1,0 +1,115 @@
+//! `setup`: fetching a library or taking a checkout, and building its first child.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde_json::json;
+use sszdiff_schema::{Catalogue, Preset};
+
+use super::record::Record;
+use super::tools::{cannot_write, digest};
+use super::{Installation, Language, Matches, builds, clients, javascript, python};
+use crate::child::Remembered;
+use crate::sources::Sources;
+use crate::{ChildCodec, Codec, CodecError, Limits};
+
+/// When a user's own code is built.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rebuild {
+    Always,
+    IfChanged,
+}
+
+impl Installation {
+    /// Proves that its child starts. A client comes with what was found in it.
+    pub fn install(&self, rebuild: Rebuild) -> Result<(ChildCodec, Option<Matches>), CodecError> {
+        let _installing = self.lock_named("setup.lock")?;
+        let is_own = self.checkout.is_some() || self.own_manifest().is_some();
+        let compiler = if is_own { self.compiler() } else { String::new() };
+        let mut record = Record::read(&self.dir).unwrap_or_default();
+        let is_unchanged = || record.compiler == compiler && record.sources.change().is_none();
+        let is_current =
+            self.is_ready() && (!is_own || rebuild == Rebuild::IfChanged && is_unchanged());
+        let child = if is_current {
+            self.first_child()?
+        } else {
+            let manifest = self.own_manifest().map(|client| {
+                (std::path::absolute(&client.file).unwrap_or_default(), client.source.clone())
+            });
+            let checkout = self.checkout.clone();
+            record = Record { is_unfinished: true, checkout, manifest, compiler, ..record };
+            record.write(&self.dir)?;
+            let (child, sources) = self.build_anew()?;
+            record.sources = sources;
+            child
+        };
+        let matches = match &self.recipe.client {
+            Some(client) => Some(clients::survey(client, &child)?),
+            None => self.remember_types(&child).map(|()| None)?,
+        };
+        record.is_unfinished = false;
+        record.write(&self.dir)?;
+        Ok((child.built_from(record.sources), matches))
+    }
+
+    /// The child, and the sources that it is of.
+    fn build_anew(&self) -> Result<(ChildCodec, Sources), CodecError> {
+        let mut before = self.known_sources().read();
+        let mut is_second_try = false;
+        loop {
+            self.fetch()?;
+            let child = self.first_child()?;
+            let after = self.sources_of_build().read();
+            // A package's own build script may write sources, and does so alike the second time.
+            match before.altered_in(&before.search.read()).next() {
+                None => return Ok((child, after)),
+                Some(file) if is_second_try => {
+                    return Err(CodecError(format!("{file} changed while it was being built")));
+                }
+                Some(_) => is_second_try = true,
+            }
+            before = after;
+        }
+    }
+
+    fn fetch(&self) -> Result<(), CodecError> {
+        let _lock = self.lock()?;
+        let _ = fs::remove_dir_all(self.dir.join(builds::FOLDER));
+        let fetched = match self.recipe.language {
+            Language::Python => python::install(self, self.checkout.as_deref()),
+            Language::JavaScript => javascript::install(self, self.checkout.as_deref()),
+            Language::Go | Language::Rust(_) | Language::RustClient => Ok(()),
+        };
+        fetched.map_err(|cause| match &self.recipe.client {
+            Some(client) => client.error(client.origin(), cause),
+            None => cause,
+        })
+    }
+
+    fn first_child(&self) -> Result<ChildCodec, CodecError> {
+        // Go builds the whole catalogue in about the time that Rust takes for these.
+        let patterns = if self.recipe.language == Language::Go { "*" } else { "ssv.*,shape.*" };
+        let types =
+            Catalogue::new(Preset::mainnet()).select(patterns).expect("the catalogue is tested");
+        let types: Vec<_> = types.into_iter().map(|named| named.ty).collect();
+        self.child(&types, &[])
+    }
+
+    /// Its name follows from the child's command, which names the adapter's version and the build.
+    pub(super) fn remembered_file(&self, child: &ChildCodec) -> PathBuf {
+        let name = format!("types-{}.json", digest([&*child.command_line()]));
+        self.dir.join(builds::FOLDER).join(name)
+    }
+
+    fn remember_types(&self, child: &ChildCodec) -> Result<(), CodecError> {
+        let mut asked = child.clone();
+        asked.remembered = Arc::default();
+        let types = Catalogue::new(Preset::mainnet()).all().expect("the catalogue is tested");
+        let remembered = Remembered::from_asking(&mut *asked.session(Limits::default())?, &types)?;
+        let file = self.remembered_file(child);
+        fs::create_dir_all(self.dir.join(builds::FOLDER))
+            .and_then(|()| fs::write(&file, json!(remembered).to_string()))
+            .map_err(cannot_write(&file))
+    }
+}

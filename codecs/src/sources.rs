@@ -1,0 +1,148 @@
+//! The files of a user's own code that go into a child, each with a digest of its contents.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+/// A folder with one of these is a build's output, a Python environment or a report folder.
+const MARKS_OF_OUTPUT: [&str; 3] = ["CACHEDIR.TAG", "pyvenv.cfg", "write.lock"];
+
+/// Where sources are. A checkout also holds logs and reports, which must not count as a change.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Search {
+    /// In these, each file counts whose name has one of `endings`.
+    pub folders: BTreeSet<PathBuf>,
+    pub endings: Vec<String>,
+    /// Further files, such as those that a program embeds.
+    pub files: BTreeSet<PathBuf>,
+    /// sszdiff's cache, which CI services like to keep within a checkout.
+    pub skipped: PathBuf,
+}
+
+/// The state of the sources at one time.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Sources {
+    pub search: Search,
+    /// By path. A file that cannot be read is left out.
+    digests: BTreeMap<String, String>,
+}
+
+impl Search {
+    /// The files that there are now.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let mut paths = Vec::from_iter(self.files.iter().cloned());
+        let mut pending = Vec::from_iter(self.folders.iter().cloned());
+        // Links can lead in a circle.
+        let mut visited: HashSet<PathBuf> = self.skipped.canonicalize().into_iter().collect();
+        while let Some(folder) = pending.pop() {
+            if !folder.canonicalize().is_ok_and(|real| visited.insert(real)) {
+                continue;
+            }
+            let mut entries: Vec<_> =
+                fs::read_dir(&folder).into_iter().flatten().flatten().collect();
+            entries.sort_by_key(fs::DirEntry::file_name);
+            for entry in entries {
+                let name = entry.file_name().to_string_lossy().into_owned();
+                let path = entry.path();
+                if path.is_dir() {
+                    let is_output = MARKS_OF_OUTPUT.iter().any(|mark| path.join(mark).exists());
+                    if !is_output && !name.starts_with('.') && name != "node_modules" {
+                        pending.push(path);
+                    }
+                } else if self.endings.iter().any(|ending| name.ends_with(ending)) {
+                    paths.push(path);
+                }
+            }
+        }
+        paths
+    }
+
+    pub fn read(&self) -> Sources {
+        let digests = self.paths().into_iter().filter(|path| path.is_file()).filter_map(|path| {
+            let digest = hex::encode(&Sha256::digest(fs::read(&path).ok()?)[..12]);
+            Some((path.to_string_lossy().into_owned(), digest))
+        });
+        Sources { digests: digests.collect(), search: self.clone() }
+    }
+}
+
+impl Sources {
+    /// It is the same wherever the checkout lies, so that shards on several machines agree on it.
+    pub fn digest(&self) -> Option<String> {
+        let with_name = |(path, digest): (&String, &String)| {
+            format!("{} {digest}\n", Path::new(path).file_name().unwrap_or_default().display())
+        };
+        let mut lines: Vec<_> = self.digests.iter().map(with_name).collect();
+        lines.sort();
+        (!lines.is_empty()).then(|| hex::encode(&Sha256::digest(lines.concat())[..6]))
+    }
+
+    /// The files of `self` that `later` has with other contents, or not at all.
+    pub fn altered_in<'a>(&'a self, later: &'a Self) -> impl Iterator<Item = &'a str> {
+        let altered =
+            self.digests.iter().filter(|(path, own)| later.digests.get(*path) != Some(own));
+        altered.map(|(path, _)| path.as_str())
+    }
+
+    /// Names a file that has been changed, removed or added since these were read.
+    pub fn change(&self) -> Option<String> {
+        let now = self.search.read();
+        let changed: BTreeSet<_> = self.altered_in(&now).chain(now.altered_in(self)).collect();
+        let first = changed.first()?;
+        Some(match changed.len() - 1 {
+            0 => format!("{first} has changed"),
+            more => format!("{first} and {more} more files have changed"),
+        })
+    }
+
+    /// Whether a file differs from `earlier` and was given an older time than that of its change, as
+    /// `cp -p`, `mv` and `tar` do. A tool that goes by times would not build it again.
+    pub fn has_backdated_change(&self, earlier: &Self) -> bool {
+        let is_backdated = |file: fs::Metadata| {
+            (file.mtime(), file.mtime_nsec()) < (file.ctime(), file.ctime_nsec())
+        };
+        earlier.altered_in(self).any(|path| fs::metadata(path).is_ok_and(is_backdated))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_sources_count_as_a_change() {
+        let dir = tempfile::tempdir().unwrap();
+        let write = |name: &str, text: &str| {
+            fs::create_dir_all(dir.path().join(name).parent().unwrap()).unwrap();
+            fs::write(dir.path().join(name), text).unwrap();
+        };
+        write("spec/types.go", "a");
+        write("preset.yaml", "a");
+        std::os::unix::fs::symlink(dir.path(), dir.path().join("spec/loop")).unwrap();
+        let search = Search {
+            folders: [dir.path().into()].into(),
+            endings: vec![".go".into()],
+            files: [dir.path().join("preset.yaml")].into(),
+            skipped: dir.path().join("cache"),
+        };
+        let built = search.read();
+        for other in ["log.txt", "report/write.lock", "report/main.go", "cache/a.go", ".git/a.go"] {
+            write(other, "b");
+        }
+        assert_eq!(built.change(), None);
+        for source in ["preset.yaml", "spec/types.go", "spec/added.go"] {
+            let built = search.read();
+            write(source, "b");
+            assert!(built.change().unwrap().ends_with(&format!("{source} has changed")));
+            assert_ne!(built.digest(), search.read().digest());
+        }
+        assert!(!search.read().has_backdated_change(&built));
+        let file = fs::File::options().write(true).open(dir.path().join("preset.yaml")).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+        assert!(search.read().has_backdated_change(&built));
+    }
+}

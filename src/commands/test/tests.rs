@@ -1,0 +1,132 @@
+//! Whatever is taken away from a sound codec, the check notices.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use sszdiff_codecs::{
+    Answers, Case, Codec, CodecError, CodecInfo, Limits, Matches, Operation, Operations, Registry,
+    Session, Status,
+};
+use sszdiff_corpus_generator::input_rng;
+use sszdiff_reporter::{KnownList, ReportFolder};
+use sszdiff_schema::NamedType;
+
+use super::lock::{Lock, items};
+use super::sweep::Sweeper;
+use super::verdict::{Request, Verdict, reach};
+use crate::options::Common;
+
+const TYPES: &str =
+    "phase0.Checkpoint,fulu.Checkpoint,ssv.BeaconVote,shape.TwoLists,shape.InBitList8";
+
+/// What a codec no longer answers. `None` is every type, or every operation.
+#[derive(Clone, Debug, Default)]
+struct Loss {
+    name: Option<String>,
+    operation: Option<Operation>,
+    from_size: usize,
+    is_said_in_advance: bool,
+}
+
+impl Loss {
+    fn covers(&self, name: &str, operation: Operation) -> bool {
+        self.name.as_ref().is_none_or(|own| own == name)
+            && self.operation.is_none_or(|own| own == operation)
+    }
+}
+
+struct Lossy(Arc<dyn Codec>, Loss);
+
+struct LossySession(Box<dyn Session>, Loss, HashMap<u32, String>);
+
+impl Codec for Lossy {
+    fn info(&self) -> &CodecInfo {
+        self.0.info()
+    }
+
+    fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
+        Ok(Box::new(LossySession(self.0.session(limits)?, self.1.clone(), HashMap::new())))
+    }
+}
+
+impl Session for LossySession {
+    fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
+        self.2.insert(id, ty.name.clone());
+        let is_lost = |it: &Operation| self.1.is_said_in_advance && self.1.covers(&ty.name, *it);
+        Ok(self.0.bind(id, ty)?.iter().filter(|it| !is_lost(it)).collect())
+    }
+
+    fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
+        for case in cases {
+            let mut given = Answers::default();
+            self.0.run(&[*case], &mut given)?;
+            for (operation, answer) in case.operations.iter().zip(given.iter()) {
+                let is_lost = case.bytes.len() >= self.1.from_size
+                    && self.1.covers(&self.2[&case.type_id], operation);
+                answers.push(
+                    if is_lost { Status::Unsupported } else { answer.status },
+                    answer.payload,
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check(lock: &mut Lock, loss: Option<Loss>, bless: bool) -> anyhow::Result<Verdict> {
+    let sound = Registry::built_in().remove(0);
+    let codec = loss.map_or(sound.clone(), |loss| Arc::new(Lossy(sound, loss)));
+    let dir = tempfile::tempdir().unwrap();
+    let sweeper = Sweeper {
+        open_client: &|_| Ok((codec.clone(), Matches::default())),
+        folder: &ReportFolder::open(dir.path(), KnownList::default(), 0).unwrap(),
+        workers: 1,
+        stop: Arc::default(),
+    };
+    let patterns = if bless { vec![TYPES.into()] } else { Vec::new() };
+    let common = Common { schema: Vec::new(), fork: None, preset: Vec::new(), json: false };
+    reach(lock, &Request { home: dir.path(), patterns: &patterns, bless }, &sweeper, &common)
+}
+
+#[test]
+fn a_codec_that_has_lost_anything_never_passes() {
+    let mut lock = Lock::default();
+    check(&mut lock, None, true).unwrap();
+    let again = check(&mut lock, None, false).unwrap();
+    assert_eq!((again.report.shortfalls(), again.notes, again.types_held), (vec![], vec![], 5));
+    let promises = Vec::from_iter(lock.types["mainnet"].clone());
+    for trial in 0..48 {
+        let rng = &mut input_rng(23, trial);
+        let (name, promise) = promises.choose(rng).unwrap();
+        let operations: Vec<_> = items(&promise.operations).map(Operation::from_name).collect();
+        let operation = *operations.choose(rng).unwrap();
+        let said = Loss { is_said_in_advance: rng.random(), ..Loss::default() };
+        let loss = match trial % 4 {
+            0 => Loss { name: Some(name.clone()), ..said },
+            1 => Loss { operation, ..said },
+            2 => Loss { name: Some(name.clone()), operation, ..said },
+            // The largest case is a BeaconVote with one byte too many.
+            _ => Loss { from_size: rng.random_range(1..=113), ..Loss::default() },
+        };
+        let report = check(&mut lock, Some(loss.clone()), false).unwrap().report;
+        let said = report.shortfalls().join("\n");
+        assert!(!said.is_empty() && report.totals.findings.is_empty(), "{loss:?}");
+        assert!(loss.name.as_ref().is_none_or(|name| said.contains(name)), "{loss:?}: {said}");
+        assert!(loss.operation.is_none_or(|it| said.contains(it.name())), "{loss:?}: {said}");
+    }
+}
+
+#[test]
+fn comparing_more_than_the_lock_promises_is_a_note() {
+    let without_root = Loss { operation: Some(Operation::Root), ..Loss::default() };
+    let without_type = Loss { name: Some("shape.TwoLists".into()), ..Loss::default() };
+    for loss in [without_root, without_type, Loss { from_size: 100, ..Loss::default() }] {
+        let mut lock = Lock::default();
+        check(&mut lock, Some(loss), true).unwrap();
+        let verdict = check(&mut lock, None, false).unwrap();
+        assert!(verdict.report.shortfalls().is_empty());
+        assert!(verdict.notes[0].contains("more was compared"), "{:?}", verdict.notes);
+    }
+}
