@@ -132,16 +132,10 @@ impl Break {
             }
             _ => filling.outside_lists.value(ty),
         };
-        if !matches!(self, IntoFixed) {
-            return valid;
+        match self {
+            IntoFixed => ready_to_overlap(View::assume_valid(ty, &valid), filling).unwrap_or(valid),
+            _ => valid,
         }
-        let mut valid = ready_to_overlap(View::assume_valid(ty, &valid), filling).unwrap_or(valid);
-        let view = View::assume_valid(ty, &valid);
-        if can_overlap(view, first_variable_part(view).1.bytes()) {
-            // In the case, one byte is both of these.
-            valid[ty.fixed_part() - 1] = valid[ty.fixed_part()];
-        }
-        valid
     }
 
     /// The malformed encoding of a part of type `ty`.
@@ -219,21 +213,26 @@ fn can_overlap(view: View, value: &[u8]) -> bool {
     value.first().is_some_and(|first| takes_any_byte || *first == overlapped)
 }
 
-/// `view` with a first variable part that can start one byte early, if it needs another one for that.
+/// `view` with a first variable part that can start one byte early, if it has such a value. One that
+/// leaves the fixed part as it is comes first, since a client may refuse another last byte there.
 fn ready_to_overlap(view: View, filling: Filling) -> Option<Vec<u8>> {
     let (index, part) = first_variable_part(view);
     let mut longer = Vec::new();
     match part.ty().kind() {
-        _ if can_overlap(view, part.bytes()) => return None,
         Kind::BitList { .. } => longer = vec![0, 1],
         Kind::List { element, .. } => sequence(element, 1, &mut longer, |_, out| {
             out.extend(filling.within_lists.value(element))
         }),
-        _ => return None,
+        _ => {}
     }
-    (can_overlap(view, &longer) && View::new(part.ty(), &longer).is_ok()).then(|| {
-        let mut bytes = view.bytes().to_vec();
-        view.splice(&[index], &longer, &mut bytes);
-        bytes
-    })
+    let last_fixed = view.ty().fixed_part() - 1;
+    let candidates = [part.bytes(), &longer].into_iter();
+    let candidates =
+        candidates.filter(|it| can_overlap(view, it) && View::new(part.ty(), it).is_ok());
+    let value = candidates.min_by_key(|it| it[0] != view.bytes()[last_fixed])?;
+    let mut bytes = view.bytes().to_vec();
+    view.splice(&[index], value, &mut bytes);
+    // In the case, one byte is both of these.
+    bytes[last_fixed] = value[0];
+    Some(bytes)
 }
