@@ -16,6 +16,7 @@ type description struct {
 	Name, Package, Version, Calls string
 	Symbols                       map[string][]string
 	Presets, Methods              map[string]string
+	JSON                          bool
 }
 
 // styles are the constructors under client/, by a manifest's `calls`.
@@ -124,7 +125,7 @@ func init() {
 	newClient = func(arguments []string) (child.Codec, error) {
 		return client.New(client.Found{
 			Name: %q, Version: %q, Module: %q, ModuleVersion: %q, Replacements: %#v,
-			Methods: %#v,
+			Methods: %#v, JSON: %t,
 			Presets: map[string]client.Symbol{%s},
 			Symbols: map[string][]client.Symbol{%s},
 		}, %s, arguments)
@@ -161,5 +162,5 @@ func clientProgram(client description, found *exports, replacements []string) (s
 	style := styles[client.Calls]
 	stylePackage, _, _ := strings.Cut(style, ".")
 	return fmt.Sprintf(clientTemplate, stylePackage, found.importLines(), client.Name, client.Version, client.Package,
-		found.module.Version, replacements, client.Methods, &presets, &symbols, style), nil
+		found.module.Version, replacements, client.Methods, client.JSON, &presets, &symbols, style), nil
 }

@@ -47,7 +47,7 @@ func (e *exports) symbol(symbolPath string, isType bool) (string, error) {
 		e.imported = append(e.imported, importPath)
 	}
 	value = fmt.Sprintf(value, slices.Index(e.imported, importPath), name)
-	return fmt.Sprintf("{Package: %q, Name: %q, Value: %s}", importPath, name, value), nil
+	return fmt.Sprintf("{Path: %q, Package: %q, Name: %q, Value: %s}", symbolPath, importPath, name, value), nil
 }
 
 func (e *exports) importLines() string {

@@ -7,14 +7,16 @@ import (
 	"sszdiff/adapter/schema"
 )
 
-// ErrUnsupported is how a client says that it has no way to do something for an input.
+// ErrUnsupported is for a request that the library has no call for. What it lacks for a whole type
+// is left out of the type's operations.
 var ErrUnsupported = errors.New("unsupported for this input")
 
 // Client is a package that has its own definitions of the catalogue's types.
 type Client interface {
 	Coder
-	// Find returns the definition of the type of this name, or else the reason why there is none.
-	Find(name string, presets []string, t *schema.Type) (*Definition, string)
+	// Find returns the client's path for the type of this name, if it has one. The error says why
+	// there is no definition.
+	Find(name string, presets []string, t *schema.Type) (symbol string, _ *Definition, _ error)
 }
 
 // Definition is a client's own type.
@@ -32,6 +34,22 @@ type Definition struct {
 	Outline map[string]any
 	// Operations are those that it offers, by name.
 	Operations []string
+	// Lacks has the reason for each operation that such a type should offer, and this one does not.
+	Lacks map[string]string
 	// Spell writes the expressions for a reproducer. It reports whether a program can do the step.
 	Spell func(repro.Step) (repro.Spelled, bool)
+}
+
+// Offer adds the operations or, if there is an obstacle to them, notes that they are lacked.
+func (d *Definition) Offer(obstacle error, operations ...string) {
+	if obstacle == nil {
+		d.Operations = append(d.Operations, operations...)
+		return
+	}
+	if d.Lacks == nil {
+		d.Lacks = map[string]string{}
+	}
+	for _, name := range operations {
+		d.Lacks[name] = obstacle.Error()
+	}
 }

@@ -207,14 +207,9 @@ func (r *runner) lackedCapacity(c *testCase) (lacked bool) {
 
 func (r *runner) reuse(op operation, c *testCase) ([]byte, error) {
 	value := c.newValue()
-	// A failure on the earlier input says nothing about this one.
-	if r.coder.Unmarshal(value, c.extra) != nil {
-		return nil, ErrUnsupported
-	}
-	if op == reuseRoot {
-		if _, err := r.coder.Root(value); err != nil {
-			return nil, ErrUnsupported
-		}
+	// A refusal of the earlier input is judged where that input is the case. It leaves a used value too.
+	if r.coder.Unmarshal(value, c.extra) == nil && op == reuseRoot {
+		_, _ = r.coder.Root(value)
 	}
 	if err := r.coder.Unmarshal(value, c.bytes); err != nil {
 		return nil, err

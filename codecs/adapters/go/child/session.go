@@ -124,19 +124,32 @@ func (s *Session) bind(body []byte) ([]byte, error) {
 	reply := map[string]any{}
 	if s.codec.Client == nil {
 		s.bindGenerated(bound, reply)
-	} else if found, reason := s.codec.Client.Find(request.Name, request.Presets, request.Type); found == nil {
-		reply["reason"] = reason
 	} else {
-		bound.definition, bound.newValue, bound.build = found, found.New, found.Build
-		bound.bounds = found.Bounds
-		bound.offered = operationsNamed(found.Operations...)
-		if bound.offered.has(root) {
-			bound.offered |= operationsNamed("measure")
-		}
-		reply["definition"] = found.Outline
+		s.bindOwn(bound, request.Name, request.Presets, reply)
 	}
 	reply["operations"] = bound.offered.names()
 	return json.Marshal(reply)
+}
+
+func (s *Session) bindOwn(bound *binding, name string, presets []string, reply map[string]any) {
+	symbol, found, err := s.codec.Client.Find(name, presets, bound.schema)
+	if symbol != "" {
+		reply["symbol"] = symbol
+	}
+	if err != nil {
+		reply["reason"] = err.Error()
+		return
+	}
+	bound.definition, bound.newValue, bound.build = found, found.New, found.Build
+	bound.bounds = found.Bounds
+	bound.offered = operationsNamed(found.Operations...)
+	if bound.offered.has(root) {
+		bound.offered |= operationsNamed("measure")
+	}
+	reply["definition"] = found.Outline
+	if len(found.Lacks) > 0 {
+		reply["lacks"] = found.Lacks
+	}
 }
 
 func (s *Session) bindGenerated(bound *binding, reply map[string]any) {

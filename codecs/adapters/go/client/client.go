@@ -3,7 +3,10 @@ package client
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"maps"
+	"reflect"
 	"slices"
 
 	"sszdiff/adapter/child"
@@ -15,6 +18,8 @@ const cost = 8
 
 // Symbol is something that a package exports: for a type, a nil pointer to it.
 type Symbol struct {
+	// Path is the manifest's, with its placeholders filled.
+	Path          string
 	Package, Name string
 	Value         any
 }
@@ -31,6 +36,8 @@ type Found struct {
 	Presets map[string]Symbol
 	// Methods has the names of the methods that differ from fastssz's.
 	Methods map[string]string
+	// JSON is set if the types are meant to have the spec's JSON.
+	JSON bool
 }
 
 // Setting is the preset that the client runs with.
@@ -42,8 +49,8 @@ type Setting struct {
 // Style is one way to call a client's types.
 type Style interface {
 	child.Coder
-	// Define returns nil if the symbol is no type of this style.
-	Define(symbol Symbol, t *schema.Type) *child.Definition
+	// Define fails if the symbol cannot be decoded and encoded in this style.
+	Define(symbol Symbol, t *schema.Type) (*child.Definition, error)
 	Calls() repro.Calls
 }
 
@@ -62,6 +69,9 @@ func New(found Found, newStyle func(Found, Setting) Style, arguments []string) (
 	if err := json.Unmarshal([]byte(arguments[1]), &setting.Constants); err != nil {
 		return child.Codec{}, err
 	}
+	if err := found.checkMethods(); err != nil {
+		return child.Codec{}, err
+	}
 	style := newStyle(found, setting)
 	return child.Codec{
 		Name: found.Name, Version: found.Version, Cost: cost,
@@ -73,18 +83,44 @@ func New(found Found, newStyle func(Found, Setting) Style, arguments []string) (
 	}, nil
 }
 
-func (c client) Find(name string, presets []string, t *schema.Type) (*child.Definition, string) {
-	symbols := c.found.Symbols[name]
-	if len(symbols) == 0 {
-		return nil, "the client has no definition of this type"
-	}
-	if !slices.Contains(presets, c.preset) {
-		return nil, "the client is set to another preset"
-	}
-	for _, symbol := range symbols {
-		if definition := c.Define(symbol, t); definition != nil {
-			return definition, ""
+// typeNamed takes the first that exists, whatever its methods. The next would be an earlier fork's.
+func (f Found) typeNamed(name string) (Symbol, bool) {
+	for _, symbol := range f.Symbols[name] {
+		// An interface of this name stands for the types of several forks, and is none of them.
+		if goType := reflect.TypeOf(symbol.Value); goType == nil || goType.Kind() != reflect.Pointer || goType.Elem().Kind() != reflect.Interface {
+			return symbol, true
 		}
 	}
-	return nil, "the client's type of this name lacks the SSZ methods"
+	return Symbol{}, false
+}
+
+// checkMethods keeps a mistyped name from passing for a method that the client lacks.
+func (f Found) checkMethods() error {
+	for _, key := range slices.Sorted(maps.Keys(f.Methods)) {
+		isUsed := f.Methods[key] == ""
+		for name := range f.Symbols {
+			symbol, _ := f.typeNamed(name)
+			isUsed = isUsed || symbol.Value != nil && reflect.ValueOf(symbol.Value).MethodByName(f.Methods[key]).IsValid()
+		}
+		if !isUsed {
+			return fmt.Errorf("[methods] has %s = %q, but no type that was found has a method of that name", key, f.Methods[key])
+		}
+	}
+	return nil
+}
+
+func (c client) Find(name string, presets []string, t *schema.Type) (string, *child.Definition, error) {
+	symbol, exists := c.found.typeNamed(name)
+	if !exists {
+		return "", nil, errors.New("the client has no definition of this type")
+	}
+	if !slices.Contains(presets, c.preset) {
+		return "", nil, errors.New("the client is set to another preset")
+	}
+	definition, err := c.Define(symbol, t)
+	if err == nil && !c.found.JSON {
+		delete(definition.Lacks, "to-json")
+		delete(definition.Lacks, "from-json")
+	}
+	return symbol.Path, definition, err
 }

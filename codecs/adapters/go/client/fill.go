@@ -1,92 +1,118 @@
 package client
 
 import (
+	"fmt"
 	"reflect"
-	"slices"
 	"time"
 
-	"sszdiff/adapter/child"
 	"sszdiff/adapter/schema"
 )
 
 var timeType = reflect.TypeFor[time.Time]()
 
-// fill assigns a value in plain form to a zero value of a client's type.
-func fill(t *schema.Type, target reflect.Value, plain *schema.Plain) error {
-	switch kind := target.Kind(); {
+// checkFillable says why fill and read cannot handle a Go type, which the subject names. What the
+// outline shows to differ from the spec is no obstacle, as sszdiff sends no value with such a part.
+func (trust Trust) checkFillable(t *schema.Type, goType reflect.Type, subject string) error {
+	var fits bool
+	switch kind := goType.Kind(); {
 	case kind == reflect.Pointer:
-		target.Set(reflect.New(target.Type().Elem()))
-		return fill(t, target.Elem(), plain)
+		return trust.checkFillable(t, goType.Elem(), subject)
 	case t.Kind == schema.Container && kind == reflect.Struct:
-		return fillStruct(t, target, plain)
-	case t.Kind == schema.Boolean && kind == reflect.Bool:
-		target.SetBool(plain.Uint(1) == 1)
-	case t.Kind == schema.Uint && t.Bits == 64 && target.Type() == timeType:
-		target.Set(reflect.ValueOf(time.Unix(int64(plain.Uint(8)), 0)))
-	case (t.Kind == schema.Uint || t.Kind == schema.Byte) && target.CanUint() && int(target.Type().Size()) == *t.Size:
-		target.SetUint(plain.Uint(*t.Size))
+		return trust.checkFields(t, goType)
+	case goType == timeType:
+		fits = t.Bits == 64
+	case kind == reflect.Bool || kind >= reflect.Uint8 && kind <= reflect.Uint64:
+		hasOtherWidth := t.Size == nil || *t.Size != int(goType.Size())
+		fits = hasOtherWidth || kind == reflect.Bool && t.Kind == schema.Boolean || kind != reflect.Bool && isInteger(t)
+	case kind == reflect.Uint || kind == reflect.Uintptr:
+		fits = t.Bits == goType.Bits()
 	case kind != reflect.Array && kind != reflect.Slice:
-		return child.ErrUnsupported
-	case t.Kind == schema.Bitlist:
-		return fillWords(target, plain.Bitlist())
-	case t.Kind == schema.Uint || t.Kind == schema.Bitvector:
-		return fillWords(target, plain.Take(*t.Size))
-	case t.HoldsBytes():
-		return fillWords(target, plain.Take(plain.Count(t)))
 	case t.Element != nil:
-		return fillElements(t, target, plain)
-	default:
-		return child.ErrUnsupported
+		if kind == reflect.Array && t.Kind == schema.Vector && goType.Len() != t.Length && !trust.Bounds {
+			return fmt.Errorf("%s is an array of %d, and not of %d", subject, goType.Len(), t.Length)
+		}
+		return trust.checkFillable(t.Element, goType.Elem(), subject)
+	case t.Kind == schema.Bitlist:
+		fits = goType.Elem().Kind() == reflect.Uint8
+	case t.Kind == schema.Uint || t.Kind == schema.Bitvector:
+		fits = goType.Elem().Kind() == reflect.Uint8 || goType.Elem().Kind() == reflect.Uint64 && *t.Size%8 == 0
+	}
+	if !fits {
+		return fmt.Errorf("%s holds a %s as %s, which cannot be filled", subject, t.Kind, goType)
 	}
 	return nil
 }
 
-func fillStruct(t *schema.Type, target reflect.Value, plain *schema.Plain) error {
-	paired := pair(t, target.Type())
-	if slices.Contains(paired.positions, -1) {
-		return child.ErrUnsupported
+func (trust Trust) checkFields(t *schema.Type, goType reflect.Type) error {
+	paired := pair(t, goType)
+	if len(paired.fields) == 0 {
+		return fmt.Errorf("the fields of %s are private", goType.Name())
 	}
 	for at, position := range paired.positions {
-		if err := fill(paired.spec[at].Type, target.FieldByIndex(paired.fields[position].Index), plain); err != nil {
+		if position < 0 {
+			continue
+		}
+		field := paired.fields[position]
+		if err := trust.checkFillable(paired.spec[at].Type, field.Type, "field "+field.Name); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// resize reports whether a slice or an array can have this many elements.
-func resize(target reflect.Value, count int) bool {
+func isInteger(t *schema.Type) bool {
+	return t.Kind == schema.Uint || t.Kind == schema.Byte
+}
+
+// fill assigns a value in plain form to a zero value of a type that has passed checkFillable.
+func fill(t *schema.Type, target reflect.Value, plain *schema.Plain) {
+	switch {
+	case target.Kind() == reflect.Pointer:
+		target.Set(reflect.New(target.Type().Elem()))
+		fill(t, target.Elem(), plain)
+	case t.Kind == schema.Container:
+		paired := pair(t, target.Type())
+		for at, position := range paired.positions {
+			fill(paired.spec[at].Type, target.FieldByIndex(paired.fields[position].Index), plain)
+		}
+	case t.Kind == schema.Boolean:
+		target.SetBool(plain.Uint(1) == 1)
+	case target.Type() == timeType:
+		target.Set(reflect.ValueOf(time.Unix(int64(plain.Uint(8)), 0)))
+	case target.CanUint():
+		target.SetUint(plain.Uint(*t.Size))
+	case t.Kind == schema.Bitlist:
+		fillWords(target, plain.Bitlist())
+	case t.Element == nil:
+		fillWords(target, plain.Take(*t.Size))
+	case t.HoldsBytes() && target.Type().Elem().Kind() == reflect.Uint8:
+		fillWords(target, plain.Take(plain.Count(t)))
+	default:
+		resize(target, plain.Count(t))
+		for at := range target.Len() {
+			fill(t.Element, target.Index(at), plain)
+		}
+	}
+}
+
+func resize(target reflect.Value, count int) {
 	if target.Kind() == reflect.Slice {
 		target.Set(reflect.MakeSlice(target.Type(), count, count))
 	}
-	return target.Len() == count
-}
-
-func fillElements(t *schema.Type, target reflect.Value, plain *schema.Plain) error {
-	if !resize(target, plain.Count(t)) {
-		return child.ErrUnsupported
+	if target.Len() != count {
+		panic(fmt.Sprintf("a %s was to hold %d elements", target.Type(), count))
 	}
-	for at := range target.Len() {
-		if err := fill(t.Element, target.Index(at), plain); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // fillWords sets a sequence of bytes, or of the little-endian words that hold a wide integer.
-func fillWords(target reflect.Value, bytes schema.Plain) error {
-	word := target.Type().Elem()
-	size := int(word.Size())
-	if word.Kind() != reflect.Uint8 && word.Kind() != reflect.Uint64 || len(bytes)%size != 0 || !resize(target, len(bytes)/size) {
-		return child.ErrUnsupported
-	}
+func fillWords(target reflect.Value, bytes schema.Plain) {
+	size := int(target.Type().Elem().Size())
+	resize(target, len(bytes)/size)
 	if size == 1 {
 		copy(target.Bytes(), bytes)
-		return nil
+		return
 	}
 	for at := range target.Len() {
 		target.Index(at).SetUint(bytes.Uint(size))
 	}
-	return nil
 }

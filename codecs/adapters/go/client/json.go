@@ -3,22 +3,25 @@ package client
 import (
 	"encoding"
 	"encoding/json"
+	"fmt"
 	"reflect"
 	"slices"
+
+	"sszdiff/adapter/child"
 )
 
-// jsonOperations are those for which a type has methods or tags. encoding/json would take any other
-// type too, in a form that its authors never chose.
-func jsonOperations(goType reflect.Type) []string {
+// offerJSON asks for methods or tags. encoding/json would take any other type too, in a form that
+// its authors never chose.
+func offerJSON(definition *child.Definition, goType reflect.Type) {
 	isTagged := goType.Kind() == reflect.Struct && slices.ContainsFunc(encodedFields(goType), hasOwnJSONTag)
-	var operations []string
-	if isTagged || implements[json.Marshaler](goType) || implements[encoding.TextMarshaler](goType) {
-		operations = append(operations, "to-json")
+	unless := func(hasMethod bool, name string) error {
+		if isTagged || hasMethod {
+			return nil
+		}
+		return fmt.Errorf("it has no JSON tags and no method %s", name)
 	}
-	if isTagged || implements[json.Unmarshaler](goType) || implements[encoding.TextUnmarshaler](goType) {
-		operations = append(operations, "from-json")
-	}
-	return operations
+	definition.Offer(unless(implements[json.Marshaler](goType) || implements[encoding.TextMarshaler](goType), "MarshalJSON"), "to-json")
+	definition.Offer(unless(implements[json.Unmarshaler](goType) || implements[encoding.TextUnmarshaler](goType), "UnmarshalJSON"), "from-json")
 }
 
 // protoc tags every field for JSON, and the protocol buffers' mapping is not the spec's.

@@ -1,6 +1,8 @@
 package client
 
 import (
+	"cmp"
+	"errors"
 	"reflect"
 	"slices"
 	"strings"
@@ -18,38 +20,53 @@ type Trust struct {
 	Bounds bool
 }
 
+// Methods has, for each of a struct's optional methods, nil or else the reason why it cannot be called.
+type Methods struct {
+	Root, Size, Append error
+}
+
+// ErrOptional is the reason for a method that many sound types do without. It is not reported.
+var ErrOptional = errors.New("it has no such method")
+
 // DefineStruct returns the definition of a type whose values are plain Go data.
-func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, operations []string) *child.Definition {
+func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, methods Methods) *child.Definition {
 	goType := reflect.TypeOf(symbol.Value).Elem()
-	build := func(plain *schema.Plain) (any, error) {
+	build := func(plain *schema.Plain) reflect.Value {
 		value := reflect.New(goType)
-		return value.Interface(), fill(t, value.Elem(), plain)
+		fill(t, value.Elem(), plain)
+		return value
 	}
-	return &child.Definition{
+	definition := &child.Definition{
 		New:   func() any { return reflect.New(goType).Interface() },
-		Build: build,
+		Build: func(plain *schema.Plain) (any, error) { return build(plain).Interface(), nil },
 		Read: func(value any) ([]byte, error) {
 			var reader reader
-			err := reader.read(t, reflect.ValueOf(value))
-			return reader.plain, err
+			reader.read(t, reflect.ValueOf(value))
+			return reader.plain, nil
 		},
-		Outline:    trust.outline(t, goType, tags{}),
-		Operations: slices.Concat(operations, []string{"read"}, jsonOperations(goType)),
+		Outline: trust.outline(t, goType, tags{}),
 		Spell: func(step repro.Step) (repro.Spelled, bool) {
 			writer := literals{imports: map[string]string{}}
 			spelled := repro.Spelled{New: "new(" + writer.typeName(goType) + ")", Imports: writer.imports}
 			// What is read from a struct is shown by comparing it with one that is built.
 			if step.Builds() || step.Operation == "read" {
 				plain := schema.Plain(step.Plain)
-				built, err := build(&plain)
-				if err != nil {
-					return spelled, false
-				}
-				spelled.Built = "value := " + spelled.New + "\n*value = " + writer.of(reflect.ValueOf(built).Elem())
+				spelled.Built = "value := " + spelled.New + "\n*value = " + writer.of(build(&plain).Elem())
 			}
 			return spelled, true
 		},
 	}
+	unfillable := trust.checkFillable(t, goType, "it")
+	definition.Offer(nil, "unmarshal")
+	definition.Offer(methods.Root, "root")
+	definition.Offer(unfillable, "marshal", "read")
+	for name, lacked := range map[string]error{"built-root": methods.Root, "size": methods.Size, "marshal-append": methods.Append} {
+		if lacked != ErrOptional {
+			definition.Offer(cmp.Or(lacked, unfillable), name)
+		}
+	}
+	offerJSON(definition, goType)
+	return definition
 }
 
 // encodedFields leaves out those that no generator encodes.

@@ -35,12 +35,11 @@ func New(found client.Found, setting client.Setting) client.Style {
 	return style{mainnet: mainnet, values: values, ssz: dynssz.NewDynSsz(values)}
 }
 
-func (s style) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
-	if s.mainnet.Define(symbol, t) == nil {
-		return nil
+func (s style) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
+	if _, err := s.mainnet.Define(symbol, t); err != nil {
+		return nil, err
 	}
-	operations := []string{"unmarshal", "root", "marshal", "size", "built-root", "marshal-append"}
-	return client.DefineStruct(symbol, t, client.Trust{Order: true}, operations)
+	return client.DefineStruct(symbol, t, client.Trust{Order: true}, client.Methods{}), nil
 }
 
 func (s style) Calls() repro.Calls {

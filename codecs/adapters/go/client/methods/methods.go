@@ -3,6 +3,7 @@ package methods
 
 import (
 	"cmp"
+	"fmt"
 	"reflect"
 
 	"sszdiff/adapter/child"
@@ -32,30 +33,40 @@ func New(found client.Found, _ client.Setting) client.Style {
 	}
 }
 
-// method returns nil unless the value has a method of this name and signature.
-func method[F any](value any, name string) (found F) {
-	if bound := reflect.ValueOf(value).MethodByName(name); bound.IsValid() {
-		found, _ = bound.Interface().(F)
-	}
-	return found
+// method takes one that has passed check.
+func method[F any](value any, name string) F {
+	return reflect.ValueOf(value).MethodByName(name).Interface().(F)
 }
 
-func (s style) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
+// check says why the value has no method of this name and signature.
+func check[F any](value any, name string) error {
+	bound := reflect.ValueOf(value).MethodByName(name)
+	if !bound.IsValid() {
+		return fmt.Errorf("it has no method %s", name)
+	}
+	if bound.Type() != reflect.TypeFor[F]() {
+		return fmt.Errorf("%s has another signature than %s", name, reflect.TypeFor[F]())
+	}
+	return nil
+}
+
+func checkOptional[F any](value any, name string) error {
+	if !reflect.ValueOf(value).MethodByName(name).IsValid() {
+		return client.ErrOptional
+	}
+	return check[F](value, name)
+}
+
+func (s style) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
 	value := reflect.New(reflect.TypeOf(symbol.Value).Elem()).Interface()
-	if method[func([]byte) error](value, s.unmarshal) == nil || method[func() ([]byte, error)](value, s.marshal) == nil {
-		return nil
+	if err := cmp.Or(check[func([]byte) error](value, s.unmarshal), check[func() ([]byte, error)](value, s.marshal)); err != nil {
+		return nil, err
 	}
-	operations := []string{"unmarshal", "marshal"}
-	if method[func() ([32]byte, error)](value, s.root) != nil {
-		operations = append(operations, "root", "built-root")
-	}
-	if _, has := value.(sizer); has {
-		operations = append(operations, "size")
-	}
-	if _, has := value.(appender); has {
-		operations = append(operations, "marshal-append")
-	}
-	return client.DefineStruct(symbol, t, client.Trust{Order: true, Bounds: true}, operations)
+	return client.DefineStruct(symbol, t, client.Trust{Order: true, Bounds: true}, client.Methods{
+		Root:   check[func() ([32]byte, error)](value, s.root),
+		Size:   checkOptional[func() int](value, "SizeSSZ"),
+		Append: checkOptional[func([]byte) ([]byte, error)](value, "MarshalSSZTo"),
+	}), nil
 }
 
 func (s style) Calls() repro.Calls {
@@ -84,6 +95,7 @@ func (s style) MarshalTo(value any, buffer []byte) ([]byte, error) {
 	if appending, has := value.(appender); has {
 		return appending.MarshalSSZTo(buffer)
 	}
+	// Only a measurement asks without the offer, and leaves this figure out.
 	return nil, child.ErrUnsupported
 }
 

@@ -3,6 +3,8 @@ package ztyp
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"reflect"
 
 	"github.com/protolambda/ztyp/codec"
@@ -63,29 +65,49 @@ func (s structs) call(value any, name string, arguments ...any) any {
 	return method.Call(values)[0].Interface()
 }
 
-func (s structs) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
-	for _, name := range []string{"Deserialize", "Serialize", "ByteLength", "HashTreeRoot"} {
-		if _, has := reflect.TypeOf(symbol.Value).MethodByName(name); !has {
-			return nil
+// check says why call cannot take the method of this name for an F.
+func check[F any](s structs, value any, name string) error {
+	method := reflect.ValueOf(value).MethodByName(name)
+	if !method.IsValid() {
+		return fmt.Errorf("it has no method %s", name)
+	}
+	wanted := reflect.TypeFor[F]()
+	if method.Type().NumIn() > wanted.NumIn() {
+		if s.preset.Value == nil {
+			return fmt.Errorf("%s takes a preset, and [presets] has none", name)
 		}
-	}
-	// Beside its receiver, ByteLength takes only the preset. Without one, such a type cannot be called.
-	if method, _ := reflect.TypeOf(symbol.Value).MethodByName("ByteLength"); method.Type.NumIn() > 1 && s.preset.Value == nil {
-		return nil
-	}
-	definition := client.DefineStruct(symbol, t, client.Trust{}, []string{"unmarshal", "root", "marshal", "size", "built-root"})
-	if _, has := reflect.TypeOf(symbol.Value).MethodByName("FixedLength"); has {
-		definition.Operations = append(definition.Operations, "size-bounds")
-		definition.Bounds = func() (uint64, uint64, error) {
-			size := s.call(definition.New(), "FixedLength").(uint64)
-			// Zero stands for a variable size, of which a struct says no more.
-			if size == 0 {
-				return 0, 0, child.ErrUnsupported
-			}
-			return size, size, nil
+		parameters := []reflect.Type{reflect.TypeOf(s.preset.Value)}
+		for at := range wanted.NumIn() {
+			parameters = append(parameters, wanted.In(at))
 		}
+		wanted = reflect.FuncOf(parameters, []reflect.Type{wanted.Out(0)}, false)
 	}
-	return definition
+	if method.Type() != wanted {
+		return fmt.Errorf("%s has another signature than %s", name, wanted)
+	}
+	return nil
+}
+
+func (s structs) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
+	value := reflect.New(reflect.TypeOf(symbol.Value).Elem()).Interface()
+	if err := cmp.Or(check[func(*codec.DecodingReader) error](s, value, "Deserialize"), check[func(*codec.EncodingWriter) error](s, value, "Serialize")); err != nil {
+		return nil, err
+	}
+	definition := client.DefineStruct(symbol, t, client.Trust{}, client.Methods{
+		Root:   check[func(tree.HashFn) tree.Root](s, value, "HashTreeRoot"),
+		Size:   check[func() uint64](s, value, "ByteLength"),
+		Append: client.ErrOptional,
+	})
+	lacksLength := check[func() uint64](s, value, "FixedLength")
+	definition.Bounds = func() (uint64, uint64, error) {
+		size := s.call(definition.New(), "FixedLength").(uint64)
+		return size, size, nil
+	}
+	// Zero stands for a variable size, of which a struct says no more.
+	if lacksLength != nil || s.call(value, "FixedLength") != uint64(0) {
+		definition.Offer(lacksLength, "size-bounds")
+	}
+	return definition, nil
 }
 
 // imports has the packages that a reproducer's calls name, and its name for the preset.

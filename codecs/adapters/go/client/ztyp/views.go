@@ -2,6 +2,7 @@ package ztyp
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"reflect"
 
@@ -31,18 +32,18 @@ func NewViews(found client.Found, setting client.Setting) client.Style {
 	return views{preset: found.Presets[setting.Preset]}
 }
 
-func (v views) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
+func (v views) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
 	exported := reflect.ValueOf(symbol.Value)
 	takesPreset := exported.Kind() == reflect.Func
 	if takesPreset {
 		if signature := exported.Type(); signature.NumIn() != 1 || signature.NumOut() != 1 || signature.In(0) != reflect.TypeOf(v.preset.Value) {
-			return nil
+			return nil, errors.New("it is a function, but not of the preset alone")
 		}
 		exported = exported.Call([]reflect.Value{reflect.ValueOf(v.preset.Value)})[0]
 	}
 	definition, isDefinition := exported.Interface().(view.TypeDef)
 	if !isDefinition {
-		return nil
+		return nil, errors.New("it is no view.TypeDef")
 	}
 	edited := viewType{spec: t, own: definition}
 	return &child.Definition{
@@ -51,7 +52,7 @@ func (v views) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
 			rest := bytes.NewBuffer(*plain)
 			built, err := trees.Build(definition, rest)
 			*plain = rest.Bytes()
-			return &trees.Held{Definition: definition, View: built}, unlessLacking(err)
+			return &trees.Held{Definition: definition, View: built}, err
 		},
 		Read:       func(value any) ([]byte, error) { return trees.ReadWhole(value.(*trees.Held).View) },
 		Bounds:     func() (uint64, uint64, error) { return definition.MinByteLength(), definition.MaxByteLength(), nil },
@@ -71,7 +72,7 @@ func (v views) Define(symbol client.Symbol, t *schema.Type) *child.Definition {
 			}
 			return spelled, canSpell
 		},
-	}
+	}, nil
 }
 
 func (v views) Calls() repro.Calls {

@@ -11,8 +11,11 @@ import (
 func Build(definition view.TypeDef, plain *bytes.Buffer) (view.View, error) {
 	var count uint64
 	switch own := definition.(type) {
-	case view.ListTypeDef, *view.BitListTypeDef:
-		// Clients start an empty list as its default. The constructors give one a tree that cannot be hashed.
+	case *view.BitListTypeDef:
+		count = binary.LittleEndian.Uint64(plain.Next(8))
+	case view.ListTypeDef:
+		// Clients start an empty list as its default. The constructors give one a tree that cannot be
+		// hashed, which bitlists show. With lists too, almost no built block or state would have a root.
 		if count = binary.LittleEndian.Uint64(plain.Next(8)); count == 0 {
 			return definition.Default(nil), nil
 		}
