@@ -94,21 +94,10 @@ function answer(operation, input, answers) {
   try {
     result = call();
   } catch (error) {
-    if (isMissingCall(error)) return answers.push(Status.unsupported, NO_BYTES);
     if (isStackOverflow(error)) return answers.push(Status.panicked, Buffer.from(`${siteOf(error)}\n${error.message}`));
     return answers.push(Status.refused, Buffer.from(String(error)));
   }
   answers.push(Status.done, result);
-}
-
-/**
- * Whether the adapter itself called a method that the installed release does not have.
- * @param {unknown} error
- * @returns {boolean}
- */
-function isMissingCall(error) {
-  if (!(error instanceof TypeError) || !error.message.endsWith("is not a function")) return false;
-  return error.stack?.split("\n")[1]?.includes(new URL(".", import.meta.url).href) ?? false;
 }
 
 /**

@@ -11,5 +11,5 @@ export async function load() {
   const installed = await loadPackage(SSZ);
   const ssz = requireTypeClasses(installed.module, installed.version);
   const merkle = /** @type {Merkle} */ ((await loadPackage("@chainsafe/persistent-merkle-tree", installed)).module);
-  return drivenByShape(ssz, installed.version, 96, (subject) => viewOperations({ ...subject, merkle }), SPECIAL_OPERATIONS);
+  return drivenByShape(ssz, installed.version, { cost: 96, hasViews: true }, (subject) => viewOperations({ ...subject, merkle }), SPECIAL_OPERATIONS);
 }

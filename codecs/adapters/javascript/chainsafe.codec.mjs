@@ -13,5 +13,5 @@ const SPECIAL_QUESTIONS = ["to-json", "from-json", "equals", "path-index", "size
 export async function load() {
   const { module, version } = await loadPackage(SSZ);
   const ssz = requireTypeClasses(module, version);
-  return drivenByShape(ssz, version, 64, valueOperations, [...SPECIAL_OPERATIONS, ...SPECIAL_QUESTIONS]);
+  return drivenByShape(ssz, version, { cost: 64, hasViews: false }, valueOperations, [...SPECIAL_OPERATIONS, ...SPECIAL_QUESTIONS]);
 }

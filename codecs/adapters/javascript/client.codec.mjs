@@ -4,22 +4,24 @@ import { readFileSync } from "node:fs";
 
 import { Unsupported } from "./contract.mjs";
 import { defineFromShape } from "./definitions.mjs";
+import { offered } from "./offers.mjs";
 import { outline } from "./outline.mjs";
 import { loadPackage } from "./packages.mjs";
 import { valueOperations } from "./values.mjs";
 import { viewOperations } from "./views.mjs";
 
-/** @import { Codec, Definition, LibraryType, Merkle, Operation, Shape, Ssz, TypeRequest } from "./contract.mjs" */
+/** @import { Codec, Definition, Merkle, Shape, Ssz, TypeRequest } from "./contract.mjs" */
 /**
  * @typedef {object} Description
  * @property {string} package
  * @property {string | null} calls
  * @property {string | null} preset_variable
+ * @property {boolean} [json] Whether the types are meant to have the spec's JSON.
  * @property {Record<string, string[]>} symbols The paths to try for each name of the catalogue.
  */
+/** @typedef {Definition & {symbol?: string}} Found `symbol` is the path at which the client has it. */
 
 const CATALOGUE_NAME = /^\w+\.\w+$/;
-const ON_ACCEPTED_VALUES = ["edit", "edit-and-read", "to-json", "from-json", "equals", "partial-tree"];
 
 /**
  * Lodestar's names for its integers.
@@ -49,36 +51,12 @@ export async function load(descriptionFile, preset) {
     hasOwnDefinitions: true,
     environment: description.preset_variable === null ? {} : { [description.preset_variable]: preset },
     bind(request) {
-      const { type, source } = define(request);
+      const { type, source, symbol } = define(request);
       const subject = { ssz, shape: request.type, type };
-      const operations = merkle ? viewOperations({ ...subject, merkle }) : valueOperations(subject);
-      for (const name of [...ON_ACCEPTED_VALUES, ...(merkle ? ["read"] : [])]) {
-        if (name in operations) operations[name] = onAcceptedValues(operations[name], type);
-      }
-      return { source, operations, definition: outline(ssz, type) };
-    },
-  };
-}
-
-/**
- * A view reads a list of numbers with no check, and an edit or a reading then rounds those from 2^53 up. That is
- * the limit for which the client refuses such a value elsewhere, and no entry could tell it from
- * a new fault in editing. The same goes for the JSON of such a value. A refusal for any other reason
- * is a finding of `unmarshal`, on which these operations rest.
- * @param {Operation} operation
- * @param {LibraryType} type
- * @returns {Operation}
- */
-function onAcceptedValues(operation, type) {
-  return {
-    ...operation,
-    prepare(input) {
-      try {
-        type.deserialize(input.bytes);
-      } catch (cause) {
-        throw new Unsupported("the client refuses this value", { cause });
-      }
-      return operation.prepare(input);
+      const all = merkle ? viewOperations({ ...subject, merkle }) : valueOperations(subject);
+      const { operations, lacks } = offered({ ...subject, symbol }, hasViews, all);
+      if (!description.json) for (const name of ["to-json", "from-json"]) delete lacks[name];
+      return { source, operations, notes: { symbol, lacks, definition: outline(ssz, type) } };
     },
   };
 }
@@ -90,16 +68,18 @@ function onAcceptedValues(operation, type) {
  * @param {unknown} module
  * @param {Record<string, string[]>} symbols
  * @param {string} preset
- * @returns {(request: TypeRequest) => Definition}
+ * @returns {(request: TypeRequest) => Found}
  */
 function definitions(ssz, module, symbols, preset) {
-  /** @type {(paths: string[]) => Definition} */
+  /** @type {(paths: string[]) => Found} The first that exists, whatever it is. The next would be an earlier fork's. */
   const firstOf = (paths) => {
-    const found = paths.map((path) => follow(module, path)).find(({ value }) => value instanceof ssz.Type);
+    const found = paths.map((symbol) => ({ symbol, ...follow(module, symbol) })).find(({ value }) => value !== undefined);
     if (found === undefined) throw new Unsupported("the client has no definition of this type");
-    return { type: /** @type {LibraryType} */ (found.value), source: found.source };
+    const { value, source, symbol } = found;
+    if (!(value instanceof ssz.Type)) throw new Unsupported("it is no type of @chainsafe/ssz", symbol);
+    return { type: value, source, symbol };
   };
-  /** @type {(name: string) => Definition} */
+  /** @type {(name: string) => Found} */
   const named = (name) => firstOf(Object.hasOwn(symbols, name) ? symbols[name] : []);
 
   /** @type {(shape: Shape) => Definition} */

@@ -60,11 +60,27 @@
  * @property {number} cost
  * @property {boolean} [hasOwnDefinitions] Whether types are a client's own, looked up by name.
  * @property {Record<string, string>} environment The variables that a reproducer needs.
- * @property {(request: TypeRequest) => {source: string, operations: Operations, definition?: unknown}} bind
+ * @property {(request: TypeRequest) => Binding} bind
  */
 
-/** The library has no way to express this type or value. */
-export class Unsupported extends Error {}
+/**
+ * @typedef {object} Binding
+ * @property {string} source
+ * @property {Operations} operations
+ * @property {{definition?: unknown, symbol?: string, lacks?: Record<string, string>, reason?: string}} [notes] For a client's TYPE reply.
+ */
+
+/** The library has no way to express this type, value or request. Never thrown once a call has begun. */
+export class Unsupported extends Error {
+  /**
+   * @param {string} reason
+   * @param {string} [symbol] The path of a client's type that exists and cannot be used.
+   */
+  constructor(reason, symbol) {
+    super(reason);
+    this.symbol = symbol;
+  }
+}
 
 /** A constructor of the library threw for a type that the spec allows. The message is the call, as source text. */
 export class TypeRefused extends Error {}
@@ -79,7 +95,7 @@ export function allowingFor(limitation, define) {
   try {
     return define();
   } catch (cause) {
-    throw limitation && cause instanceof TypeRefused ? new Unsupported(limitation, { cause }) : cause;
+    throw limitation && cause instanceof TypeRefused ? new Unsupported(limitation) : cause;
   }
 }
 

@@ -9,9 +9,8 @@ import { TypeRefused, Unsupported } from "./contract.mjs";
 import { readFrames, writeFrame } from "./frames.mjs";
 import { reproducer } from "./reproducer.mjs";
 
-/** @import { Codec, TypeRequest } from "./contract.mjs" */
+/** @import { Binding, Codec, TypeRequest } from "./contract.mjs" */
 /** @import { Shown } from "./reproducer.mjs" */
-/** @typedef {ReturnType<Codec["bind"]>} Binding */
 /** @typedef {{id: number, operation: string, bytes: string, plain: string, extra: string}} OperationRequest */
 /** @typedef {OperationRequest & {expected: string | null, earlier?: OperationRequest[]}} ShowRequest */
 
@@ -69,19 +68,19 @@ class Session {
 
   /**
    * @param {TypeRequest} request
-   * @returns {{operations: string[], reason?: string, definition?: unknown}}
+   * @returns {{operations: string[]} & Binding["notes"]}
    */
   #bind(request) {
     this.#bindings.delete(request.id);
     try {
       this.#bindings.set(request.id, this.#codec.bind(request));
     } catch (error) {
-      if (error instanceof Unsupported) return { operations: [], reason: error.message };
+      if (error instanceof Unsupported) return { operations: [], reason: error.message, symbol: error.symbol };
       if (!(error instanceof TypeRefused)) throw error;
       this.#bindings.set(request.id, refusingEveryValue(error));
     }
-    const { operations, definition } = this.#binding(request.id);
-    return { operations: Object.keys(operations), definition };
+    const { operations, notes } = this.#binding(request.id);
+    return { operations: Object.keys(operations), ...notes };
   }
 
   /**

@@ -10,6 +10,7 @@ import { literal } from "./reproducer.mjs";
 const PRELUDE = [
   "const pieces = [];",
   "const integer = (value, size) => {",
+  "  if (Number.isInteger(value) && !Number.isSafeInteger(value)) throw new RangeError(`${value} is a rounded number`);",
   "  let rest = value === Infinity ? 2n ** 64n - 1n : BigInt(value);",
   "  if (BigInt.asUintN(8 * size, rest) !== rest) throw new RangeError(`${value} does not fit ${size} bytes`);",
   "  const words = Buffer.allocUnsafe(Math.max(size, 8));",

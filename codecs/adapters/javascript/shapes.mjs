@@ -2,6 +2,7 @@
 
 import { Unsupported } from "./contract.mjs";
 import { defineFromShape } from "./definitions.mjs";
+import { offered } from "./offers.mjs";
 import { withSpecialClasses } from "./special.mjs";
 
 /** @import { Codec, Operations, Ssz, Subject } from "./contract.mjs" */
@@ -27,12 +28,12 @@ export function requireTypeClasses(module, version) {
 /**
  * @param {Ssz} ssz
  * @param {string} version
- * @param {number} cost
+ * @param {{cost: number, hasViews: boolean}} traits
  * @param {(subject: Subject) => Operations} operationsOf
  * @param {string[]} specialOperations
  * @returns {Codec}
  */
-export function drivenByShape(ssz, version, cost, operationsOf, specialOperations) {
+export function drivenByShape(ssz, version, { cost, hasViews }, operationsOf, specialOperations) {
   return {
     packageName: SSZ,
     modules: {},
@@ -42,7 +43,7 @@ export function drivenByShape(ssz, version, cost, operationsOf, specialOperation
     bind({ type: shape }) {
       const general = defineFromShape(ssz, shape);
       const operations = withSpecialClasses(ssz, shape, general, (type) => operationsOf({ ssz, shape, type, hasNumberedFields: true }), specialOperations);
-      return { source: general.source, operations };
+      return { source: general.source, operations: offered({ ssz, type: general.type }, hasViews, operations).operations };
     },
   };
 }

@@ -111,8 +111,7 @@ function defineSpecial(ssz, shape) {
 function specialContainer(ssz, shape, definePart) {
   if (shape.active_fields !== null) return container(ssz, shape, definePart, KEEPS_ROOT);
   const fields = shape.fields.map((field) => definePart(field.type));
-  // The class saves the nodes above the fields, and takes for granted that there are some.
-  const isFlat = fields.length > 1 && fields.every(({ type }) => !Reflect.get(type, "isViewMutable"));
+  const isFlat = fields.every(({ type }) => !Reflect.get(type, "isViewMutable"));
   const members = record(fields.map((field, index) => [`f${index}`, field]));
   return construct(ssz, isFlat ? "ContainerNodeStructType" : "ContainerType", members, constant(KEEPS_ROOT));
 }
@@ -133,13 +132,15 @@ function specialList(ssz, { element: part, limit }, element) {
 }
 
 /**
- * Only the whole value is made a Profile. The class finds its offsets only at the start of the input.
+ * The whole value is made a Profile, and so is a container that is its only field. A nested one of variable size
+ * is known not to decode, so nesting in more types would only keep their other parts from being tested.
  * @param {Ssz} ssz
  * @param {Shape} shape
  * @returns {Definition | undefined}
  */
 function defineProfile(ssz, shape) {
   if (shape.kind !== "container" || shape.active_fields !== null || !("ProfileType" in ssz)) return undefined;
-  const members = record(shape.fields.map((field, index) => [`f${index}`, defineSpecial(ssz, field.type)]));
+  const definePart = (/** @type {Shape} */ part) => (shape.fields.length === 1 && defineProfile(ssz, part)) || defineSpecial(ssz, part);
+  const members = record(shape.fields.map((field, index) => [`f${index}`, definePart(field.type)]));
   return construct(ssz, "ProfileType", members, constant(ssz.BitArray.fromBoolArray(shape.fields.map(() => true))));
 }
