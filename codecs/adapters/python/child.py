@@ -9,7 +9,7 @@ from typing import BinaryIO
 from case import Case
 from failures import Status
 from library import Library
-from operations import Operation, answer, offered_by
+from operations import Operation, answer, offered_by, suits
 from reproducer import Shown, has_program, reproducer
 from runtime import Runtime, Subject
 from ssz_type import InexpressibleError, Json, TypeRefusedError, parse_type
@@ -64,7 +64,8 @@ class Child:
             self._refusals[request["id"]] = str(error).encode()
             return {"operations": ["unmarshal"]}
         self._bound[request["id"]] = subjects, int(request["memory_limit"])
-        return {"operations": [operation.name for operation, _ in self._operations.values()]}
+        offered = [it.name for it, runtime in self._operations.values() if suits(it, runtime.library, ty)]
+        return {"operations": offered}
 
     def _run(self, body: bytes) -> bytes:
         cases, answers = BytesIO(body), bytearray()

@@ -23,6 +23,7 @@ CALL_PARAMETERS = {
     "copy": "value",
     "clear_caches": "",
     "prove": "value, indices",
+    "is_in_padding": "value, indices",
     "prove_multi": "value, indices",
     "verify": "root, indices, leaves, proof",
     "verify_multi": "root, indices, leaves, proof",
@@ -83,8 +84,8 @@ class Library:
     """The library's other family of types, for the operations that this one has no calls for."""
     shares_subtrees: bool = False
     """Whether a copy shares its tree with the original."""
-    absent_node_error: str | None = None
-    """The exception by which the library says that it does not keep a node which a proof needs."""
+    has_only_fixed_bounds: bool = False
+    """Whether `size_bounds` is only for types of a fixed size."""
 
     def spellings(self) -> "list[Library]":
         return [self, *(self.second_spelling.spellings() if self.second_spelling else [])]

@@ -13,7 +13,7 @@ from library import Library
 from measure import measure
 from memory import within
 from paths import partial_tree
-from ssz_type import UnsupportedError
+from ssz_type import SszType, UnsupportedError
 from steps import edits
 from streams import OddPieces
 
@@ -57,14 +57,10 @@ def _unmarshal_stream(case: Case) -> bytes:
     return _encode_again(case, case.call("read", case.subject.declared, stream, case.data))
 
 
-def _prove(call: str, case: Case) -> bytes | Answer:
-    value, indices = case.decoded, case.indices
-    try:
-        return b"".join(case.call(call, value, indices))
-    except Exception as error:
-        if type(error).__name__ == case.subject.runtime.library.absent_node_error:
-            return Status.UNSUPPORTED, b""
-        raise
+def _prove(call: str, case: Case) -> bytes:
+    if "is_in_padding" in case.subject.runtime.calls and case.call("is_in_padding", case.decoded, case.indices):
+        raise UnsupportedError
+    return b"".join(case.call(call, case.decoded, case.indices))
 
 
 def _verify(call: str, case: Case) -> bytes | Answer:
@@ -105,8 +101,6 @@ def _path_index(case: Case) -> bytes:
 
 def _size_bounds(case: Case) -> bytes:
     bounds = case.call("size_bounds", case.subject.declared)
-    if bounds is None:
-        raise UnsupportedError
     return b"".join(min(int(bound), LARGEST_BOUND).to_bytes(8, "little", signed=True) for bound in bounds)
 
 
@@ -139,6 +133,15 @@ BY_BIT = {
 
 def offered_by(library: Library) -> dict[int, Operation]:
     return {bit: operation for bit, operation in BY_BIT.items() if operation.needs in library.calls}
+
+
+def suits(operation: Operation, library: Library, ty: SszType) -> bool:
+    """Whether the library's call is for this type at all."""
+    if operation.needs == "size_bounds":
+        return ty.is_fixed_size() or not library.has_only_fixed_bounds
+    if operation.needs == "copy":
+        return library.can_edit(ty)
+    return operation.needs not in ("path_index", "summarize") or ty.kind not in library.without_paths
 
 
 def answer(operation: Operation, case: Case) -> Answer:

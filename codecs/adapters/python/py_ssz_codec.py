@@ -84,10 +84,10 @@ _SEDES = Library(
         "encode": "encode(value, T)",
         "root": "get_hash_tree_root(value, T)",
         "clear_caches": "[cached.cache_clear() for cached in (hash_eth2, pack, pack_bits, pack_bytes, to_chunks)]",
-        # It knows no bounds but a fixed size.
-        "size_bounds": "(T.get_fixed_size(),) * 2 if T.is_fixed_sized else None",
+        "size_bounds": "(T.get_fixed_size(),) * 2",
     },
     accessors={"field": "{value}[{position}]", "byte": "bytes({value})"},
+    has_only_fixed_bounds=True,
 )
 
 _HASHABLE = replace(

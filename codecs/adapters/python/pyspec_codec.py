@@ -88,8 +88,7 @@ LIBRARY = Library(
         "verify_multi": "verify_merkle_multiproof([*map(Chunk, leaves)], [*map(Chunk, proof)], indices, Root(root))",
         "equals": "value == other",
         "path_index": "get_generalized_index(T, *path)",
-        # It knows no bounds but a fixed size.
-        "size_bounds": "(T.get_byte_length(),) * 2 if T.is_fixed_size() else None",
+        "size_bounds": "(T.get_byte_length(),) * 2",
     },
     accessors={
         "field": "{value}.{name}",
@@ -98,4 +97,5 @@ LIBRARY = Library(
         "compatible_payload": "{value}.data",
     },
     steps=_STEPS,
+    has_only_fixed_bounds=True,
 )

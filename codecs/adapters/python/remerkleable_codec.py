@@ -76,6 +76,7 @@ LIBRARY = Library(
         "remerkleable.complex": "Container List Vector",
         "remerkleable.core": "Path",
         "remerkleable.progressive": "CompatibleUnion ProgressiveBitlist ProgressiveContainer ProgressiveList",
+        "remerkleable.settings": "zero_hashes",
         "remerkleable.union": "Union",
     },
     basic_types={Kind.NONE: "None", Kind.BOOLEAN: "boolean", Kind.BYTE: "byte", Kind.UINT: "uint{bound}"},
@@ -114,6 +115,11 @@ LIBRARY = Library(
             "[value.get_backing().getter(index).merkle_root() for index in"
             " [indices[0], *((indices[0] >> up) ^ 1 for up in range(indices[0].bit_length() - 1))]]"
         ),
+        # A subtree of padding is kept as its root alone, so the nodes below it cannot be asked for.
+        "is_in_padding": (
+            "any(node.is_leaf() and node.merkle_root() in zero_hashes[1:] for node in"
+            " (value.get_backing().getter(indices[0] >> up) for up in range(indices[0].bit_length() - 1, 0, -1)))"
+        ),
         "to_json": "json.dumps(value.to_obj())",
         "from_json": "T.from_obj(json.loads(text))",
         "equals": "value == other",
@@ -139,6 +145,4 @@ LIBRARY = Library(
     },
     without_paths={Kind.PROGRESSIVE_LIST, Kind.PROGRESSIVE_BITLIST},
     shares_subtrees=True,
-    # A subtree of padding is kept as its root alone.
-    absent_node_error="NavigationError",
 )

@@ -61,6 +61,10 @@ class SszType:
     def holds(self, kind: Kind) -> bool:
         return self.kind is kind or any(part.holds(kind) for part in self.parts)
 
+    def is_fixed_size(self) -> bool:
+        lists = {Kind.LIST, Kind.BYTE_LIST, Kind.PROGRESSIVE_LIST, Kind.BITLIST, Kind.PROGRESSIVE_BITLIST}
+        return not any(map(self.holds, lists | UNIONS))
+
     def along(self, path: list[int]) -> list["SszType"]:
         """This type, and that of each part on the way down a path of fields and elements."""
         types = [self]

@@ -13,8 +13,6 @@ _WITHOUT_EFFECT = ("rebase", "rebase-on")
 
 def edits(writer: SourceWriter, ty: SszType, steps: list[Json]) -> list[str]:
     """Statements that edit `value`, and return the result of `edit` or `edit-and-read`."""
-    if not writer.library.can_edit(ty):
-        raise UnsupportedError
     calls = writer.library.calls
     return [
         "result, aside = [], []",
@@ -87,8 +85,8 @@ def _attempt(source: str) -> list[str]:
         "try:",
         *(f"    {line}" for line in source.splitlines()),
         '    result.append(b"\\x01")',
-        "except (RecursionError, MemoryError):",
-        "    raise",
+        "except (AttributeError, RecursionError, MemoryError):",
+        "    raise  # A missing method is no refusal.",
         "except Exception:",
         '    result.append(b"\\x00")  # Refused, as it must be.',
     ]
