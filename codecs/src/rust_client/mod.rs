@@ -8,5 +8,5 @@ mod serve;
 mod tests;
 mod typed;
 
-pub use serve::serve;
+pub use serve::{Found, serve};
 pub use typed::{Defined, Typed};

@@ -16,12 +16,15 @@ use crate::verdict::JSON_DEPENDENCY;
 /// Some types keep megabytes of a value on the stack.
 const STACK_SIZE: usize = 32 << 20;
 
+/// A position among the types, or the path of a type that has no SSZ encoding.
+pub type Found = Result<usize, &'static str>;
+
 pub(super) struct Client {
     /// The preset that `types` are of.
     pub preset: String,
     pub types: Vec<Box<dyn Defined>>,
-    /// The position among `types` for each name of the catalogue.
-    pub names: HashMap<&'static str, usize>,
+    /// By the catalogue's name.
+    pub names: HashMap<&'static str, Found>,
     /// A `Cargo.toml` with the client's crates, for reproducers.
     pub manifest: &'static str,
     pub bound: HashMap<u64, (usize, Value)>,
@@ -31,7 +34,7 @@ pub(super) struct Client {
 pub fn serve(
     hello: &'static str,
     manifest: &'static str,
-    names: &'static [(&str, &str, usize)],
+    names: &'static [(&str, &str, Found)],
     types: fn() -> Vec<Box<dyn Defined>>,
 ) -> io::Result<()> {
     let server = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
@@ -78,33 +81,43 @@ impl Client {
 
     pub fn bind(&mut self, request: &Value) -> Value {
         let lacked = |reason: &str| json!({"operations": [], "reason": reason});
-        let Some(&position) = self.names.get(request["name"].as_str().unwrap_or_default()) else {
+        let Some(&found) = self.names.get(request["name"].as_str().unwrap_or_default()) else {
             return lacked("the client has no definition of this type");
         };
         if !request["presets"].as_array().is_some_and(|it| it.contains(&json!(self.preset))) {
             return lacked("the client is set to another preset");
         }
+        let position = match found {
+            Ok(position) => position,
+            Err(symbol) => {
+                let reason = "it does not implement Encode and Decode";
+                return json!({"operations": [], "reason": reason, "symbol": symbol});
+            }
+        };
         let outline = self.types[position].outline();
-        let can_build = !outline.fields.is_empty();
+        let access = outline.access();
         let operations = [
-            (Operation::Unmarshal, true),
-            (Operation::Root, outline.has_root),
-            (Operation::Marshal, can_build),
-            (Operation::Size, can_build),
-            (Operation::BuiltRoot, can_build && outline.has_root),
-            (Operation::Read, can_build),
-            (Operation::ToJson, outline.has_json),
-            (Operation::FromJson, outline.has_json),
+            (Operation::Unmarshal, Ok(true)),
+            (Operation::Root, outline.root),
+            (Operation::Marshal, access),
+            (Operation::Size, access),
+            (Operation::BuiltRoot, outline.root.and(access)),
+            (Operation::Read, access),
+            (Operation::ToJson, outline.json),
+            (Operation::FromJson, outline.json),
         ];
-        let offered: Vec<_> = operations.iter().filter(|it| it.1).map(|it| it.0.name()).collect();
-        let definition = self.definition(outline, &request["type"]);
+        let offered = operations.iter().filter(|it| it.1 == Ok(true)).map(|it| it.0.name());
+        let lacks = operations.iter().filter_map(|it| Some((it.0.name(), it.1.err()?)));
         self.bound.insert(request["id"].as_u64().unwrap_or(0), (position, request["type"].clone()));
-        json!({"operations": offered, "definition": definition})
+        json!({
+            "operations": Value::from_iter(offered), "lacks": Value::from_iter(lacks),
+            "symbol": outline.symbol, "definition": self.definition(outline, &request["type"]),
+        })
     }
 
     fn definition(&self, outline: &Outline, spec: &Value) -> Value {
         let mut definition = json!({"size": outline.size});
-        if outline.fields.is_empty() {
+        if outline.access().is_err() {
             return definition;
         }
         let positions = outline.positions(spec);
@@ -127,7 +140,7 @@ impl Client {
             return json!({"element": self.inner(type_name, &spec["element"])});
         }
         let position = self.names.get(spec["name"].as_str().unwrap_or_default());
-        let outline = position.map(|position| self.types[*position].outline());
+        let outline = position.and_then(|it| it.ok()).map(|it| self.types[it].outline());
         let held = outline.filter(|outline| type_name.contains(outline.type_name));
         held.map_or(json!({}), |outline| self.definition(outline, spec))
     }

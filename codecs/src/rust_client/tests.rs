@@ -23,7 +23,7 @@ fn swapped_fields_show_in_the_definition_and_in_a_built_value() {
     let mut client = Client {
         preset: "mainnet".into(),
         types: vec![Box::new(exit)],
-        names: [(name, 0)].into(),
+        names: [(name, Ok(0))].into(),
         manifest: "",
         bound: Default::default(),
     };
@@ -44,4 +44,27 @@ fn swapped_fields_show_in_the_definition_and_in_a_built_value() {
     );
     let payloads: Vec<_> = answers.iter().map(|answer| answer.payload.to_vec()).collect();
     assert_eq!(payloads, [bytes, [[2; 8], [1; 8]].concat()]);
+}
+
+#[test]
+fn what_a_type_lacks_is_said_with_its_reason() {
+    let mut exit = Typed::<Exit>::new("Exit");
+    exit.outline.root = Err("no root");
+    let (name, later) = ("phase0.VoluntaryExit", "fulu.VoluntaryExit");
+    let mut client = Client {
+        preset: "mainnet".into(),
+        types: vec![Box::new(exit)],
+        names: [(name, Ok(0)), (later, Err("ExitFulu"))].into(),
+        manifest: "",
+        bound: Default::default(),
+    };
+    let mut bind = |name| client.bind(&json!({"id": 0, "name": name, "presets": ["mainnet"]}));
+
+    let reply = bind(name);
+    assert_eq!((&reply["symbol"], &reply["operations"]), (&json!("Exit"), &json!(["unmarshal"])));
+    assert_eq!(reply["lacks"]["root"], "no root");
+    assert!(reply["lacks"]["marshal"].is_string() && reply["lacks"]["to-json"].is_null());
+
+    let reply = bind(later);
+    assert_eq!((&reply["symbol"], &reply["operations"]), (&json!("ExitFulu"), &json!([])));
 }

@@ -11,6 +11,9 @@ use super::parts::{fields_of, split, write_plain};
 use crate::definition::align;
 use crate::exchange::{Case, Operation, Status};
 
+const NOT_OFFERED: &str = "the operation was not offered";
+const OTHER_FIELDS: &str = "the type has other fields than the spec's";
+
 pub struct Field {
     /// As in `payload_inner.gas_limit`.
     pub path: &'static str,
@@ -18,13 +21,18 @@ pub struct Field {
     pub type_name: &'static str,
 }
 
+/// Whether some calls are offered. An error says why not, where they are expected.
+pub type Offer = Result<bool, &'static str>;
+
 /// What is known of a type, apart from its values.
 pub struct Outline {
     pub symbol: &'static str,
     pub type_name: &'static str,
     pub size: Option<usize>,
-    pub has_root: bool,
-    pub has_json: bool,
+    pub root: Offer,
+    pub json: Offer,
+    /// To the fields, by name.
+    pub access: Offer,
     /// In the order of their declaration. Empty unless all are public.
     pub fields: Vec<Field>,
 }
@@ -36,7 +44,7 @@ pub trait Defined {
 }
 
 type Outcome<T> = Result<T, String>;
-type Setter<T> = Box<dyn Fn(&mut T, &[u8]) -> Option<()>>;
+type Setter<T> = Box<dyn Fn(&mut T, &[u8]) -> Outcome<()>>;
 type Getter<T> = Box<dyn Fn(&mut T) -> Vec<u8>>;
 
 struct Json<T> {
@@ -45,7 +53,7 @@ struct Json<T> {
 }
 
 pub struct Typed<T> {
-    outline: Outline,
+    pub outline: Outline,
     root: Option<fn(&T) -> [u8; 32]>,
     json: Option<Json<T>>,
     setters: Vec<Setter<T>>,
@@ -55,6 +63,10 @@ pub struct Typed<T> {
 /// The text in the request of a `from-json`.
 pub fn json_text(extra: &[u8]) -> Option<String> {
     Some(serde_json::from_slice::<Value>(extra).ok()?["json"].as_str()?.into())
+}
+
+fn decode<T: Decode>(bytes: &[u8]) -> Outcome<T> {
+    T::from_ssz_bytes(bytes).map_err(|error| format!("{error:?}"))
 }
 
 fn size_of<T: Encode>() -> Option<usize> {
@@ -69,15 +81,16 @@ impl<T: Encode + Decode + 'static> Typed<T> {
             symbol,
             type_name,
             size,
-            has_root: false,
-            has_json: false,
+            root: Ok(false),
+            json: Ok(false),
+            access: Ok(true),
             fields: Vec::new(),
         };
         Self { outline, root: None, json: None, setters: Vec::new(), getters: Vec::new() }
     }
 
     pub fn root(&mut self, root: fn(&T) -> [u8; 32]) {
-        self.outline.has_root = true;
+        self.outline.root = Ok(true);
         self.root = Some(root);
     }
 
@@ -85,7 +98,7 @@ impl<T: Encode + Decode + 'static> Typed<T> {
     where
         T: Serialize + DeserializeOwned,
     {
-        self.outline.has_json = true;
+        self.outline.json = Ok(true);
         self.json =
             Some(Json { write: serde_json::to_vec, read: |text| serde_json::from_str(text) });
     }
@@ -97,62 +110,65 @@ impl<T: Encode + Decode + 'static> Typed<T> {
     ) {
         self.outline.fields.push(Field { path, size: size_of::<F>(), type_name: type_name::<F>() });
         self.setters.push(Box::new(move |value, bytes| {
-            *of(value) = F::from_ssz_bytes(bytes).ok()?;
-            Some(())
+            *of(value) = decode(bytes)?;
+            Ok(())
         }));
         self.getters.push(Box::new(move |value| of(value).as_ssz_bytes()));
     }
 
     /// Rust has no way to make a value of an unknown type but to decode one. Each field of that is
     /// then assigned by its name, so two that the decoder and the encoder both swap still show.
-    fn build(&self, spec: &Value, bytes: &[u8]) -> Option<T> {
-        let mut value = T::from_ssz_bytes(bytes).ok()?;
-        for (position, part) in self.outline.assignments(spec, bytes)? {
-            self.setters[position](&mut value, part)?;
-        }
-        Some(value)
+    fn assign(&self, spec: &Value, bytes: &[u8], value: &mut T) -> Outcome<()> {
+        let assignments = self.outline.assignments(spec, bytes).ok_or(OTHER_FIELDS)?;
+        assignments.into_iter().try_for_each(|(position, part)| self.setters[position](value, part))
     }
 
-    /// The result or the client's refusal. `None` where it cannot be asked.
-    fn result(&self, operation: Operation, spec: &Value, case: &Case) -> Option<Outcome<Vec<u8>>> {
-        let value = match operation {
-            Operation::Unmarshal | Operation::Root | Operation::Read | Operation::ToJson => {
-                T::from_ssz_bytes(case.bytes).map_err(|error| format!("{error:?}"))
-            }
-            Operation::FromJson => {
-                let read = self.json.as_ref()?.read;
-                read(&json_text(case.extra)?).map_err(|error| error.to_string())
-            }
-            _ => Ok(self.build(spec, case.bytes)?),
-        };
-        let mut value = match value {
-            Ok(value) => value,
-            Err(reason) => return Some(Err(reason)),
-        };
-        Some(match operation {
+    /// The result of an operation on a value that was decoded or read from JSON.
+    fn result(&self, operation: Operation, spec: &Value, mut value: T) -> Outcome<Vec<u8>> {
+        match operation {
             Operation::Unmarshal | Operation::Marshal | Operation::FromJson => {
                 Ok(value.as_ssz_bytes())
             }
             Operation::Size => Ok((value.ssz_bytes_len() as u64).to_le_bytes().into()),
-            Operation::Root | Operation::BuiltRoot => Ok(self.root?(&value).into()),
-            Operation::Read => Ok(self.read(spec, &mut value)?),
-            Operation::ToJson => (self.json.as_ref()?.write)(&value).map_err(|it| it.to_string()),
-            _ => return None,
-        })
+            Operation::Root | Operation::BuiltRoot => {
+                Ok(self.root.ok_or(NOT_OFFERED)?(&value).into())
+            }
+            Operation::Read => self.read(spec, &mut value),
+            Operation::ToJson => {
+                (self.json.as_ref().ok_or(NOT_OFFERED)?.write)(&value).map_err(|it| it.to_string())
+            }
+            _ => Err(NOT_OFFERED.into()),
+        }
+    }
+
+    fn read_json(&self, extra: &[u8]) -> Outcome<T> {
+        let text = json_text(extra).ok_or("the request has no JSON")?;
+        (self.json.as_ref().ok_or(NOT_OFFERED)?.read)(&text).map_err(|error| error.to_string())
     }
 
     /// The plain form of `value`, from the encoding of each field by its name.
-    fn read(&self, spec: &Value, value: &mut T) -> Option<Vec<u8>> {
+    fn read(&self, spec: &Value, value: &mut T) -> Outcome<Vec<u8>> {
         let mut plain = Vec::new();
         for (field, position) in fields_of(spec).iter().zip(self.outline.positions(spec)) {
+            let encoding = self.getters[position.ok_or(OTHER_FIELDS)?](value);
             // A field whose encoding is malformed leaves the answer short, and so wrong.
-            let _ = write_plain(&field["type"], &self.getters[position?](value), &mut plain);
+            let _ = write_plain(&field["type"], &encoding, &mut plain);
         }
-        Some(plain)
+        Ok(plain)
     }
 }
 
 impl Outline {
+    /// Whether values can be built and read, field by field.
+    pub fn access(&self) -> Offer {
+        self.access?;
+        if self.fields.is_empty() {
+            Err("it is no struct with only public fields")
+        } else {
+            Ok(true)
+        }
+    }
+
     /// For each field of the spec's container, the position of this type's.
     pub fn positions(&self, spec: &Value) -> Vec<Option<usize>> {
         let names: Vec<_> = fields_of(spec).iter().filter_map(|it| it["name"].as_str()).collect();
@@ -178,10 +194,20 @@ impl<T: Encode + Decode + 'static> Defined for Typed<T> {
     }
 
     fn answer(&self, operation: Operation, spec: &Value, case: &Case) -> (Status, Vec<u8>) {
-        match self.result(operation, spec, case) {
-            Some(Ok(result)) => (Status::Ok, result),
-            Some(Err(reason)) => (Status::Rejected, reason.into()),
-            None => (Status::Unsupported, Vec::new()),
+        let value = match operation {
+            Operation::FromJson => self.read_json(case.extra),
+            Operation::Marshal | Operation::Size | Operation::BuiltRoot => {
+                // `unmarshal` is judged for this refusal. To repeat it would say nothing of the encoder.
+                let Ok(mut value) = decode(case.bytes) else {
+                    return (Status::Unsupported, Vec::new());
+                };
+                self.assign(spec, case.bytes, &mut value).map(|()| value)
+            }
+            _ => decode(case.bytes),
+        };
+        match value.and_then(|value| self.result(operation, spec, value)) {
+            Ok(result) => (Status::Ok, result),
+            Err(reason) => (Status::Rejected, reason.into()),
         }
     }
 }

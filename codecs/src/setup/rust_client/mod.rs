@@ -21,6 +21,9 @@ const UNMENTIONED_FIELDS: &str = "E0027";
 /// How deep one struct may hold another's fields, as a later fork's payload holds an earlier one's.
 const MAX_FLATTENED_DEPTH: usize = 4;
 
+/// The start of the declaration that gives `serve` its names.
+const NAMES: &str = "pub const NAMES: &[(&str, &str, crate::rust_client::Found)]";
+
 const MAIN: &str = "#![allow(warnings)]
 mod definition { mod align; pub(crate) use align::align; }
 mod exchange;
@@ -87,12 +90,15 @@ pub(super) fn build(
     }
     eprintln!("compiling {} and looking for its types", client.package.get_ref());
     let symbols = guesses.iter().flat_map(|(.., paths)| paths.iter().cloned()).collect();
-    let structs = find_structs(work, &target, &head, symbols)?;
-    let found = guesses.into_iter().filter_map(|(preset, name, paths)| {
-        Some((preset, name, paths.into_iter().find(|path| structs.contains_key(path))?))
-    });
-    let mut lines =
-        [&head[..], &program(&found.collect::<Vec<_>>(), &structs, client.json)].concat();
+    let Survey { structs, without_ssz } = survey(work, &target, &head, symbols)?;
+    // The first that exists, whatever its traits. The next would be an earlier fork's.
+    let exists = |path: &String| structs.contains_key(path) || without_ssz.contains(path);
+    let found = guesses
+        .into_iter()
+        .filter_map(|(preset, name, paths)| Some((preset, name, paths.into_iter().find(exists)?)));
+    let program = program(&found.collect::<Vec<_>>(), &structs, client);
+    let (mut lines, mut fallbacks): (Vec<_>, Vec<_>) =
+        head.into_iter().map(|line| (line, None)).chain(program).unzip();
     loop {
         let complaints = compile(work, &target, &lines)?;
         if complaints.is_empty() {
@@ -101,51 +107,55 @@ pub(super) fn build(
                 .map_err(cannot_write(out));
         }
         for (index, errors) in complaints {
-            if !lines[index].starts_with("it.") {
-                return Err(CodecError(format!(
-                    "`{}` does not compile: {}",
-                    lines[index], errors[0].1
-                )));
-            }
-            lines[index].clear();
+            lines[index] = fallbacks[index].take().ok_or_else(|| {
+                CodecError(format!("`{}` does not compile: {}", lines[index], errors[0].1))
+            })?;
         }
     }
 }
 
-/// Those of `symbols` that are types with an SSZ encoding, each with its fields if all are public.
-fn find_structs(
+/// The symbols that are types.
+struct Survey {
+    /// Those with an SSZ encoding, each with its fields if all are public.
+    structs: BTreeMap<String, Vec<String>>,
+    without_ssz: BTreeSet<String>,
+}
+
+fn survey(
     work: &Path,
     target: &Path,
     head: &[String],
     mut symbols: BTreeSet<String>,
-) -> Result<BTreeMap<String, Vec<String>>, CodecError> {
+) -> Result<Survey, CodecError> {
     let rest = [
-        "pub const NAMES: &[(&str, &str, usize)] = &[];",
-        "pub fn types() -> Vec<Box<dyn Defined>> { Vec::new() }",
+        format!("{NAMES} = &[];"),
+        "pub fn types() -> Vec<Box<dyn Defined>> { Vec::new() }".into(),
     ];
-    let head = [head, &rest.map(String::from)].concat();
+    let head = [head, &rest].concat();
+    let mut without_ssz = BTreeSet::new();
     loop {
         let mut lines = head.clone();
         for (number, symbol) in symbols.iter().enumerate() {
-            lines.push(format!("type T{number} = {symbol}; fn has_ssz{number}() {{ Typed::<T{number}>::new(\"\"); }}"));
-            lines.push(format!(
-                "fn fields{number}(value: T{number}) {{ let T{number} {{}} = value; }}"
-            ));
+            lines.extend([
+                format!("type T{number} = {symbol};"),
+                format!("fn has_ssz{number}() {{ Typed::<T{number}>::new(\"\"); }}"),
+                format!("fn fields{number}(value: T{number}) {{ let T{number} {{}} = value; }}"),
+            ]);
         }
         let complaints = compile(work, target, &lines)?;
-        let line_of = |number: usize| head.len() + 2 * number;
-        let sound = symbols
-            .iter()
-            .enumerate()
-            .filter(|(number, _)| !complaints.contains_key(&line_of(*number)));
-        let fields = |number: usize| {
-            complaints.get(&(line_of(number) + 1)).map_or(Vec::new(), |it| fields_in(it))
-        };
-        let structs: BTreeMap<_, _> =
-            sound.map(|(number, symbol)| (symbol.clone(), fields(number))).collect();
+        let mut structs = BTreeMap::new();
+        for (symbol, first) in symbols.iter().zip((head.len()..).step_by(3)) {
+            match [0, 1, 2].map(|line| complaints.get(&(first + line))) {
+                [Some(_), ..] => {}
+                [None, Some(_), _] => drop(without_ssz.insert(symbol.clone())),
+                [None, None, fields] => {
+                    structs.insert(symbol.clone(), fields.map_or(Vec::new(), |it| fields_in(it)));
+                }
+            }
+        }
         // Some errors stop the compiler before it has looked at the other lines.
         if structs.len() == symbols.len() {
-            return Ok(structs);
+            return Ok(Survey { structs, without_ssz });
         }
         symbols = structs.into_keys().collect();
     }
@@ -159,39 +169,53 @@ fn fields_in(errors: &[(String, String)]) -> Vec<String> {
     message.split('`').skip(1).step_by(2).map(String::from).collect()
 }
 
-/// The list of types. Each line that starts with `it.` may be dropped if it does not compile.
+/// The list of types. A line may have another, which takes its place if it does not compile.
 fn program(
     found: &[(&str, String, String)],
     structs: &BTreeMap<String, Vec<String>>,
-    with_json: bool,
-) -> Vec<String> {
+    client: &Manifest,
+) -> Vec<(String, Option<String>)> {
     let catalogue = Catalogue::new(Preset::mainnet());
     let mut symbols: Vec<&String> = Vec::new();
     let mut names = Vec::new();
-    let mut lines = vec!["pub fn types() -> Vec<Box<dyn Defined>> { let mut all: Vec<Box<dyn Defined>> = Vec::new();".into()];
+    let mut lines = vec![("pub fn types() -> Vec<Box<dyn Defined>> { let mut all: Vec<Box<dyn Defined>> = Vec::new();".into(), None)];
+    let lacks = |what: &str, reason: &str| Some(format!("it.outline.{what} = Err({reason:?});"));
     for (preset, name, symbol) in found {
+        let Some(own_fields) = structs.get(symbol) else {
+            names.push((preset, name, Err(symbol)));
+            continue;
+        };
         let position = symbols.iter().position(|it| *it == symbol).unwrap_or(symbols.len());
-        names.push((preset, name, position));
+        names.push((preset, name, Ok(position)));
         if position < symbols.len() {
             continue;
         }
         symbols.push(symbol);
-        lines.push(format!("let mut it = Typed::<{symbol}>::new({symbol:?});"));
-        lines.push("it.root(|value| tree_hash::TreeHash::tree_hash_root(value).0);".into());
-        lines.extend(with_json.then(|| "it.json();".into()));
-        if let Ok(named) = catalogue.resolve(name)
-            && let Kind::Container(container) = named.ty.kind()
-        {
-            let wanted: Vec<_> = container.fields.iter().map(|field| &*field.name).collect();
-            let paths = field_paths(&wanted, &structs[symbol]).into_iter();
-            lines.extend(
-                paths.map(|path| format!("it.field({path:?}, |value| &mut value.{path});")),
-            );
+        let ty = catalogue.resolve(name).expect("the names are the catalogue's").ty;
+        lines.push((format!("let mut it = Typed::<{symbol}>::new({symbol:?});"), None));
+        let root = "it.root(|value| tree_hash::TreeHash::tree_hash_root(value).0);";
+        lines.push((root.into(), lacks("root", "it does not implement TreeHash")));
+        if client.has_spec_json(&ty) {
+            let reason = "it does not implement Serialize and Deserialize";
+            lines.push(("it.json();".into(), lacks("json", reason)));
         }
-        lines.push("all.push(Box::new(it));".into());
+        if let Kind::Container(container) = ty.kind() {
+            let wanted: Vec<_> = container.fields.iter().map(|field| &*field.name).collect();
+            for path in field_paths(&wanted, own_fields) {
+                // Any other path is a guess, or a field that is not encoded. Where that leaves one
+                // of the spec's fields out, the definition shows it as missing.
+                let fallback = if wanted.contains(&&*path) {
+                    lacks("access", &format!("field {path} does not implement Encode and Decode"))
+                } else {
+                    Some(String::new())
+                };
+                lines.push((format!("it.field({path:?}, |value| &mut value.{path});"), fallback));
+            }
+        }
+        lines.push(("all.push(Box::new(it));".into(), None));
     }
-    lines.push("all }".into());
-    lines.push(format!("pub const NAMES: &[(&str, &str, usize)] = &{names:?};"));
+    lines.push(("all }".into(), None));
+    lines.push((format!("{NAMES} = &{names:?};"), None));
     lines
 }
 
