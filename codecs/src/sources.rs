@@ -34,10 +34,12 @@ pub(crate) struct Sources {
 impl Search {
     /// The files that there are now.
     pub fn paths(&self) -> Vec<PathBuf> {
-        let mut paths = Vec::from_iter(self.files.iter().cloned());
+        let skipped = self.skipped.canonicalize().ok();
+        let is_kept = |file: &PathBuf| skipped.as_ref().is_none_or(|it| !file.starts_with(it));
+        let mut paths: Vec<_> = self.files.iter().cloned().filter(is_kept).collect();
         let mut pending = Vec::from_iter(self.folders.iter().cloned());
         // Links can lead in a circle.
-        let mut visited: HashSet<PathBuf> = self.skipped.canonicalize().into_iter().collect();
+        let mut visited: HashSet<PathBuf> = skipped.into_iter().collect();
         while let Some(folder) = pending.pop() {
             if !folder.canonicalize().is_ok_and(|real| visited.insert(real)) {
                 continue;

@@ -125,7 +125,7 @@ impl Toy {
         let sandbox = &Sandbox::new();
         self.with(sandbox, &[]);
         assert!(sandbox.run("test", 2).err.contains("sszdiff test --bless"));
-        sandbox.run("test --bless", 0);
+        sandbox.run("test --bless --types '*.Checkpoint,electra.*Request*'", 0);
         self.builds_only_after_a_change(sandbox);
         self.fails_with_less_than_the_lock(sandbox);
         self.sweeps_only_the_code_that_is_there(sandbox);
@@ -139,9 +139,7 @@ impl Toy {
     }
 
     fn builds_only_after_a_change(&self, sandbox: &Sandbox) {
-        let builds = |log: &str| {
-            [" \"build\"", "\"./build\"", "\"install\""].iter().any(|it| log.contains(it))
-        };
+        let builds = |log: &str| log.contains("compiling ") || log.contains(r#""npm" "install""#);
         assert!(!builds(&sandbox.run(&format!("{TEST} -v"), 0).err));
         self.with(sandbox, &[self.comment_added]);
         assert!(builds(&sandbox.run(&format!("{TEST} -v"), 0).err));

@@ -114,10 +114,8 @@ pub(super) fn files_used(installation: &Installation) -> BTreeSet<PathBuf> {
     // The list is a rule for Make, with a backslash before each space within a path.
     let list = list.replace("\\ ", "\0");
     let paths = list.split_whitespace().skip(1).map(|it| PathBuf::from(it.replace('\0', " ")));
-    let cache = installation.cache.canonicalize().unwrap_or_default();
-    let paths = paths.filter_map(|it| it.canonicalize().ok()).filter(|it| !it.starts_with(&cache));
     let mut files = BTreeSet::new();
-    for path in paths {
+    for path in paths.filter_map(|it| it.canonicalize().ok()) {
         let manifests = path.ancestors().map(|folder| folder.join("Cargo.toml"));
         files.extend(manifests.filter(|manifest| manifest.is_file()));
         files.insert(path);

@@ -188,7 +188,9 @@ fn a_site_behind_another_fields_fault_is_not_reached() {
 
 #[test]
 fn a_limit_one_too_high_is_found_behind_values_that_the_client_refuses() {
-    for habits in [&[PointsParsed][..], &[ZeroRefused], &[PointsParsed, ZeroRefused]] {
+    // With both habits, no attesting index can overlap the signature before it and leave that valid.
+    let both = [PointsParsed, ZeroRefused];
+    for (habits, blocked) in [(&both[..1], 0), (&both[1..], 0), (&both[..], 4)] {
         let name = "phase0.BeaconBlock";
         let codec = planted_behind(habits, LimitOneLong, Target::new(name, "body.voluntary_exits"));
         let mut campaign = sweep(types(name), vec![codec], 4096);
@@ -196,7 +198,7 @@ fn a_limit_one_too_high_is_found_behind_values_that_the_client_refuses() {
         let totals = run_counting(&campaign).totals;
         let causes: Vec<_> = totals.findings.values().map(|it| &*it.signature.cause).collect();
         assert!(causes.contains(&"accepts list-limit"), "{habits:?}: {causes:?}");
-        assert_eq!(coverage(&totals).reached, coverage(&totals).sites, "{habits:?}");
+        assert_eq!(coverage(&totals).reached, coverage(&totals).sites - blocked, "{habits:?}");
     }
 }
 
