@@ -43,7 +43,7 @@ impl Installation {
         let description = json!({
             "name": client.name, "package": client.package, "calls": client.calls,
             "version": self.reported_version(), "checkout": checkout.map(Path::to_string_lossy),
-            "symbols": client.symbols("mainnet")?, "methods": client.methods,
+            "symbols": client.symbols("mainnet")?, "methods": client.methods, "json": client.json,
             "presets": client.presets, "preset_variable": client.preset_variable,
         });
         let built = self.client_build(client, checkout, &adapter, &description);
