@@ -129,6 +129,12 @@ pub(crate) fn part_explains(part: &Divergence, whole: &Divergence) -> bool {
         // A fault in encoding a part cannot make the decoder refuse.
         return is_same_operation || part.operation == Unmarshal;
     }
+    let is_wrong_root =
+        whole.status == Status::Ok && row(whole.operation).expected == Expected::HashTreeRoot;
+    if is_wrong_root && (part.filed_as, part.status) == (Unmarshal, Status::Rejected) {
+        // The whole has a root, so there the part was not refused.
+        return false;
+    }
     is_same_operation || row(whole.operation).rests_on_parts.contains(part.filed_as)
 }
 

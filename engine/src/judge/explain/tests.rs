@@ -112,3 +112,10 @@ fn an_encoder_that_refuses_explains_only_an_empty_result_of_json() {
     assert!(basis_explains(&refusal, &wrong(FromJson, OK, [])));
     assert!(!basis_explains(&refusal, &wrong(FromJson, OK, [1])));
 }
+
+#[test]
+fn a_part_that_is_refused_alone_explains_a_refused_root_but_no_wrong_one() {
+    let part = wrong(Unmarshal, Rejected, "");
+    assert!(part_explains(&part, &wrong(Root, Rejected, "")));
+    assert!(!part_explains(&part, &wrong(Root, OK, [9; 32])));
+}
