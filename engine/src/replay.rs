@@ -40,7 +40,7 @@ impl Checker {
         let (ty, bytes) = stored.input()?;
         let issue = &stored.issue;
         let operation = Operation::from_name(&issue.signature.operation);
-        let ty = if operation == Some(Operation::Definition) { as_in_catalogue(ty) } else { ty };
+        let ty = as_in_catalogue(ty);
         let question = Question::new(&ty, &bytes, issue.probe.as_ref());
         if let (None, Some(operation)) = (&issue.digest, operation) {
             self.check_expected_answer(stored, &question, operation)?;
@@ -124,7 +124,8 @@ impl Checker {
     }
 }
 
-/// A stored schema has its containers' names without their forks, and a client finds them by those.
+/// A stored schema has its containers' names without their forks, and both clients and scopes go
+/// by those.
 fn as_in_catalogue(stored: NamedType) -> NamedType {
     let presets = [Preset::mainnet(), Preset::minimal()].into_iter();
     let mut named = presets.filter_map(|preset| Catalogue::new(preset).resolve(&stored.name).ok());
