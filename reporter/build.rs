@@ -11,7 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "toml"));
     paths.sort();
-    let mut list = String::from("format = 2\n");
+    let mut list = String::new();
     for path in paths {
         list += "\n";
         list += &fs::read_to_string(path)?;

@@ -25,6 +25,14 @@ pub struct CodecInfo {
     /// Whether its types are a client's own definitions, found by name. A field's type, tried
     /// alone, then says nothing about that field.
     pub has_own_definitions: bool,
+    /// The preset that those definitions are set to.
+    pub preset: Option<String>,
+    /// The codecs of the libraries that those definitions are sure to be built on.
+    #[doc(hidden)]
+    pub built_on: &'static [&'static str],
+    /// The codecs of further libraries that they may be built on.
+    #[doc(hidden)]
+    pub may_be_built_on: &'static [&'static str],
 }
 
 impl CodecInfo {
@@ -37,6 +45,9 @@ impl CodecInfo {
             version: version.into(),
             cost: 1,
             has_own_definitions: false,
+            preset: None,
+            built_on: &[],
+            may_be_built_on: &[],
         }
     }
 }

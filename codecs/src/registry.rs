@@ -207,7 +207,7 @@ impl Registry {
         extend: Extend,
     ) -> Result<Arc<dyn Codec>, CodecError> {
         if let Some(command) = Self::command_of(choice) {
-            return Ok(ChildCodec::from_command(command)?.shared());
+            return Ok(ChildCodec::from_command(command)?.on_preset(&self.preset).shared());
         }
         let installation = self.installation(choice)?;
         let mut types: Vec<Type> = types.iter().map(|named| named.ty.clone()).collect();

@@ -26,10 +26,17 @@ impl ReportError {
     }
 
     pub(crate) fn check_format(file: impl Display, format: Option<u64>) -> Result<(), Self> {
+        Self::check_format_up_to(crate::FORMAT, file, format)
+    }
+
+    pub(crate) fn check_format_up_to(
+        latest: u32,
+        file: impl Display,
+        format: Option<u64>,
+    ) -> Result<(), Self> {
         match format {
-            Some(newer) if newer > crate::FORMAT.into() => Err(Self(format!(
-                "{file} has format {newer}, and this sszdiff reads up to {}; upgrade sszdiff",
-                crate::FORMAT
+            Some(newer) if newer > latest.into() => Err(Self(format!(
+                "{file} has format {newer}, and this sszdiff reads up to {latest}; upgrade sszdiff"
             ))),
             _ => Ok(()),
         }

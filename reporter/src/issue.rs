@@ -6,12 +6,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use sszdiff_reference::{View, annotate};
-use sszdiff_schema::{NamedType, Type};
+use sszdiff_schema::{NamedType, Preset, Type};
 
 use crate::files::{read_document, to_json};
 use crate::{
-    Evidence, FORMAT, Impact, Kind, KnownList, Place, ReportError, Seen, Signature, printable,
-    readme,
+    Evidence, FORMAT, Impact, Kind, KnownList, Place, ReportError, Resemblance, Seen, Signature,
+    printable, readme,
 };
 
 pub(crate) const ISSUE_FILE: &str = "issue.json";
@@ -34,6 +34,9 @@ pub struct Issue {
     /// The name of the input's type.
     #[serde(rename = "type")]
     pub type_name: String,
+    /// The preset that the client was set to for this input. A library has none.
+    #[serde(default)]
+    pub preset: Option<String>,
     /// The rule that the input breaks.
     pub rule: Option<String>,
     /// The field that breaks the rule or is at fault, or else the first that is encoded wrongly.
@@ -62,6 +65,9 @@ pub struct Issue {
     pub unreproduced: bool,
     /// Whether the known list had it, in the last run that hit it.
     pub known: bool,
+    /// A known fault of the client's library, or of another version, that the input matches.
+    #[serde(default)]
+    pub resembles: Option<Resemblance>,
     /// Over all runs of the folder.
     pub hits: u64,
     /// `hits` is their sum. Keeping them apart lets a resumed run or a merge set a count twice.
@@ -93,6 +99,7 @@ impl Issue {
             signature: finding.signature.clone(),
             codec_version: finding.codec_version.clone(),
             type_name: finding.ty.name.clone(),
+            preset: places.first().and_then(|place| place.preset.clone()),
             rule: violation.as_ref().map(|violation| violation.rule.name().into()),
             path: violation
                 .as_ref()
@@ -109,6 +116,9 @@ impl Issue {
             impact: known.impact(&finding.signature, &finding.codec_version),
             unreproduced: finding.signature.is_unreproduced(),
             known: known.find(&finding.signature, &finding.codec_version).is_some(),
+            resembles: places.first().and_then(|place| {
+                known.resemblance(&finding.signature, &finding.codec_version, place)
+            }),
             hits: 0,
             hits_by_run: BTreeMap::new(),
             seen,
@@ -124,6 +134,12 @@ impl Issue {
             keys.entry("impact").or_insert(serde_json::json!(kind.impact()));
         }
         serde_json::from_value(json).map_err(ReportError::reading(path))
+    }
+
+    /// Its preset, unless that is a file. A folder may come from anyone, so no path in it is read.
+    #[doc(hidden)]
+    pub fn built_in_preset(&self) -> Option<&str> {
+        self.preset.as_deref().filter(|name| Preset::BUILT_IN_NAMES.contains(name))
     }
 
     /// Whether anything changed.

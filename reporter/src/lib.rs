@@ -20,11 +20,11 @@ pub use files::{Meter, partial_name, write_atomically};
 pub use finding::{Evidence, Finding, Impact, Kind, Signature, printable};
 pub use folder::ReportFolder;
 pub use issue::Issue;
-pub use known::{Example, KnownEntry, KnownList, Scope, Seen};
+pub use known::{Example, KnownEntry, KnownList, Resemblance, Scope, Seen};
 pub use place::{FieldPath, Place, Sign};
 pub use render::{Fault, Report, ReportFormat};
 pub use run::{CodecTotals, Exercised, Ranges, RunRecord, Tallied, Totals, Verdicts};
 pub use stored::StoredIssue;
 
-/// The version of every file that this release stores.
+/// The version of every file that this release stores in a report folder.
 pub const FORMAT: u32 = 2;

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::known::with_bounds_only;
+
 /// What the judge found out about a wrong answer, beyond its signature.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,13 +20,32 @@ pub struct Place {
     pub path: String,
     /// The failing part's type without names, as in `Container[Uint64, List[Boolean, 4]]`.
     pub shape: String,
-    /// What the library said when it refused or failed.
+    /// What the library said when it refused or failed, or how a client's definition differs.
     pub message: Option<String>,
     /// What else holds: the rule that the input breaks, and the names of any [`Sign`]s.
     pub signs: Vec<String>,
     /// The steps that a sequence of edits needs to go wrong, each with its way, as in `slice-from 17`.
     /// The one that is blamed comes first.
     pub steps: Vec<String>,
+    /// The preset that a client is set to. A library has none: it sees only the type's shape.
+    pub preset: Option<String>,
+    /// The codecs of the libraries that a client's types are sure to be built on.
+    #[doc(hidden)]
+    pub built_on: &'static [&'static str],
+    /// The codecs of further libraries that they may be built on.
+    #[doc(hidden)]
+    pub may_be_built_on: &'static [&'static str],
+    /// A pattern for `message` in which only the numbers of a limit or a width are left.
+    pub(crate) bound: Option<String>,
+}
+
+impl Place {
+    /// Notes the limit or the width that the message states, if it states one. `measures` are the
+    /// numbers of the input that it may quote too, such as a list's length.
+    #[doc(hidden)]
+    pub fn note_bound(&mut self, measures: &[u64]) {
+        self.bound = self.message.as_deref().and_then(|it| with_bounds_only(it, measures));
+    }
 }
 
 /// A field, or something within one, of a named container.
@@ -82,6 +103,8 @@ pub enum Sign {
     RepeatedIndex,
     /// The request's JSON breaks a rule of the spec's mapping.
     MalformedJson,
+    /// The request's proof of one leaf has more nodes than that leaf is deep.
+    SurplusNodes,
 }
 
 impl fmt::Display for Sign {

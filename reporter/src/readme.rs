@@ -1,5 +1,5 @@
 //! An issue's README, ready to paste into the library's tracker. That is public, so it names no
-//! other library: one that shares the fault may not have been told yet.
+//! library but the codec's own: another that shares the fault may not have been told yet.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -130,6 +130,15 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     }
     if let Some(field) = &issue.met_in {
         let _ = writeln!(text, "- First met in {}", code(field));
+    }
+    if let Some(preset) = &issue.preset {
+        let _ = writeln!(text, "- The preset: {}", code(preset));
+    }
+    if let Some(fault) = issue.resembles.as_ref().filter(|fault| fault.is_own_code) {
+        let listed = code(&format!("{} {}", fault.codec, fault.versions.join(", ")));
+        let link = fault.link.as_deref().map_or(String::new(), |it| format!(" ({})", code(it)));
+        let _ =
+            writeln!(text, "- It matches a known fault of {listed}{link}: {}", code(&fault.reason));
     }
     if issue.unreproduced {
         text += "\nThis could not be repeated, alone or after the inputs that came before it.\n";

@@ -103,7 +103,7 @@ fn broken_and_newer_files_are_refused_by_name() {
     assert!(
         error("format = 1\n[[known]]\ncodek = 'x'").starts_with("k.toml:3: unknown field `codek`")
     );
-    assert!(error("format = 3\nfuture = true").contains("has format 3"));
+    assert!(error("format = 4\nfuture = true").contains("has format 4"));
     let dir = tempfile::tempdir().unwrap();
     fs::write(dir.path().join("issue.json"), r#"{"format": 3}"#).unwrap();
     assert!(StoredIssue::read_all(dir.path()).unwrap_err().to_string().contains("upgrade sszdiff"));

@@ -1,8 +1,9 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use serde_json::json;
-use sszdiff_reporter::{KnownList, Scope, StoredIssue, printable};
+use sszdiff_reporter::{KnownEntry, KnownList, Scope, StoredIssue, printable};
+use sszdiff_schema::text;
 
 use super::Outcome;
 use crate::options::{Common, KnownChoice};
@@ -23,7 +24,7 @@ pub enum Action {
         /// The report or the fix
         #[arg(long, value_name = "URL")]
         link: Option<String>,
-        /// The list to add to. A new file starts as the shipped list
+        /// The list to add to. A new file extends the shipped list
         #[arg(long, value_name = "FILE", default_value = "known.toml")]
         to: PathBuf,
     },
@@ -37,14 +38,15 @@ pub fn run(action: &Action, common: &Common) -> anyhow::Result<Outcome> {
         Action::Add { issue, reason, link, to } => {
             ensure!(!reason.trim().is_empty(), "an entry needs a reason");
             let stored = StoredIssue::read(issue)?;
+            let listed = if to.exists() { own_entries(to)?.len() } else { 0 };
             let added = KnownList::add(to, &stored, reason, link.as_deref())?;
             match (common.json, added) {
                 (true, _) => output::json(
                     &json!({"added": added, "id": stored.issue.id, "file": to.to_string_lossy()}),
                 ),
                 (_, true) => {
-                    say!("Added {}.", stored.issue.signature);
-                    if let Some(entry) = KnownList::load(to.to_str())?.entries().last() {
+                    for entry in &own_entries(to)?[listed..] {
+                        say!("Added {}.", stored.issue.signature);
                         show_scope(&entry.scope);
                     }
                     say!("Use the list with `--known {}`.", output::quoted(to));
@@ -76,6 +78,11 @@ pub fn run(action: &Action, common: &Common) -> anyhow::Result<Outcome> {
         }
     }
     Ok(Outcome::NothingNew)
+}
+
+fn own_entries(file: &Path) -> anyhow::Result<Vec<KnownEntry>> {
+    let source = text::read(file, text::MAX_TEXT_BYTES)?;
+    Ok(KnownList::parse(&file.display().to_string(), &source)?.own_entries().into())
 }
 
 fn show_scope(scope: &Scope) {

@@ -85,9 +85,13 @@ fn replay(
     common: &Common,
 ) -> anyhow::Result<Replayed> {
     let (ty, _) = stored.input()?;
+    let mut common = common.clone();
+    if common.preset.is_empty() {
+        common.preset.extend(stored.issue.built_in_preset().map(String::from));
+    }
     let types = [vec![ty], sszdiff_engine::earlier_types(stored)?].concat();
     // The input may be one that takes the process down.
-    let codec = in_own_process(&codec_for(&stored.issue.signature, &types, args, common)?);
+    let codec = in_own_process(&codec_for(&stored.issue.signature, &types, args, &common)?);
     let mut checker = Checker::new(&[codec], args.limits.limits())?.with_known(known.clone());
     Ok(checker.replay_issue(stored)?)
 }

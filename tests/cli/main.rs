@@ -5,6 +5,7 @@ mod campaigns;
 mod children;
 mod corpora;
 mod damage;
+mod known_lists;
 mod manifests;
 mod output;
 mod proofs;

@@ -74,6 +74,16 @@ impl Child {
             |holder, name| fields(view, holder, name).iter().any(|it| it.bytes()[7] != 0);
         let refuses = self.has("slot-is-a-float") && is_large("BeaconBlock", "slot")
             || self.has("gas-limit-is-a-float") && is_large("ExecutionPayload", "gas_limit");
+        let limit =
+            self.faults.iter().find_map(|it| it.strip_prefix("deposits-up-to-")?.parse().ok());
+        let excess = limit.and_then(|limit: usize| {
+            let mut counts =
+                fields(view, "ExecutionRequests", "deposits").into_iter().map(|it| it.count());
+            Some(format!("length {} over limit {limit}", counts.find(|count| *count > limit)?))
+        });
+        if let (Unmarshal | Root, Some(message)) = (operation, excess) {
+            return (Status::Rejected, message.into());
+        }
         match operation {
             _ if self.has("unsupported") => return (Status::Unsupported, Vec::new()),
             Unmarshal | Root if refuses => return (Status::Rejected, b"too large".into()),
@@ -157,6 +167,17 @@ fn drop_amount(tree: &mut Value) {
     }
 }
 
+fn limit_extra_data(tree: &mut Value, limit: &str) {
+    if tree["name"] == "extra_data" {
+        tree["type"]["limit"] = limit.into();
+    }
+    match tree {
+        Value::Array(items) => items.iter_mut().for_each(|it| limit_extra_data(it, limit)),
+        Value::Object(members) => members.values_mut().for_each(|it| limit_extra_data(it, limit)),
+        _ => {}
+    }
+}
+
 fn send(tag: &[u8], body: &[u8]) {
     let mut out = std::io::stdout();
     out.write_all(&[tag, &(body.len() as u32).to_le_bytes(), body].concat()).unwrap();
@@ -185,6 +206,10 @@ pub fn serve(faults: &str) {
                 let operations = child.bind(&request, &catalogue);
                 if child.has("deposit-lacks-amount") {
                     drop_amount(&mut request["type"]);
+                }
+                for limit in child.faults.iter().filter_map(|it| it.strip_prefix("extra-data-of-"))
+                {
+                    limit_extra_data(&mut request["type"], limit);
                 }
                 json!({"operations": operations, "definition": request["type"]}).to_string().into()
             }

@@ -2,10 +2,12 @@
 //! so it has no test harness.
 
 mod child;
+mod pinning;
 #[allow(dead_code, reason = "the other tests use the rest")]
 #[path = "../cli/sandbox.rs"]
 mod sandbox;
 
+use pinning::*;
 use sandbox::Sandbox;
 use serde_json::{Value, json};
 
@@ -226,6 +228,9 @@ fn main() {
     let tests = named![
         a_second_field_is_not_filed_under_the_first,
         what_lies_behind_a_refusal_is_checked,
+        an_entry_pins_its_limit_and_covers_every_holder,
+        an_entry_pins_its_preset_in_every_command,
+        an_entry_for_a_definition_pins_its_numbers,
         a_known_fault_in_marshal_hides_no_panic_in_prove,
         a_child_that_aborts_every_few_hundred_inputs_is_an_issue,
         each_fault_that_needs_earlier_inputs_is_one_issue_that_replays,

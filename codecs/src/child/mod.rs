@@ -101,7 +101,16 @@ impl ChildCodec {
     /// A checkout of a client may state the release that it is based on, whose known faults it shares.
     pub(crate) fn set_client(&mut self, version: &str, manifest: Manifest, preset: Preset) {
         self.info.version = version.into();
+        self.info.preset = Some(preset.name().into());
+        [self.info.built_on, self.info.may_be_built_on] = manifest.libraries();
         self.client = Some(Arc::new(Client { manifest, preset }));
+    }
+
+    /// A command with definitions of its own is taken to follow the preset that it is run with.
+    pub(crate) fn on_preset(mut self, layers: &[String]) -> Self {
+        let name = if layers.is_empty() { "mainnet".into() } else { layers.join(" + ") };
+        self.info.preset = self.info.has_own_definitions.then_some(name);
+        self
     }
 
     /// A child that is not started until a session needs it.

@@ -120,6 +120,20 @@ impl Manifest {
         self.json && !ty.with_parts().iter().any(has_other_json)
     }
 
+    /// The codecs of the libraries that its calls are sure to run, and of those that they may run.
+    /// Several generators write the same Go methods.
+    pub fn libraries(&self) -> [&'static [&'static str]; 2] {
+        const GENERATORS: &[&str] = &["fastssz", "dynamic-ssz-gen"];
+        match (self.language, self.calls.as_ref().map(|calls| &**calls.get_ref())) {
+            (ClientLanguage::JavaScript, Some("views")) => [&["chainsafe-tree", "chainsafe"], &[]],
+            (ClientLanguage::JavaScript, _) => [&["chainsafe"], &[]],
+            (ClientLanguage::Rust, _) => [&["ethereum_ssz"], &["milhouse"]],
+            (ClientLanguage::Go, Some("dynamic-ssz")) => [&["dynamic-ssz"], GENERATORS],
+            (ClientLanguage::Go, None | Some("methods")) => [&[], GENERATORS],
+            (ClientLanguage::Go, _) => [&[], &[]],
+        }
+    }
+
     /// The layers of `wanted` if the client can be set to that preset. Otherwise none, which is mainnet.
     pub fn preset_for<'a>(&self, wanted: &'a [String]) -> &'a [String] {
         let takes_any = self.calls.as_ref().is_some_and(|calls| calls.get_ref() == "dynamic-ssz");

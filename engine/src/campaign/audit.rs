@@ -38,7 +38,11 @@ impl Campaign {
         let mut checker =
             Checker::new(std::slice::from_ref(codec), self.limits)?.with_known(known.clone());
         let mut outdated = Vec::new();
-        for entry in known.entries().iter().filter(|it| it.covers(&info.library, &info.version)) {
+        let preset = info.preset.as_deref();
+        let applies = |entry: &&KnownEntry| {
+            entry.covers(&info.library, &info.version) && entry.scope.admits_preset(preset)
+        };
+        for entry in known.entries().iter().filter(applies) {
             let signature = Signature {
                 codec: info.name.clone(),
                 kind: entry.kind,
@@ -52,7 +56,7 @@ impl Campaign {
             let is_costly = matches!(entry.kind, Kind::Crash | Kind::Timeout | Kind::Memory);
             let is_outdated = match &entry.example {
                 Some(example) if !is_costly => {
-                    has_lost_its_fault(example, &signature, &mut checker)?
+                    has_lost_its_fault(example, preset, &signature, &mut checker)?
                 }
                 _ => {
                     totals.codecs.get(&info.name).is_some_and(|codec| agrees_on_rule(entry, codec))
@@ -69,11 +73,12 @@ impl Campaign {
 /// False also where the example is not replayed.
 fn has_lost_its_fault(
     example: &Example,
+    preset: Option<&str>,
     signature: &Signature,
     checker: &mut Checker,
 ) -> Result<bool, Error> {
-    // A client on mainnet may rightly take what shows a fault on another preset.
-    if example.preset.is_some() {
+    // A client may rightly take what shows a fault on another preset.
+    if preset.is_some_and(|own| own != example.preset.as_deref().unwrap_or("mainnet")) {
         return Ok(false);
     }
     let (ty, bytes) = example.input()?;

@@ -2,7 +2,7 @@
 
 use sszdiff_codecs::Status;
 use sszdiff_corpus_generator::{smallest, used_value};
-use sszdiff_reporter::FieldPath;
+use sszdiff_reporter::{FieldPath, printable};
 
 use super::{Divergence, Hit, Judge};
 use crate::check::Item;
@@ -27,6 +27,11 @@ impl Judge<'_> {
             };
             let mut hit =
                 self.hit(item.type_id, &input, divergence, &[], vec![difference.cause.clone()]);
+            // Another draft is one fault, whichever of its differences a run happens to meet.
+            if !difference.cause.ends_with("follows another draft") {
+                hit.place.message = Some(printable(&difference.detail));
+                hit.place.note_bound(&[]);
+            }
             hit.place.path.clone_from(&difference.path);
             hit.place.fields = vec![FieldPath::new(&named.name, &difference.path)];
             if difference.container != named.name {

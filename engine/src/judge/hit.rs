@@ -7,7 +7,7 @@ use sszdiff_schema::{Constructor, Kind, Type};
 
 use super::{Divergence, Judge};
 use crate::check::TypeId;
-use crate::operations::{Expected, row};
+use crate::operations::{Expected, PROBES, row};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Hit {
@@ -48,6 +48,15 @@ impl Judge<'_> {
         place.path = view.path(steps);
         place.shape = part.ty().shape();
         place.message = divergence.message();
+        place.preset.clone_from(&info.preset);
+        place.built_on = info.built_on;
+        place.may_be_built_on = info.may_be_built_on;
+        // The numbers in a refused proof or edit come from the request, and vary with it.
+        let is_of_value =
+            !PROBES.contains(divergence.operation) || divergence.operation == Operation::FromJson;
+        if divergence.status == Status::Rejected && violation.is_none() && is_of_value {
+            place.note_bound(&measures(part, bytes));
+        }
         place.signs = match &violation {
             Some(violation) => vec![violation.rule.name().into()],
             None => sign_of(part).iter().map(Sign::to_string).collect(),
@@ -134,6 +143,17 @@ impl Hit {
         (signature.cause, self.is_described) =
             known.filed_cause(signature, codec_version, &self.causes[1..], &self.place);
     }
+}
+
+/// The numbers of an input that a library may quote when it refuses `part`.
+fn measures(part: View, input: &[u8]) -> Vec<u64> {
+    let value = || part.bytes().iter().take(8).rfold(0, |high, low| high << 8 | u64::from(*low));
+    let own = match part.ty().kind() {
+        Kind::Container(_) | Kind::Union(_) => None,
+        _ if part.ty().is_basic() => Some(value()),
+        _ => Some(part.count() as u64),
+    };
+    [input.len() as u64, part.bytes().len() as u64].into_iter().chain(own).collect()
 }
 
 fn sign_of(part: View) -> Option<Sign> {

@@ -198,6 +198,11 @@ fn sign_of(view: View, asked: &Asked, divergence: &Divergence) -> Option<Sign> {
         Expected::Proof if asked.operation != Operation::ProveCompact => {
             omits_inner_nodes(view, asked, divergence).then_some(Sign::OmitsInnerNodes)
         }
+        Expected::Acceptance if asked.operation == Operation::Verify => {
+            let depth = asked.probe.indices()?.first()?.bits().saturating_sub(1);
+            let nodes = asked.probe.request["proof"].as_array()?.len();
+            (nodes as u64 > depth).then_some(Sign::SurplusNodes)
+        }
         _ => None,
     }
 }

@@ -3,15 +3,11 @@
 //! A scope splits a signature: hits within it keep the entry's cause, and the others get a cause
 //! that the entry does not have. So whether an issue is known follows from its signature alone.
 
-use std::sync::LazyLock;
-
-use super::{KnownEntry, KnownList};
+use super::{KnownEntry, KnownList, SHIPPED};
 use crate::{Place, Signature};
 
 const IN_FIELD: &str = " in ";
 const OUTSIDE: &str = ", outside the known scope";
-
-static SHIPPED: LazyLock<KnownList> = LazyLock::new(KnownList::shipped);
 
 impl Signature {
     /// Whether this signature has `cause`, be it narrowed to the hits outside a known scope or not.

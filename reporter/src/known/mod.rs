@@ -1,22 +1,34 @@
 //! The known list: confirmed divergences, which are shown but do not fail a run.
 
+mod adding;
 mod example;
 mod filing;
+mod numbers;
 mod pattern;
+mod resemblance;
 mod scope;
 mod seen;
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 pub use example::Example;
+pub(crate) use numbers::with_bounds_only;
+pub use resemblance::Resemblance;
 pub use scope::Scope;
 pub use seen::Seen;
 use serde::{Deserialize, Serialize};
-use sszdiff_schema::{Catalogue, Preset, text};
+use sszdiff_schema::text;
 
-use crate::{FORMAT, Impact, Kind, ReportError, Signature, StoredIssue, write_atomically};
+use crate::{Impact, Kind, ReportError, Signature};
 
-const SHIPPED: &str = include_str!(concat!(env!("OUT_DIR"), "/known.toml"));
+/// Known lists have a format of their own, since `extends` and `presets` changed no other file.
+const LIST_FORMAT: u32 = 3;
+
+static SHIPPED: LazyLock<KnownList> = LazyLock::new(|| {
+    let source = include_str!(concat!(env!("OUT_DIR"), "/known.toml"));
+    KnownList::parse("known.toml", source).expect("the shipped list is tested")
+});
 
 /// Confirmed divergences, which are shown but fail no run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -24,8 +36,17 @@ const SHIPPED: &str = include_str!(concat!(env!("OUT_DIR"), "/known.toml"));
 pub struct KnownList {
     #[serde(default, skip_serializing)]
     format: Option<u64>,
+    #[serde(default, skip_serializing)]
+    extends: Option<Base>,
     #[serde(default, rename = "known")]
     entries: Vec<KnownEntry>,
+}
+
+/// A list that a file adds to.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Base {
+    Shipped,
 }
 
 /// One fault in named versions of one library: the hits of a signature that lie within a scope.
@@ -82,10 +103,10 @@ impl KnownEntry {
 impl KnownList {
     /// The confirmed divergences of the pinned libraries.
     pub fn shipped() -> Self {
-        Self::parse("known.toml", SHIPPED).expect("the shipped list is tested")
+        SHIPPED.clone()
     }
 
-    /// The shipped list by default, an empty one for `none`, or else the file alone.
+    /// The shipped list by default, an empty one for `none`, or else the file's.
     pub fn load(choice: Option<&str>) -> Result<Self, ReportError> {
         match choice {
             None => Ok(Self::shipped()),
@@ -105,16 +126,14 @@ impl KnownList {
                 error.message()
             ))
         };
-        let list: Self = toml::from_str(source).or_else(|error| {
+        let mut list: Self = toml::from_str(source).or_else(|error| {
             // A newer format may have keys that this one refuses, and the format is the better reason.
             let table: toml::Table = toml::from_str(source).map_err(located)?;
-            ReportError::check_format(
-                file,
-                table.get("format").and_then(|format| format.as_integer()?.try_into().ok()),
-            )?;
+            let format = table.get("format").and_then(|it| it.as_integer()?.try_into().ok());
+            ReportError::check_format_up_to(LIST_FORMAT, file, format)?;
             Err(located(error))
         })?;
-        ReportError::check_format(file, list.format)?;
+        ReportError::check_format_up_to(LIST_FORMAT, file, list.format)?;
         for (entry, number) in list.entries.iter().zip(1..) {
             if entry.versions.is_empty() || entry.cause.is_empty() || entry.reason.trim().is_empty()
             {
@@ -125,12 +144,22 @@ impl KnownList {
             let in_entry = |cause| ReportError(format!("{file}: entry {number}: {cause}"));
             entry.scope.check().map_err(in_entry)?;
         }
+        if let Some(Base::Shipped) = list.extends {
+            list.entries.extend_from_slice(&SHIPPED.entries);
+        }
         Ok(list)
     }
 
-    /// In the order of the file.
+    /// In the order of the file, and then those of the shipped list if the file extends that.
     pub fn entries(&self) -> &[KnownEntry] {
         &self.entries
+    }
+
+    /// The entries that stand in the file itself.
+    #[doc(hidden)]
+    pub fn own_entries(&self) -> &[KnownEntry] {
+        &self.entries
+            [..self.entries.len().saturating_sub(self.extends.map_or(0, |_| SHIPPED.entries.len()))]
     }
 
     /// The entry for an issue. Scopes have already been applied when a hit was given its signature.
@@ -143,79 +172,4 @@ impl KnownList {
         let stated = self.find(signature, version).and_then(|entry| entry.impact);
         stated.unwrap_or(signature.kind.impact())
     }
-
-    /// Appends to `file` the narrowest entry that holds every hit of `stored`, keeping what is there.
-    /// A new file starts as the shipped list. False if the file already covers the issue.
-    pub fn add(
-        file: &Path,
-        stored: &StoredIssue,
-        reason: &str,
-        link: Option<&str>,
-    ) -> Result<bool, ReportError> {
-        const MAX_EXAMPLE: usize = 4096;
-        let name = file.display().to_string();
-        let source =
-            if file.exists() { text::read(file, text::MAX_TEXT_BYTES)? } else { SHIPPED.into() };
-        let (issue, (ty, input)) = (&stored.issue, stored.input()?);
-        if issue.signature.is_unreproduced() {
-            return Err(ReportError(format!(
-                "{} could not be repeated, so there is no fault for an entry to describe",
-                stored.dir.display()
-            )));
-        }
-        let scope = issue.seen.scope();
-        let is_covered = Self::parse(&name, &source)?.entries.iter().any(|entry| {
-            entry.matches(&issue.signature, &issue.codec_version)
-                && (entry.scope.is_unlimited() || entry.scope == scope || issue.known)
-        });
-        let probe = issue.probe.as_ref().map(ToString::to_string);
-        let example_size = input.len() + probe.as_ref().map_or(0, String::len) / 2;
-        let by_name = Catalogue::new(Preset::mainnet()).resolve(&ty.name);
-        let needs_schema = !by_name.is_ok_and(|named| named.ty.structure() == ty.ty.structure());
-        let entry = KnownEntry {
-            codec: issue.signature.library().into(),
-            also: Vec::new(),
-            versions: vec![issue.codec_version.clone()],
-            kind: issue.signature.kind,
-            operation: issue.signature.operation.clone(),
-            cause: issue.signature.cause.clone(),
-            reason: reason.into(),
-            link: link.map(String::from),
-            impact: None,
-            scope,
-            example: (example_size <= MAX_EXAMPLE).then(|| Example {
-                schema: needs_schema.then(|| ty.ty.to_schema()),
-                type_name: ty.name,
-                preset: None,
-                at: None,
-                repeat: None,
-                hex: hex::encode(&input),
-                probe,
-            }),
-        };
-        let addition = toml::to_string_pretty(&Self { format: None, entries: vec![entry] })
-            .map_err(ReportError::writing(file))?;
-        let source = if is_covered {
-            source
-        } else {
-            format!(
-                "{}\n\n{}",
-                in_current_format(&source).trim_end(),
-                addition.replace("\n\n[known.", "\n[known.")
-            )
-        };
-        Self::parse(&name, &source)?;
-        // A list that is a link stays one.
-        let target = file.canonicalize().unwrap_or(file.into());
-        write_atomically(&target, source.as_bytes()).map(|()| !is_covered)
-    }
-}
-
-/// An earlier release then asks to be upgraded, instead of stumbling over a scope.
-fn in_current_format(source: &str) -> String {
-    let raised = source.split_inclusive('\n').map(|line| match line.trim_end() {
-        "format = 1" => line.replace('1', &FORMAT.to_string()),
-        _ => line.into(),
-    });
-    raised.collect()
 }

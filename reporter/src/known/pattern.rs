@@ -48,20 +48,6 @@ fn leading_range(pattern: &[u8]) -> Option<(RangeInclusive<u64>, usize)> {
     Some((least.parse().ok()?..=most.parse().ok()?, end + 2))
 }
 
-/// `text` with a `*` for each number, decimal or hexadecimal. Names such as `Uint64` stay.
-pub(super) fn without_numbers(text: &str) -> String {
-    let mut masked = String::new();
-    for piece in text.split_inclusive(|c: char| !c.is_ascii_alphanumeric()) {
-        if piece.starts_with(|c: char| c.is_ascii_digit()) {
-            masked.push('*');
-            masked += piece.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
-        } else {
-            masked += piece;
-        }
-    }
-    masked
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -82,12 +68,5 @@ mod tests {
         ] {
             assert_eq!(matches(pattern, text), fits, "{pattern} on {text}");
         }
-    }
-
-    #[test]
-    fn masked_text_matches_its_original() {
-        let text = "Uint64 value 0x1f is above 9007199254740991, at [3]";
-        assert_eq!(without_numbers(text), "Uint64 value * is above *, at [*]");
-        assert!(matches(&without_numbers(text), text));
     }
 }

@@ -13,6 +13,9 @@ use crate::{Place, Sign};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Scope {
+    /// For [`Place::preset`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub presets: Option<Vec<String>>,
     /// For [`Place::types`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub types: Option<Vec<String>>,
@@ -44,7 +47,8 @@ fn admits<T: ToString>(patterns: &Option<Vec<String>>, texts: &[T]) -> bool {
 
 impl Scope {
     pub(crate) fn covers(&self, place: &Place) -> bool {
-        admits(&self.signs, &place.signs)
+        self.admits_preset(place.preset.as_deref())
+            && admits(&self.signs, &place.signs)
             && admits(&self.steps, &place.steps)
             && admits(&self.shapes, &[&place.shape])
             && admits(&self.messages, place.message.as_slice())
@@ -52,9 +56,16 @@ impl Scope {
             && admits(&self.fields, &place.fields)
     }
 
+    /// Whether a client that is set to `preset` can have a hit within the scope.
+    #[doc(hidden)]
+    pub fn admits_preset(&self, preset: Option<&str>) -> bool {
+        admits(&self.presets, preset.as_slice())
+    }
+
     /// Each key that is given, with its patterns.
     pub fn keys(&self) -> impl Iterator<Item = (&'static str, &[String])> {
         let all = [
+            ("presets", &self.presets),
             ("types", &self.types),
             ("fields", &self.fields),
             ("shapes", &self.shapes),

@@ -1,10 +1,11 @@
 //! What all the hits of an issue had in common, from which `known add` writes a scope.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+use sszdiff_schema::Catalogue;
 
-use super::pattern::without_numbers;
+use super::numbers::{masking, with_shared_numbers, without_numbers};
 use crate::{Place, Scope};
 
 /// A client's one habit can show in a hundred fields of each of eight forks.
@@ -25,18 +26,31 @@ pub struct Seen {
     messages: Texts,
     signs: Texts,
     steps: Texts,
+    presets: Texts,
+    bounds: Values<Bound>,
 }
+
+/// A limit or a width that a message stated, and where.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Bound {
+    preset: Option<String>,
+    field: Option<String>,
+    /// A pattern that has the bound as its only numbers.
+    message: String,
+}
+
+type Texts = Values<String>;
 
 /// The distinct values of one key.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Texts {
-    Only(BTreeSet<String>),
+enum Values<T: Ord> {
+    Only(BTreeSet<T>),
     /// A hit had none, or there were too many, so the key cannot tell this fault from another.
     Any,
 }
 
-impl Default for Texts {
+impl<T: Ord> Default for Values<T> {
     fn default() -> Self {
         Self::Only(BTreeSet::new())
     }
@@ -44,17 +58,11 @@ impl Default for Texts {
 
 impl Texts {
     fn of(text: Option<String>) -> Self {
-        let Some(mut text) = text else { return Self::Any };
-        if let Some((cut, _)) = text.char_indices().nth(MAX_TEXT_CHARS) {
-            text.replace_range(cut.., "*");
-        }
-        // A library's message is no exception to a scope, whatever it starts with.
-        if text.starts_with('!') {
-            text.replace_range(..1, "*");
-        }
-        Self::Only([text].into())
+        text.map_or(Self::Any, |text| Self::Only([as_pattern(&text)].into()))
     }
+}
 
+impl<T: Ord + Clone> Values<T> {
     fn join(&mut self, other: &Self) {
         if let (Self::Only(own), Self::Only(others)) = (&mut *self, other) {
             own.extend(others.iter().cloned());
@@ -65,7 +73,7 @@ impl Texts {
         *self = Self::Any;
     }
 
-    fn listed(&self) -> Option<Vec<String>> {
+    fn listed(&self) -> Option<Vec<T>> {
         match self {
             Self::Only(texts) if !texts.is_empty() => Some(texts.iter().cloned().collect()),
             _ => None,
@@ -75,8 +83,16 @@ impl Texts {
 
 impl From<&Place> for Seen {
     fn from(place: &Place) -> Self {
+        let field = place.fields.last().map(ToString::to_string);
+        let bound = place.bound.clone().map(|message| Bound {
+            preset: place.preset.clone(),
+            field: field.clone(),
+            message,
+        });
         Self {
-            fields: Texts::of(place.fields.last().map(ToString::to_string)),
+            presets: Texts::of(place.preset.clone()),
+            bounds: Values::Only(bound.into_iter().collect()),
+            fields: Texts::of(field),
             has_blameless_field: !place.blames_field,
             shapes: Texts::of(Some(place.shape.clone()).filter(|shape| !shape.is_empty())),
             messages: Texts::of(place.message.as_deref().map(without_numbers)),
@@ -95,21 +111,105 @@ impl Seen {
         self.messages.join(&other.messages);
         self.signs.join(&other.signs);
         self.steps.join(&other.steps);
+        self.presets.join(&other.presets);
+        self.bounds.join(&other.bounds);
     }
 
-    /// The narrowest scope that holds every hit, and does not list what varied by chance.
-    pub(crate) fn scope(&self) -> Scope {
+    /// The narrowest scopes that together hold every hit, and do not list what varied by chance.
+    /// Each limit or width gets its own, so that one field's, or one preset's, excuses no other.
+    pub(crate) fn scopes(&self, is_of_definition: bool) -> Vec<Scope> {
+        let mut whole = self.scope();
+        let bounds = self.bounds_by_field();
+        // A library's bounds follow from its types, so they stay only while the shapes do.
+        let has_exact_shapes = whole.shapes.is_none() || whole.shapes == self.shapes.listed();
+        let Some(mut unbounded) = self.messages.listed() else { return vec![whole] };
+        if is_of_definition {
+            // The cause names the field, and the shape is only that of some type that holds it.
+            whole = Scope { presets: whole.presets, messages: whole.messages, ..Scope::default() };
+        } else if !has_exact_shapes {
+            return vec![whole];
+        }
+        let mut fields_by_bound: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for Bound { preset, field, message } in bounds {
+            unbounded.retain(|other| *other != as_pattern(&without_numbers(&message)));
+            fields_by_bound.entry((preset, in_any_fork(&message))).or_default().extend(field);
+        }
+        let bounded = fields_by_bound.into_iter().map(|((preset, message), fields)| Scope {
+            presets: preset.map(|preset| vec![preset]),
+            fields: whole.fields.as_ref().map(|_| each_once(&fields, field_in_any_fork)),
+            messages: Some(vec![without_exception(message)]),
+            ..whole.clone()
+        });
+        let mut scopes: Vec<_> = bounded.collect();
+        if !unbounded.is_empty() {
+            scopes.push(Scope { messages: listed_messages(unbounded), ..whole });
+        }
+        scopes
+    }
+
+    /// One scope for all the hits, in which every number of a message is widened.
+    fn scope(&self) -> Scope {
         // A fault of a type shows in whichever fields have that type.
         let fields_matter = |fields: &Vec<String>| !self.has_blameless_field || fields.len() == 1;
+        let fields = self.fields.listed().filter(fields_matter);
+        // A fault of a field stays with it when a fork gives it another type.
+        let shapes_matter = self.has_blameless_field || fields.is_none();
         Scope {
+            presets: self.presets.listed(),
             types: None,
-            fields: self.fields.listed().filter(fields_matter),
-            shapes: self.shapes.listed().map(generalised_shapes),
-            messages: self.messages.listed().filter(|messages| messages.len() <= 4 * MAX_LISTED),
+            fields: fields.map(|fields| each_once(&fields, field_in_any_fork)),
+            shapes: self.shapes.listed().filter(|_| shapes_matter).map(generalised_shapes),
+            messages: self.messages.listed().and_then(listed_messages),
             signs: self.signs.listed(),
             steps: self.steps.listed(),
         }
     }
+
+    /// A field has one bound on one preset. So a number that takes many values there is the input's.
+    fn bounds_by_field(&self) -> Vec<Bound> {
+        let mut alike: BTreeMap<_, Vec<Bound>> = BTreeMap::new();
+        for bound in self.bounds.listed().unwrap_or_default() {
+            let key = Bound { message: without_numbers(&bound.message), ..bound.clone() };
+            alike.entry(key).or_default().push(bound);
+        }
+        for (key, bounds) in alike.iter_mut().filter(|(_, bounds)| bounds.len() > MAX_LISTED) {
+            let messages: Vec<_> = bounds.iter().map(|bound| &*bound.message).collect();
+            *bounds = vec![Bound { message: with_shared_numbers(&messages), ..key.clone() }];
+        }
+        alike.into_values().flatten().collect()
+    }
+}
+
+fn as_pattern(text: &str) -> String {
+    without_exception(match text.char_indices().nth(MAX_TEXT_CHARS) {
+        Some((cut, _)) => format!("{}*", &text[..cut]),
+        None => text.into(),
+    })
+}
+
+/// A library's message is no exception to a scope, whatever it starts with.
+fn without_exception(text: String) -> String {
+    text.strip_prefix('!').map_or(text.clone(), |rest| format!("*{rest}"))
+}
+
+fn listed_messages(messages: Vec<String>) -> Option<Vec<String>> {
+    Some(each_once(&messages, in_any_fork)).filter(|messages| messages.len() <= 4 * MAX_LISTED)
+}
+
+fn is_fork(word: &str) -> bool {
+    Catalogue::forks().any(|fork| fork.eq_ignore_ascii_case(word))
+}
+
+fn in_any_fork(message: &str) -> String {
+    masking(message, |_, word| is_fork(word))
+}
+
+fn field_in_any_fork(field: &str) -> String {
+    masking(field, |before, word| before.is_empty() && is_fork(word))
+}
+
+fn each_once(texts: &[String], widen: fn(&str) -> String) -> Vec<String> {
+    Vec::from_iter(BTreeSet::from_iter(texts.iter().map(|text| widen(text))))
 }
 
 /// The shapes themselves if they are few; else without their numbers; else their constructors.
@@ -120,8 +220,7 @@ fn generalised_shapes(mut shapes: Vec<String>) -> Vec<String> {
     };
     for widen in [without_numbers, constructor] {
         if shapes.len() > MAX_LISTED {
-            let widened: BTreeSet<String> = shapes.iter().map(|shape| widen(shape)).collect();
-            shapes = widened.into_iter().collect();
+            shapes = each_once(&shapes, widen);
         }
     }
     shapes
