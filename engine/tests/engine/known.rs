@@ -52,6 +52,23 @@ fn every_shipped_entry_has_an_example() {
 }
 
 #[test]
+fn every_shipped_entry_has_a_scope() {
+    for entry in KnownList::shipped().entries() {
+        assert!(entry.scope.keys().any(|(key, _)| key != "presets"), "{entry:?}");
+    }
+}
+
+#[test]
+fn a_shipped_entry_that_needs_a_preset_for_its_limit_pins_it() {
+    for entry in KnownList::shipped().entries() {
+        let is_limit = entry.scope.messages.iter().flatten().any(|it| it.contains("over limit"));
+        if let Some(preset) = entry.example.as_ref().unwrap().preset.clone().filter(|_| is_limit) {
+            assert_eq!(entry.scope.presets, Some(vec![preset]), "{entry:?}");
+        }
+    }
+}
+
+#[test]
 fn every_example_of_a_rust_library_shows_its_fault() {
     let missed = Registry::built_in().into_iter().flat_map(|it| entries_not_shown(&it.info().name));
     assert_eq!(missed.collect::<Vec<_>>(), [""; 0]);
