@@ -79,10 +79,17 @@ fn a_number_that_varies_in_one_field_is_widened_and_other_messages_stay_covered(
     );
     hits.push(refusal("mainnet", "exits", "exit 3 is missing"));
     let scopes = [
-        "mainnet; *.Body.exits; exit * is over limit 16",
-        "mainnet; *.Body.exits; exit * is missing",
+        "mainnet; *.Body.exits; *exit * is over limit 16",
+        "mainnet; *.Body.exits; *exit * is missing",
     ];
     assert_eq!(scopes_for(&hits), scopes);
+}
+
+#[test]
+fn the_words_that_a_holder_puts_in_front_need_no_entry_of_their_own() {
+    let hits = ["field 1: too many: 20 > 2", "field 12: field 1: too many: 20 > 2"];
+    let hits = hits.map(|message| refusal("mainnet", "exits", message));
+    assert_eq!(scopes_for(&hits), ["mainnet; *.Body.exits; *field *: too many: * > 2"]);
 }
 
 #[test]

@@ -26,7 +26,7 @@ pub fn an_entry_pins_its_limit_and_covers_every_holder() {
     let scope = json!({
         "presets": ["mainnet"],
         "fields": ["*.ExecutionRequests.deposits"],
-        "messages": ["length * over limit 16"],
+        "messages": ["*length * over limit 16"],
     });
     assert_eq!(scopes(&sandbox), [scope]);
 

@@ -19,7 +19,8 @@ const OF_A_BOUND: [&str; 12] = [
     "the spec has",
 ];
 /// A number after one of these says where the input goes wrong.
-const OF_A_POSITION: [&str; 7] = ["[", "index", "offset", "position", "element", "item", " at"];
+const OF_A_POSITION: [&str; 8] =
+    ["[", "field", "index", "offset", "position", "element", "item", " at"];
 /// JavaScript prints a larger integer rounded, so that it cannot be told for the input's own.
 const MAX_EXACT: u64 = (1 << 53) - 1;
 

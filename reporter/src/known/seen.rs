@@ -130,19 +130,25 @@ impl Seen {
             return vec![whole];
         }
         let mut fields_by_bound: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for Bound { preset, field, message } in bounds {
-            unbounded.retain(|other| *other != as_pattern(&without_numbers(&message)));
-            fields_by_bound.entry((preset, in_any_fork(&message))).or_default().extend(field);
+        for Bound { preset, field, message } in &bounds {
+            unbounded.retain(|other| *other != as_pattern(&without_numbers(message)));
+            // A holder's message is often its field's, with more words in front.
+            let inner = bounds.iter().filter(|other| {
+                self.is_of_fields() && other.field == *field && message.ends_with(&other.message)
+            });
+            let innermost = inner.map(|other| &other.message).min_by_key(|it| it.len());
+            let pattern = self.message_pattern(innermost.unwrap_or(message));
+            fields_by_bound.entry((preset.clone(), pattern)).or_default().extend(field.clone());
         }
-        let bounded = fields_by_bound.into_iter().map(|((preset, message), fields)| Scope {
+        let bounded = fields_by_bound.into_iter().map(|((preset, pattern), fields)| Scope {
             presets: preset.map(|preset| vec![preset]),
             fields: whole.fields.as_ref().map(|_| each_once(&fields, field_in_any_fork)),
-            messages: Some(vec![without_exception(message)]),
+            messages: Some(vec![pattern]),
             ..whole.clone()
         });
         let mut scopes: Vec<_> = bounded.collect();
         if !unbounded.is_empty() {
-            scopes.push(Scope { messages: listed_messages(unbounded), ..whole });
+            scopes.push(Scope { messages: self.message_patterns(&unbounded), ..whole });
         }
         scopes
     }
@@ -152,17 +158,36 @@ impl Seen {
         // A fault of a type shows in whichever fields have that type.
         let fields_matter = |fields: &Vec<String>| !self.has_blameless_field || fields.len() == 1;
         let fields = self.fields.listed().filter(fields_matter);
-        // A fault of a field stays with it when a fork gives it another type.
-        let shapes_matter = self.has_blameless_field || fields.is_none();
         Scope {
             presets: self.presets.listed(),
             types: None,
             fields: fields.map(|fields| each_once(&fields, field_in_any_fork)),
-            shapes: self.shapes.listed().filter(|_| shapes_matter).map(generalised_shapes),
-            messages: self.messages.listed().and_then(listed_messages),
+            // A fault of a field stays with it when a fork gives it another type.
+            shapes: self.shapes.listed().filter(|_| !self.is_of_fields()).map(generalised_shapes),
+            messages: self.messages.listed().and_then(|messages| self.message_patterns(&messages)),
             signs: self.signs.listed(),
             steps: self.steps.listed(),
         }
+    }
+
+    /// Whether every hit put the blame on its field.
+    fn is_of_fields(&self) -> bool {
+        !self.has_blameless_field && self.fields.listed().is_some()
+    }
+
+    /// Fits the message in every fork and, for a field, behind the words that its holders add.
+    fn message_pattern(&self, message: &str) -> String {
+        let pattern = without_exception(masking(message, |_, word| is_fork(word)));
+        if self.is_of_fields() && !pattern.starts_with('*') {
+            format!("*{pattern}")
+        } else {
+            pattern
+        }
+    }
+
+    fn message_patterns(&self, messages: &[String]) -> Option<Vec<String>> {
+        let patterns = each_once(messages, |message| self.message_pattern(message));
+        (patterns.len() <= 4 * MAX_LISTED).then_some(patterns)
     }
 
     /// A field has one bound on one preset. So a number that takes many values there is the input's.
@@ -192,23 +217,15 @@ fn without_exception(text: String) -> String {
     text.strip_prefix('!').map_or(text.clone(), |rest| format!("*{rest}"))
 }
 
-fn listed_messages(messages: Vec<String>) -> Option<Vec<String>> {
-    Some(each_once(&messages, in_any_fork)).filter(|messages| messages.len() <= 4 * MAX_LISTED)
-}
-
 fn is_fork(word: &str) -> bool {
     Catalogue::forks().any(|fork| fork.eq_ignore_ascii_case(word))
-}
-
-fn in_any_fork(message: &str) -> String {
-    masking(message, |_, word| is_fork(word))
 }
 
 fn field_in_any_fork(field: &str) -> String {
     masking(field, |before, word| before.is_empty() && is_fork(word))
 }
 
-fn each_once(texts: &[String], widen: fn(&str) -> String) -> Vec<String> {
+fn each_once(texts: &[String], widen: impl Fn(&str) -> String) -> Vec<String> {
     Vec::from_iter(BTreeSet::from_iter(texts.iter().map(|text| widen(text))))
 }
 
