@@ -27,6 +27,14 @@ pub struct CodecInfo {
     pub has_own_definitions: bool,
     /// A digest of the user's own code and manifest that it was built from. `None` for a release.
     pub code_digest: Option<String>,
+    /// The preset that those definitions are set to.
+    pub preset: Option<String>,
+    /// The codecs of the libraries that those definitions are sure to be built on.
+    #[doc(hidden)]
+    pub built_on: &'static [&'static str],
+    /// The codecs of further libraries that they may be built on.
+    #[doc(hidden)]
+    pub may_be_built_on: &'static [&'static str],
 }
 
 /// What a client says of one of its types, besides the operations that it offers.
@@ -52,6 +60,9 @@ impl CodecInfo {
             cost: 1,
             has_own_definitions: false,
             code_digest: None,
+            preset: None,
+            built_on: &[],
+            may_be_built_on: &[],
         }
     }
 }

@@ -71,6 +71,9 @@ fn show_new_issues(new: &[&Fault]) {
             Some(_) => say!("{}...", line.chars().take(WIDTH - 3).collect::<String>()),
             None => say!("{line}"),
         }
+        if let Some(resembles) = fault.stored.and_then(|it| it.issue.resembles.as_ref()) {
+            say!("  It {}", printable(&resembles.to_string()));
+        }
     }
     if new.len() > SHOWN_NEW_ISSUES {
         say!("and {} more", new.len() - SHOWN_NEW_ISSUES);

@@ -6,6 +6,7 @@ mod children;
 mod clients;
 mod corpora;
 mod damage;
+mod known_lists;
 mod manifests;
 mod output;
 mod proofs;

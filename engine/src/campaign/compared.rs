@@ -21,6 +21,8 @@ pub struct ComparedType {
     pub reached_paths: BTreeSet<String>,
     /// By path, the names of the sites that were not.
     pub blocked: BTreeMap<String, BTreeSet<String>>,
+    /// The probes that got no answer, each with the name of the site whose value it was about.
+    pub unanswered_probes: BTreeSet<(Operation, String)>,
 }
 
 impl ComparedType {
@@ -48,7 +50,7 @@ impl ComparedType {
     pub(super) fn note_probe(&mut self, site: &Site, asked: Operations, compared: Operations) {
         self.note_operations(compared);
         for operation in asked.without(compared).iter() {
-            self.note_site("", format!("{} of {}", operation.name(), site.trial_name()), false);
+            self.unanswered_probes.insert((operation, site.trial_name()));
         }
     }
 }

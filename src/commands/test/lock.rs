@@ -98,7 +98,14 @@ impl From<&ComparedType> for Promise {
     fn from(compared: &ComparedType) -> Self {
         let mut operations: Vec<_> = compared.operations.iter().map(Operation::name).collect();
         operations.sort_unstable();
-        let blocked = compared.blocked.iter().map(|(path, sites)| {
+        let mut blocked = compared.blocked.clone();
+        for (operation, value) in &compared.unanswered_probes {
+            if compared.operations.contains(*operation) {
+                let probe = format!("{} of {value}", operation.name());
+                blocked.entry(String::new()).or_default().insert(probe);
+            }
+        }
+        let blocked = blocked.iter().map(|(path, sites)| {
             let sites = match compared.reached_paths.contains(path) {
                 true => Vec::from_iter(sites.iter().map(String::as_str)).join(", "),
                 false => ALL_SITES.into(),
