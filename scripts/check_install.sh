@@ -13,7 +13,7 @@ cargo install --quiet --locked --git "file://$work/checkout" --root from-git ssz
 echo "a cold build from git took $((SECONDS - started)) s"
 
 # A folder of the packages and all that they depend on stands in for the registry.
-(cd checkout && cargo package --quiet --locked --workspace --exclude own-library --no-verify && cargo vendor --quiet --locked ../registry)
+(cd checkout && cargo package --quiet --locked --workspace --no-verify && cargo vendor --quiet --locked ../registry)
 for package in checkout/target/package/*.crate; do
     tar -xzf "$package" -C registry
     printf '{"files": {}, "package": "%s"}' "$(sha256sum "$package" | cut -d' ' -f1)" \

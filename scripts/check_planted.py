@@ -115,7 +115,11 @@ def main() -> None:
     libraries = tomllib.loads((PROJECT / "scripts/planted.toml").read_text())["library"]
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        # Installed libraries are changed in place, so they are installed anew.
+        # Installed libraries are changed in place, so they are installed anew. Crates are not.
+        (scratch / "cache").mkdir()
+        crates = Path(os.environ.get("SSZDIFF_CACHE", scratch)) / "cargo-target"
+        if crates.is_dir():
+            (scratch / "cache/cargo-target").symlink_to(crates)
         os.environ["SSZDIFF_CACHE"] = str(scratch / "cache")
         write_list_for_checkouts(scratch / "known.toml")
         for library in libraries:

@@ -13,9 +13,7 @@ mod summary;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-#[global_allocator]
-static ALLOCATOR: sszdiff_codecs::WatchedAllocator = sszdiff_codecs::WatchedAllocator;
+use sszdiff_allocator as _;
 
 /// A differential fuzzer for SSZ: real libraries against each other and the spec.
 #[derive(Parser)]

@@ -14,6 +14,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # The releases' own code is compiled against today's crates.
       - uses: actions/setup-go@v5
         with:
           go-version: stable
@@ -25,6 +27,8 @@ jobs:
         with:
           python-version: "3.12"
       - run: .ci/run
+        env:
+          CI_BASE: ${{ github.event.pull_request.base.sha }}
 
   image:
     runs-on: ubuntu-latest

@@ -33,17 +33,16 @@ fn is_fuzzing() -> bool {
     std::env::var_os("CARGO_CFG_FUZZING").is_some()
 }
 
-/// The library's types in each preset that it is compiled for.
-fn compiled_in(library: Library) -> Vec<(Preset, &'static str)> {
+fn compiled_in(library: Library) -> &'static str {
     let types = &library.description().compiled_in;
-    if is_fuzzing() {
-        return vec![(Preset::mainnet(), types.fuzzing)];
-    }
-    vec![(Preset::mainnet(), types.mainnet), (Preset::minimal(), types.minimal)]
+    if is_fuzzing() { types.fuzzing } else { types.mainnet }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
+    if std::env::var_os("CARGO_FEATURE_LIBRARIES").is_none() {
+        return Ok(());
+    }
     println!("cargo::rustc-cfg=has_libraries");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let mainnet = Catalogue::new(Preset::mainnet());
@@ -69,11 +68,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut in_json = select(IN_JSON)?;
     in_json.retain(|ty| is_kept(ty, true));
     for library in Library::ALL {
-        let mut types = Vec::new();
-        for (preset, patterns) in compiled_in(library) {
-            types
-                .extend(Catalogue::new(preset).select(patterns)?.into_iter().map(|named| named.ty));
-        }
+        let mut types = select(compiled_in(library))?;
         types.retain(|ty| is_kept(ty, false));
         std::fs::write(
             out.join(format!("generated_{}.rs", library.name().replace('-', "_"))),

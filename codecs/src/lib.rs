@@ -1,11 +1,11 @@
 //! The libraries under test, behind one trait.
+//!
+//! Its items are not meant for new code, which should use `sszdiff-test`.
 
 mod child;
 mod client;
 mod codec;
 mod definition;
-mod exchange;
-mod in_process;
 mod process_group;
 mod registry;
 mod rust;
@@ -28,5 +28,5 @@ pub use registry::{Extend, Listed, Registry};
 pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
 pub use setup::Matches;
 
-// `in_process` is also compiled into Rust children, where these are modules of the same crate.
-use sszdiff_rust_adapters::{self as subject, calls};
+// `rust_client` is also compiled into a client's child, where these are modules of the same crate.
+use sszdiff_exchange::{exchange, in_process};

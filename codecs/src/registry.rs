@@ -1,12 +1,13 @@
 //! Codecs by name.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use sszdiff_rust_adapters::subsets::Subset;
 use sszdiff_rust_adapters::{Declarations, Library};
-use sszdiff_schema::{Catalogue, NamedType, Preset, Type, did_you_mean};
+use sszdiff_schema::{Catalogue, NamedType, Preset, Structure, Type, did_you_mean};
 
 use crate::client::Manifest;
 use crate::rust::Extended;
@@ -18,9 +19,10 @@ const COMMAND_PREFIX: &str = "cmd:";
 /// For which types a compiled-in library gets a child built, which takes a minute the first time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extend {
-    /// For none: the library lacks what it was not compiled with.
+    /// Only for those of the minimal preset that the library comes with. It lacks all others that
+    /// it was not compiled with.
     Never,
-    /// Types outside the built-in catalogue and presets.
+    /// Also for types outside the built-in catalogue and presets.
     ForeignTypes,
     /// For every chosen type that the library can express.
     AllTypes,
@@ -243,17 +245,17 @@ impl Registry {
         };
         let mut declarations = Declarations::new(library);
         types.retain(|ty| {
-            extend != Extend::Never
-                && library.subject(ty.structure()).is_none()
-                && declarations.declare(ty).is_some()
+            library.subject(ty.structure()).is_none() && declarations.declare(ty).is_some()
         });
-        if extend == Extend::ForeignTypes && !types.is_empty() {
-            let catalogue = [Preset::mainnet(), Preset::minimal()]
-                .into_iter()
-                .flat_map(|preset| Catalogue::new(preset).all())
-                .flatten();
-            let catalogue: HashSet<_> = catalogue.map(|named| named.ty.structure()).collect();
-            types.retain(|ty| !catalogue.contains(&ty.structure()));
+        if extend != Extend::AllTypes && !types.is_empty() {
+            let usual = structures_of(Preset::minimal(), library.description().compiled_in.minimal);
+            let catalogue = LazyCell::new(|| {
+                &structures_of(Preset::mainnet(), "*") | &structures_of(Preset::minimal(), "*")
+            });
+            types.retain(|ty| {
+                usual.contains(&ty.structure())
+                    || extend == Extend::ForeignTypes && !catalogue.contains(&ty.structure())
+            });
         }
         let compiled_in = Arc::new(RustCodec::compiled_in(library, Library::subject));
         if types.is_empty() {
@@ -261,4 +263,9 @@ impl Registry {
         }
         Ok(Arc::new(Extended { compiled_in, child: installation.child(&types, &self.preset)? }))
     }
+}
+
+fn structures_of(preset: Preset, patterns: &str) -> HashSet<Structure> {
+    let types = Catalogue::new(preset).select(patterns).expect("the catalogue is tested");
+    types.iter().map(|named| named.ty.structure()).collect()
 }

@@ -1,4 +1,6 @@
 //! Inputs that know their type's structure: valid, mutated and raw.
+//!
+//! Its items are not meant for new code, which should use `sszdiff-test`.
 
 mod boundary;
 mod chain;

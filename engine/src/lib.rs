@@ -1,5 +1,7 @@
 //! The checks on one input, shrinking, and campaigns.
 //!
+//! Its items are not meant for new code, which should use `sszdiff-test`.
+//!
 //! ```
 //! use sszdiff_codecs::Registry;
 //! use sszdiff_engine::Checker;

@@ -1,4 +1,6 @@
 //! Findings, and how they are kept and shown.
+//!
+//! Its items are not meant for new code, which should use `sszdiff-test`.
 
 mod coverage;
 mod error;

@@ -62,7 +62,7 @@ fn vectors_pass_on_a_written_tree_and_fail_on_an_altered_one() {
         "own.py",
         "class Own(Container):\n    fn: Uint256\n    type: Union[None, BitList[3]]\n",
     );
-    let types = "--schema own.py --types 'Own,List[Own, 2],generic.*16,generic.Comp*,shape.Mixed,altair.SyncAggregate' --preset minimal";
+    let types = "--schema own.py --types 'Own,List[Own, 2],generic.*16,generic.Comp*,shape.Mixed,gloas.Attestation' --preset minimal";
     sandbox.run(&format!("corpus --out t --format spec-tests {types}"), 0);
     let cases = manifest(&sandbox, "t");
     let results = sandbox.run("vectors t --json", 0).json();
@@ -76,7 +76,7 @@ fn vectors_pass_on_a_written_tree_and_fail_on_an_altered_one() {
 
     let valid = cases
         .iter()
-        .find(|case| case["valid"] == true && case["type"] == "altair.SyncAggregate")
+        .find(|case| case["valid"] == true && case["type"] == "gloas.Attestation")
         .unwrap();
     for companion in valid["companions"]
         .as_array()

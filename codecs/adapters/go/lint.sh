@@ -1,11 +1,9 @@
 #!/bin/sh
-# Checks the Go adapters with gofmt and go vet. Modules and build products go to the scratch folder.
+# Checks the Go adapters with gofmt and go vet.
 set -eu
-mkdir -p "${1:?scratch folder}"
-scratch=$(cd "$1" && pwd)
 cd "$(dirname "$0")"
-export GOMODCACHE="$scratch/go-modules" GOCACHE="$scratch/go-build" GOWORK=off
-export GOFLAGS="-mod=readonly -modcacherw -buildvcs=false"
+export GOWORK=off
+export GOFLAGS="-mod=readonly -buildvcs=false"
 
 unformatted=$(gofmt -l .)
 if [ -n "$unformatted" ]; then

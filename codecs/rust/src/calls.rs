@@ -4,7 +4,7 @@
 
 use serde_json::Value;
 
-use crate::subject::{Change, Outcome, reason};
+use crate::subject::{Change, Outcome};
 
 /// Which of the requests a library answers for a type.
 #[derive(Clone, Copy, Debug, Default)]
@@ -14,7 +14,7 @@ pub struct Answered {
     pub steps: bool,
 }
 
-/// A request on the value that a subject holds. It owns nothing, or each type would get code to drop it.
+/// A request on the value that a subject holds.
 #[derive(Clone, Copy)]
 pub enum Call<'a> {
     /// Gives the JSON text.
@@ -73,28 +73,3 @@ pub enum Reading {
 
 /// The bytes for the result, or the library's refusal. `None` if it has no such call.
 pub type Called = Option<Outcome<Vec<u8>>>;
-
-/// Answers [`Call::ToJson`] and [`Call::FromJson`] for one generated type.
-pub(crate) type JsonCalls<T> = fn(&mut Option<T>, Call) -> Called;
-
-pub(crate) fn answer_in_json<T>(
-    value: &mut Option<T>,
-    call: Call,
-    serialize: fn(&T) -> serde_json::Result<Value>,
-    deserialize: fn(Value) -> serde_json::Result<T>,
-) -> Called {
-    let result = match call {
-        Call::ToJson => serialize(value.as_ref()?).map(text_of),
-        Call::FromJson(json) => deserialize(json.clone()).map(|read| {
-            *value = Some(read);
-            Vec::new()
-        }),
-        _ => return None,
-    };
-    Some(result.map_err(|error| reason(&error, true)))
-}
-
-#[inline(never)]
-fn text_of(json: Value) -> Vec<u8> {
-    json.to_string().into()
-}

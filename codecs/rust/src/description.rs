@@ -55,6 +55,7 @@ pub struct Description {
 #[doc(hidden)]
 pub struct CompiledTypes {
     pub mainnet: &'static str,
+    /// These are not compiled in. A command that needs one builds it, without being asked to.
     pub minimal: &'static str,
     /// In a build for `cargo fuzz`, where instrumented code takes far longer to compile.
     pub fuzzing: &'static str,
@@ -80,9 +81,9 @@ pub struct TypeSpellings {
     pub union: Option<UnionSpellings>,
     pub derives: &'static str,
     pub root_derive: &'static str,
-    /// Without it, a type that holds an `Option` has no root, and takes the adapter's `WithoutRoot`.
+    /// Without it, a type that holds an `Option` has no root, and takes the adapter's `without_root`.
     pub hashes_option: bool,
-    /// With it, a packed sequence takes the adapter's `Packed`. All other types take its `Whole`.
+    /// With it, a packed sequence takes the adapter's `packed`. All other types take its `whole`.
     pub hashes_in_pieces: bool,
     pub container_attribute: &'static str,
     /// Further source for each struct, which the adapter needs and a reproducer does not.

@@ -1,17 +1,26 @@
 //! Adapters for Rust SSZ libraries. Their structs are generated from the catalogue, and use each
 //! library's own derives and collections.
 //!
-//! This is a crate of its own because those structs take most of the build's time.
+//! This is a crate of its own because those structs take most of the build's time. Without the
+//! feature `libraries` it has none of them, and depends on none of the libraries.
+//!
+//! Its items are not meant for new code, which should use `sszdiff-test`.
+#![cfg_attr(not(has_libraries), allow(dead_code, reason = "some serves only the generated code"))]
 #![cfg_attr(fuzzing, allow(dead_code, unused_imports, reason = "it may have few types, or none"))]
 
 #[doc(hidden)]
 pub mod calls;
 mod description;
 mod generate;
+#[cfg(has_libraries)]
+mod holder;
 #[macro_use]
 mod libraries;
+#[cfg(has_libraries)]
 mod plain;
 mod subject;
+#[cfg(has_libraries)]
+mod table;
 
 pub use description::{CallSpellings, Description, Requirement};
 pub use generate::{Declarations, SubsetTable};
@@ -50,7 +59,8 @@ impl Library {
         macro_rules! files {
             ($($path:literal),*) => { vec![$(($path, include_str!($path))),*] };
         }
-        let shared = files!("calls.rs", "description.rs", "plain.rs", "subject.rs");
+        let shared =
+            files!("calls.rs", "description.rs", "holder.rs", "plain.rs", "subject.rs", "table.rs");
         [&shared, self.description().files].concat()
     }
 }

@@ -4,7 +4,8 @@
 /// What is left to read of a value in plain form.
 pub(crate) struct Plain<'a>(pub &'a [u8]);
 
-/// `None` if a constructor refuses.
+/// `None` if a constructor refuses. Collections and structs mark `build` as `#[inline(never)]`, or
+/// it would be compiled again within each type that holds them.
 pub(crate) trait Build: Sized {
     fn build(plain: &mut Plain) -> Option<Self>;
 

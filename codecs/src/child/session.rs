@@ -13,7 +13,7 @@ use super::binding::{self, Binding};
 use super::link::{Allowance, Failure, Link, STARTING};
 use crate::Difference;
 use crate::definition::Drafts;
-use crate::exchange::frames::{self, Tag};
+use crate::exchange::frames::{self, Demands, Tag};
 use crate::{
     Answers, Case, ClientType, CodecError, Lapse, Limits, Operation, Operations, Reproducer,
     Session, Shown, Status,
@@ -82,7 +82,8 @@ impl ChildSession {
         let mut reply = Vec::new();
         let reply = link
             .exchange(tag, request, STARTING, &mut reply)
-            .and_then(|()| serde_json::from_slice(&reply).map_err(Failure::rubbish));
+            // Unlike `from_slice`, `parse` runs code that is compiled and optimised in serde_json.
+            .and_then(|()| String::from_utf8_lossy(&reply).parse().map_err(Failure::rubbish));
         self.link = Some(link);
         reply.inspect_err(|_| self.abandon())
     }
@@ -96,7 +97,7 @@ impl ChildSession {
             "id": id, "name": named.name, "presets": presets, "memory_limit": self.limits.memory,
         });
         request["type"] = named.ty.to_json();
-        let request = serde_json::to_vec(&request).expect("a tree of JSON can be written");
+        let request = request.to_string().into_bytes();
         let has_run_cases = !self.is_fresh;
         let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
             if has_run_cases {
@@ -131,16 +132,12 @@ impl ChildSession {
         cases: &[Case],
         answers: &mut Answers,
     ) -> Result<Result<(), Failure>, CodecError> {
-        while let Some(case) = cases.iter().find(|case| !self.bound.contains(&case.type_id)) {
-            self.send_type(case.type_id)?;
+        let demands = Demands::of(cases);
+        while let Some(id) = demands.type_ids.iter().find(|id| !self.bound.contains(id)) {
+            self.send_type(*id)?;
         }
-        self.body.clear();
-        for case in cases {
-            case.write(&mut self.body);
-        }
-        let size = cases.iter().map(Case::size).sum();
-        let is_measurement = cases.iter().any(|case| case.operations.contains(Operation::Measure));
-        let allowance = match is_measurement {
+        let size = frames::write_cases(cases, &mut self.body);
+        let allowance = match demands.operations.contains(Operation::Measure) {
             true => Allowance { time: STARTING.time.saturating_mul(60), ..STARTING },
             false => Allowance {
                 time: self.limits.time_for(size),
@@ -152,16 +149,7 @@ impl ChildSession {
         let link = self.link.as_mut().expect("a child that has a type is running");
         let result =
             link.exchange(frames::CASES, &self.body, allowance, &mut answers.0).and_then(|()| {
-                let mut rest = &answers.0[start..];
-                let due = cases.iter().map(|case| case.operations.len()).sum::<usize>();
-                let given = std::iter::from_fn(|| Answers::take(&mut rest)).count();
-                if given == due && rest.is_empty() {
-                    Ok(())
-                } else {
-                    Err(Failure::rubbish(format!(
-                        "{given} well-formed answers where {due} were due"
-                    )))
-                }
+                frames::check_answers(cases, &answers.0[start..]).map_err(Failure::rubbish)
             });
         self.is_fresh = false;
         if result.is_err() {
@@ -294,7 +282,7 @@ impl Session for ChildSession {
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
-        if cases.iter().any(|case| case.size() > MAX_BATCHED_CASE) {
+        if Demands::of(cases).largest_case > MAX_BATCHED_CASE {
             return self.run_one_by_one(cases, answers);
         }
         if let Err(failure) = self.try_cases(cases, answers)? {

@@ -127,10 +127,7 @@ impl Session for RustSession {
     }
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
-        for case in cases.iter() {
-            self.exerciser.run(case, false, answers);
-        }
-        Ok(())
+        self.run_without_repeats(cases, &[], answers)
     }
 
     fn run_without_repeats(
@@ -139,9 +136,7 @@ impl Session for RustSession {
         may_skip_repeats: &[bool],
         answers: &mut Answers,
     ) -> Result<(), CodecError> {
-        for (case, may_skip_repeats) in cases.iter().zip(may_skip_repeats) {
-            self.exerciser.run(case, *may_skip_repeats, answers);
-        }
+        self.exerciser.run(cases, may_skip_repeats, answers);
         Ok(())
     }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
+use sszdiff_exchange::{FILES_OF_A_LIBRARYS_CHILD, FILES_OF_EVERY_CHILD};
 use sszdiff_rust_adapters::Library;
 use sszdiff_schema::Type;
 
@@ -17,24 +18,7 @@ use crate::rust::manifest;
 const LIST_OF_SOURCES: &str = "child.d";
 
 pub(super) fn files(library: Library) -> Vec<(&'static str, &'static str)> {
-    macro_rules! own {
-        ($($path:literal),*) => { [$(($path, include_str!(concat!("../", $path)))),*] };
-    }
-    let own = own!(
-        "exchange/mod.rs",
-        "exchange/answers.rs",
-        "exchange/frames.rs",
-        "exchange/operation.rs",
-        "in_process/mod.rs",
-        "in_process/allocator.rs",
-        "in_process/edit.rs",
-        "in_process/exercise.rs",
-        "in_process/measure.rs",
-        "in_process/panics.rs",
-        "in_process/requests.rs",
-        "in_process/serve.rs"
-    );
-    [&own[..], &library.support_files()].concat()
+    [&FILES_OF_EVERY_CHILD[..], &FILES_OF_A_LIBRARYS_CHILD, &library.support_files()].concat()
 }
 
 pub(super) fn dependencies(
@@ -138,7 +122,7 @@ pub(super) fn build(
         .collect();
     let main = format!(
         "#![allow(warnings)]\n\
-         mod calls;\nmod description;\nmod exchange;\nmod generated_types;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\n\n\
+         mod calls;\nmod description;\nmod exchange;\nmod generated_types;\nmod holder;\nmod in_process;\nmod libraries {{ {adapters}}}\nmod plain;\nmod subject;\nmod table;\n\n\
          #[global_allocator]\nstatic ALLOCATOR: in_process::WatchedAllocator = in_process::WatchedAllocator;\n\n\
          fn main() -> std::io::Result<()> {{\n    in_process::serve({:?}, {:?}, |key, _| generated_types::subject(key))\n}}\n",
         library.name(),

@@ -4,6 +4,7 @@ use rand::Rng;
 use sszdiff_corpus_generator::{Filling, Mode, Site, input_rng};
 use sszdiff_reference::View;
 
+use super::Sweeping;
 use super::rests::Class;
 use super::worker::Worker;
 use crate::Error;
@@ -117,6 +118,10 @@ impl Worker<'_> {
         let type_id = self.type_ids[origin.type_index];
         self.batch.push(type_id, &self.checker.types, &self.input, takers);
         self.batch.limit_last(operations_on(site, self.input.len()));
+        // A run that is only the sweep is a check, and makes every call. A longer one has to get on.
+        if self.shared.campaign.sweeping != Sweeping::Only {
+            self.batch.let_last_skip_repeats();
+        }
         self.origins.push(origin);
     }
 
@@ -125,6 +130,7 @@ impl Worker<'_> {
         for twin in twins {
             self.batch.push(self.type_ids[case.type_index], &self.checker.types, twin, takers);
             self.batch.limit_last(ROUND_TRIP);
+            self.batch.let_last_skip_repeats();
             self.origins.push(Origin { role: Role::Twin, ..case });
         }
     }

@@ -1,6 +1,6 @@
 //! Whether a codec's answers for a case say anything about its site.
 
-use sszdiff_codecs::Operation::{Definition, Marshal, Root, Unmarshal};
+use sszdiff_codecs::Operation::{BuiltRoot, Definition, Marshal, Root, Unmarshal};
 use sszdiff_codecs::{Operations, Status};
 use sszdiff_corpus_generator::Site;
 
@@ -11,6 +11,8 @@ use crate::judge::{Hit, Judgement};
 
 /// A fault in another operation, such as decoding into a used value, leaves these to judge the site.
 const TELLING: Operations = Operations::of(&[Unmarshal, Root, Marshal]);
+/// A compiled-in library may leave these out where its built value equals its decoded one.
+const REPEATS: Operations = Operations::of(&[Marshal, BuiltRoot]);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
@@ -107,9 +109,13 @@ impl Worker<'_> {
             let offered = self.checker.lanes[lane].offers(item.type_id, &self.checker.types)?;
             let followers = self.origins[position + 1..].iter();
             let followers = followers.take_while(|it| !it.role.is_input()).count();
+            let is_compiled_in = self.lanes[lane].is_compiled_in;
             let counts = &mut self.lanes[lane].counts;
             let reach = if site.is_valid() {
-                let asked = (item.operations & offered).without(Operations::of(&[Definition]));
+                let mut asked = (item.operations & offered).without(Operations::of(&[Definition]));
+                if item.may_skip_repeats && is_compiled_in {
+                    asked = asked.without(REPEATS);
+                }
                 answered.reach_of_valid(position, site, &path, asked)
             } else {
                 answered.reach_of_malformed(position, followers)

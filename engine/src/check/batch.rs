@@ -103,7 +103,7 @@ impl Batch {
         }
     }
 
-    /// For a random input, of which there are too many to do the same work twice on each.
+    /// For the inputs of a campaign, of which there are too many to do the same work twice on each.
     pub fn let_last_skip_repeats(&mut self) {
         if let Some(item) = self.items.last_mut() {
             item.may_skip_repeats = true;

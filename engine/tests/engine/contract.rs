@@ -64,26 +64,36 @@ fn the_rust_libraries() {
 }
 
 #[test]
-fn ethereum_ssz_has_every_classic_type_in_both_presets() {
-    use sszdiff_schema::{Catalogue, Constructor::*, Preset};
-    let mut checker = Checker::new(&Registry::built_in()[..1], Limits::default()).unwrap();
-    for preset in [Preset::mainnet(), Preset::minimal()] {
-        for named in Catalogue::new(preset).all().unwrap() {
-            let is_modern = |ty: &sszdiff_schema::Type| {
-                matches!(
-                    ty.constructor(),
-                    ProgressiveList | ProgressiveBitList | ProgressiveContainer | CompatibleUnion
-                )
-            };
-            let is_expressible =
-                !named.ty.with_parts().iter().any(is_modern) && !named.name.contains("NoneOrTwo");
-            assert_eq!(
-                !checker.offers(&named).unwrap()[0].is_empty(),
-                is_expressible,
-                "{}",
-                named.name
-            );
-        }
+fn ethereum_ssz_has_every_classic_type_on_mainnet() {
+    has_every_classic_type(sszdiff_schema::Preset::mainnet());
+}
+
+#[test]
+#[ignore = "builds a child"]
+fn ethereum_ssz_has_every_classic_type_on_minimal() {
+    has_every_classic_type(sszdiff_schema::Preset::minimal());
+}
+
+fn has_every_classic_type(preset: sszdiff_schema::Preset) {
+    use sszdiff_schema::{Catalogue, Constructor::*};
+    let all = Catalogue::new(preset).all().unwrap();
+    let codec = Registry::default().open("ethereum_ssz", &all, sszdiff_codecs::Extend::Never);
+    let mut checker = Checker::new(&[codec.unwrap()], Limits::default()).unwrap();
+    for named in all {
+        let is_modern = |ty: &sszdiff_schema::Type| {
+            matches!(
+                ty.constructor(),
+                ProgressiveList | ProgressiveBitList | ProgressiveContainer | CompatibleUnion
+            )
+        };
+        let is_expressible =
+            !named.ty.with_parts().iter().any(is_modern) && !named.name.contains("NoneOrTwo");
+        assert_eq!(
+            !checker.offers(&named).unwrap()[0].is_empty(),
+            is_expressible,
+            "{}",
+            named.name
+        );
     }
 }
 

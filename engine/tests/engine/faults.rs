@@ -23,6 +23,7 @@ fn signatures(faults: &[Fault], place: Place, iterations: u64) -> Vec<Signature>
 }
 
 #[test]
+#[ignore = "a search, which .ci/run makes"]
 fn each_fault_gives_one_issue_wherever_it_acts_and_no_two_share_one() {
     let mut all = Vec::new();
     for (fault, _) in FAULTS.into_iter().filter(|(fault, _)| *fault != OverflowOnLongList) {
@@ -46,6 +47,7 @@ fn each_fault_gives_one_issue_wherever_it_acts_and_no_two_share_one() {
 }
 
 #[test]
+#[ignore = "a search, which .ci/run makes"]
 fn a_fault_in_very_long_lists_needs_large_values() {
     let mut campaign = campaign(
         vec![planted(&[OverflowOnLongList], Place::Anywhere)],

@@ -23,6 +23,7 @@ fn new_issues(run: RunRecord) -> Vec<Signature> {
 }
 
 #[test]
+#[ignore = "a search, which .ci/run makes"]
 fn of_two_faults_with_one_known_the_other_is_always_new() {
     let with =
         |faults: &[Fault]| campaign(vec![planted(faults, Place::Anywhere)], "shape.*", 9, 6000);

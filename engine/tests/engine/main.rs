@@ -3,6 +3,7 @@
 mod campaigns;
 mod contract;
 mod faults;
+mod fixed_inputs;
 mod fuzzing;
 mod judging;
 mod known;

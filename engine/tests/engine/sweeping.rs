@@ -110,12 +110,21 @@ fn plantable(ty: &Type, steps: &[usize], path: &str, found: &mut Vec<Plantable>)
 }
 
 #[test]
+fn a_fault_at_a_few_sites_is_found_and_its_field_is_named() {
+    plant_and_sweep(12);
+}
+
+#[test]
+#[ignore = "a search, which .ci/run makes"]
 fn a_fault_at_any_site_is_found_and_its_field_is_named() {
+    plant_and_sweep(std::env::var("SSZDIFF_TRIALS").map_or(150, |count| count.parse().unwrap()));
+}
+
+fn plant_and_sweep(trials: u64) {
     // The minimal preset has the same fields, and states that a test can afford.
     let catalogue = Catalogue::new(Preset::minimal()).all().unwrap();
     let containers = catalogue.iter().filter(|it| matches!(it.ty.kind(), Kind::Container(_)));
     let containers: Vec<_> = containers.collect();
-    let trials = std::env::var("SSZDIFF_TRIALS").map_or(150, |count| count.parse().unwrap());
     let mut missed = Vec::new();
     for trial in 0..trials {
         let rng = &mut input_rng(12, trial);

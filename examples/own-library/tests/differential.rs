@@ -1,6 +1,6 @@
 use own_library::{SCHEMA, Vote};
 use ssz::{Decode, Encode};
-use sszdiff_engine::{Differential, OwnType};
+use sszdiff_test::{Differential, OwnType};
 use tree_hash::TreeHash;
 
 #[test]

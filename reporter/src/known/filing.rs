@@ -64,8 +64,8 @@ impl KnownList {
     /// new fault of a checkout apart from an old one, and ids the same with the list turned off.
     fn entries_for(&self, signature: &Signature, cause: &str, version: &str) -> Vec<&KnownEntry> {
         let is_for_cause = |entry: &&KnownEntry| {
-            entry.cause == cause
-                && entry.kind == signature.kind
+            entry.kind == signature.kind
+                && entry.cause == cause
                 && entry.operation == signature.operation
                 && entry.is_for(signature.library())
         };

@@ -1,12 +1,12 @@
 //! A report folder as one document. Text from schemas, paths and libraries stays text in each format.
 
 mod html;
+mod junit;
 mod markdown;
+mod markup;
 mod sarif;
 
 use std::path::Path;
-
-use minijinja::{Environment, context};
 
 use crate::{
     Impact, ReportError, ReportFolder, RunRecord, Signature, StoredIssue, Totals, printable,
@@ -77,7 +77,7 @@ impl Report {
         match format {
             ReportFormat::Html => html::render(self),
             ReportFormat::Markdown => Ok(markdown::render(self)),
-            ReportFormat::Junit => self.junit(),
+            ReportFormat::Junit => Ok(junit::render(self)),
             ReportFormat::Sarif => Ok(format!("{:#}\n", sarif::document(self))),
         }
     }
@@ -128,57 +128,6 @@ impl Report {
         let mut faults: Vec<_> = stored.chain(only_counted).collect();
         faults.sort_by_key(|fault| (fault.known, fault.impact, fault.signature));
         faults
-    }
-
-    /// A suite for each codec: a case for each of its faults, and one that says it was compared.
-    fn junit(&self) -> Result<String, ReportError> {
-        let faults = self.faults();
-        let mut names: Vec<&String> = self
-            .totals
-            .codecs
-            .keys()
-            .chain(faults.iter().map(|fault| &fault.signature.codec))
-            .collect();
-        names.sort();
-        names.dedup();
-        let suites = names.into_iter().map(|name| self.junit_suite(name, &faults));
-        fill(
-            "junit.xml",
-            include_str!("junit.xml"),
-            context! {
-                suites => suites.collect::<Vec<_>>(),
-                interrupted => self.is_interrupted(),
-                shortfalls => self.shortfalls(),
-            },
-        )
-    }
-
-    fn junit_suite(&self, codec: &str, faults: &[Fault]) -> minijinja::Value {
-        let own: Vec<_> = faults.iter().filter(|fault| fault.signature.codec == codec).collect();
-        let known = own.iter().filter(|fault| fault.known).count();
-        let cases = own.iter().map(|fault| {
-            context! {
-                name => format!("{} {}", fault.signature.folder_name(), fault.signature),
-                kind => fault.signature.kind.to_string(),
-                known => fault.known,
-                text => fault.summary(),
-            }
-        });
-        let totals = self.totals.codecs.get(codec);
-        let comparisons = totals.map(crate::CodecTotals::comparisons);
-        let is_skipped = comparisons.is_some_and(|it| it == 0 || !self.shortfalls().is_empty());
-        context! {
-            name => printable(codec),
-            coverage => totals.map(|totals| totals.coverage.to_string()),
-            uncovered => totals.map(|totals| totals.coverage.uncovered_types()),
-            wrong_answers => totals.map(|totals| totals.wrong_answers.to_string()),
-            seconds => format!("{:.3}", totals.map_or(0.0, |totals| totals.seconds)),
-            comparisons,
-            tests => own.len() + usize::from(totals.is_some()),
-            failures => own.len() - known,
-            skipped => known + usize::from(is_skipped),
-            cases => cases.collect::<Vec<_>>(),
-        }
     }
 }
 
@@ -233,11 +182,4 @@ impl Fault<'_> {
         );
         format!("{} ({}, {} hits). {details}", self.signature, self.impact, self.hits)
     }
-}
-
-/// The template's ending turns on escaping for HTML or XML.
-fn fill(name: &str, template: &str, values: minijinja::Value) -> Result<String, ReportError> {
-    Environment::new()
-        .render_named_str(name, template, values)
-        .map_err(|error| ReportError(format!("cannot render {name}: {error}")))
 }

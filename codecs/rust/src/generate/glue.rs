@@ -4,22 +4,22 @@ use sszdiff_schema::{Kind, Type};
 
 use super::Declarations;
 
-/// The adapter's implementation of `Calls` for `ty`.
-fn calls(declarations: &Declarations, ty: &Type) -> String {
+/// The adapter's function that gives the `Calls` for `ty`, whose Rust name is `name`.
+fn calls(declarations: &Declarations, ty: &Type, name: &str) -> String {
     let packed = |element: &Type, count: u64, length_unit: usize| {
         let leaves = (u128::from(count) * element.min_size() as u128).div_ceil(32);
-        format!("Packed<{leaves}, {length_unit}>")
+        format!("packed::<{name}, {leaves}, {length_unit}>")
     };
     match ty.kind() {
-        _ if !declarations.has_root(ty) => "WithoutRoot".into(),
-        _ if !declarations.spellings().hashes_in_pieces => "Whole".into(),
+        _ if !declarations.has_root(ty) => format!("without_root::<{name}>"),
+        _ if !declarations.spellings().hashes_in_pieces => format!("whole::<{name}>"),
         Kind::Vector { element, length } if element.is_basic() => {
             packed(element, *length as u64, 0)
         }
         Kind::List { element, limit: Some(limit) } if element.is_basic() => {
             packed(element, *limit, element.min_size())
         }
-        _ => "Whole".into(),
+        _ => format!("whole::<{name}>"),
     }
 }
 
@@ -27,7 +27,7 @@ fn calls(declarations: &Declarations, ty: &Type) -> String {
 pub(super) fn implementations(declarations: &Declarations, ty: &Type, name: &str) -> String {
     let build = |body: String| {
         format!(
-            "impl Build for {name} {{ fn build(plain: &mut Plain) -> Option<Self> {{ Some({body}) }} }}\n"
+            "impl Build for {name} {{ #[inline(never)] fn build(plain: &mut Plain) -> Option<Self> {{ Some({body}) }} }}\n"
         )
     };
     match ty.kind() {
@@ -51,19 +51,19 @@ pub(super) fn implementations(declarations: &Declarations, ty: &Type, name: &str
     }
 }
 
-/// An expression for an empty subject of `name`. `json` has its serde functions, if any.
-pub(super) fn subject(
+/// A constant expression for the `Table` of `name`. `json` has its serde functions, if any.
+pub(super) fn table(
     declarations: &Declarations,
     ty: &Type,
     name: &str,
     json: Option<[String; 2]>,
 ) -> String {
-    let calls = calls(declarations, ty);
+    let calls = calls(declarations, ty, name);
     let Some([serialize, deserialize]) = json else {
-        return format!("hold::<adapter::{calls}, {name}>(None)");
+        return format!("adapter::{calls}().table()");
     };
     format!(
-        "hold_with_json::<adapter::{calls}, {name}>(|value, call| answer_in_json(value, call, \
-         |value| {serialize}(value, serde_json::value::Serializer), {deserialize}))"
+        "Calls::<{name}> {{ to_json: Some(|value| {serialize}(value, serde_json::value::Serializer)), \
+         from_json: Some(|slot, json| Ok(slot.fill({deserialize}(json)?))), ..adapter::{calls}() }}.table()"
     )
 }

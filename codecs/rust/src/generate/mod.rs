@@ -53,9 +53,10 @@ impl Library {
         }
         format!(
             "use crate::libraries::{}::calls as adapter;\n\
-             use crate::calls::{{Called, Reading, Step, answer_in_json}};\n\
+             use crate::calls::{{Called, Reading, Step}};\n\
              use crate::plain::{{Build, Plain}};\n\
-             use crate::subject::{{Outcome, Subject, hold, hold_with_json}};\n\
+             use crate::subject::{{Outcome, Subject}};\n\
+             use crate::{{holder::hold, table::Calls}};\n\
              {source}",
             self.name().replace('-', "_")
         )
@@ -79,12 +80,12 @@ impl SubsetTable {
             declarations.declared().iter().filter(|(ty, _)| own.contains(&ty.structure()))
         {
             let json = if self.has_json { declarations.json_functions(ty) } else { None };
-            let subject = glue::subject(declarations, ty, name, json);
-            let _ = writeln!(arms, "        0x{} => {subject},", ty.structure());
+            let table = glue::table(declarations, ty, name, json);
+            let _ = writeln!(arms, "        0x{} => const {{ &{table} }},", ty.structure());
         }
         format!(
             "pub fn {}(structure: u128) -> Option<Box<dyn Subject>> {{\n    \
-                 Some(match structure {{\n{arms}        _ => return None,\n    }})\n}}\n",
+                 Some(hold(match structure {{\n{arms}        _ => return None,\n    }}))\n}}\n",
             self.name
         )
     }

@@ -73,83 +73,58 @@ pub(crate) mod calls {
     use tree_hash::{MerkleHasher, TreeHash};
 
     use crate::plain::{Build, Plain};
-    use crate::subject::{Calls, Offers, Outcome, Reply, Special, reason};
+    use crate::subject::{Outcome, Reply, reason};
+    use crate::table::{Calls, Filled, Slot};
 
-    pub(crate) const CODING: Offers = Offers {
-        constructors: true,
-        root: false,
-        size: true,
-        append: true,
-        default: false,
-        root_in_pieces: false,
-        cached_tree: false,
-    };
-
-    /// The calls that every type has, which `milhouse` shares.
-    macro_rules! coding_calls {
-        () => {
-            #[inline(always)]
-            fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
-                T::from_ssz_bytes(bytes).map_err(|error| reason(&error, explain))
-            }
-            #[inline(always)]
-            fn encode(value: &T) -> Outcome<Vec<u8>> {
-                Ok(value.as_ssz_bytes())
-            }
-            #[inline(always)]
-            fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
-                value.ssz_append(buffer);
-                Ok(())
-            }
-            #[inline(always)]
-            fn size(value: &T) -> usize {
-                value.ssz_bytes_len()
-            }
-        };
-    }
-    pub(crate) use coding_calls;
-
-    /// For types that hold an `Option`, which `tree_hash` cannot hash.
-    pub(crate) struct WithoutRoot;
-
-    impl<T: Encode + Decode> Calls<T> for WithoutRoot {
-        const OFFERS: Offers = CODING;
-        coding_calls!();
-    }
-
-    pub(crate) struct Whole;
-
-    impl<T: Encode + Decode + TreeHash> Calls<T> for Whole {
-        const OFFERS: Offers = Offers { root: true, ..CODING };
-        coding_calls!();
-        #[inline(always)]
-        fn root(value: &mut T) -> Outcome<[u8; 32]> {
-            Ok(value.tree_hash_root().0)
+    fn decode<T: Decode>(slot: Slot<T>, bytes: &[u8], explain: bool) -> Outcome<Filled> {
+        match T::from_ssz_bytes(bytes) {
+            Ok(value) => Ok(slot.fill(value)),
+            Err(error) => Err(refusal(error, explain)),
         }
+    }
+
+    /// Not inlined, since each type would get the code that drops an error.
+    #[inline(never)]
+    fn refusal(error: ssz::DecodeError, explain: bool) -> String {
+        reason(&error, explain)
+    }
+
+    fn encode<T: Encode>(value: &T) -> Outcome<Vec<u8>> {
+        Ok(value.as_ssz_bytes())
+    }
+
+    fn append<T: Encode>(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
+        value.ssz_append(buffer);
+        Ok(())
+    }
+
+    fn root<T: TreeHash>(value: &mut T) -> Outcome<[u8; 32]> {
+        Ok(value.tree_hash_root().0)
+    }
+
+    /// For types that hold an `Option`, which `tree_hash` cannot hash. `milhouse` starts from it too.
+    pub(crate) const fn without_root<T: Encode + Decode>() -> Calls<T> {
+        Calls { append: Some(append), size: Some(T::ssz_bytes_len), ..Calls::new(decode, encode) }
+    }
+
+    pub(crate) const fn whole<T: Encode + Decode + TreeHash>() -> Calls<T> {
+        Calls { root: Some(root), ..without_root() }
     }
 
     /// For packed sequences, which can also be hashed as their bytes arrive. `ELEMENT` is the size
     /// of a list's element, and 0 for a vector.
-    pub(crate) struct Packed<const LEAVES: usize, const ELEMENT: usize>;
-
-    impl<T: Encode + Decode + TreeHash, const LEAVES: usize, const ELEMENT: usize> Calls<T>
-        for Packed<LEAVES, ELEMENT>
+    pub(crate) const fn packed<T, const LEAVES: usize, const ELEMENT: usize>() -> Calls<T>
+    where
+        T: Encode + Decode + TreeHash,
     {
-        const OFFERS: Offers = Offers { root: true, root_in_pieces: true, ..CODING };
-        coding_calls!();
-        #[inline(always)]
-        fn root(value: &mut T) -> Outcome<[u8; 32]> {
-            Ok(value.tree_hash_root().0)
-        }
-        #[inline(always)]
-        fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
-            let (Some(value), Special::RootInPieces) = (value, request) else {
-                return Err(String::new());
-            };
-            hash_in_pieces(&value.as_ssz_bytes(), LEAVES, ELEMENT)
-        }
+        Calls { root_in_pieces: Some(root_in_pieces::<LEAVES, ELEMENT>), ..whole() }
     }
 
+    fn root_in_pieces<const LEAVES: usize, const ELEMENT: usize>(bytes: &[u8]) -> Outcome<Reply> {
+        hash_in_pieces(bytes, LEAVES, ELEMENT)
+    }
+
+    #[inline(never)]
     fn hash_in_pieces(bytes: &[u8], leaves: usize, element: usize) -> Outcome<Reply> {
         let refusal = |error| reason(&error, true);
         let mut hasher = MerkleHasher::with_leaves(leaves);
@@ -192,18 +167,21 @@ pub(crate) mod calls {
     }
 
     impl<T: Build, N: Unsigned> Build for FixedVector<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             Self::new(T::build_many(plain, N::USIZE)?).ok()
         }
     }
 
     impl<T: Build, N: Unsigned> Build for VariableList<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             Self::new(plain.list()?).ok()
         }
     }
 
     impl<N: Unsigned + Clone> Build for BitVector<N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             let mut bits = Self::new();
             plain.bits(N::USIZE, &mut |index| bits.set(index, true).ok())?;
@@ -212,6 +190,7 @@ pub(crate) mod calls {
     }
 
     impl<N: Unsigned + Clone> Build for BitList<N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             let count = plain.count();
             let mut bits = Self::with_capacity(count).ok()?;

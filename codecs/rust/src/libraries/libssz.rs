@@ -77,40 +77,35 @@ pub(crate) mod calls {
     };
 
     use crate::plain::{Build, Plain};
-    use crate::subject::{Calls, Offers, Outcome, reason};
+    use crate::subject::{Outcome, reason};
+    use crate::table::{Calls, Filled, Slot};
 
-    pub(crate) struct Whole;
+    fn decode<T: SszDecode>(slot: Slot<T>, bytes: &[u8], explain: bool) -> Outcome<Filled> {
+        match T::from_ssz_bytes(bytes) {
+            Ok(value) => Ok(slot.fill(value)),
+            Err(error) => Err(reason(&error, explain)),
+        }
+    }
 
-    impl<T: SszEncode + SszDecode + HashTreeRoot> Calls<T> for Whole {
-        const OFFERS: Offers = Offers {
-            constructors: true,
-            root: true,
-            size: true,
-            append: true,
-            default: false,
-            root_in_pieces: false,
-            cached_tree: false,
-        };
-        #[inline(always)]
-        fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
-            T::from_ssz_bytes(bytes).map_err(|error| reason(&error, explain))
-        }
-        #[inline(always)]
-        fn encode(value: &T) -> Outcome<Vec<u8>> {
-            Ok(value.to_ssz())
-        }
-        #[inline(always)]
-        fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
-            value.ssz_append(buffer);
-            Ok(())
-        }
-        #[inline(always)]
-        fn size(value: &T) -> usize {
-            value.encoded_len()
-        }
-        #[inline(always)]
-        fn root(value: &mut T) -> Outcome<[u8; 32]> {
-            Ok(value.hash_tree_root(&Sha2Hasher))
+    fn encode<T: SszEncode>(value: &T) -> Outcome<Vec<u8>> {
+        Ok(value.to_ssz())
+    }
+
+    fn append<T: SszEncode>(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
+        value.ssz_append(buffer);
+        Ok(())
+    }
+
+    fn root<T: HashTreeRoot>(value: &mut T) -> Outcome<[u8; 32]> {
+        Ok(value.hash_tree_root(&Sha2Hasher))
+    }
+
+    pub(crate) const fn whole<T: SszEncode + SszDecode + HashTreeRoot>() -> Calls<T> {
+        Calls {
+            append: Some(append),
+            size: Some(T::encoded_len),
+            root: Some(root),
+            ..Calls::new(decode, encode)
         }
     }
 
@@ -121,24 +116,28 @@ pub(crate) mod calls {
     }
 
     impl<T: Build, const N: usize> Build for SszVector<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             T::build_many(plain, N)?.try_into().ok()
         }
     }
 
     impl<T: Build, const N: usize> Build for SszList<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             plain.list()?.try_into().ok()
         }
     }
 
     impl<T: Build> Build for ProgressiveList<T> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             plain.list().map(Self::from)
         }
     }
 
     impl<const N: usize> Build for SszBitvector<N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             let mut bits = Self::new();
             plain.bits(N, &mut |index| bits.set(index, true).ok().map(drop))?;
@@ -147,6 +146,7 @@ pub(crate) mod calls {
     }
 
     impl<const N: usize> Build for SszBitlist<N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             let count = plain.count();
             let mut bits = Self::with_length(count).ok()?;
@@ -156,6 +156,7 @@ pub(crate) mod calls {
     }
 
     impl Build for ProgressiveBitlist {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             let count = plain.count();
             let mut bits = Self::with_length(count);

@@ -74,50 +74,42 @@ pub(crate) mod calls {
     use ssz_types::typenum::Unsigned;
 
     pub(crate) use super::steps::{Part, no_such_part};
-    use crate::calls::{Action, Answered, Call, Called, Step};
-    use crate::libraries::ethereum_ssz::calls::{CODING, coding_calls};
+    use crate::calls::{Call, Called};
+    use crate::libraries::ethereum_ssz::calls::without_root;
     use crate::plain::{Build, Plain};
-    use crate::subject::{Calls, Offers, Outcome, Reply, Special, hold, reason};
+    use crate::subject::Outcome;
+    use crate::table::{Calls, Filled, Slot};
 
-    pub(crate) struct Whole;
+    fn root<T: Part>(value: &mut T) -> Outcome<[u8; 32]> {
+        value.commit()?;
+        Ok(value.tree_hash_root().0)
+    }
 
-    impl<T: Part + 'static> Calls<T> for Whole {
-        const OFFERS: Offers = Offers { root: true, cached_tree: true, ..CODING };
-        const ANSWERED: Answered = Answered { json: false, branches: false, steps: true };
-        coding_calls!();
-        #[inline(always)]
-        fn root(value: &mut T) -> Outcome<[u8; 32]> {
-            value.commit()?;
-            Ok(value.tree_hash_root().0)
-        }
-        #[inline(always)]
-        fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
-            match (value, request) {
-                (Some(value), Special::Edit(path, change)) => {
-                    let step = Step { path, action: Action::Change(change), way: 0 };
-                    value.take(step).unwrap_or(Err(String::new())).map(|_| Reply::Done)
-                }
-                (value, Special::Duplicate) => Ok(Reply::Value(hold::<Self, T>(value.clone()))),
-                _ => Err(String::new()),
-            }
-        }
-        #[inline(always)]
-        fn call(value: &mut Option<T>, call: Call) -> Called {
-            match call {
-                Call::Step(step) => value.as_mut()?.take(step),
-                Call::Commit => Some(value.as_mut()?.commit().map(|()| Vec::new())),
-                _ => None,
-            }
+    fn clone<T: Clone>(slot: Slot<T>, value: &T) -> Filled {
+        slot.fill(value.clone())
+    }
+
+    fn step<T: Part>(value: &mut T, call: Call) -> Called {
+        match call {
+            Call::Step(step) => value.take(step),
+            Call::Commit => Some(value.commit().map(|()| Vec::new())),
+            _ => None,
         }
     }
 
+    pub(crate) const fn whole<T: Part>() -> Calls<T> {
+        Calls { root: Some(root), clone: Some(clone), step: Some(step), ..without_root() }
+    }
+
     impl<T: Value + Build, N: Unsigned> Build for Vector<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             Self::new(T::build_many(plain, N::USIZE)?).ok()
         }
     }
 
     impl<T: Value + Build, N: Unsigned> Build for List<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             Self::new(plain.list()?).ok()
         }

@@ -51,6 +51,15 @@ macro_rules! libraries {
                 }
             };
         }
+
+        #[cfg(not(has_libraries))]
+        #[allow(unused_macros, reason = "the build script compiles this file too")]
+        macro_rules! generated_function {
+            ($library:expr, $name:ident) => {{
+                let _ = $library;
+                |_: u128| None
+            }};
+        }
     };
 }
 

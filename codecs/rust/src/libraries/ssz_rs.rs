@@ -68,53 +68,50 @@ const VERIFY: &str = "{
 pub(crate) mod calls {
     use ssz_rs::{Bitlist, Bitvector, List, Node, SimpleSerialize, U256, Vector};
 
-    use crate::calls::{Answered, Branch, Call, Called};
+    use crate::calls::Branch;
     use crate::plain::{Build, Plain};
-    use crate::subject::{Calls, Offers, Outcome, Reply, Special, reason};
+    use crate::subject::{Outcome, reason};
+    use crate::table::{Calls, Filled, Slot};
 
     /// Before 0.9, no constructor takes bits without cutting them to fit.
     const HAS_CONSTRUCTORS: bool = cfg!(not(ssz_rs_before_0_9));
 
-    pub(crate) struct Whole;
+    fn decode<T: SimpleSerialize>(slot: Slot<T>, bytes: &[u8], explain: bool) -> Outcome<Filled> {
+        match T::deserialize(bytes) {
+            Ok(value) => Ok(slot.fill(value)),
+            Err(error) => Err(reason(&error, explain)),
+        }
+    }
 
-    impl<T: SimpleSerialize> Calls<T> for Whole {
-        const OFFERS: Offers = Offers {
-            constructors: HAS_CONSTRUCTORS,
-            root: true,
-            size: false,
-            append: HAS_CONSTRUCTORS,
-            default: true,
-            root_in_pieces: false,
-            cached_tree: false,
-        };
-        const ANSWERED: Answered = Answered { json: false, branches: true, steps: false };
-        #[inline(always)]
-        fn decode(bytes: &[u8], explain: bool) -> Outcome<T> {
-            T::deserialize(bytes).map_err(|error| reason(&error, explain))
-        }
-        #[inline(always)]
-        fn encode(value: &T) -> Outcome<Vec<u8>> {
-            ssz_rs::serialize(value).map_err(|error| reason(&error, true))
-        }
-        #[inline(always)]
-        fn append(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
-            value.serialize(buffer).map(drop).map_err(|error| reason(&error, true))
-        }
-        #[inline(always)]
-        fn root(value: &mut T) -> Outcome<[u8; 32]> {
-            let node = value.hash_tree_root().map_err(|error| reason(&error, true))?;
-            Ok(AsRef::<[u8]>::as_ref(&node).try_into().expect("a node has 32 bytes"))
-        }
-        #[inline(always)]
-        fn special(value: &mut Option<T>, request: Special) -> Outcome<Reply> {
-            let Special::BuildDefault = request else { return Err(String::new()) };
-            *value = Some(T::default());
-            Ok(Reply::Done)
-        }
-        #[inline(always)]
-        fn call(_: &mut Option<T>, call: Call) -> Called {
-            let Call::Verify(branch) = call else { return None };
-            Some(if holds(branch) { Ok(Vec::new()) } else { Err("the branch is not valid".into()) })
+    fn encode<T: SimpleSerialize>(value: &T) -> Outcome<Vec<u8>> {
+        ssz_rs::serialize(value).map_err(refusal)
+    }
+
+    fn append<T: SimpleSerialize>(value: &T, buffer: &mut Vec<u8>) -> Outcome<()> {
+        value.serialize(buffer).map(drop).map_err(refusal)
+    }
+
+    fn root<T: SimpleSerialize>(value: &mut T) -> Outcome<[u8; 32]> {
+        let node = value.hash_tree_root().map_err(refusal)?;
+        Ok(AsRef::<[u8]>::as_ref(&node).try_into().expect("a node has 32 bytes"))
+    }
+
+    fn refusal(error: impl std::fmt::Debug) -> String {
+        reason(&error, true)
+    }
+
+    fn default<T: Default>(slot: Slot<T>) -> Filled {
+        slot.fill(T::default())
+    }
+
+    pub(crate) const fn whole<T: SimpleSerialize>() -> Calls<T> {
+        Calls {
+            has_constructors: HAS_CONSTRUCTORS,
+            append: if HAS_CONSTRUCTORS { Some(append) } else { None },
+            root: Some(root),
+            default: Some(default),
+            verify: Some(holds),
+            ..Calls::new(decode, encode)
         }
     }
 
@@ -132,12 +129,14 @@ pub(crate) mod calls {
     }
 
     impl<T: Build + SimpleSerialize, const N: usize> Build for Vector<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             T::build_many(plain, N)?.try_into().ok()
         }
     }
 
     impl<T: Build + SimpleSerialize, const N: usize> Build for List<T, N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             plain.list()?.try_into().ok()
         }
@@ -156,12 +155,14 @@ pub(crate) mod calls {
     }
 
     impl<const N: usize> Build for Bitvector<N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             from_bits(plain, N)
         }
     }
 
     impl<const N: usize> Build for Bitlist<N> {
+        #[inline(never)]
         fn build(plain: &mut Plain) -> Option<Self> {
             let count = plain.count();
             from_bits(plain, count)

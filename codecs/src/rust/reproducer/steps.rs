@@ -6,8 +6,8 @@ use sszdiff_rust_adapters::{Change, Declarations};
 use sszdiff_schema::{Kind, Type};
 
 use super::literal::literal;
-use crate::calls::{Action, Reading, Step};
 use crate::in_process::edit::OwnedStep;
+use sszdiff_rust_adapters::calls::{Action, Reading, Step};
 
 type Lines = Vec<String>;
 

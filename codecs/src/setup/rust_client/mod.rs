@@ -41,20 +41,16 @@ pub(super) fn files() -> Vec<(&'static str, &'static str)> {
     macro_rules! own {
         ($($path:literal),*) => { vec![("main.rs", MAIN), $(($path, include_str!(concat!("../../", $path)))),*] };
     }
-    own!(
+    let own = own!(
         "definition/align.rs",
-        "exchange/mod.rs",
-        "exchange/answers.rs",
-        "exchange/frames.rs",
-        "exchange/operation.rs",
-        "in_process/panics.rs",
         "rust_client/mod.rs",
         "rust_client/serve.rs",
         "rust_client/parts.rs",
         "rust_client/reproducer.rs",
         "rust_client/typed.rs",
         "verdict.rs"
-    )
+    );
+    [&own[..], &sszdiff_exchange::FILES_OF_EVERY_CHILD].concat()
 }
 
 pub(super) fn build(

@@ -1,9 +1,9 @@
 #![no_main]
 use own_library::{SCHEMA, Vote};
 use ssz::{Decode, Encode};
-use sszdiff_engine::{Differential, OwnType};
+use sszdiff_test::{Differential, OwnType};
 
-sszdiff_engine::fuzz_target!({
+sszdiff_test::fuzz_target!({
     let vote = OwnType::new(|bytes| Vote::from_ssz_bytes(bytes).ok(), Vote::as_ssz_bytes);
     Differential::new("mine").schema(SCHEMA).with("Vote", vote).fuzz_target()
 });

@@ -41,7 +41,7 @@ pub struct Answer<'a> {
 
 /// Answers in order, laid out as in the child protocol, so that a child's reply needs no copy.
 #[derive(Default)]
-pub struct Answers(pub(crate) Vec<u8>);
+pub struct Answers(#[doc(hidden)] pub Vec<u8>);
 
 impl Answers {
     /// Adds the next answer.
@@ -67,7 +67,8 @@ impl Answers {
 
     /// The first answer in `bytes`, which move past it, unless they are malformed.
     #[inline]
-    pub(crate) fn take<'a>(bytes: &mut &'a [u8]) -> Option<Answer<'a>> {
+    #[doc(hidden)]
+    pub fn take<'a>(bytes: &mut &'a [u8]) -> Option<Answer<'a>> {
         let ([status, length @ ..], rest) = bytes.split_first_chunk::<5>()?;
         let status = *Status::ALL.get(usize::from(*status))?;
         let payload;

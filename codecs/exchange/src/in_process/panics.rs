@@ -41,7 +41,7 @@ fn site(location: &Location) -> Option<String> {
 
 /// The result of `call`, or its panic's site and message on two lines.
 #[inline(always)]
-pub(crate) fn guarded<T>(call: impl FnOnce() -> T) -> Result<T, String> {
+pub fn guarded<T>(call: impl FnOnce() -> T) -> Result<T, String> {
     IN_LIBRARY.set(true);
     let result = catch_unwind(AssertUnwindSafe(call));
     IN_LIBRARY.set(false);

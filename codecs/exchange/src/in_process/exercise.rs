@@ -9,7 +9,7 @@ use crate::subject::{Offers, Outcome, Reply, Special, Subject};
 const USED_BUFFER: [u8; 3] = [0xa5; 3];
 
 /// Holds two values for each bound type: one decoded, and one built by constructors.
-pub(crate) struct Exerciser {
+pub struct Exerciser {
     types: Vec<Option<Values>>,
     pub(super) memory_limit: usize,
     pub buffer: Vec<u8>,
@@ -69,7 +69,15 @@ impl Exerciser {
             .collect()
     }
 
-    pub fn run(&mut self, case: &Case, may_skip_repeats: bool, answers: &mut Answers) {
+    /// A case that has no flag in `may_skip_repeats` gets every operation.
+    pub fn run(&mut self, cases: &[Case], may_skip_repeats: &[bool], answers: &mut Answers) {
+        for (position, case) in cases.iter().enumerate() {
+            self.run_case(case, may_skip_repeats.get(position) == Some(&true), answers);
+        }
+    }
+
+    #[inline]
+    fn run_case(&mut self, case: &Case, may_skip_repeats: bool, answers: &mut Answers) {
         let Some(Some(values)) = self.types.get_mut(case.type_id as usize) else {
             return case.operations.iter().for_each(|_| answers.push(Status::Unsupported, &[]));
         };

@@ -43,7 +43,7 @@ pub(super) fn answer(
 }
 
 /// `None` for an index that no `usize` holds.
-pub(crate) fn branch_of(request: &Value) -> Option<Branch> {
+pub fn branch_of(request: &Value) -> Option<Branch> {
     let chunk = |hex: &Value| hex::decode(hex.as_str()?).ok()?.try_into().ok();
     let generalized: usize = request["indices"][0].as_str()?.parse().ok()?;
     let depth = generalized.checked_ilog2()?;

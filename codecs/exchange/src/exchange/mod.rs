@@ -1,7 +1,7 @@
 //! What is asked of a codec, and what it answers. `docs/protocol.md` defines each operation.
 
 mod answers;
-pub(crate) mod frames;
+pub mod frames;
 mod operation;
 
 pub use answers::{Answer, Answers, Status};
@@ -35,7 +35,8 @@ impl Case<'_> {
     }
 
     /// The memory that a library may use for `input_bytes`, given the limit for an empty input.
-    pub(crate) fn memory_for(limit: usize, input_bytes: usize) -> usize {
+    #[doc(hidden)]
+    pub fn memory_for(limit: usize, input_bytes: usize) -> usize {
         limit.saturating_add(input_bytes.saturating_mul(Self::EXPANSION))
     }
 }

@@ -59,7 +59,7 @@ impl Operation {
 
 /// A set of operations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Operations(pub(crate) u32);
+pub struct Operations(#[doc(hidden)] pub u32);
 
 impl Operations {
     /// The empty set.

@@ -1,14 +1,14 @@
 //! Calling a Rust library in this process.
 
 mod allocator;
-pub(crate) mod edit;
+pub mod edit;
 mod exercise;
 mod measure;
-pub(crate) mod panics;
-pub(crate) mod requests;
+pub mod panics;
+pub mod requests;
 mod serve;
 
 pub use allocator::WatchedAllocator;
-pub(crate) use exercise::Exerciser;
+pub use exercise::Exerciser;
 pub use panics::install_panic_hook;
-pub(crate) use serve::serve;
+pub use serve::serve;

@@ -13,7 +13,7 @@ use crate::subject::Subject;
 const STACK_SIZE: usize = 32 << 20;
 
 /// Answers frames on standard input until it ends. `subject` gets a type's structure and name.
-pub(crate) fn serve(
+pub fn serve(
     name: &str,
     version: &str,
     subject: impl Fn(u128, &str) -> Option<Box<dyn Subject>> + Send,
@@ -65,7 +65,7 @@ fn answer_frames(
                 answers.clear();
                 let mut rest = &body[..];
                 std::iter::from_fn(|| Case::take(&mut rest))
-                    .for_each(|case| exerciser.run(&case, false, &mut answers));
+                    .for_each(|case| exerciser.run(&[case], &[], &mut answers));
                 send(tag, &answers.0)?;
             }
             _ => send(tag, b"null")?,

@@ -13,7 +13,7 @@ pub(super) fn duplicate(value: &mut dyn Subject) -> Outcome<Box<dyn Subject>> {
 }
 
 /// A step that has a path, with what its [`Step`] borrows.
-pub(crate) struct OwnedStep<'a> {
+pub struct OwnedStep<'a> {
     json: &'a Value,
     path: Vec<usize>,
     plain: Vec<u8>,

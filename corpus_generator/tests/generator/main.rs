@@ -1,0 +1,4 @@
+//! One test binary, since each takes time to link.
+
+mod properties;
+mod sweep;

@@ -1,0 +1,4 @@
+//! One test binary, since each takes time to link.
+
+mod folder;
+mod known;

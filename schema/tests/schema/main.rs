@@ -1,0 +1,5 @@
+//! One test binary, since each takes time to link.
+
+mod catalogue;
+mod documents;
+mod notation;
