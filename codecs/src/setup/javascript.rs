@@ -5,6 +5,7 @@ use super::Installation;
 use super::tools::{cannot_write, output_of, run};
 use crate::CodecError;
 use crate::child::Launch;
+use crate::sources::Search;
 
 const PROVIDER: &str = "Node.js 20 or later";
 
@@ -48,4 +49,26 @@ fn end_of_release_day(installation: &Installation) -> Option<String> {
 pub(super) fn launch(installation: &Installation, adapter: &Path) -> Launch {
     let words = ["node".into(), adapter.join("main.mjs"), installation.recipe.name.clone().into()];
     Launch { words: words.map(Into::into).into(), ..Launch::default() }
+}
+
+/// npm copies each local package into the installation. Only its JSON files that were copied count.
+pub(super) fn add_sources(installation: &Installation, search: &mut Search) {
+    let lock = std::fs::read(installation.dir.join("package-lock.json")).unwrap_or_default();
+    let lock: serde_json::Value = serde_json::from_slice(&lock).unwrap_or_default();
+    for (copy, package) in lock["packages"].as_object().into_iter().flatten() {
+        let original = package["resolved"].as_str().and_then(|it| it.strip_prefix("file:"));
+        let Some(Ok(original)) = original.map(|it| installation.dir.join(it).canonicalize()) else {
+            continue;
+        };
+        let copy = installation.dir.join(copy);
+        let folders = [copy.clone()].into();
+        let data = Search { folders, endings: vec![".json".into()], ..Search::default() }.paths();
+        let within = data.iter().filter_map(|path| path.strip_prefix(&copy).ok());
+        search.files.extend(within.map(|path| original.join(path)));
+        if original.is_dir() {
+            search.folders.insert(original);
+        } else {
+            search.files.insert(original);
+        }
+    }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::record::Record;
 use super::tools::output_of;
-use super::{Installation, Language, rust};
+use super::{Installation, Language, javascript, rust};
 use crate::sources::Search;
 
 impl Language {
@@ -61,33 +61,10 @@ impl Installation {
                 search.folders.extend(replaced_modules(checkout));
                 search.files.extend(search.folders.iter().flat_map(|it| embedded_files(it)));
             }
-            Language::JavaScript => self.add_local_packages(&mut search),
+            Language::JavaScript => javascript::add_sources(self, &mut search),
             Language::Python => {}
         }
         search
-    }
-
-    /// npm copies each local package into the installation. Only its JSON files that were copied count.
-    fn add_local_packages(&self, search: &mut Search) {
-        let lock = std::fs::read(self.dir.join("package-lock.json")).unwrap_or_default();
-        let lock: Value = serde_json::from_slice(&lock).unwrap_or_default();
-        for (copy, package) in lock["packages"].as_object().into_iter().flatten() {
-            let original = package["resolved"].as_str().and_then(|it| it.strip_prefix("file:"));
-            let Some(Ok(original)) = original.map(|it| self.dir.join(it).canonicalize()) else {
-                continue;
-            };
-            let copy = self.dir.join(copy);
-            let folders = [copy.clone()].into();
-            let data =
-                Search { folders, endings: vec![".json".into()], ..Search::default() }.paths();
-            let within = data.iter().filter_map(|path| path.strip_prefix(&copy).ok());
-            search.files.extend(within.map(|path| original.join(path)));
-            if original.is_dir() {
-                search.folders.insert(original);
-            } else {
-                search.files.insert(original);
-            }
-        }
     }
 
     /// The version and the flags of the compiler that a build would use now.
