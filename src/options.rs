@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use serde::{Deserialize, Serialize};
-use sszdiff_codecs::{Codec, Extend, Limits, Operation, Registry, in_own_process};
+use sszdiff_codecs::{Codec, CodecInfo, Extend, Limits, Operation, Registry, in_own_process};
 use sszdiff_reporter::{KnownList, Signature};
 use sszdiff_schema::{Catalogue, NamedType, Preset, did_you_mean};
 
@@ -31,7 +31,7 @@ pub struct Common {
 
 impl Common {
     pub fn registry(&self) -> Registry {
-        Registry::default().with_preset_layers(&self.preset)
+        Registry::default().with_preset_layers(&self.preset).with_schemas(&self.schema)
     }
 
     pub fn catalogue(&self) -> Result<Catalogue> {
@@ -149,6 +149,9 @@ impl CodecChoice {
                 let name = &codec.info().name;
                 output::warn_once(&format!("{change} since {name} was set up"));
             }
+            if let Some(note) = note_on_left_out(codec.info()) {
+                output::warn_once(&note);
+            }
             codecs.push(codec);
         }
         Ok(codecs)
@@ -164,6 +167,13 @@ impl CodecChoice {
     ) -> Result<Vec<Arc<dyn Codec>>> {
         Ok(self.open(common, types, extend)?.iter().map(in_own_process).collect())
     }
+}
+
+/// Every run says where a client is not built as it ships.
+pub fn note_on_left_out(codec: &CodecInfo) -> Option<String> {
+    let names = codec.left_out.join(", ");
+    let note = format!("{} is not built as it ships: its manifest leaves out {names}", codec.name);
+    (!names.is_empty()).then_some(note)
 }
 
 /// The names that `all` stands for.

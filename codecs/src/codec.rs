@@ -29,6 +29,9 @@ pub struct CodecInfo {
     pub code_digest: Option<String>,
     /// The preset that those definitions are set to.
     pub preset: Option<String>,
+    /// What its manifest leaves out of the client's own build.
+    #[doc(hidden)]
+    pub left_out: Vec<String>,
     /// The codecs of the libraries that those definitions are sure to be built on.
     #[doc(hidden)]
     pub built_on: &'static [&'static str],
@@ -47,6 +50,8 @@ pub struct ClientType {
     pub has_definition: bool,
     /// The operations that such a type usually has and this one lacks, each with the reason.
     pub lacks: Vec<(Operation, String)>,
+    /// Each `Container.field` in it that no name matches, with the client's field at its position.
+    pub paired_by_position: Vec<(String, String)>,
 }
 
 impl CodecInfo {
@@ -61,6 +66,7 @@ impl CodecInfo {
             has_own_definitions: false,
             code_digest: None,
             preset: None,
+            left_out: Vec::new(),
             built_on: &[],
             may_be_built_on: &[],
         }

@@ -46,6 +46,7 @@ pub struct Listed {
 pub struct Registry {
     cache: PathBuf,
     preset: Vec<String>,
+    schemas: Vec<PathBuf>,
 }
 
 impl Default for Registry {
@@ -56,7 +57,11 @@ impl Default for Registry {
         let shared = variable("XDG_CACHE_HOME")
             .unwrap_or_else(|| std::env::home_dir().unwrap_or_default().join(".cache"));
         let cache = variable("SSZDIFF_CACHE").unwrap_or(shared.join("sszdiff"));
-        Self { cache: std::path::absolute(&cache).unwrap_or(cache), preset: Vec::new() }
+        Self {
+            cache: std::path::absolute(&cache).unwrap_or(cache),
+            preset: Vec::new(),
+            schemas: Vec::new(),
+        }
     }
 }
 
@@ -69,6 +74,18 @@ impl Registry {
     /// As [`with_preset`](Self::with_preset), for what [`Preset::load_layers`] takes.
     pub fn with_preset_layers(self, layers: &[impl AsRef<str>]) -> Self {
         Self { preset: layers.iter().map(|layer| layer.as_ref().into()).collect(), ..self }
+    }
+
+    /// Schema files whose types a manifest may name, besides those in its own `schema`.
+    #[doc(hidden)]
+    pub fn with_schemas(self, schemas: &[PathBuf]) -> Self {
+        Self { schemas: schemas.into(), ..self }
+    }
+
+    /// Those files, after the manifest's own.
+    #[doc(hidden)]
+    pub fn schemas_of(&self, manifest: &Path) -> Result<Vec<PathBuf>, CodecError> {
+        Ok(Manifest::read(manifest, &self.schemas)?.schema_files)
     }
 
     /// The Rust libraries that are compiled in.
@@ -165,7 +182,7 @@ impl Registry {
     }
 
     fn of_manifest(&self, file: &Path) -> Result<Installation, CodecError> {
-        let client = Manifest::read(file)?;
+        let client = Manifest::read(file, &self.schemas)?;
         let checkout = client.checkout_path()?;
         Installation::of_manifest(&self.cache, client, checkout)
     }

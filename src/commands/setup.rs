@@ -5,7 +5,7 @@ use sszdiff_codecs::{Matches, Registry};
 use sszdiff_reporter::printable;
 
 use super::Outcome;
-use crate::options::Common;
+use crate::options::{Common, note_on_left_out};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
-    let registry = Registry::default();
+    let registry = Registry::default().with_schemas(&common.schema);
     let pinned = || {
         registry
             .list()
@@ -45,6 +45,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
                 continue;
             }
         };
+        let pairing = matches.iter().flat_map(notes_on_pairing);
+        pairing.chain(note_on_left_out(&info)).for_each(|note| output::warn_once(&note));
         let mut document = json!({"name": info.name, "version": info.version});
         if let Some(Matches { matched, lacked, differences, incomplete, unmatched_names, .. }) =
             &matches
@@ -70,6 +72,15 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     }
     anyhow::ensure!(failures.is_empty(), "{}", failures.join("\n"));
     Ok(Outcome::NothingNew)
+}
+
+pub fn notes_on_pairing(matches: &Matches) -> impl Iterator<Item = String> {
+    matches.paired_by_position.iter().map(|(field, own)| {
+        let own = printable(own);
+        format!(
+            "{field} is paired with `{own}` by position alone, so a swap would not show. Under [fields], add {field:?} = {own:?}"
+        )
+    })
 }
 
 fn show(matches: &Matches) {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use sszdiff_schema::{Catalogue, NamedType};
 
-use crate::definition::differences;
+use crate::definition::{Comparison, FieldNames, compared};
 use crate::{ClientType, Difference, Operation, Operations};
 
 const MAX_REASON_CHARS: usize = 200;
@@ -22,8 +22,14 @@ fn short_text(text: &Value) -> Option<String> {
 
 impl Binding {
     /// From a `TYPE` reply. Only a type of the catalogue is one that a client must agree with.
-    pub fn read(reply: &Value, named: &NamedType, is_of_catalogue: bool) -> Self {
-        let differences = differences(&named.ty, &reply["definition"]);
+    pub fn read(
+        reply: &Value,
+        named: &NamedType,
+        is_of_catalogue: bool,
+        names: &FieldNames,
+    ) -> Self {
+        let Comparison { differences, paired_by_position } =
+            compared(&named.ty, &reply["definition"], names);
         if !is_of_catalogue && !differences.is_empty() {
             let reason = "the client's definition is of another type".into();
             return Self { reason: Some(reason), ..Self::default() };
@@ -40,6 +46,7 @@ impl Binding {
                 symbol: reply["symbol"].as_str().map(String::from),
                 has_definition: !definition["fields"].is_null() || !definition["element"].is_null(),
                 lacks: lacks.collect(),
+                paired_by_position,
             },
             operations: operations.filter(|it| *it != Operation::Definition).collect(),
             reason: short_text(&reply["reason"]),
@@ -55,9 +62,15 @@ impl Binding {
 }
 
 /// The presets in which the catalogue's type of this name is exactly this one.
-pub(super) fn presets_of<'a>(named: &NamedType, catalogues: &'a [Catalogue]) -> Vec<&'a str> {
+/// `of_schemas` are the names in a manifest's schemas, which have no prefix.
+pub(super) fn presets_of<'a>(
+    named: &NamedType,
+    catalogues: &'a [Catalogue],
+    of_schemas: &[String],
+) -> Vec<&'a str> {
     let NamedType { name, ty } = named;
-    if !name.contains('.') || name.contains('[') || name.starts_with("random.") {
+    let is_named = name.contains('.') || of_schemas.contains(name);
+    if !is_named || name.contains('[') || name.starts_with("random.") {
         return Vec::new();
     }
     let has_it = |catalogue: &&Catalogue| {

@@ -110,6 +110,7 @@ impl ChildCodec {
     pub(crate) fn set_client(&mut self, version: &str, manifest: Manifest, preset: Preset) {
         self.info.version = version.into();
         self.info.preset = Some(preset.name().into());
+        self.info.left_out = manifest.left_out();
         [self.info.built_on, self.info.may_be_built_on] = manifest.libraries();
         self.client = Some(Arc::new(Client { manifest, preset }));
     }
@@ -195,7 +196,7 @@ impl Codec for ChildCodec {
     }
 
     fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
-        Ok(Box::new(ChildSession::new(self.clone(), limits)))
+        Ok(Box::new(ChildSession::new(self.clone(), limits)?))
     }
 
     fn change_since_build(&self) -> Option<String> {

@@ -12,7 +12,7 @@ use super::ChildCodec;
 use super::binding::{self, Binding};
 use super::link::{Allowance, Failure, Link, STARTING};
 use crate::Difference;
-use crate::definition::Drafts;
+use crate::definition::{Drafts, FieldNames};
 use crate::exchange::frames::{self, Demands, Tag};
 use crate::{
     Answers, Case, ClientType, CodecError, Lapse, Limits, Operation, Operations, Reproducer,
@@ -41,16 +41,29 @@ pub(super) struct ChildSession {
     body: Vec<u8>,
     /// Of the built-in presets, and of the one that a client is set to.
     catalogues: Rc<[Catalogue]>,
+    /// The types that a client's own schemas define.
+    names_in_schemas: Vec<String>,
+    field_names: FieldNames,
 }
 
 impl ChildSession {
-    pub fn new(codec: ChildCodec, limits: Limits) -> Self {
+    pub fn new(codec: ChildCodec, limits: Limits) -> Result<Self, CodecError> {
         let mut presets = vec![Preset::mainnet(), Preset::minimal()];
         let is_custom = |own: &Preset| presets.iter().all(|preset| preset.name() != own.name());
         let custom = codec.client.as_ref().map(|client| client.preset.clone()).filter(is_custom);
         presets.extend(custom);
-        let catalogues = presets.into_iter().map(Catalogue::new).collect();
-        Self {
+        let manifest = codec.client.as_ref().map(|client| &client.manifest);
+        let catalogue_of = |preset| match manifest {
+            Some(manifest) => manifest.catalogue(preset),
+            None => Ok(Catalogue::new(preset)),
+        };
+        let catalogues: Rc<[_]> =
+            presets.into_iter().map(catalogue_of).collect::<Result<_, _>>()?;
+        let has_schemas = manifest.is_some_and(|it| !it.schema_files.is_empty());
+        let of_schemas = has_schemas.then(|| catalogues[0].user_types().unwrap_or_default());
+        Ok(Self {
+            names_in_schemas: of_schemas.into_iter().flatten().map(|it| it.name).collect(),
+            field_names: manifest.map(|it| it.field_names()).unwrap_or_default(),
             codec,
             limits,
             link: None,
@@ -63,7 +76,7 @@ impl ChildSession {
             lapses: Vec::new(),
             body: Vec::new(),
             catalogues,
-        }
+        })
     }
 
     fn disconnect(&mut self) {
@@ -92,11 +105,12 @@ impl ChildSession {
     /// case, so it gets a second try.
     fn send_type(&mut self, id: u32) -> Result<Value, CodecError> {
         let named = &self.types[&id];
-        let presets = binding::presets_of(named, &self.catalogues);
+        let presets = binding::presets_of(named, &self.catalogues, &self.names_in_schemas);
         let mut request = json!({
             "id": id, "name": named.name, "presets": presets, "memory_limit": self.limits.memory,
         });
         request["type"] = named.ty.to_json();
+        self.field_names.enter_in(&mut request["type"]);
         let request = request.to_string().into_bytes();
         let has_run_cases = !self.is_fresh;
         let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
@@ -122,8 +136,9 @@ impl ChildSession {
         if let Some(binding) = self.codec.remembered.binding(&named.ty) {
             return Ok(binding);
         }
-        let is_of_catalogue = !binding::presets_of(named, &self.catalogues).is_empty();
-        Ok(Binding::read(&self.send_type(id)?, named, is_of_catalogue))
+        let is_of_catalogue =
+            !binding::presets_of(named, &self.catalogues, &self.names_in_schemas).is_empty();
+        Ok(Binding::read(&self.send_type(id)?, named, is_of_catalogue, &self.field_names))
     }
 
     /// Appends the answers for `cases`, or leaves `answers` as they were and drops the child.

@@ -1,9 +1,12 @@
 //! What a manifest may say. Its names go into programs, paths and commands, so each is held to
 //! characters that can end no expression and start no option.
 
-use sszdiff_schema::{Catalogue, Preset, did_you_mean};
+use std::collections::BTreeSet;
 
-use super::symbols::PLACEHOLDERS;
+use sszdiff_schema::{Kind, NamedType, Preset, did_you_mean};
+
+use super::expressions::EVERY_TYPE;
+use super::symbols::{PLACEHOLDERS, split_name};
 use super::{ClientLanguage, Manifest, Text};
 use crate::CodecError;
 
@@ -17,8 +20,20 @@ impl Manifest {
         for version in self.version.iter().chain(self.also.values()) {
             self.check_word(version, "a version", "._-+")?;
         }
-        for word in self.also.keys().chain(&self.features) {
-            self.check_word(word, "a crate or a feature", "_-")?;
+        for name in self.also.keys() {
+            self.check_word(name, "a crate", "_-")?;
+        }
+        for feature in &self.features {
+            self.check_word(feature, "a feature", "_-+./")?;
+        }
+        for tag in self.tags.values().flatten() {
+            self.check_word(tag, "a build tag", "_.")?;
+        }
+        for name in &self.leave_out {
+            self.check_word(name, "a package", "_-./@~")?;
+        }
+        for name in self.fields.values() {
+            self.check_word(name, "a field's name", "_$")?;
         }
         for identifier in self.method_names().chain(&self.preset_variable) {
             self.check_word(identifier, "an identifier", "_")?;
@@ -74,8 +89,11 @@ impl Manifest {
     }
 
     fn check_catalogue_names(&self) -> Result<(), CodecError> {
-        if let Some(preset) =
-            self.presets.keys().find(|it| !["mainnet", "minimal"].contains(&&**it.get_ref()))
+        if let Some(preset) = self
+            .presets
+            .keys()
+            .chain(self.tags.keys())
+            .find(|it| !["mainnet", "minimal"].contains(&&**it.get_ref()))
         {
             return Err(self.error(preset, "the presets are `mainnet` and `minimal`"));
         }
@@ -86,20 +104,34 @@ impl Manifest {
         {
             return Err(self.error(symbol, "`[presets]` needs a `mainnet`"));
         }
-        if self.catalogue.is_none() && self.names.is_empty() && self.other_json.is_empty() {
+        let of_types = self.expressions.keys().filter(|key| key.get_ref() != EVERY_TYPE);
+        let keys = Vec::from_iter(self.names.keys().chain(&self.other_json).chain(of_types));
+        // Evaluating the catalogue takes time, and every command reads the shipped manifests.
+        let has_types = self.catalogue.is_some() || !self.schema_files.is_empty();
+        if !has_types && keys.is_empty() && self.fields.is_empty() {
             return Ok(());
         }
-        let wanted = self.wanted_types(&Catalogue::new(Preset::mainnet()))?;
-        let names = wanted.iter().flat_map(|name| [name, name.rsplit('.').next().unwrap_or(name)]);
-        let mut keys = self.names.keys().chain(&self.other_json);
-        match keys.find(|key| names.clone().all(|name| name != key.get_ref())) {
-            Some(key) => {
-                let name = key.get_ref();
-                let hint = did_you_mean(key.get_ref(), names);
-                Err(self.error(key, format!("the catalogue has no {name:?}{hint}")))
-            }
-            None => Ok(()),
+        let wanted = self.wanted_types(&self.catalogue(Preset::mainnet())?)?;
+        let names = wanted.iter().flat_map(|it| [&*it.name, split_name(&it.name).1]);
+        self.check_among(keys, &names.collect::<Vec<_>>())?;
+        if self.fields.is_empty() {
+            return Ok(());
         }
+        let fields = fields_within(&wanted);
+        self.check_among(self.fields.keys(), &Vec::from_iter(fields.iter().map(String::as_str)))
+    }
+
+    fn check_among<'a>(
+        &self,
+        keys: impl IntoIterator<Item = &'a Text>,
+        names: &[&str],
+    ) -> Result<(), CodecError> {
+        let Some(key) = keys.into_iter().find(|key| !names.contains(&&**key.get_ref())) else {
+            return Ok(());
+        };
+        let name = key.get_ref();
+        let hint = did_you_mean(name, names.iter().copied());
+        Err(self.error(key, format!("the catalogue has no {name:?}{hint}")))
     }
 
     fn check_keys_of_language(&self) -> Result<(), CodecError> {
@@ -107,6 +139,7 @@ impl Manifest {
         let keys = [
             ("features", self.features.first(), &[Rust][..]),
             ("also", self.also.keys().next(), &[Rust]),
+            ("tags", self.tags.keys().next(), &[Go]),
             ("methods", self.method_names().next(), &[Go]),
             ("preset_variable", self.preset_variable.as_ref(), &[JavaScript]),
             ("presets", self.presets.keys().next(), &[Go, Rust]),
@@ -137,6 +170,18 @@ impl Manifest {
             _ => Ok(()),
         }
     }
+}
+
+/// Each field of each container in these types, with its container's prefix and without.
+fn fields_within(types: &[NamedType]) -> BTreeSet<String> {
+    let mut keys = BTreeSet::new();
+    for part in types.iter().flat_map(|named| named.ty.with_parts()) {
+        let Kind::Container(container) = part.kind() else { continue };
+        for holder in [&container.name, split_name(&container.name).1] {
+            keys.extend(container.fields.iter().map(|field| format!("{holder}.{}", field.name)));
+        }
+    }
+    keys
 }
 
 fn is_word(text: &str, others: &str) -> bool {

@@ -1,17 +1,20 @@
 //! A client is a manifest: where a package has its own definitions of the catalogue's types.
 
 mod checks;
+mod expressions;
 mod symbols;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub(crate) use expressions::Expressions;
 use serde::{Deserialize, Serialize};
-use sszdiff_schema::{Container, Kind, Type};
-pub(crate) use symbols::forks_alike;
+use sszdiff_schema::{Catalogue, Container, Kind, Preset, Type};
+pub(crate) use symbols::{forks_alike, split_name};
 use toml::Spanned;
 
 use crate::CodecError;
+use crate::definition::FieldNames;
 
 macro_rules! manifests {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../clients/", $name, ".toml")))),*] };
@@ -21,7 +24,7 @@ pub(crate) fn shipped() -> Vec<Manifest> {
     let all =
         manifests!("lodestar", "lodestar-tree", "go-eth2-client", "zrnt", "zrnt-tree", "alloy");
     let parse =
-        |(name, text): (&str, &str)| Manifest::parse(Path::new(&format!("{name}.toml")), text);
+        |(name, text): (&str, &str)| Manifest::parse(Path::new(&format!("{name}.toml")), text, &[]);
     all.map(|it| parse(it).expect("the shipped manifests are tested")).into()
 }
 
@@ -62,6 +65,21 @@ pub(crate) struct Manifest {
     pub methods: Methods,
     #[serde(default)]
     pub also: BTreeMap<Text, Text>,
+    #[serde(default)]
+    pub leave_out: Vec<Text>,
+    #[serde(default)]
+    schema: Vec<Text>,
+    #[serde(default)]
+    tags: BTreeMap<Text, Vec<Text>>,
+    #[serde(default)]
+    fields: BTreeMap<Text, Text>,
+    #[serde(default)]
+    expressions: BTreeMap<Text, Expressions<Text>>,
+    #[serde(default)]
+    only: BTreeMap<Text, Spanned<toml::Value>>,
+    /// The files of `schema`, and then those of `--schema`.
+    #[serde(skip)]
+    pub schema_files: Vec<PathBuf>,
     #[serde(skip)]
     pub file: PathBuf,
     #[serde(skip)]
@@ -78,17 +96,51 @@ pub(crate) struct Methods {
 }
 
 impl Manifest {
-    pub fn read(file: &Path) -> Result<Self, CodecError> {
+    /// `schemas` are further files than those that the manifest names.
+    pub fn read(file: &Path, schemas: &[PathBuf]) -> Result<Self, CodecError> {
         use sszdiff_schema::text::{MAX_TEXT_BYTES, read};
-        Self::parse(file, &read(file, MAX_TEXT_BYTES).map_err(|it| CodecError(it.to_string()))?)
+        let source = read(file, MAX_TEXT_BYTES).map_err(|it| CodecError(it.to_string()))?;
+        Self::parse(file, &source, schemas)
     }
 
-    pub fn parse(file: &Path, source: &str) -> Result<Self, CodecError> {
+    pub fn parse(file: &Path, source: &str, schemas: &[PathBuf]) -> Result<Self, CodecError> {
         let parsed: Self = toml::from_str(source).map_err(|error: toml::de::Error| {
             located(file, source, error.span().map_or(0, |span| span.start), error.message())
         })?;
-        let manifest = Self { file: file.into(), source: source.into(), ..parsed };
+        let mut manifest = Self { file: file.into(), source: source.into(), ..parsed };
+        let named: Result<Vec<_>, _> =
+            manifest.schema.iter().map(|it| manifest.path_at(it)).collect();
+        let given = schemas.iter().map(|path| path.canonicalize().unwrap_or(path.clone()));
+        for path in named?.into_iter().chain(given) {
+            if !manifest.schema_files.contains(&path) {
+                manifest.schema_files.push(path);
+            }
+        }
         manifest.check().map(|()| manifest)
+    }
+
+    /// The built-in types and those of its schemas.
+    pub fn catalogue(&self, preset: Preset) -> Result<Catalogue, CodecError> {
+        if self.schema_files.is_empty() {
+            return Ok(Catalogue::new(preset));
+        }
+        Catalogue::load(preset, &self.schema_files).map_err(|error| CodecError(error.to_string()))
+    }
+
+    /// The names of what the build goes without.
+    pub fn left_out(&self) -> Vec<String> {
+        self.leave_out.iter().map(|name| name.get_ref().clone()).collect()
+    }
+
+    /// Go's build tags for a preset.
+    pub fn tags_for(&self, preset: &str) -> &[Text] {
+        self.tags.get(preset).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn field_names(&self) -> FieldNames {
+        let lines =
+            self.fields.iter().map(|(key, own)| (key.get_ref().clone(), own.get_ref().clone()));
+        FieldNames(lines.collect())
     }
 
     /// An error at the line of one of its values.
@@ -101,13 +153,16 @@ impl Manifest {
         self.checkout.as_ref().or(self.version.as_ref()).unwrap_or(&self.package)
     }
 
-    /// The checkout, whose path is relative to the manifest.
     pub fn checkout_path(&self) -> Result<Option<PathBuf>, CodecError> {
-        let Some(checkout) = &self.checkout else { return Ok(None) };
-        let path = self.file.parent().unwrap_or(Path::new("")).join(checkout.get_ref());
+        self.checkout.as_ref().map(|checkout| self.path_at(checkout)).transpose()
+    }
+
+    /// A path in the manifest is relative to it.
+    fn path_at(&self, value: &Text) -> Result<PathBuf, CodecError> {
+        let path = self.file.parent().unwrap_or(Path::new("")).join(value.get_ref());
         let unreadable =
-            |error| self.error(checkout, format!("cannot read {}: {error}", path.display()));
-        path.canonicalize().map(Some).map_err(unreadable)
+            |error| self.error(value, format!("cannot read {}: {error}", path.display()));
+        path.canonicalize().map_err(unreadable)
     }
 
     /// Whether the client's JSON for `ty` is meant to be the spec's.
@@ -138,6 +193,7 @@ impl Manifest {
     pub fn preset_for<'a>(&self, wanted: &'a [String]) -> &'a [String] {
         let takes_any = self.calls.as_ref().is_some_and(|calls| calls.get_ref() == "dynamic-ssz");
         let has_it = matches!(wanted, [name] if self.presets.contains_key(name.as_str())
+            || self.tags.contains_key(name.as_str())
             || self.preset_variable.is_some() && name == "minimal");
         if takes_any || has_it { wanted } else { &[] }
     }

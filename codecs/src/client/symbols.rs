@@ -9,6 +9,16 @@ use crate::CodecError;
 
 pub(super) const PLACEHOLDERS: [&str; 4] = ["{name}", "{fork}", "{Fork}", "{preset}"];
 
+/// The prefix and the rest. A type of a user's schema has no prefix.
+pub(crate) fn split_name(name: &str) -> (&str, &str) {
+    name.split_once('.').unwrap_or(("", name))
+}
+
+pub(super) fn fill_in_fork(text: &str, fork: &str) -> String {
+    let (first, rest) = fork.split_at(fork.len().min(1));
+    text.replace("{fork}", fork).replace("{Fork}", &(first.to_uppercase() + rest))
+}
+
 /// The fork of `name`, and those before it that have the same type under that name, the latest first.
 /// `catalogue` is all of a catalogue's types.
 pub(crate) fn forks_alike(catalogue: &[NamedType], name: &str) -> Vec<&'static str> {
@@ -35,25 +45,27 @@ fn in_rust_casing(name: &str) -> String {
 }
 
 impl Manifest {
-    /// The names of the catalogue's types that are looked for.
-    pub(super) fn wanted_types(&self, catalogue: &Catalogue) -> Result<Vec<String>, CodecError> {
-        let forks = Vec::from_iter(Catalogue::forks().map(|fork| format!("{fork}.*"))).join(",");
-        let patterns = self.catalogue.as_ref().map_or(&forks, |it| it.get_ref());
-        let selected = catalogue.select(patterns);
-        let selected =
-            selected.map_err(|it| self.error(self.catalogue.as_ref().unwrap_or(&self.name), it))?;
-        Ok(selected.into_iter().map(|named| named.name).collect())
+    /// The types that are looked for: by default those of its schemas, or else those of every fork.
+    pub fn wanted_types(&self, catalogue: &Catalogue) -> Result<Vec<NamedType>, CodecError> {
+        let selected = match &self.catalogue {
+            Some(patterns) => catalogue.select(patterns.get_ref()),
+            None if !self.schema_files.is_empty() => catalogue.user_types(),
+            None => catalogue.select(
+                &Vec::from_iter(Catalogue::forks().map(|fork| format!("{fork}.*"))).join(","),
+            ),
+        };
+        selected.map_err(|it| self.error(self.catalogue.as_ref().unwrap_or(&self.name), it))
     }
 
     /// For each wanted type, the paths to try in order. `preset` is one of the manifest's.
     pub fn symbols(&self, preset: &str) -> Result<BTreeMap<String, Vec<String>>, CodecError> {
-        let catalogue = Catalogue::new(Preset::mainnet());
-        let wanted = self.wanted_types(&catalogue)?;
+        let catalogue = self.catalogue(Preset::mainnet())?;
+        let wanted = Vec::from_iter(self.wanted_types(&catalogue)?.into_iter().map(|it| it.name));
         let preset = self.presets.get(preset).map_or("", |symbol| symbol.get_ref());
-        let all = catalogue.all().expect("the catalogue is tested");
+        let all = catalogue.all().map_err(|error| CodecError(error.to_string()))?;
         let mut symbols = BTreeMap::new();
-        for name in &wanted {
-            let Some((prefix, bare)) = name.split_once('.') else { continue };
+        for name in wanted.iter().filter(|name| !name.contains('[')) {
+            let (prefix, bare) = split_name(name);
             // A client defines a type in the fork that gave it its form, and uses it in later ones.
             let mut homes = forks_alike(&all, name);
             if homes.is_empty() {
@@ -64,7 +76,8 @@ impl Manifest {
             let mut paths = Vec::new();
             for home in homes {
                 let at_home = format!("{home}.{bare}");
-                let filled = self.paths_at(home, bare, first == Some(&at_home)).into_iter();
+                let is_first_form = home.is_empty() || first == Some(&at_home);
+                let filled = self.paths_at(home, bare, is_first_form).into_iter();
                 paths.extend(filled.map(|path| path.replace("{preset}", preset)));
             }
             symbols.insert(name.clone(), paths);
@@ -103,13 +116,13 @@ impl Manifest {
             spellings.push(in_rust_casing(name));
             spellings.dedup();
         }
-        let capitalised = fork[..1].to_uppercase() + &fork[1..];
         let named =
             patterns.iter().flat_map(|it| spellings.iter().map(|name| it.replace("{name}", name)));
-        let fitting = named.filter(|path| {
-            is_first_form || of_fork.is_some() || path.to_lowercase().contains("{fork}")
+        let fitting = named.filter(|path| match path.to_lowercase().contains("{fork}") {
+            true => !fork.is_empty(),
+            false => is_first_form || of_fork.is_some(),
         });
-        fitting.map(|path| path.replace("{fork}", fork).replace("{Fork}", &capitalised)).collect()
+        fitting.map(|path| fill_in_fork(&path, fork)).collect()
     }
 }
 
@@ -128,7 +141,7 @@ mod tests {
             names = { "electra.Attestation" = "Wide", "Fork" = "" }
             presets = { mainnet = "Main" }
         "#;
-        let manifest = Manifest::parse("m.toml".as_ref(), source).unwrap();
+        let manifest = Manifest::parse("m.toml".as_ref(), source, &[]).unwrap();
         let symbols = manifest.symbols("mainnet").unwrap();
         assert_eq!(
             symbols["fulu.Attestation"],

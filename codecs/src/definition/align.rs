@@ -1,7 +1,7 @@
 //! Which of a client's fields is which of the spec's.
 
 /// Clients write `Eth1Data`, `ETH1Data` and `eth1_data` for one name.
-fn without_casing(name: &str) -> String {
+pub(crate) fn without_casing(name: &str) -> String {
     name.trim_start_matches("r#").replace('_', "").to_lowercase()
 }
 

@@ -3,14 +3,17 @@
 
 mod align;
 mod drafts;
+mod field_names;
 #[cfg(test)]
 mod tests;
 
-#[cfg(test)]
-pub(crate) use align::align;
+pub(crate) use align::{align, without_casing};
 pub(crate) use drafts::Drafts;
+pub(crate) use field_names::FieldNames;
 use serde_json::Value;
 use sszdiff_schema::{Container, Kind, Type};
+
+use crate::client::split_name;
 
 const MAX_NAME_CHARS: usize = 64;
 
@@ -33,10 +36,24 @@ pub struct Difference {
     pub behind_list: Option<Vec<usize>>,
 }
 
-pub(crate) fn differences(ty: &Type, definition: &Value) -> Vec<Difference> {
-    let mut found = Vec::new();
-    compare(ty, definition, &Place { fields: Some(Vec::new()), ..Place::default() }, &mut found);
+/// What comes of holding a definition against the spec's.
+#[derive(Default)]
+pub(crate) struct Comparison {
+    pub differences: Vec<Difference>,
+    /// Each `Container.field` that no name matches, with the client's field at its position.
+    pub paired_by_position: Vec<(String, String)>,
+}
+
+pub(crate) fn compared(ty: &Type, definition: &Value, names: &FieldNames) -> Comparison {
+    let mut found = Comparison::default();
+    let top = Place { fields: Some(Vec::new()), ..Place::default() };
+    compare(ty, definition, &top, names, &mut found);
     found
+}
+
+#[cfg(test)]
+pub(crate) fn differences(ty: &Type, definition: &Value) -> Vec<Difference> {
+    compared(ty, definition, &FieldNames::default()).differences
 }
 
 #[derive(Clone, Default)]
@@ -117,7 +134,7 @@ fn stands_for<'a>(ty: &'a Type, definition: &Value) -> &'a Type {
     ty
 }
 
-fn compare(ty: &Type, definition: &Value, at: &Place, found: &mut Vec<Difference>) {
+fn compare(ty: &Type, definition: &Value, at: &Place, names: &FieldNames, found: &mut Comparison) {
     let ty = stands_for(ty, definition);
     let (kind, is_progressive) = kind_of(ty);
     let own_kind =
@@ -132,20 +149,20 @@ fn compare(ty: &Type, definition: &Value, at: &Place, found: &mut Vec<Difference
         let own = word(is_own_progressive);
         let spec = word(is_progressive);
         let detail = format!("is a {own}{own_kind}, where the spec has a {spec}{kind}");
-        return found.push(at.difference("is of another kind", detail));
+        return found.differences.push(at.difference("is of another kind", detail));
     }
-    let before = found.len();
-    found.extend(other_bound(ty, definition, at));
+    let before = found.differences.len();
+    found.differences.extend(other_bound(ty, definition, at));
     match ty.kind() {
-        Kind::Container(container) => compare_fields(container, definition, at, found),
+        Kind::Container(container) => compare_fields(container, definition, at, names, found),
         Kind::Vector { element, .. } | Kind::List { element, .. } => {
-            compare(element, &definition["element"], &at.of_element(kind == "list"), found)
+            compare(element, &definition["element"], &at.of_element(kind == "list"), names, found)
         }
         _ => {}
     }
     // A part that differs changes the size of all that hold it.
-    if found.len() == before {
-        found.extend(other_size(ty, definition, at));
+    if found.differences.len() == before {
+        found.differences.extend(other_size(ty, definition, at));
     }
 }
 
@@ -174,19 +191,28 @@ fn compare_fields(
     container: &Container,
     definition: &Value,
     at: &Place,
-    found: &mut Vec<Difference>,
+    renamed: &FieldNames,
+    found: &mut Comparison,
 ) {
     let Some(own) = definition["fields"].as_array() else { return };
     let names: Vec<_> =
         own.iter().map(|field| field["name"].as_str().unwrap_or_default()).collect();
     let spec_names: Vec<_> = container.fields.iter().map(|field| &*field.name).collect();
-    let positions = align::align(&spec_names, &names);
-    let before = found.len();
+    let sought = spec_names.iter().map(|it| renamed.own_name(&container.name, it).unwrap_or(it));
+    let sought: Vec<_> = sought.collect();
+    let positions = align(&sought, &names);
+    let before = found.differences.len();
     for (index, (field, position)) in container.fields.iter().zip(&positions).enumerate() {
         let at = at.of_field(index, &field.name);
+        if let Some(own) = position.map(|it| names[it])
+            && without_casing(own) != without_casing(sought[index])
+        {
+            let key = format!("{}.{}", split_name(&container.name).1, field.name);
+            found.paired_by_position.push((key, own.into()));
+        }
         match position {
-            Some(position) => compare(&field.ty, &own[*position]["type"], &at, found),
-            None => found.push(at.difference("is missing", "is missing".into())),
+            Some(position) => compare(&field.ty, &own[*position]["type"], &at, renamed, found),
+            None => found.differences.push(at.difference("is missing", "is missing".into())),
         }
     }
     for (position, name) in names.iter().enumerate() {
@@ -194,16 +220,18 @@ fn compare_fields(
             let name: String =
                 name.chars().filter(|c| !c.is_control()).take(MAX_NAME_CHARS).collect();
             let extra = "is not in the spec";
-            found.push(at.of_field(position, &name).difference(extra, extra.into()));
+            found.differences.push(at.of_field(position, &name).difference(extra, extra.into()));
         }
     }
     if definition["ordered"] != false {
-        found.extend(first_out_of_order(&spec_names, &positions, at));
+        found.differences.extend(first_out_of_order(&spec_names, &positions, at));
     }
     let own_active = serde_json::from_value::<Vec<bool>>(definition["active_fields"].clone()).ok();
-    if found.len() == before && own_active.is_some_and(|own| Some(own) != container.active_fields) {
+    if found.differences.len() == before
+        && own_active.is_some_and(|own| Some(own) != container.active_fields)
+    {
         let what = "has other active fields";
-        found.push(at.difference(what, what.into()));
+        found.differences.push(at.difference(what, what.into()));
     }
 }
 

@@ -10,7 +10,7 @@ use sszdiff_schema::{Catalogue, Preset};
 use super::tools::{cannot_write, digest, write_files};
 use super::{Installation, Language, builds, go, rust_client};
 use crate::child::Launch;
-use crate::client::Manifest;
+use crate::client::{Expressions, Manifest};
 use crate::{ChildCodec, Codec, CodecError, Limits};
 
 /// Which of the catalogue's types a client has.
@@ -27,6 +27,9 @@ pub struct Matches {
     pub incomplete: BTreeMap<String, Vec<String>>,
     /// A message for each line of the manifest's `[names]` that has led to no type.
     pub unmatched_names: Vec<String>,
+    /// Each `Container.field` that no name matches, with the client's field at its position.
+    #[doc(hidden)]
+    pub paired_by_position: BTreeSet<(String, String)>,
 }
 
 impl Installation {
@@ -40,11 +43,17 @@ impl Installation {
         let preset = Preset::load_layers(client.preset_for(wanted_preset))
             .map_err(|error| CodecError(error.to_string()))?;
         let preset_name = preset.name();
+        let symbols = client.symbols("mainnet")?;
+        let expressions =
+            symbols.keys().map(|name| (name, client.expressions_for(name, preset_name)));
+        let expressions: BTreeMap<_, _> =
+            expressions.filter(|it| it.1 != Expressions::default()).collect();
         let description = json!({
             "name": client.name, "package": client.package, "calls": client.calls,
             "version": self.reported_version(), "checkout": checkout.map(Path::to_string_lossy),
-            "symbols": client.symbols("mainnet")?, "methods": client.methods, "json": client.json,
+            "symbols": symbols, "methods": client.methods, "json": client.json,
             "presets": client.presets, "preset_variable": client.preset_variable,
+            "leave_out": client.leave_out, "tags": client.tags_for(preset_name), "expressions": expressions,
         });
         let built = self.client_build(client, checkout, &adapter, &description);
         let built = built.map_err(|cause| client.error(client.origin(), cause))?;
@@ -101,9 +110,9 @@ impl Installation {
 
 /// Asks a child for each type that its manifest looks for. It is an error if it has none.
 pub(super) fn survey(client: &Manifest, child: &ChildCodec) -> Result<Matches, CodecError> {
-    let catalogue = Catalogue::new(Preset::mainnet());
     let wanted = client.symbols("mainnet")?;
-    let all = catalogue.all().expect("the catalogue is tested");
+    let all =
+        client.catalogue(Preset::mainnet())?.all().map_err(|it| CodecError(it.to_string()))?;
     let mut session = child.session(Limits::default())?;
     let mut matches = Matches::default();
     for (named, id) in all.iter().filter(|named| wanted.contains_key(&named.name)).zip(0..) {
@@ -113,7 +122,9 @@ pub(super) fn survey(client: &Manifest, child: &ChildCodec) -> Result<Matches, C
         } else {
             matches.matched.push(named.name.clone());
             matches.differences.extend(session.differences(id).into_iter().map(|it| it.cause));
-            for (operation, reason) in session.client_type(id).lacks {
+            let own = session.client_type(id);
+            matches.paired_by_position.extend(own.paired_by_position);
+            for (operation, reason) in own.lacks {
                 let lack = format!("{}, as {reason}", operation.name());
                 matches.incomplete.entry(lack).or_default().push(named.name.clone());
             }

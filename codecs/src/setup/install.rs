@@ -38,7 +38,9 @@ impl Installation {
                 (std::path::absolute(&client.file).unwrap_or_default(), client.source.clone())
             });
             let checkout = self.checkout.clone();
-            record = Record { is_unfinished: true, checkout, manifest, compiler, ..record };
+            let schemas = self.own_manifest().map_or(Vec::new(), |it| it.schema_files.clone());
+            record =
+                Record { is_unfinished: true, checkout, manifest, schemas, compiler, ..record };
             record.write(&self.dir)?;
             let (child, sources) = self.build_anew()?;
             record.sources = sources;

@@ -115,11 +115,13 @@ impl Installation {
     ) -> Result<Option<Self>, CodecError> {
         let dir = cache.join(OWN_FOLDER).join(format!("{name}@{}", version.unwrap_or(OWN)));
         let shown = version.map_or(name.into(), |version| format!("{name}@{version}"));
-        let Some(Record { checkout, manifest, .. }) = Record::chosen_in(&dir, &shown)? else {
+        let Some(Record { checkout, manifest, schemas, .. }) = Record::chosen_in(&dir, &shown)?
+        else {
             return Ok(None);
         };
         if let Some((file, source)) = manifest {
-            return Self::of_manifest(cache, Manifest::parse(&file, &source)?, checkout).map(Some);
+            return Self::of_manifest(cache, Manifest::parse(&file, &source, &schemas)?, checkout)
+                .map(Some);
         }
         let shipped = RECIPES.iter().find(|recipe| recipe.name == name).cloned();
         shipped.zip(checkout).map(|(recipe, it)| Self::of_checkout(cache, recipe, it)).transpose()

@@ -44,8 +44,9 @@ impl Installation {
                 .collect(),
             files: self
                 .own_manifest()
-                .and_then(|it| std::path::absolute(&it.file).ok())
                 .into_iter()
+                .flat_map(|it| it.schema_files.iter().chain([&it.file]))
+                .filter_map(|path| std::path::absolute(path).ok())
                 .collect(),
             skipped: self.cache.clone(),
         }

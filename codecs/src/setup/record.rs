@@ -22,6 +22,8 @@ pub(super) struct Record {
     pub checkout: Option<PathBuf>,
     /// The path and the text of a user's manifest.
     pub manifest: Option<(PathBuf, String)>,
+    /// That manifest's schema files, with those of `--schema`.
+    pub schemas: Vec<PathBuf>,
     pub sources: Sources,
     /// The compiler's version and flags.
     pub compiler: String,

@@ -55,6 +55,7 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
         "there is no manifest {}, which says where a client has its types",
         manifest.display()
     );
+    let common = &Common { schema: common.registry().schemas_of(manifest)?, ..common.clone() };
     let home = manifest.parent().unwrap_or(Path::new(""));
     let lock_file = home.join(LOCK_FILE);
     let mut lock = match Lock::read(&lock_file)? {

@@ -13,9 +13,10 @@ use sszdiff_engine::{Campaign, ComparedType, Sweeping};
 use sszdiff_reporter::{ReportFolder, RunRecord, TypeCoverage};
 
 use crate::commands::run::Progress;
+use crate::commands::setup::notes_on_pairing;
 use crate::commands::shortfalls;
 use crate::logging::Waiting;
-use crate::options::Common;
+use crate::options::{Common, note_on_left_out};
 
 const STATS_EVERY: Duration = Duration::from_secs(5);
 
@@ -42,6 +43,8 @@ pub struct Swept {
     pub run: RunRecord,
     /// The types that the client has, by name.
     pub compared: BTreeMap<String, ComparedType>,
+    /// What makes a pass weaker than it looks.
+    pub caveats: Vec<String>,
 }
 
 impl Sweeper<'_> {
@@ -64,6 +67,8 @@ impl Sweeper<'_> {
         let inputs = Inputs::new(0, types, Mix::default(), Inputs::DEFAULT_MAX_DATA_LEN);
         let inputs = inputs.map_err(|cause| anyhow!(cause))?.with_long_tail();
         let name = codec.info().name.clone();
+        let caveats =
+            note_on_left_out(codec.info()).into_iter().chain(notes_on_pairing(&matches)).collect();
         let mut campaign = Campaign::new(inputs, vec![codec]);
         campaign.sweeping = Sweeping::Only;
         campaign.workers = self.workers;
@@ -79,7 +84,7 @@ impl Sweeper<'_> {
         run.interrupted |= self.stop.load(Relaxed);
         run.shortfalls = shortfalls::of_changed_code(&campaign);
         let compared = campaign.compared_types.take().unwrap_or_default();
-        Ok(Swept { run, compared: compared.into_inner().expect("no holder panics") })
+        Ok(Swept { run, caveats, compared: compared.into_inner().expect("no holder panics") })
     }
 }
 

@@ -60,6 +60,8 @@ pub fn reach(
     for preset in &presets {
         let common = Common { preset: presets::layers_of(preset, home), ..common.clone() };
         let mut swept = sweeper.sweep(&common, &wanted(lock, preset, patterns))?;
+        swept.caveats.retain(|caveat| !notes.contains(caveat));
+        notes.append(&mut swept.caveats);
         if swept.run.interrupted {
             sweeper.folder.save_run(&swept.run)?;
             runs.push(swept.run);
