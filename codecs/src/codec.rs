@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use sszdiff_schema::NamedType;
 
-use crate::{Answer, Answers, Case, Difference, Operation, Operations, RustCodec, Status};
+use crate::{Answer, Answers, Case, Difference, Only, Operation, Operations, RustCodec, Status};
 
 /// A codec that cannot be found, built or started, with the remedy where there is one.
 #[derive(Debug, thiserror::Error)]
@@ -32,6 +32,9 @@ pub struct CodecInfo {
     /// What its manifest leaves out of the client's own build.
     #[doc(hidden)]
     pub left_out: Vec<String>,
+    /// The fields that its manifest restricts.
+    #[doc(hidden)]
+    pub only: Only,
     /// The codecs of the libraries that those definitions are sure to be built on.
     #[doc(hidden)]
     pub built_on: &'static [&'static str],
@@ -67,6 +70,7 @@ impl CodecInfo {
             code_digest: None,
             preset: None,
             left_out: Vec::new(),
+            only: Only::default(),
             built_on: &[],
             may_be_built_on: &[],
         }

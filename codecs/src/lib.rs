@@ -17,6 +17,7 @@ mod sources;
 mod verdict;
 
 pub use child::{ChildCodec, Exchange, resident_bytes};
+pub use client::{Allowed, Only, must_take_any_bytes};
 pub use codec::{
     ClientType, Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown,
 };

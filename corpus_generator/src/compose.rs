@@ -73,7 +73,8 @@ impl<C: Choices> Composer<C> {
                 self.list(ty, count, out);
             }
             Kind::List { element, limit } => {
-                let count = self.count(ty, *limit, self.budget / element.footprint());
+                let limit = ty.soft_limit().or(*limit);
+                let count = self.count(ty, limit, self.budget / element.footprint());
                 self.budget -= count * element.footprint();
                 self.list(ty, count, out);
             }

@@ -11,6 +11,7 @@ mod inputs;
 mod large;
 mod mix;
 mod mutate;
+mod points;
 mod probes;
 mod random_types;
 mod raw;
@@ -27,6 +28,7 @@ pub use inputs::{
 pub use large::{Large, populated, state, variant};
 pub use mix::{Mix, Mode};
 pub use mutate::{Mutator, edit_bytes};
+pub use points::point_like;
 pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;
 pub use sweep::{Filler, Filling, Site, Sweep};

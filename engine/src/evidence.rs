@@ -97,8 +97,7 @@ impl Checker {
             let mut shown =
                 Shown::new(question.ty, case, operation, batch.expected(item, operation));
             for item in &earlier.items {
-                for operation in (item.operations & lanes[lane].offers(item.type_id, types)?).iter()
-                {
+                for operation in lanes[lane].operations_for(item, types)?.iter() {
                     let case = earlier.case(item, Operations::of(&[operation]), types, true);
                     shown.earlier.push((types.named(item.type_id), case));
                 }

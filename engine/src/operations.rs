@@ -163,7 +163,7 @@ macro_rules! rows_where {
 pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = 1 << 20;
 
 pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
-/// What is asked of a malformed input.
+/// What is asked of a malformed input, besides a [stand-in](taking) for `unmarshal`.
 pub(crate) const DECODING: Operations =
     rows_where!((Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding) | (Input::Type, _));
 /// What is asked of every valid input.
@@ -179,6 +179,27 @@ pub(crate) const PROBES: Operations =
 
 /// A decoded value is seen through the encoder, so `marshal` is needed to tell which of them is wrong.
 pub(crate) const ROUND_TRIP: Operations = Operations::of(&[Unmarshal, Marshal, Definition]);
+
+/// They show whether a decoder accepts an input where the type has no `unmarshal`.
+pub(crate) const DECODING_STAND_INS: Operations = Operations::of(&[Read, Root]);
+
+/// The plainest of `offered` that shows whether a codec takes a value. A client's type may only
+/// decode, only encode or only hash.
+pub(crate) fn taking(offered: Operations) -> Operation {
+    let plainest_first = [Unmarshal, Read, Root, Marshal, BuiltRoot, Size];
+    plainest_first.into_iter().find(|it| offered.contains(*it)).unwrap_or(Unmarshal)
+}
+
+/// The one of `offered` that shows a value's root.
+pub(crate) fn hashing(offered: Operations) -> Operation {
+    if !offered.contains(Root) && offered.contains(BuiltRoot) { BuiltRoot } else { Root }
+}
+
+/// `wanted`, and what stands in for its `unmarshal` and its `root` where a codec offers only `offered`.
+pub(crate) fn with_stand_ins(wanted: Operations, offered: Operations) -> Operations {
+    let root = wanted.contains(Root).then(|| hashing(offered));
+    wanted | root.into_iter().chain([taking(offered)]).collect()
+}
 
 /// What is asked of a sweep's case of `size` bytes.
 pub(crate) fn operations_on(site: &Site, size: usize) -> Operations {

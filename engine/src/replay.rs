@@ -40,7 +40,7 @@ impl Checker {
         let (ty, bytes) = stored.input()?;
         let issue = &stored.issue;
         let operation = Operation::from_name(&issue.signature.operation);
-        let ty = as_in_catalogue(ty);
+        let ty = as_in_catalogue(ty, self.lanes[0].info().preset.as_deref());
         let question = Question::new(&ty, &bytes, issue.probe.as_ref());
         if let (None, Some(operation)) = (&issue.digest, operation) {
             self.check_expected_answer(stored, &question, operation)?;
@@ -125,10 +125,12 @@ impl Checker {
 }
 
 /// A stored schema has its containers' names without their forks, and both clients and scopes go
-/// by those.
-fn as_in_catalogue(stored: NamedType) -> NamedType {
-    let presets = [Preset::mainnet(), Preset::minimal()].into_iter();
-    let mut named = presets.filter_map(|preset| Catalogue::new(preset).resolve(&stored.name).ok());
+/// by those. The client's own preset comes first, since two can differ in soft limits alone.
+fn as_in_catalogue(stored: NamedType, own_preset: Option<&str>) -> NamedType {
+    let mut presets = [Preset::mainnet(), Preset::minimal()];
+    presets.sort_by_key(|preset| Some(preset.name()) != own_preset);
+    let mut named =
+        presets.into_iter().filter_map(|preset| Catalogue::new(preset).resolve(&stored.name).ok());
     let own = named.find(|own| own.ty.structure() == stored.ty.structure());
     own.unwrap_or(stored)
 }

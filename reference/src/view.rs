@@ -67,6 +67,14 @@ impl<'a> View<'a> {
         }
     }
 
+    /// Whether any list in it is longer than its soft limit, so that a client may refuse the value.
+    #[doc(hidden)]
+    pub fn is_past_soft_limit(&self) -> bool {
+        self.ty.soft_limit().is_some_and(|limit| self.count() as u64 > limit)
+            || self.ty.kind().parts().any(Type::holds_soft_limit)
+                && self.parts().any(|part| part.is_past_soft_limit())
+    }
+
     /// As [`count`](Self::count), except that bits are no parts.
     pub fn part_count(&self) -> usize {
         if matches!(self.ty.kind(), Kind::BitVector { .. } | Kind::BitList { .. }) {

@@ -8,25 +8,18 @@ FINALIZED_ROOT_GINDEX_GLOAS = 735
 NEXT_SYNC_COMMITTEE_GINDEX_GLOAS = 2946
 
 AggregationBits = ProgressiveBitList
-Attestations = ProgressiveList[Attestation]
-AttesterSlashings = ProgressiveList[AttesterSlashing]
 AttestingIndices = ProgressiveList[ValidatorIndex]
-BLSToExecutionChanges = ProgressiveList[SignedBLSToExecutionChange]
 Balances = ProgressiveList[Gwei]
 BlobKZGCommitments = ProgressiveList[KZGCommitment]
 BlockAccessList = ProgressiveByteList
-BuilderDepositRequests = ProgressiveList[BuilderDepositRequest]
-BuilderExitRequests = ProgressiveList[BuilderExitRequest]
 BuilderIndex = Uint64
 BuilderPendingPayments = Vector[BuilderPendingPayment, 2 * SLOTS_PER_EPOCH]
 BuilderPendingWithdrawals = ProgressiveList[BuilderPendingWithdrawal]
 Builders = ProgressiveList[Builder]
 CellsBitList = ProgressiveBitList
-ConsolidationRequests = ProgressiveList[ConsolidationRequest]
 CurrentSyncCommitteeBranch = Vector[Bytes32, floorlog2(CURRENT_SYNC_COMMITTEE_GINDEX_GLOAS)]
 DataColumn = ProgressiveList[Cell]
 DepositRequests = ProgressiveList[DepositRequest]
-Deposits = ProgressiveList[Deposit]
 EpochParticipation = ProgressiveList[ParticipationFlags]
 ExecutionBranch = Vector[Bytes32, floorlog2(EXECUTION_BLOCK_HASH_GINDEX_GLOAS)]
 ExecutionPayloadAvailability = BitVector[SLOTS_PER_HISTORICAL_ROOT]
@@ -36,7 +29,6 @@ KZGProofs = ProgressiveList[KZGProof]
 NextSyncCommitteeBranch = Vector[Bytes32, floorlog2(NEXT_SYNC_COMMITTEE_GINDEX_GLOAS)]
 PTC = PayloadTimelinessCommittee
 PTCWindow = PayloadTimelinessCommitteeWindow
-PayloadAttestations = ProgressiveList[PayloadAttestation]
 PayloadStatus = Uint8
 PayloadTimelinessCommittee = Vector[ValidatorIndex, PTC_SIZE]
 PayloadTimelinessCommitteeBits = BitVector[PTC_SIZE]
@@ -45,13 +37,23 @@ PayloadTimelinessCommitteeWindow = Vector[PayloadTimelinessCommittee, (MIN_SEED_
 PendingConsolidations = ProgressiveList[PendingConsolidation]
 PendingDeposits = ProgressiveList[PendingDeposit]
 PendingPartialWithdrawals = ProgressiveList[PendingPartialWithdrawal]
-ProposerSlashings = ProgressiveList[ProposerSlashing]
 Transaction = ProgressiveByteList
 Transactions = ProgressiveList[Transaction]
 Validators = ProgressiveList[Validator]
-VoluntaryExits = ProgressiveList[SignedVoluntaryExit]
-WithdrawalRequests = ProgressiveList[WithdrawalRequest]
-Withdrawals = ProgressiveList[Withdrawal]
+
+# A client may enforce these counts as it decodes. No block since Fulu has a deposit.
+Attestations = soft_limit(ProgressiveList[Attestation], MAX_ATTESTATIONS_ELECTRA)
+AttesterSlashings = soft_limit(ProgressiveList[AttesterSlashing], MAX_ATTESTER_SLASHINGS_ELECTRA)
+BLSToExecutionChanges = soft_limit(ProgressiveList[SignedBLSToExecutionChange], MAX_BLS_TO_EXECUTION_CHANGES)
+BuilderDepositRequests = soft_limit(ProgressiveList[BuilderDepositRequest], MAX_BUILDER_DEPOSIT_REQUESTS_PER_PAYLOAD)
+BuilderExitRequests = soft_limit(ProgressiveList[BuilderExitRequest], MAX_BUILDER_EXIT_REQUESTS_PER_PAYLOAD)
+ConsolidationRequests = soft_limit(ProgressiveList[ConsolidationRequest], MAX_CONSOLIDATION_REQUESTS_PER_PAYLOAD)
+Deposits = soft_limit(ProgressiveList[Deposit], 0)
+PayloadAttestations = soft_limit(ProgressiveList[PayloadAttestation], MAX_PAYLOAD_ATTESTATIONS)
+ProposerSlashings = soft_limit(ProgressiveList[ProposerSlashing], MAX_PROPOSER_SLASHINGS)
+VoluntaryExits = soft_limit(ProgressiveList[SignedVoluntaryExit], MAX_VOLUNTARY_EXITS)
+WithdrawalRequests = soft_limit(ProgressiveList[WithdrawalRequest], MAX_WITHDRAWAL_REQUESTS_PER_PAYLOAD)
+Withdrawals = soft_limit(ProgressiveList[Withdrawal], MAX_WITHDRAWALS_PER_PAYLOAD)
 
 
 class Attestation(ProgressiveContainer):

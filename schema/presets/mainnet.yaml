@@ -50,7 +50,7 @@ KZG_COMMITMENTS_INCLUSION_PROOF_DEPTH: 4
 MIN_SEED_LOOKAHEAD: 1
 NUMBER_OF_COLUMNS: 128
 
-# gloas. Its lists are progressive, but drafts that build on it take the first three as limits.
+# gloas. Its lists are progressive, and the first three are soft limits.
 MAX_BUILDER_DEPOSIT_REQUESTS_PER_PAYLOAD: 64
 MAX_BUILDER_EXIT_REQUESTS_PER_PAYLOAD: 16
 MAX_PAYLOAD_ATTESTATIONS: 4

@@ -143,6 +143,9 @@ impl Type {
                 json!({"kind": "union", "options": options.collect::<Vec<_>>(), "compatible": union.compatible})
             }
         };
+        if let Some(count) = self.soft_limit() {
+            tree["soft_limit"] = json!(count.to_string());
+        }
         tree["size"] = json!(self.fixed_size());
         tree["structure"] = json!(self.structure().to_string());
         tree

@@ -127,8 +127,11 @@ impl std::fmt::Display for Structure {
 #[error("{0}")]
 pub struct IllegalType(String);
 
+#[derive(Clone)]
 struct Node {
     kind: Kind,
+    soft_limit: Option<u64>,
+    holds_soft_limit: bool,
     fixed_size: Option<usize>,
     fixed_part: usize,
     min_size: usize,
@@ -163,7 +166,10 @@ impl Type {
             _ => kind.parts().all(|part| part.fixed_size().is_some()),
         };
         let own_rules = rule::own_rules(&kind);
+        let holds_soft_limit = kind.parts().any(Type::holds_soft_limit);
         Ok(Self(Arc::new(Node {
+            soft_limit: None,
+            holds_soft_limit,
             fixed_size: is_fixed.then_some(min_size as usize),
             fixed_part: fixed_part as usize,
             min_size: min_size as usize,
@@ -175,6 +181,27 @@ impl Type {
             own_rules,
             kind,
         })))
+    }
+
+    /// The same progressive list, with a count past which a client may refuse it.
+    pub(crate) fn with_soft_limit(&self, count: u64) -> Option<Self> {
+        let node = Node { soft_limit: Some(count), holds_soft_limit: true, ..(*self.0).clone() };
+        matches!(self.kind(), Kind::List { limit: None, .. }).then(|| Self(Arc::new(node)))
+    }
+
+    /// The count past which a client may refuse this progressive list. A longer list is still valid,
+    /// so the count is no part of the [structure](Self::structure).
+    #[doc(hidden)]
+    #[inline]
+    pub fn soft_limit(&self) -> Option<u64> {
+        self.0.soft_limit
+    }
+
+    /// Whether it or any type within it has a [soft limit](Self::soft_limit).
+    #[doc(hidden)]
+    #[inline]
+    pub fn holds_soft_limit(&self) -> bool {
+        self.0.holds_soft_limit
     }
 
     /// A container whose only field is this type. Its root equals this type's.
@@ -226,6 +253,13 @@ impl Type {
     #[inline]
     pub fn is_basic(&self) -> bool {
         matches!(self.kind(), Kind::Boolean | Kind::Byte | Kind::Uint { .. })
+    }
+
+    /// Whether it is a vector of 48 or 96 bytes, as a compressed BLS key or signature is.
+    #[doc(hidden)]
+    pub fn is_point_sized(&self) -> bool {
+        matches!(self.kind(), Kind::Vector { element, length: 48 | 96 }
+            if matches!(element.kind(), Kind::Byte))
     }
 
     /// A digest that is equal for types which differ only in names.

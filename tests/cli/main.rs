@@ -11,6 +11,7 @@ mod manifests;
 mod output;
 mod proofs;
 mod questions;
+mod refusals;
 mod sandbox;
 mod saved_values;
 mod stored;

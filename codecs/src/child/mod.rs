@@ -111,6 +111,7 @@ impl ChildCodec {
         self.info.version = version.into();
         self.info.preset = Some(preset.name().into());
         self.info.left_out = manifest.left_out();
+        self.info.only = manifest.restrictions();
         [self.info.built_on, self.info.may_be_built_on] = manifest.libraries();
         self.client = Some(Arc::new(Client { manifest, preset }));
     }

@@ -52,6 +52,7 @@ impl Manifest {
             return Err(self.error(name, "`other_json` needs `json = true`"));
         }
         self.check_catalogue_names()?;
+        self.check_only()?;
         self.check_keys_of_language()
     }
 

@@ -2,12 +2,14 @@
 
 mod checks;
 mod expressions;
+mod only;
 mod symbols;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(crate) use expressions::Expressions;
+pub use only::{Allowed, Only, must_take_any_bytes};
 use serde::{Deserialize, Serialize};
 use sszdiff_schema::{Catalogue, Container, Kind, Preset, Type};
 pub(crate) use symbols::{forks_alike, split_name};

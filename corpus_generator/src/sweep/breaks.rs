@@ -52,6 +52,8 @@ fn tried_offsets(ty: &Type) -> Vec<usize> {
 fn populated_count(ty: &Type) -> usize {
     match ty.kind() {
         Kind::List { element, limit } if element.fixed_size().is_none() => {
+            // A client that enforces a soft limit of 1 must still be shown a broken first offset.
+            let limit = ty.soft_limit().map(|limit| limit.max(1)).or(*limit);
             limit.map_or(2, |limit| limit.min(2) as usize)
         }
         _ => 0,

@@ -41,6 +41,9 @@ pub(super) fn counts_of(ty: &Type, bytes_before: &[usize]) -> BTreeSet<usize> {
         _ => &FULL_BINARY_TREES,
     };
     counts.extend(full_trees.iter().flat_map(|leaves| [leaves * per_leaf, leaves * per_leaf + 1]));
+    if let Some(limit) = ty.soft_limit().and_then(|limit| usize::try_from(limit).ok()) {
+        counts.extend([limit, limit.saturating_add(1)]);
+    }
     counts.remove(&0);
     counts
 }

@@ -8,11 +8,8 @@ use sszdiff_schema::{Kind, Type};
 
 use super::values;
 use crate::chain::constants::write_constant;
-use crate::compose::{Choices, Composer, is_byte};
+use crate::compose::{Choices, Composer};
 use crate::fill::smallest;
-
-/// The sizes of a compressed BLS public key and signature.
-const POINT_SIZES: [usize; 2] = [48, 96];
 
 /// The contents of a case. A client may have other demands on a list's elements than on the rest.
 #[doc(hidden)]
@@ -75,11 +72,24 @@ impl Filler {
         all
     }
 
+    /// Those that leave keys and signatures zero.
+    pub fn without_points() -> impl Iterator<Item = Self> {
+        Self::all().into_iter().filter(|it| it.0.is_some_and(|it| it.points == Points::Zero))
+    }
+
     /// A value of the smallest size.
     pub fn value(self, ty: &Type) -> Vec<u8> {
         let Some(choices) = self.0 else { return smallest(ty) };
         let mut bytes = Vec::new();
         Composer { choices, budget: 0 }.value(ty, &mut bytes);
+        bytes
+    }
+
+    /// A value with one element in each list, so that it has each of the type's fields.
+    pub fn value_with_elements(self, ty: &Type) -> Vec<u8> {
+        let Some(choices) = self.0 else { return crate::used_value(ty) };
+        let mut bytes = Vec::new();
+        Composer { choices, budget: 1 << 20 }.value(ty, &mut bytes);
         bytes
     }
 
@@ -96,7 +106,8 @@ impl Filler {
 
 impl Choices for Leaves {
     fn count(&mut self, _: &Type) -> usize {
-        0
+        // This is none without a budget.
+        1
     }
 
     fn option(&mut self, _: usize) -> usize {
@@ -115,15 +126,11 @@ impl Choices for Leaves {
                 let width = bytes.len().min(8);
                 bytes[..width].copy_from_slice(&number.to_le_bytes()[..width]);
             }
-            Kind::Vector { element, length }
-                if is_byte(element) && POINT_SIZES.contains(length) =>
-            {
-                match self.points {
-                    Points::Zero => {}
-                    Points::Infinity => write_constant(ty, 0, bytes),
-                    Points::Generator => write_constant(ty, 1, bytes),
-                }
-            }
+            _ if ty.is_point_sized() => match self.points {
+                Points::Zero => {}
+                Points::Infinity => write_constant(ty, 0, bytes),
+                Points::Generator => write_constant(ty, 1, bytes),
+            },
             _ => bytes.fill(self.other_bytes),
         }
     }

@@ -66,7 +66,7 @@ impl Sweep {
     /// Rises whenever a type's sites or their [names](Site::trial_name) change, so that a lock can
     /// tell a site that is newly blocked from one that is new.
     #[doc(hidden)]
-    pub const REVISION: u32 = 1;
+    pub const REVISION: u32 = 2;
 
     /// The sites of the `wanted` ones of `types`. With `max_data_len`, larger cases are left out.
     pub(crate) fn new(
@@ -192,6 +192,24 @@ impl Site {
         path
     }
 
+    /// If it tries one number, the steps to that: each a field's, an element's or an option's position.
+    #[doc(hidden)]
+    pub fn steps_to_number(&self) -> Option<&[usize]> {
+        matches!(self.trial, Trial::Integer { .. }).then_some(&self.steps)
+    }
+
+    /// Its case with another number at its path, if it is the site of that part's largest number.
+    /// Each integer has one such site.
+    #[doc(hidden)]
+    pub fn in_place_of_largest(&self, number: u64) -> Option<Vec<u8>> {
+        let width =
+            self.steps.iter().fold(&self.ty, |ty, step| values::part_type(ty, *step)).min_size();
+        let is_largest =
+            matches!(self.trial, Trial::Integer { exponent, delta: -1 } if exponent == 8 * width);
+        let bytes = || number.to_le_bytes().into_iter().chain([0; 24]).take(width).collect();
+        is_largest.then(|| self.with_part(Filling::default(), |_, _| bytes()))
+    }
+
     /// What it tries at its path, in a few words.
     #[doc(hidden)]
     pub fn trial_name(&self) -> String {
@@ -274,6 +292,7 @@ impl Site {
         self.with_part(filling, |part, filling| match (self.trial, part.kind()) {
             (Trial::Break(broken), _) => broken.twin(part, filling),
             (_, Kind::List { limit, .. } | Kind::BitList { limit }) => {
+                let limit = part.soft_limit().or(*limit);
                 filling.within_lists.list(part, limit.map_or(2, |limit| limit.min(2) as usize))
             }
             _ => filling.outside_lists.value(part),

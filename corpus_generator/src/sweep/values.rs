@@ -78,6 +78,10 @@ impl Choices for Pattern {
                 for byte in bytes.iter_mut() {
                     *byte |= 1;
                 }
+                // The last byte chooses the point that takes this one's place, so it must differ too.
+                if ty.is_point_sized() {
+                    bytes[bytes.len() - 1] = 1 + (self.counter % 255) as u8;
+                }
             }
         }
     }

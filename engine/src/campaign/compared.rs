@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sszdiff_codecs::{ClientType, Operation, Operations};
+use sszdiff_codecs::{Allowed, ClientType, Operation, Operations};
 use sszdiff_corpus_generator::Site;
 
 use super::Campaign;
@@ -17,6 +17,8 @@ pub struct ComparedType {
     pub operations: Operations,
     /// The operations that the client says it lacks, each with the reason.
     pub lacks: Vec<(Operation, String)>,
+    /// What each restricted field in it was given, by `fork.Container.field`.
+    pub only: BTreeMap<String, Allowed>,
     /// The paths at which a site was reached.
     pub reached_paths: BTreeSet<String>,
     /// By path, the names of the sites that were not.

@@ -1,16 +1,18 @@
 //! From an index to the items of a worker's batch.
 
 use rand::Rng;
+use sszdiff_codecs::Operations;
 use sszdiff_corpus_generator::{Filling, Mode, Site, input_rng};
 use sszdiff_reference::View;
 
 use super::Sweeping;
 use super::rests::Class;
 use super::worker::Worker;
-use crate::Error;
-use crate::check::LaneSet;
-use crate::operations::{ROUND_TRIP, operations_on};
+use crate::check::{LaneSet, TypeId};
+use crate::operations::{ROUND_TRIP, operations_on, with_stand_ins};
+use crate::refusals::Restriction;
 use crate::store::Behaviour;
+use crate::{Checker, Error};
 
 /// Keeps the choice of a codec's share apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
@@ -37,7 +39,7 @@ pub(super) enum Role {
     Refilled(usize),
     /// A further question about the input before it.
     Probe,
-    /// A valid value that differs from the malformed case before it only in the broken rule.
+    /// A valid value that differs from the case before it only in the broken rule, or in the number.
     Twin,
 }
 
@@ -102,35 +104,118 @@ impl Worker<'_> {
                 continue;
             }
             let origin = Origin { index, type_index, role: Role::Case(position) };
-            self.push_case(site, origin, takers);
-            self.offer_to_store(type_index);
-            if site.is_for_every_name() {
-                self.add_each_probe(index, type_index, takers)?;
-            }
-            self.push_twins(&twins, origin, takers);
+            self.for_each_fitting(type_index, takers, |worker, takers, restriction| {
+                worker.push_case(site, origin, takers)?;
+                worker.offer_to_store(type_index);
+                if site.is_for_every_name() {
+                    worker.add_each_probe(index, type_index, takers)?;
+                }
+                worker.push_twins(&twins, origin, takers, restriction)?;
+                restriction
+                    .into_iter()
+                    .for_each(|it| worker.push_numbers(site, origin, takers, it));
+                Ok(())
+            })?;
             self.check_batch_if_full()?;
         }
         Ok(())
     }
 
+    /// Calls `push` for those of `takers` that get the present input as it is, and then for each codec
+    /// with restricted fields in the type, while the input is fitted to those.
+    #[inline]
+    pub(super) fn for_each_fitting(
+        &mut self,
+        type_index: usize,
+        takers: LaneSet,
+        mut push: impl FnMut(&mut Self, LaneSet, Option<&Restriction>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let restricted = takers.common_with(self.shared.plan.support[type_index].restricted);
+        if restricted.is_empty() {
+            return push(self, takers, None);
+        }
+        if restricted != takers {
+            push(self, takers.without(restricted), None)?;
+        }
+        for lane in (0..self.lanes.len()).filter(|lane| restricted.contains(*lane)) {
+            let Checker { lanes, types, .. } = &self.checker;
+            let restriction = lanes[lane].restriction(self.type_ids[type_index], types);
+            let restriction = restriction.expect("the survey found one");
+            let fitted = restriction.fitted(self.input.clone());
+            let input = std::mem::replace(&mut self.input, fitted);
+            push(self, LaneSet::only(lane), Some(&restriction))?;
+            self.input = input;
+        }
+        Ok(())
+    }
+
+    /// `wanted`, with what stands in for any that one of `takers` lacks.
+    fn with_stand_ins(
+        &mut self,
+        wanted: Operations,
+        type_id: TypeId,
+        takers: LaneSet,
+    ) -> Result<Operations, Error> {
+        let Checker { lanes, types, .. } = &mut self.checker;
+        let mut all = wanted;
+        for (_, lane) in lanes.iter_mut().enumerate().filter(|(at, _)| takers.contains(*at)) {
+            all = all | with_stand_ins(wanted, lane.offers(type_id, types)?);
+        }
+        Ok(all)
+    }
+
     /// Adds the present input as the case of `site`.
-    pub(super) fn push_case(&mut self, site: &Site, origin: Origin, takers: LaneSet) {
+    pub(super) fn push_case(
+        &mut self,
+        site: &Site,
+        origin: Origin,
+        takers: LaneSet,
+    ) -> Result<(), Error> {
         let type_id = self.type_ids[origin.type_index];
+        let operations =
+            self.with_stand_ins(operations_on(site, self.input.len()), type_id, takers)?;
         self.batch.push(type_id, &self.checker.types, &self.input, takers);
-        self.batch.limit_last(operations_on(site, self.input.len()));
+        self.batch.limit_last(operations);
         // A run that is only the sweep is a check, and makes every call. A longer one has to get on.
         if self.shared.campaign.sweeping != Sweeping::Only {
             self.batch.let_last_skip_repeats();
         }
         self.origins.push(origin);
+        Ok(())
     }
 
     /// `case` is the origin of the item just added.
-    pub(super) fn push_twins(&mut self, twins: &[Vec<u8>], case: Origin, takers: LaneSet) {
+    pub(super) fn push_twins(
+        &mut self,
+        twins: &[Vec<u8>],
+        case: Origin,
+        takers: LaneSet,
+        restriction: Option<&Restriction>,
+    ) -> Result<(), Error> {
+        let type_id = self.type_ids[case.type_index];
         for twin in twins {
-            self.batch.push(self.type_ids[case.type_index], &self.checker.types, twin, takers);
-            self.batch.limit_last(ROUND_TRIP);
+            let operations = self.with_stand_ins(ROUND_TRIP, type_id, takers)?;
+            let fitted = restriction.map(|it| it.fitted(twin.clone()));
+            self.batch.push(type_id, &self.checker.types, fitted.as_ref().unwrap_or(twin), takers);
+            self.batch.limit_last(operations);
             self.batch.let_last_skip_repeats();
+            self.origins.push(Origin { role: Role::Twin, ..case });
+        }
+        Ok(())
+    }
+
+    /// A field that holds only listed numbers is given each of them, in place of its largest.
+    fn push_numbers(
+        &mut self,
+        site: &Site,
+        case: Origin,
+        takers: LaneSet,
+        restriction: &Restriction,
+    ) {
+        let numbers = site.steps_to_number().map_or(&[][..], |steps| restriction.numbers_at(steps));
+        for value in numbers.iter().map_while(|number| site.in_place_of_largest(*number)) {
+            let type_id = self.type_ids[case.type_index];
+            self.batch.push(type_id, &self.checker.types, &restriction.fitted(value), takers);
             self.origins.push(Origin { role: Role::Twin, ..case });
         }
     }
@@ -140,17 +225,19 @@ impl Worker<'_> {
         let input = self.generator.generate(index, &mut self.input);
         let type_index = input.type_index;
         let takers = self.takers_of_random(index, type_index);
-        self.batch.push(self.type_ids[type_index], &self.checker.types, &self.input, takers);
-        self.batch.let_last_skip_repeats();
-        self.origins.push(Origin { index, type_index, role: Role::Random });
-        if let Some(root) = input.root {
-            self.batch.set_last_root(root);
-        }
-        self.offer_to_store(type_index);
-        let is_valid = self.batch.items.last().is_some_and(|item| item.verdict.is_ok());
-        if is_valid {
-            self.add_random_probes(index, type_index, takers)?;
-        }
+        let mut is_valid = false;
+        self.for_each_fitting(type_index, takers, |worker, takers, restriction| {
+            let Worker { batch, checker, .. } = worker;
+            batch.push(worker.type_ids[type_index], &checker.types, &worker.input, takers);
+            batch.let_last_skip_repeats();
+            if let (Some(root), None) = (input.root, restriction) {
+                batch.set_last_root(root);
+            }
+            is_valid = batch.items.last().is_some_and(|item| item.verdict.is_ok());
+            worker.origins.push(Origin { index, type_index, role: Role::Random });
+            worker.offer_to_store(type_index);
+            if is_valid { worker.add_random_probes(index, type_index, takers) } else { Ok(()) }
+        })?;
         self.check_batch_if_full()?;
         Ok((input.mode, is_valid))
     }

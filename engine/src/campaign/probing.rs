@@ -89,14 +89,18 @@ impl Worker<'_> {
         let type_id = self.type_ids[origin.type_index];
         let Checker { lanes, types, .. } = &mut self.checker;
         let mut askers = LaneSet::NONE;
+        // A codec with restricted fields has its items to itself.
+        let mut restriction = None;
         for (position, lane) in lanes.iter_mut().enumerate() {
             if takers.contains(position) && lane.offers(type_id, types)?.contains(operation) {
                 askers.insert(position);
+                restriction = lane.restriction(type_id, types);
             }
         }
         let view = View::assume_valid(types.ty(type_id), &self.input);
         if !askers.is_empty()
-            && let Some(asked) = Probe::draw(operation, view, rng).and_then(|it| it.ask(view))
+            && let Some(probe) = Probe::draw(operation, view, rng)
+            && let Some(asked) = restriction.iter().fold(probe, |it, to| it.fitted(to)).ask(view)
         {
             self.batch.push_probe(asked, askers);
             self.origins.push(origin);

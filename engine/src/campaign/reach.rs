@@ -1,6 +1,6 @@
 //! Whether a codec's answers for a case say anything about its site.
 
-use sszdiff_codecs::Operation::{BuiltRoot, Definition, Marshal, Root, Unmarshal};
+use sszdiff_codecs::Operation::{self, BuiltRoot, Definition, Marshal, Root, Unmarshal};
 use sszdiff_codecs::{Operations, Status};
 use sszdiff_corpus_generator::Site;
 
@@ -8,6 +8,7 @@ use super::feed::Role;
 use super::worker::Worker;
 use crate::Error;
 use crate::judge::{Hit, Judgement};
+use crate::operations::{hashing, taking, with_stand_ins};
 
 /// A fault in another operation, such as decoding into a used value, leaves these to judge the site.
 const TELLING: Operations = Operations::of(&[Unmarshal, Root, Marshal]);
@@ -17,6 +18,8 @@ const REPEATS: Operations = Operations::of(&[Marshal, BuiltRoot]);
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
     Reached,
+    /// The site lies past a soft limit that the codec enforces, so there is nothing to compare.
+    PastSoftLimit,
     /// The codec refuses something that the site is not about. Other contents may get past that.
     Refused,
     Blocked,
@@ -27,9 +30,17 @@ struct Answered<'a> {
     /// By item.
     compared: &'a [Operations],
     judgements: &'a [Judgement],
+    allowed_refusals: &'a [usize],
+    /// For the type of the case at hand.
+    offered: Operations,
 }
 
 impl Answered<'_> {
+    /// The operation that shows whether the codec takes a value.
+    fn taking(&self) -> Operation {
+        taking(self.offered)
+    }
+
     fn judgement(&self, position: usize) -> Option<&Judgement> {
         self.judgements.iter().find(|it| it.position == position)
     }
@@ -40,20 +51,22 @@ impl Answered<'_> {
 
     fn is_refused(&self, position: usize) -> bool {
         let refuses = |hit: &Hit| hit.divergence.status != Status::Ok;
-        self.hits(position).any(|hit| hit.accounts_for.contains(Unmarshal) && refuses(hit))
+        self.hits(position).any(|hit| hit.accounts_for.contains(self.taking()) && refuses(hit))
     }
 
     /// A refusal agrees with the spec only if it is for the rule that was broken.
     fn reach_of_malformed(&self, position: usize, twins: usize) -> Reach {
-        if !self.compared[position].contains(Unmarshal) {
+        if !self.compared[position].contains(self.taking()) {
             return Reach::Blocked;
         }
         let mut twins = position + 1..=position + twins;
-        if self.hits(position).any(|hit| hit.accounts_for.contains(Unmarshal)) {
+        if self.hits(position).any(|hit| hit.accounts_for.contains(self.taking())) {
             Reach::Reached
         } else if twins.clone().any(|twin| self.is_refused(twin)) {
             Reach::Refused
-        } else if twins.all(|twin| self.compared[twin].contains(Unmarshal)) {
+        } else if twins.clone().any(|twin| self.allowed_refusals.contains(&twin)) {
+            Reach::PastSoftLimit
+        } else if twins.all(|twin| self.compared[twin].contains(self.taking())) {
             Reach::Reached
         } else {
             Reach::Blocked
@@ -63,6 +76,9 @@ impl Answered<'_> {
     /// `asked` are the operations that the case calls for and the codec offers.
     fn reach_of_valid(&self, position: usize, site: &Site, path: &str, asked: Operations) -> Reach {
         let compared = self.compared[position];
+        if self.allowed_refusals.contains(&position) {
+            return Reach::PastSoftLimit;
+        }
         let Some(judgement) = self.judgement(position) else {
             let is_whole = !asked.is_empty() && asked.without(compared).is_empty();
             return if is_whole { Reach::Reached } else { Reach::Blocked };
@@ -72,16 +88,16 @@ impl Answered<'_> {
             Some(within) => site.is_about_contents() && within.starts_with(['.', '[']),
             None => false,
         };
-        let mut telling =
-            judgement.hits.iter().filter(|it| !(it.accounts_for & TELLING).is_empty());
-        if !telling.all(is_at_site) {
+        let telling = with_stand_ins(TELLING, self.offered);
+        let mut hits = judgement.hits.iter().filter(|it| !(it.accounts_for & telling).is_empty());
+        if !hits.all(is_at_site) {
             return if self.is_refused(position) { Reach::Refused } else { Reach::Blocked };
         }
         // A fault at the site is what the case was for. A fault in one part of a whole value is not,
         // and there the judge must have got past it.
         let wrong: Operations = judgement.verdicts.iter().filter_map(|it| it.0).collect();
         let settled = match site.is_about_contents() {
-            true => wrong.without(TELLING) | judgement.compared_on_avoiding,
+            true => wrong.without(telling) | judgement.compared_on_avoiding,
             false => wrong,
         };
         let is_whole = !compared.is_empty() && asked.without(compared | settled).is_empty();
@@ -97,7 +113,6 @@ impl Worker<'_> {
         judgements: &[Judgement],
     ) -> Result<(), Error> {
         let shared = self.shared;
-        let answered = Answered { compared: &self.compared, judgements };
         for (position, origin) in self.origins.iter().enumerate() {
             let Some(site) = origin.role.site() else { continue };
             let item = &self.batch.items[position];
@@ -107,11 +122,19 @@ impl Worker<'_> {
             let site = &shared.plan.sweep.sites()[site];
             let path = site.path(self.checker.types.ty(item.type_id));
             let offered = self.checker.lanes[lane].offers(item.type_id, &self.checker.types)?;
+            let (compared, allowed_refusals) = (&self.compared, &self.allowed_refusals);
+            let answered = Answered { compared, judgements, allowed_refusals, offered };
+            let restriction =
+                self.checker.lanes[lane].restriction(item.type_id, &self.checker.types);
+            let number = restriction.zip(site.steps_to_number());
+            let is_number_replaced = number.is_some_and(|(it, steps)| it.at(steps).is_some());
             let followers = self.origins[position + 1..].iter();
             let followers = followers.take_while(|it| !it.role.is_input()).count();
             let is_compiled_in = self.lanes[lane].is_compiled_in;
             let counts = &mut self.lanes[lane].counts;
-            let reach = if site.is_valid() {
+            let reach = if is_number_replaced {
+                Reach::Blocked
+            } else if site.is_valid() {
                 let mut asked = (item.operations & offered).without(Operations::of(&[Definition]));
                 if item.may_skip_repeats && is_compiled_in {
                     asked = asked.without(REPEATS);
@@ -124,19 +147,22 @@ impl Worker<'_> {
                 self.refused_cases.push((lane, *origin));
                 continue;
             }
-            let is_reached = reach == Reach::Reached;
-            if is_reached && !site.is_valid() && answered.judgement(position).is_none() {
+            let is_reached = matches!(reach, Reach::Reached | Reach::PastSoftLimit);
+            if reach == Reach::Reached && !site.is_valid() && answered.judgement(position).is_none()
+            {
                 counts.count(item, true, self.compared[position], true);
             }
-            let lacks_root = item.operations.contains(Root)
-                && !(offered | shared.campaign.skipped).contains(Root);
+            let lacks_root = site.is_valid()
+                && item.operations.contains(Root)
+                && !(offered | shared.campaign.skipped).contains(hashing(offered));
             counts.reached_sites += u64::from(is_reached && !lacks_root);
             counts.blocked_sites += u64::from(!is_reached || lacks_root);
             shared.campaign.note_compared(origin.type_index, |compared| {
                 compared.note_site(&path, site.trial_name(), is_reached);
                 if site.is_valid() {
                     compared.note_operations(self.compared[position]);
-                    for probe in position + 1..=position + followers {
+                    let is_probe = |at: &usize| self.origins[*at].role == Role::Probe;
+                    for probe in (position + 1..=position + followers).filter(is_probe) {
                         let asked = self.batch.items[probe].operations;
                         compared.note_probe(site, asked, self.compared[probe]);
                     }

@@ -5,13 +5,14 @@
 
 use std::collections::HashMap;
 
-use sszdiff_codecs::{Operation, Operations, Status};
+use sszdiff_codecs::{Operations, Status};
 use sszdiff_corpus_generator::{Filler, Filling, Site};
 
 use super::feed::{Origin, Role};
 use super::worker::Worker;
 use crate::Error;
 use crate::check::LaneSet;
+use crate::operations::taking;
 
 /// By type, the first filler that one codec accepts outside the type's lists.
 pub(super) type AcceptedFillers = HashMap<usize, Option<Filler>>;
@@ -36,8 +37,14 @@ impl Worker<'_> {
             self.input.clear();
             site.write_filled(filling, &mut self.input);
             let origin = Origin { role: Role::Refilled(position), ..origin };
-            self.push_case(site, origin, LaneSet::only(lane));
-            self.push_twins(&site.twins(filling), origin, LaneSet::only(lane));
+            self.for_each_fitting(
+                origin.type_index,
+                LaneSet::only(lane),
+                |worker, only, restriction| {
+                    worker.push_case(site, origin, only)?;
+                    worker.push_twins(&site.twins(filling), origin, only, restriction)
+                },
+            )?;
             self.check_batch()?;
         }
         self.input = input;
@@ -83,14 +90,15 @@ impl Worker<'_> {
         choices: impl IntoIterator<Item = T>,
         value_of: impl Fn(T) -> Vec<u8>,
     ) -> Result<Option<T>, Error> {
-        let decoding = Operations::of(&[Operation::Unmarshal]);
+        let id = self.type_ids[type_index];
+        let offered = self.checker.lanes[lane].offers(id, &self.checker.types)?;
         for choice in choices {
-            let value = value_of(choice);
-            let inputs = [(self.type_ids[type_index], &value[..])];
+            let value = self.checker.fitted(lane, id, value_of(choice));
+            let inputs = [(id, &value[..])];
             let is_refused = self.checker.with_batch(
                 LaneSet::only(lane),
                 inputs,
-                decoding,
+                Operations::of(&[taking(offered)]),
                 |checker, batch| {
                     let own = &mut checker.lanes[lane];
                     own.ask(lane, batch, &checker.types)?;

@@ -9,12 +9,15 @@ use sszdiff_schema::{Kind, RuleSet, Type};
 use super::Campaign;
 use crate::check::LaneSet;
 use crate::operations::PROBES;
+use crate::refusals::Restriction;
 use crate::{Checker, Error};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {
     /// The codecs that can express the type.
     pub codecs: LaneSet,
+    /// Those of them whose manifests restrict a field in it.
+    pub restricted: LaneSet,
     /// The probes that any of them offers.
     pub probes: Operations,
 }
@@ -47,6 +50,10 @@ impl Campaign {
                     Offer::Lacked(reason) => TypeCoverage::Lacked(reason),
                     Offer::Operations(operations) => {
                         support.codecs.insert(position);
+                        let only = &codec.info().only;
+                        if !only.is_empty() && Restriction::of(&named.ty, only).is_some() {
+                            support.restricted.insert(position);
+                        }
                         support.probes = support.probes | operations & PROBES;
                         enter_rules(&named.ty, true, own);
                         TypeCoverage::Untried
@@ -84,7 +91,11 @@ impl Campaign {
                 Offer::Lacked(reason.unwrap_or("the codec gives no reason".into()))
             } else {
                 self.note_compared(type_index, |it| {
-                    it.note_client_type(lane.session.client_type(id))
+                    it.note_client_type(lane.session.client_type(id));
+                    it.only = lane
+                        .restriction(id, &checker.types)
+                        .map(|it| it.fields())
+                        .unwrap_or_default();
                 });
                 Offer::Operations(operations)
             });

@@ -43,6 +43,8 @@ pub(super) struct Worker<'a> {
     pub origins: Vec<Origin>,
     /// For each item of the batch, the operations on which the last codec was compared.
     pub compared: Vec<Operations>,
+    /// The positions of the items that the last codec refused, as a client may.
+    pub allowed_refusals: Vec<usize>,
     /// The cases of the batch whose contents a codec has refused, each with that codec's lane.
     pub refused_cases: Vec<(usize, Origin)>,
     pub totals: Totals,
@@ -90,6 +92,7 @@ impl<'a> Worker<'a> {
             batch: Batch::default(),
             origins: Vec::new(),
             compared: Vec::new(),
+            allowed_refusals: Vec::new(),
             refused_cases: Vec::new(),
             totals: Totals::default(),
             lanes: lanes.collect(),
@@ -196,6 +199,7 @@ impl<'a> Worker<'a> {
         compared.clear();
         compared.resize(batch.items.len(), Operations::NONE);
         checker.lanes[lane].ask(lane, batch, &checker.types)?;
+        self.allowed_refusals = checker.lanes[lane].allowed_refusals(batch, &checker.types);
         checker.judge_answers(lane, batch, Confirm::FirstHits, |position, operations, agreed| {
             let item = &batch.items[position];
             let Origin { type_index, role, .. } = origins[position];

@@ -1,5 +1,6 @@
 //! A lane: one codec with its session and its state, as one checker has it.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -14,14 +15,17 @@ use super::journal::Journal;
 use super::{Batch, Item, TypeId, Types};
 use crate::Error;
 use crate::judge::{Confirmations, Divergence, WrongTrees};
-use crate::operations::{PROBES, REUSING};
+use crate::operations::{DECODING_STAND_INS, PROBES, REUSING, taking};
+use crate::refusals::Restriction;
 use crate::supervise::Pulse;
 
 pub(crate) struct Lane {
     pub codec: Arc<dyn Codec>,
     pub session: Box<dyn Session>,
     /// By type, once it is bound.
-    offers: Vec<Option<Operations>>,
+    offers: Vec<Option<Offers>>,
+    /// By type, once it is needed. Empty for a codec without restricted fields.
+    pub restrictions: RefCell<HashMap<TypeId, Option<Arc<Restriction>>>>,
     /// By type, for those that a client defines otherwise than the spec.
     differences: HashMap<TypeId, Vec<Difference>>,
     /// The items of the last batch that were put to the codec, with their operations.
@@ -35,6 +39,13 @@ pub(crate) struct Lane {
     pub journal: Journal,
     pub confirmations: Confirmations,
     pub wrong_trees: WrongTrees,
+}
+
+/// What a codec is asked of one type.
+#[derive(Clone, Copy)]
+struct Offers {
+    on_valid: Operations,
+    on_malformed: Operations,
 }
 
 /// An item on which the codec went wrong.
@@ -52,6 +63,7 @@ impl Lane {
             session: codec.session(limits)?,
             codec,
             offers: Vec::new(),
+            restrictions: RefCell::default(),
             differences: HashMap::new(),
             asked: Vec::new(),
             answers: Answers::default(),
@@ -71,13 +83,26 @@ impl Lane {
 
     #[inline]
     pub fn offers(&mut self, id: TypeId, types: &Types) -> Result<Operations, Error> {
+        Ok(self.bound(id, types)?.on_valid)
+    }
+
+    /// The operations that `item` calls for and the codec offers.
+    #[inline]
+    pub fn operations_for(&mut self, item: &Item, types: &Types) -> Result<Operations, Error> {
+        let offers = self.bound(item.type_id, types)?;
+        Ok(item.operations
+            & if item.verdict.is_ok() { offers.on_valid } else { offers.on_malformed })
+    }
+
+    #[inline]
+    fn bound(&mut self, id: TypeId, types: &Types) -> Result<Offers, Error> {
         match self.offers.get(id as usize) {
             Some(Some(offers)) => Ok(*offers),
             _ => self.bind(id, types),
         }
     }
 
-    fn bind(&mut self, id: TypeId, types: &Types) -> Result<Operations, Error> {
+    fn bind(&mut self, id: TypeId, types: &Types) -> Result<Offers, Error> {
         let offered = self.session.bind(id, types.named(id))?;
         let differences = self.session.differences(id);
         let mut withheld = self.skipped;
@@ -86,7 +111,9 @@ impl Lane {
             withheld = withheld | PROBES | REUSING;
             self.differences.insert(id, differences);
         }
-        let offers = offered.without(withheld);
+        let on_valid = offered.without(withheld);
+        let needless = DECODING_STAND_INS.without(Operations::of(&[taking(offered)]));
+        let offers = Offers { on_valid, on_malformed: on_valid.without(needless) };
         self.offers.resize(self.offers.len().max(id as usize + 1), None);
         self.offers[id as usize] = Some(offers);
         Ok(offers)
@@ -114,7 +141,7 @@ impl Lane {
         for (position, item) in
             batch.items.iter().enumerate().filter(|(_, item)| item.takers.contains(index))
         {
-            let operations = item.operations & self.offers(item.type_id, types)?;
+            let operations = self.operations_for(item, types)?;
             if !self.differences.is_empty()
                 && !self.differences_for(item, batch.bytes(item), types).is_empty()
             {
@@ -156,11 +183,24 @@ impl Lane {
         self.journal.note(&batch.case(item, Operations::NONE, types, false));
     }
 
+    /// The positions of the items to which one of the last answers is an allowed refusal.
+    pub fn allowed_refusals(&self, batch: &Batch, types: &Types) -> Vec<usize> {
+        if !self.info().has_own_definitions {
+            return Vec::new();
+        }
+        let asked = self.asked.iter().flat_map(|(at, all)| all.iter().map(move |it| (*at, it)));
+        let allowed = asked.zip(self.answers.iter()).filter(|((position, operation), answer)| {
+            self.is_allowed_refusal(batch, &batch.items[*position], *operation, *answer, types)
+        });
+        allowed.map(|((position, _), _)| position).collect()
+    }
+
     /// Compares the last answers with the spec's. `agreed` gets the position of each item on which all
     /// agree, with the operations that were compared; the other items are returned.
     pub fn compare(
         &self,
         batch: &Batch,
+        types: &Types,
         mut agreed: impl FnMut(usize, Operations),
     ) -> Result<Vec<Diverging>, Error> {
         let mut found = Vec::new();
@@ -177,6 +217,10 @@ impl Lane {
                 if answer.status == Status::Unsupported {
                     answered = answered.without(Operations::of(&[operation]));
                 } else if !batch.agrees(item, operation, answer) {
+                    if self.is_allowed_refusal(batch, item, operation, answer, types) {
+                        answered = answered.without(Operations::of(&[operation]));
+                        continue;
+                    }
                     let divergence = Divergence::new(batch, item, operation, answer);
                     wrong.push(Divergence {
                         asked_with: operations,

@@ -30,6 +30,10 @@ impl LaneSet {
         self.0.count_ones()
     }
 
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     pub fn common_with(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }

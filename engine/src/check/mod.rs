@@ -116,7 +116,7 @@ pub struct CodecAnswers {
     pub version: String,
     /// `None` if the codec cannot express the type.
     pub agrees: Option<bool>,
-    /// Each operation, its answer in words, and whether that is the spec's.
+    /// Each operation, its answer in words, and whether the spec allows that.
     pub answers: Vec<(Operation, String, bool)>,
     /// The verdict on each answer that is not.
     pub verdicts: Vec<(Operation, Verdict)>,
@@ -130,8 +130,9 @@ impl Checker {
             .iter()
             .map(|codec| Lane::new(codec.clone(), limits))
             .collect::<Result<_, _>>()?;
+        let restricted = codecs.iter().map(|it| it.info().only.clone()).filter(|it| !it.is_empty());
         Ok(Self {
-            types: Types::default(),
+            types: Types::for_codecs(restricted.collect()),
             lanes,
             known: KnownList::default(),
             skips_repeats: false,
@@ -323,7 +324,14 @@ impl Checker {
         let answers: Vec<_> = given
             .filter(|(_, answer)| answer.status != Status::Unsupported)
             .map(|(operation, answer)| {
-                (operation, describe(operation, answer), batch.agrees(item, operation, answer))
+                let words = describe(operation, answer);
+                let agrees = batch.agrees(item, operation, answer);
+                match !agrees
+                    && lane.is_allowed_refusal(batch, item, operation, answer, &self.types)
+                {
+                    true => (operation, format!("{words} (a client may refuse this value)"), true),
+                    false => (operation, words, agrees),
+                }
             })
             .collect();
         let agrees = (!answers.is_empty()).then(|| answers.iter().all(|(_, _, agrees)| *agrees));

@@ -3,8 +3,11 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
+use sszdiff_codecs::Only;
 use sszdiff_corpus_generator::used_value;
 use sszdiff_schema::{NamedType, Structure, Type};
+
+use crate::refusals::Restriction;
 
 pub(crate) type TypeId = u32;
 
@@ -13,6 +16,8 @@ pub(crate) struct Types {
     entries: Vec<Entry>,
     /// A client's own definitions are found by name, so the structure alone is no key.
     by_structure: HashMap<Structure, Vec<TypeId>>,
+    /// The restrictions of each codec, all of which must accept a [used](Self::used) value.
+    restricted: Vec<Only>,
 }
 
 struct Entry {
@@ -23,6 +28,10 @@ struct Entry {
 }
 
 impl Types {
+    pub fn for_codecs(restricted: Vec<Only>) -> Self {
+        Self { restricted, ..Self::default() }
+    }
+
     pub fn id(&mut self, named: &NamedType) -> TypeId {
         self.find_or_add(&named.ty, |known| known.name == named.name, || named.clone())
     }
@@ -90,6 +99,10 @@ impl Types {
 
     /// The encoding that a value holds before an input is decoded into it.
     pub fn used(&self, id: TypeId) -> &[u8] {
-        self.entries[id as usize].used.get_or_init(|| used_value(self.ty(id)))
+        self.entries[id as usize].used.get_or_init(|| {
+            let ty = self.ty(id);
+            let restrictions = self.restricted.iter().filter_map(|only| Restriction::of(ty, only));
+            restrictions.fold(used_value(ty), |value, restriction| restriction.fitted(value))
+        })
     }
 }

@@ -170,6 +170,7 @@ impl Judge<'_> {
                 }
                 continue;
             };
+            let bytes = self.fitted(id, bytes);
             if let Some((asked, divergence)) = self.try_probe(id, &bytes, probe)?
                 && divergence.fails_like(whole)
             {
@@ -193,6 +194,7 @@ impl Judge<'_> {
         for (index, field) in view.parts().enumerate() {
             let mut varied = view.bytes().to_vec();
             view.splice(&[index], &smallest(field.ty()), &mut varied);
+            let varied = self.fitted(whole.id, varied);
             if varied == view.bytes() {
                 continue;
             }

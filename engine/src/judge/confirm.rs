@@ -151,8 +151,7 @@ impl Checker {
             Rerun::new(&self.lanes[lane].codec, earlier).start(self.lanes[lane].limits);
         self.with_question(LaneSet::only(lane), question, |checker, batch| {
             let item = &batch.items[0];
-            let operations =
-                item.operations & checker.lanes[lane].offers(item.type_id, &checker.types)?;
+            let operations = checker.lanes[lane].operations_for(item, &checker.types)?;
             if operations.is_empty() {
                 return Ok((Vec::new(), None));
             }

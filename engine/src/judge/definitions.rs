@@ -20,6 +20,7 @@ impl Judge<'_> {
                 (Some(_), Ok(_)) => bytes.into(),
                 (Some(_), Err(_)) => used_value(&named.ty),
             };
+            let input = self.fitted(item.type_id, input);
             let divergence = Divergence {
                 payload: difference.detail.clone().into(),
                 expected: (Status::Ok, Vec::new()),

@@ -50,18 +50,6 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// `culprit`'s value, in which the parts of the blamed one are neutral outside `kept`.
-    fn keeping(&self, culprit: &Culprit, kept: Range<usize>) -> Vec<u8> {
-        let whole = View::assume_valid(self.ty, &culprit.bytes);
-        let mut bytes = culprit.bytes.clone();
-        whole.splice(
-            &culprit.steps,
-            &self.neutralised(whole.descend(&culprit.steps), kept),
-            &mut bytes,
-        );
-        bytes
-    }
-
     fn neutralised(&self, view: View, kept: Range<usize>) -> Vec<u8> {
         let others = view.parts().enumerate().filter(|(index, _)| !kept.contains(index));
         with_parts(view, &others.map(|(index, part)| (index, (self.neutral)(part.ty()))).collect())
@@ -95,6 +83,15 @@ impl Judge<'_> {
         }
         let culprits = self.culprits(id, view, &whole, repairs)?;
         culprits.into_iter().map(|culprit| self.hit_on_field(id, ty, culprit)).collect()
+    }
+
+    /// `culprit`'s value, in which the parts of the blamed one are neutral outside `kept`.
+    fn keeping(&self, search: &Search, culprit: &Culprit, kept: Range<usize>) -> Vec<u8> {
+        let whole = View::assume_valid(search.ty, &culprit.bytes);
+        let mut bytes = culprit.bytes.clone();
+        let blamed = search.neutralised(whole.descend(&culprit.steps), kept);
+        whole.splice(&culprit.steps, &blamed, &mut bytes);
+        self.fitted(search.id, bytes)
     }
 
     fn hit_on(&self, id: TypeId, culprit: Culprit, blamed: &[&Type]) -> Hit {
@@ -181,7 +178,7 @@ impl Judge<'_> {
         let mut on_smallest = None;
         for neutral in [smallest, used_value] {
             let search = Search { id, ty: view.ty(), neutral };
-            let bytes = search.keeping(whole, 0..0);
+            let bytes = self.keeping(&search, whole, 0..0);
             if let Some(divergence) = self.answer_like(id, &bytes, &whole.divergence)? {
                 on_smallest.get_or_insert(Culprit { bytes, steps: Vec::new(), divergence });
                 continue;
@@ -211,11 +208,11 @@ impl Judge<'_> {
         let holder = View::assume_valid(search.ty, &culprit.bytes).descend(&culprit.steps);
         // All the elements of a sequence have one definition, so one of them says enough.
         let wants_all = matches!(holder.ty().kind(), Kind::Container(_));
-        let all_neutral = search.keeping(&culprit, 0..0);
+        let all_neutral = self.keeping(search, &culprit, 0..0);
         let middle = suspects.start + suspects.len() / 2;
         let mut found = Vec::new();
         for half in [suspects.start..middle, middle..suspects.end] {
-            let bytes = search.keeping(&culprit, half.clone());
+            let bytes = self.keeping(search, &culprit, half.clone());
             if (wants_all || found.is_empty())
                 && bytes != all_neutral
                 && let Some(divergence) =
@@ -240,7 +237,7 @@ impl Judge<'_> {
         if count == 0 || holds_bytes(part.ty()) || is_hashed_whole || self.is_testable(part.ty())? {
             return Ok(vec![culprit]);
         }
-        let bytes = search.keeping(&culprit, 0..0);
+        let bytes = self.keeping(search, &culprit, 0..0);
         match self.answer_like(search.id, &bytes, &culprit.divergence)? {
             // Its length or its selector is enough, or a part is wrong whatever it holds.
             Some(divergence) => {

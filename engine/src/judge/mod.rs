@@ -133,7 +133,7 @@ impl Checker {
     ) -> Result<Vec<Judgement>, Error> {
         self.lanes[lane].journal.forget_old();
         let diverging = self.lanes[lane]
-            .compare(batch, |position, compared| count(position, compared, true))?;
+            .compare(batch, &self.types, |position, compared| count(position, compared, true))?;
         let mut judgements = Vec::new();
         for answers in diverging {
             let (judgement, compared) = Judge::new(self, lane).judge(batch, &answers, confirm)?;
@@ -249,6 +249,11 @@ impl<'a> Judge<'a> {
         hit
     }
 
+    /// A value that the judge has made, as this codec can hold it.
+    fn fitted(&self, id: TypeId, bytes: Vec<u8>) -> Vec<u8> {
+        self.checker.fitted(self.lane, id, bytes)
+    }
+
     fn has_own_definitions(&self) -> bool {
         self.checker.lanes[self.lane].info().has_own_definitions
     }
@@ -263,7 +268,8 @@ impl<'a> Judge<'a> {
         let lane = self.lane;
         self.checker.with_batch(LaneSet::only(lane), values, operations, |checker, batch| {
             checker.lanes[lane].ask(lane, batch, &checker.types)?;
-            let mut found = checker.lanes[lane].compare(batch, |_, compared| agreed(compared))?;
+            let mut found = checker.lanes[lane]
+                .compare(batch, &checker.types, |_, compared| agreed(compared))?;
             for Diverging { position, wrong, .. } in &mut found {
                 let ty = checker.types.ty(batch.items[*position].type_id);
                 *wrong = WrongAnswers { ty, is_valid: true, all: wrong }.independent();

@@ -173,7 +173,8 @@ impl Judge<'_> {
             }
             // Where no part can be replaced, another value of the type may still avoid the fault.
             let others = [smallest, used_value].into_iter().map(|value_of| value_of(&ty));
-            let next = std::iter::once(repaired).chain(others).find(|it| !tried.contains(it));
+            let values = std::iter::once(repaired).chain(others);
+            let next = values.map(|it| self.fitted(id, it)).find(|it| !tried.contains(it));
             let (Some(next), false) = (next, is_costly) else { break };
             let agreed = |operations| traced.agreed_on_avoiding = operations;
             let Some(diverging) = self.try_values([(id, &next[..])], operations, agreed)?.pop()
@@ -271,6 +272,7 @@ impl Judge<'_> {
         let is_tried = self.has_own_definitions() && !hit.divergence.is_costly();
         if is_tried && !hit.is_elsewhere {
             let (bytes, steps) = holding_only(view, steps, &hit.finding.input);
+            let bytes = self.fitted(id, bytes);
             // Another message is another fault, which the place has of its own.
             let answer = self.answer_like(id, &bytes, &hit.divergence)?;
             match answer.filter(|it| it.message() == hit.place.message) {

@@ -118,7 +118,9 @@ impl Judge<'_> {
                 checker.lanes[lane].ask(lane, batch, &checker.types)?;
                 let mut is_compared = false;
                 let diverging = checker.lanes[lane]
-                    .compare(batch, |_, compared| is_compared = !compared.is_empty())?
+                    .compare(batch, &checker.types, |_, compared| {
+                        is_compared = !compared.is_empty()
+                    })?
                     .pop();
                 Ok(match diverging.and_then(|mut it| it.wrong.pop()) {
                     Some(wrong) => ProbeAnswer::Wrong(Box::new((asked, wrong))),

@@ -82,6 +82,7 @@ impl Judge<'_> {
     ) -> Result<bool, Error> {
         let mut changed = view.bytes().to_vec();
         view.splice(steps, &used_value(view.descend(steps).ty()), &mut changed);
+        let changed = self.fitted(id, changed);
         if changed == view.bytes() {
             return Ok(false);
         }

@@ -6,6 +6,8 @@ use sszdiff_corpus_generator::fill;
 use sszdiff_reference::View;
 use sszdiff_schema::Type;
 
+use crate::refusals::Restriction;
+
 const DRAWN_BYTES: usize = 96;
 
 /// The library builds it from plain form, and the reference reads its encoding.
@@ -32,6 +34,12 @@ impl Given {
         let mut ssz = Vec::new();
         fill(ty, rng, DRAWN_BYTES, &mut ssz);
         Self::new(ty, ssz).expect("a filled value is valid")
+    }
+
+    /// Makes it a value that a field with this restriction holds.
+    pub fn fit(&mut self, restriction: &Restriction) {
+        restriction.fit(&mut self.ssz);
+        self.plain = plain_of(View::assume_valid(&restriction.ty, &self.ssz));
     }
 
     /// Shrinking changes the type. The encoding may still be valid, with another plain form.

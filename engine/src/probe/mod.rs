@@ -22,6 +22,7 @@ use sszdiff_schema::Type;
 pub(crate) use walk::holds_bytes;
 
 use crate::operations::PROBES;
+use crate::refusals::Restriction;
 
 /// Operations with their chances. Each valid input draws from each lot once.
 pub(crate) struct Lot {
@@ -191,6 +192,19 @@ impl Probe {
         Some(Self::new(operation, request))
     }
 
+    /// The same probe, in which each further value is one that the restricted fields hold. The probe
+    /// must have been drawn for the restriction's type.
+    pub fn fitted(mut self, restriction: &Restriction) -> Self {
+        if let Some(mut steps) = self.steps() {
+            steps.iter_mut().for_each(|step| step.action.fit(restriction));
+            self.request["steps"] = json!(steps);
+        } else if let Ok(mut other) = given::Given::deserialize(&self.request) {
+            other.fit(restriction);
+            self.request = json!(other);
+        }
+        self
+    }
+
     /// `None` if the probe does not fit the value.
     pub fn ask(mut self, view: View) -> Option<Asked> {
         let operation = self.operation()?;
@@ -334,5 +348,27 @@ mod tests {
         let documented = page.lines().filter_map(|line| line.strip_prefix("| `{\"op\": \""));
         let documented = documented.map(|rest| rest.split('"').next().unwrap().to_string());
         assert_eq!(step_names, documented.collect());
+    }
+
+    #[test]
+    fn a_fitted_probe_leads_only_through_values_that_the_client_holds() {
+        use sszdiff_codecs::{Allowed, Only};
+        let ty = Catalogue::new(Preset::mainnet()).resolve("gloas.BeaconBlockBody").unwrap().ty;
+        let only = Only::new(vec![("*".into(), Allowed::Points { with_infinity: false })]);
+        let restriction = Restriction::of(&ty, &only).unwrap();
+        let mut states = 0;
+        for (operation, index) in [Edit, EditAndRead, Equals].into_iter().cycle().zip(0..300) {
+            let rng = &mut input_rng(2, index);
+            let mut bytes = Vec::new();
+            fill(&ty, rng, 4000, &mut bytes);
+            restriction.fit(&mut bytes);
+            let view = View::new(&ty, &bytes).unwrap();
+            let Some(probe) = Probe::draw(operation, view, rng) else { continue };
+            for state in probe.fitted(&restriction).ask(view).unwrap().states {
+                assert!(restriction.fitted(state.clone()) == state, "{operation:?} {index}");
+                states += 1;
+            }
+        }
+        assert!(states > 600);
     }
 }

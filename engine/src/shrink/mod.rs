@@ -4,6 +4,7 @@ mod bytes;
 mod sequence;
 mod types;
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use sszdiff_codecs::Operation;
@@ -144,8 +145,28 @@ impl Shrinker<'_> {
 
     /// Keeps the candidate if it is smaller and shows the same fault.
     fn attempt(&mut self, ty: &NamedType, bytes: &[u8]) -> Result<bool, Error> {
-        Ok(rank(&ty.ty, bytes) < rank_of(&self.best.finding)
-            && self.attempt_probe(ty, bytes, None)?)
+        let only = &self.checker.lanes[self.lane].info().only;
+        let mut bytes = Cow::from(bytes);
+        if !only.is_empty() {
+            let id = self.checker.types.id(&self.with_known_name(ty));
+            bytes = self.checker.fitted(self.lane, id, bytes.into()).into();
+            // Fitting undoes many candidates, which then spend none of the budget.
+            self.end_if_late();
+        }
+        Ok(rank(&ty.ty, &bytes) < rank_of(&self.best.finding)
+            && self.attempt_probe(ty, &bytes, None)?)
+    }
+
+    /// A type keeps the name that the user knows it by.
+    fn with_known_name(&self, ty: &NamedType) -> NamedType {
+        let known = &self.best.finding.ty;
+        if ty.ty.structure() == known.ty.structure() { known.clone() } else { ty.clone() }
+    }
+
+    fn end_if_late(&mut self) {
+        if self.started.elapsed() > MAX_TIME {
+            self.budget = 0;
+        }
     }
 
     /// Keeps the candidate if it shows the same fault, with `probe` or else the one there is.
@@ -158,12 +179,7 @@ impl Shrinker<'_> {
         if self.budget == 0 {
             return Ok(false);
         }
-        // The type keeps the name that the user knows it by.
-        let ty = &if ty.ty.structure() == self.best.finding.ty.ty.structure() {
-            self.best.finding.ty.clone()
-        } else {
-            ty.clone()
-        };
+        let ty = &self.with_known_name(ty);
         let id = self.checker.types.id(ty);
         let lane = &mut self.checker.lanes[self.lane];
         if lane.offers(id, &self.checker.types)?.is_empty() {
@@ -180,9 +196,7 @@ impl Shrinker<'_> {
         let per_restart = BUDGET / if is_crash { RESTARTS_AFTER_CRASHES } else { OTHER_RESTARTS };
         let spent = cost * (1 + bytes.len() as u64 / BYTES_FOR_ONE_COST) + restarts * per_restart;
         self.budget = self.budget.saturating_sub(spent);
-        if self.started.elapsed() > MAX_TIME {
-            self.budget = 0;
-        }
+        self.end_if_late();
         // The hit may be that of a value which avoids the candidate's faults, and so be larger.
         let Some(shown) = shown.filter(|hit| rank_of(&hit.finding) <= rank_of(&candidate)) else {
             return Ok(false);

@@ -10,4 +10,5 @@ mod known;
 mod large;
 mod operations;
 mod planted;
+mod refusals;
 mod sweeping;

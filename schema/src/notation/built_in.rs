@@ -23,6 +23,7 @@ pub(crate) enum Function {
     FloorLog2,
     CeilLog2,
     Int,
+    SoftLimit,
 }
 
 const NAMES: &[&str] = &[
@@ -85,6 +86,7 @@ pub(super) fn value(name: &str) -> Option<Value> {
         "active_fields" => Some(Value::Function(Function::ActiveFields)),
         "floorlog2" => Some(Value::Function(Function::FloorLog2)),
         "ceillog2" => Some(Value::Function(Function::CeilLog2)),
+        "soft_limit" => Some(Value::Function(Function::SoftLimit)),
         "int" => Some(Value::Function(Function::Int)),
         _ => {
             let digits = name.trim_start_matches(char::is_alphabetic);

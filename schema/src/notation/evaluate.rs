@@ -220,6 +220,7 @@ impl Evaluator<'_> {
                 complete(&self, generic, given)
             }
             (Value::Function(Function::ActiveFields), _) => self.active_fields(arguments),
+            (Value::Function(Function::SoftLimit), _) => self.soft_limit(arguments),
             (Value::Function(Function::Int), [(None, only)]) => {
                 self.integer(only).map(Value::Integer)
             }
@@ -237,6 +238,15 @@ impl Evaluator<'_> {
             },
             _ => Err(self.foreign("a schema is never executed, so this call has no value")),
         }
+    }
+
+    fn soft_limit(self, arguments: &[(Option<String>, Expression)]) -> Result<Value, Failure> {
+        let usage = || {
+            self.fail("a soft limit is for a progressive list, as in `soft_limit(ProgressiveList[Uint8], 4)`")
+        };
+        let [(None, list), (None, count)] = arguments else { return Err(usage()) };
+        let list = self.as_type(self.needed(list)?)?;
+        list.with_soft_limit(size(&self, &self.needed(count)?)?).map(Value::Type).ok_or_else(usage)
     }
 
     fn active_fields(self, arguments: &[(Option<String>, Expression)]) -> Result<Value, Failure> {

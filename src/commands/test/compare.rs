@@ -30,6 +30,10 @@ pub fn shortfalls(
         let reason = reason.map_or(String::new(), |(_, reason)| format!(", as {reason}"));
         found.push(format!("no longer compared on {}{reason}", lost.join(", ")));
     }
+    let narrowed = newly_restricted(promised, &now);
+    if !narrowed.is_empty() {
+        found.push(format!("`[only]` newly keeps values from {}", first_few(&narrowed)));
+    }
     let mut blocked = newly_blocked(promised, &now);
     blocked.retain(|(_, sites)| has_same_sites || sites == &[ALL_SITES]);
     if !blocked.is_empty() {
@@ -50,6 +54,15 @@ pub fn is_more(promised: &Promise, compared: &ComparedType) -> bool {
     let now = Promise::from(compared);
     !missing_from(&promised.operations, &now.operations).is_empty()
         || !newly_blocked(&now, promised).is_empty()
+        || !newly_restricted(&now, promised).is_empty()
+}
+
+/// The fields that are given fewer values in `after` than in `before`.
+fn newly_restricted<'a>(before: &Promise, after: &'a Promise) -> Vec<&'a str> {
+    let is_narrower = |(field, now): &(&String, &String)| {
+        before.only.get(*field).is_none_or(|earlier| !missing_from(now, earlier).is_empty())
+    };
+    after.only.iter().filter(is_narrower).map(|(field, _)| field.as_str()).collect()
 }
 
 /// The items of `wanted` that `list` lacks.

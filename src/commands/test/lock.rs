@@ -40,6 +40,9 @@ pub struct Lock {
 pub struct Promise {
     pub client_type: Option<String>,
     pub operations: String,
+    /// By `fork.Container.field`, what a field was given in place of all the values of its type.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub only: BTreeMap<String, String>,
     /// By path, the sites that are not reached.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub blocked: BTreeMap<String, String>,
@@ -115,6 +118,7 @@ impl From<&ComparedType> for Promise {
         Self {
             client_type: compared.symbol.clone(),
             operations: operations.join(", "),
+            only: compared.only.iter().map(|(key, it)| (key.clone(), it.to_string())).collect(),
             blocked: blocked.collect(),
         }
     }

@@ -3,8 +3,8 @@
 //! Throughout, a panic, a crash, a hang or an allocation is explained only by one like it, at the
 //! same site: no wrong value or refusal makes a sound library fail in that way.
 
-use sszdiff_codecs::Operation::{self, BuiltRoot, FromJson, Marshal, Root, Unmarshal};
-use sszdiff_codecs::Status;
+use sszdiff_codecs::Operation::{self, BuiltRoot, FromJson, Marshal, Read, Root, Unmarshal};
+use sszdiff_codecs::{Operations, Status};
 use sszdiff_reference::{View, write_plain};
 use sszdiff_schema::Type;
 
@@ -42,7 +42,12 @@ impl<'a> WrongAnswers<'a> {
     }
 
     fn explanation(&self, answer: &Divergence) -> Option<&'a Divergence> {
-        let mut bases = row(answer.operation).rests_on.iter().filter_map(|it| self.of(it));
+        let mut rests_on = row(answer.operation).rests_on;
+        // Where a type has no encoder, `read` shows what the decoder did.
+        if answer.operation == Root && !answer.asked_with.contains(Unmarshal) {
+            rests_on = rests_on | Operations::of(&[Read]);
+        }
+        let mut bases = rests_on.iter().filter_map(|it| self.of(it));
         bases.find(|basis| self.follows(answer, basis))
     }
 

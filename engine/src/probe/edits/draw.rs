@@ -119,13 +119,14 @@ fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) 
     let count = part.count();
     let is_list = has_elements(part) && matches!(part.ty().kind(), Kind::List { .. });
     let element = part.ty().kind().parts().next().filter(|_| has_elements(part));
+    let is_at_soft_limit = part.ty().soft_limit() == Some(count as u64);
     let choice = rng.random_range(0..4u8);
     Some(match class {
         Class::Hashing => Action::Root,
         Class::Cloning => Action::Clone { edit_clone: rng.random() },
         Class::Comparing => Action::Equals,
         Class::Basic if is_list && choice == 0 && count > 0 => Action::Pop { path },
-        Class::Basic if is_list && choice < 3 && !is_full(part) => {
+        Class::Basic if is_list && choice < 3 && !is_full(part) && !is_at_soft_limit => {
             Action::Append { path, value: Given::draw(element?, rng) }
         }
         Class::Basic if path.is_empty() => return None,
@@ -177,6 +178,7 @@ fn draw_repetition(whole: View, path: Vec<usize>, rng: &mut impl Rng) -> Option<
     let count = match part.ty().kind() {
         Kind::List { limit, .. } => {
             let affordable = (MOST_REPEATED_BYTES / element.footprint()).max(2);
+            let limit = part.ty().soft_limit().or(*limit);
             rng.random_range(0..=limit.unwrap_or(u64::MAX).min(affordable as u64)) as usize
         }
         _ => part.count(),

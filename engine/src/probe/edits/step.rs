@@ -6,6 +6,7 @@ use sszdiff_reference::{Change, View, join};
 use sszdiff_schema::Kind;
 
 use crate::probe::given::{Given, plain_of};
+use crate::refusals::Restriction;
 
 /// As the protocol has it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -203,6 +204,21 @@ impl Action {
             | SetBitPastEnd { path, .. }
             | Rebase { path }
             | RebaseOn { path, .. } => Some(path),
+        }
+    }
+
+    /// Fits the value that it brings in, if any, to the restrictions on the whole.
+    pub fn fit(&mut self, whole: &Restriction) {
+        use Action::*;
+        let (steps, value) = match self {
+            Set { path, value } | RebaseOn { path, value } => (path.clone(), value),
+            Append { path, value }
+            | AppendPastLimit { path, value }
+            | SetPastEnd { path, value, .. } => ([&path[..], &[0]].concat(), value),
+            _ => return,
+        };
+        if let Some(restriction) = whole.at(&steps) {
+            value.fit(restriction);
         }
     }
 

@@ -165,7 +165,7 @@ impl Library<'_> {
                 {
                     return Err((Status::Crash, "stack overflow"));
                 }
-                check(self.fits(count, limit) || self.has(ListLimitIgnored))?;
+                check(self.fits(count, &self.limit_of(ty, *limit)) || self.has(ListLimitIgnored))?;
                 self.decode_parts(ty, count, bytes)
             }
         }
@@ -277,7 +277,7 @@ impl Library<'_> {
             Kind::List { limit, .. } | Kind::BitList { limit } => {
                 let count = u64::from_le_bytes(take(8).try_into().unwrap()) as usize;
                 check(
-                    fits(count, limit)
+                    self.fits(count, &self.limit_of(ty, *limit))
                         || matches!(ty.kind(), Kind::List { .. })
                             && self.has(ConstructorOutgrowsLimit),
                 )?;
@@ -292,7 +292,7 @@ impl Library<'_> {
                 Ok(Node::Bytes(take(count * element.min_size()).into()))
             }
             _ => (0..count)
-                .map(|index| self.inner().build(part_type(ty, index), plain))
+                .map(|index| self.part(index, count).build(part_type(ty, index), plain))
                 .collect::<Result<_, _>>()
                 .map(Node::Parts),
         }

@@ -90,6 +90,7 @@ impl Library<'_> {
             {
                 leaves.resize(leaves.len().next_power_of_two(), hash(&leaves[0], &leaves[0]));
             }
+            Kind::Container(_) if self.has(LastFieldsSwapped) => leaves.swap(count - 2, count - 1),
             Kind::BitList { limit: None } if self.has(ZeroChunksTrimmed) => {
                 while leaves.pop_if(|leaf| *leaf == [0; 32]).is_some() {}
             }

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 mod coding;
+mod habits;
 mod hashing;
 mod json;
 mod paths;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 use coding::{Failure, Node};
 use sszdiff_codecs::Operation::{self, *};
 use sszdiff_codecs::{
-    Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Session, Status,
+    Answers, Case, Codec, CodecError, CodecInfo, Limits, Only, Operations, Session, Status,
 };
 use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_engine::Campaign;
@@ -77,11 +78,18 @@ pub enum Fault {
     EqualNeighboursMerged,
     InfinityRefused,
     BlobTransactionRefused,
+    /// A container's last two fields change places in its root.
+    LastFieldsSwapped,
     // These are a client's habits, and hold wherever it has such a part.
     /// A signature or a key must be the point at infinity.
     PointsParsed,
     /// No `Uint64` may be 0.
     ZeroRefused,
+    /// Keys and signatures must be valid points, except in deposits.
+    PointsChecked,
+    /// A `msg_type` is 0, 1 or 7.
+    FewMessageTypes,
+    SoftLimitsEnforced,
 }
 
 use Fault::*;
@@ -177,14 +185,25 @@ pub fn planted_at(fault: Fault, target: Target) -> Arc<dyn Codec> {
 
 /// The same, in a client that refuses some valid values.
 pub fn planted_behind(habits: &[Fault], fault: Fault, target: Target) -> Arc<dyn Codec> {
+    planted_client(&[Unmarshal, Root], &[habits, &[fault]].concat(), target, Only::default())
+}
+
+/// The same, with any operations and a manifest's `[only]`.
+pub fn planted_client(
+    operations: &[Operation],
+    faults: &[Fault],
+    target: Target,
+    only: Only,
+) -> Arc<dyn Codec> {
     let mut info = CodecInfo::new("planted", "1");
     info.has_own_definitions = true;
+    info.only = only;
     Arc::new(Planted {
         info,
-        faults: [habits, &[fault]].concat(),
+        faults: faults.into(),
         place: Place::Anywhere,
         target: Some(target),
-        operations: Operations::of(&[Unmarshal, Root]),
+        operations: Operations::of(operations),
     })
 }
 
@@ -321,12 +340,14 @@ impl Library<'_> {
     }
 
     fn perform(self, ty: &Type, case: &Case) -> Result<Vec<u8>, Failure> {
-        let decoded = || self.decode(ty, case.bytes);
-        let built = || self.build(ty, &mut &case.plain[..]);
+        let decoded = || self.held(ty, self.decode(ty, case.bytes)?);
+        let built = || self.held(ty, self.build(ty, &mut &case.plain[..])?);
         let request = || serde_json::from_slice::<serde_json::Value>(case.extra).unwrap();
         let reused = || {
             Ok(self.decode_into(
-                self.decode(ty, case.extra).unwrap_or(Node::Parts(vec![])),
+                self.decode(ty, case.extra)
+                    .and_then(|old| self.held(ty, old))
+                    .unwrap_or(Node::Parts(vec![])),
                 ty,
                 decoded()?,
             ))
