@@ -10,7 +10,9 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         let ending = path.extension().and_then(|ending| ending.to_str()).unwrap_or_default();
         if path.is_dir() && !path.ends_with("node_modules") {
             collect(&path, files)?;
-        } else if ["py", "mjs", "go", "mod", "sum", "tmpl"].contains(&ending) {
+        } else if ["py", "mjs", "go", "mod", "sum", "tmpl"].contains(&ending)
+            || folder.ends_with("locks")
+        {
             files.push(path);
         }
     }

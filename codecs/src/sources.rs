@@ -11,6 +11,10 @@ use sha2::{Digest, Sha256};
 /// A folder with one of these is a build's output, a Python environment or a report folder.
 const MARKS_OF_OUTPUT: [&str; 3] = ["CACHEDIR.TAG", "pyvenv.cfg", "write.lock"];
 
+pub(crate) fn is_output(folder: &Path) -> bool {
+    MARKS_OF_OUTPUT.iter().any(|mark| folder.join(mark).exists())
+}
+
 /// Where sources are. A checkout also holds logs and reports, which must not count as a change.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Search {
@@ -51,8 +55,7 @@ impl Search {
                 let name = entry.file_name().to_string_lossy().into_owned();
                 let path = entry.path();
                 if path.is_dir() {
-                    let is_output = MARKS_OF_OUTPUT.iter().any(|mark| path.join(mark).exists());
-                    if !is_output && !name.starts_with('.') && name != "node_modules" {
+                    if !is_output(&path) && !name.starts_with('.') && name != "node_modules" {
                         pending.push(path);
                     }
                 } else if self.endings.iter().any(|ending| name.ends_with(ending)) {
@@ -64,7 +67,8 @@ impl Search {
     }
 
     pub fn read(&self) -> Sources {
-        let digests = self.paths().into_iter().filter(|path| path.is_file()).filter_map(|path| {
+        let paths = BTreeSet::from_iter(self.paths());
+        let digests = paths.into_iter().filter(|path| path.is_file()).filter_map(|path| {
             let digest = hex::encode(&Sha256::digest(fs::read(&path).ok()?)[..12]);
             Some((path.to_string_lossy().into_owned(), digest))
         });

@@ -54,11 +54,7 @@ const JAVASCRIPT: Toy = Toy {
     language: "javascript",
     root_lost: &[("fulu.js", "Bytes32 });", "Bytes32 });\nCheckpoint.hashTreeRoot = undefined;")],
     type_renamed: ("fulu.js", "const Checkpoint", "const Point"),
-    decoder_lost: Some((
-        "fulu.js",
-        "Bytes32 });",
-        "Bytes32 });\nCheckpoint.deserialize = undefined;",
-    )),
+    decoder_lost: Some(("fulu.js", "new ContainerType", "Object")),
     comment_added: ("fulu.js", "export ", "// A comment.\nexport "),
     fault: ("fulu.js", "epoch: Uint64, root: Bytes32", "root: Bytes32, epoch: Uint64"),
     limit_behind_keys: &[],

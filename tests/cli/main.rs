@@ -1,11 +1,13 @@
 //! The command, as users run it.
 
 mod bad_input;
+mod cache;
 mod campaigns;
 mod children;
 mod clients;
 mod corpora;
 mod damage;
+mod javascript_clients;
 mod known_lists;
 mod manifests;
 mod output;

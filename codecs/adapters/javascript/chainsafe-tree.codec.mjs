@@ -1,7 +1,7 @@
 // @chainsafe/ssz, as tree views.
 
-import { loadPackage } from "./packages.mjs";
-import { SPECIAL_OPERATIONS, SSZ, drivenByShape, requireTypeClasses } from "./shapes.mjs";
+import { MERKLE, SSZ, loadPackage } from "./packages.mjs";
+import { SPECIAL_OPERATIONS, drivenByShape, requireTypeClasses } from "./shapes.mjs";
 import { viewOperations } from "./views.mjs";
 
 /** @import { Codec, Merkle } from "./contract.mjs" */
@@ -10,6 +10,8 @@ import { viewOperations } from "./views.mjs";
 export async function load() {
   const installed = await loadPackage(SSZ);
   const ssz = requireTypeClasses(installed.module, installed.version);
-  const merkle = /** @type {Merkle} */ ((await loadPackage("@chainsafe/persistent-merkle-tree", installed)).module);
-  return drivenByShape(ssz, installed.version, { cost: 96, hasViews: true }, (subject) => viewOperations({ ...subject, merkle }), SPECIAL_OPERATIONS);
+  const trees = await loadPackage(MERKLE, installed);
+  const merkle = /** @type {Merkle} */ (trees.module);
+  const specifiers = { [SSZ]: installed.specifier, [MERKLE]: trees.specifier };
+  return drivenByShape(ssz, installed.version, { cost: 96, specifiers, hasViews: true }, (subject) => viewOperations({ ...subject, merkle }), SPECIAL_OPERATIONS);
 }

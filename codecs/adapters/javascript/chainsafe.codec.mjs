@@ -1,7 +1,7 @@
 // @chainsafe/ssz, as plain values.
 
-import { loadPackage } from "./packages.mjs";
-import { SPECIAL_OPERATIONS, SSZ, drivenByShape, requireTypeClasses } from "./shapes.mjs";
+import { SSZ, loadPackage } from "./packages.mjs";
+import { SPECIAL_OPERATIONS, drivenByShape, requireTypeClasses } from "./shapes.mjs";
 import { valueOperations } from "./values.mjs";
 
 /** @import { Codec } from "./contract.mjs" */
@@ -11,7 +11,7 @@ const SPECIAL_QUESTIONS = ["to-json", "from-json", "equals", "path-index", "size
 
 /** @returns {Promise<Codec>} */
 export async function load() {
-  const { module, version } = await loadPackage(SSZ);
+  const { module, version, specifier } = await loadPackage(SSZ);
   const ssz = requireTypeClasses(module, version);
-  return drivenByShape(ssz, version, { cost: 64, hasViews: false }, valueOperations, [...SPECIAL_OPERATIONS, ...SPECIAL_QUESTIONS]);
+  return drivenByShape(ssz, version, { cost: 64, specifiers: { [SSZ]: specifier }, hasViews: false }, valueOperations, [...SPECIAL_OPERATIONS, ...SPECIAL_QUESTIONS]);
 }

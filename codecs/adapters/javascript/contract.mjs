@@ -16,9 +16,9 @@
 /** @typedef {{kind: "union", options: {selector: number, type: Shape | null}[], compatible: boolean}} UnionShape */
 /**
  * The protocol's TYPE tree.
- * @typedef {{kind: "boolean"} | {kind: "byte"} | {kind: "uint", bits: number}
+ * @typedef {{size: number | null} & ({kind: "boolean"} | {kind: "byte"} | {kind: "uint", bits: number}
  *   | {kind: "bitvector", length: number} | {kind: "bitlist", limit: string | null}
- *   | VectorShape | ListShape | ContainerShape | UnionShape} Shape
+ *   | VectorShape | ListShape | ContainerShape | UnionShape)} Shape
  */
 
 /** @typedef {{id: number, name: string, type: Shape, presets: string[]}} TypeRequest */
@@ -32,7 +32,7 @@
 /** @typedef {{shape: Shape, type: LibraryType}} Part */
 /**
  * A type under test. `merkle` is there if it is held as a tree. Only a client's fields have their names.
- * @typedef {Part & {ssz: Ssz, merkle?: Merkle, hasNumberedFields?: boolean}} Subject
+ * @typedef {Part & {ssz: Ssz, merkle?: Merkle, hasNumberedFields?: boolean, calls?: import("./expressions.mjs").OwnCalls}} Subject
  */
 
 /**
@@ -54,8 +54,8 @@
 
 /**
  * @typedef {object} Codec
- * @property {string} packageName
  * @property {Record<string, string>} modules What a reproducer imports whole, by the name that sources give it.
+ * @property {Record<string, string | undefined>} [specifiers] How a reproducer imports a library, where that is not by its name.
  * @property {string} version
  * @property {number} cost
  * @property {boolean} [hasOwnDefinitions] Whether types are a client's own, looked up by name.
@@ -80,6 +80,19 @@ export class Unsupported extends Error {
     super(reason);
     this.symbol = symbol;
   }
+}
+
+/** Something that the user has to mend before any test. The message says what. */
+export class SetupError extends Error {}
+
+/**
+ * @param {unknown} error
+ * @returns {never}
+ */
+export function exitWith(error) {
+  if (error instanceof Unsupported || error instanceof SetupError) console.error(error.message);
+  else console.error("The adapter failed, outside any operation of the library:", error);
+  process.exit(2);
 }
 
 /** A constructor of the library threw for a type that the spec allows. The message is the call, as source text. */

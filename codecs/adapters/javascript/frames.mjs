@@ -1,6 +1,13 @@
 // The protocol's frames on standard input and output.
 
+import { writeSync } from "node:fs";
+
 const HEADER_SIZE = 8;
+/** Node.js cannot move a descriptor, so sszdiff gives the frames one of their own, which no library prints to. */
+const REPLIES = Number(process.env.SSZDIFF_REPLY_DESCRIPTOR ?? 1);
+
+// Node.js makes a pipe non-blocking. A library's own `writeSync` would then throw when the pipe is full, and that would pass for a refusal.
+for (const stream of [process.stdout, process.stderr]) Reflect.get(stream, "_handle")?.setBlocking?.(true);
 
 /**
  * @param {string} tag
@@ -10,7 +17,8 @@ const HEADER_SIZE = 8;
 export function writeFrame(tag, body) {
   const header = Buffer.alloc(HEADER_SIZE, tag, "latin1");
   header.writeUInt32LE(body.length, 4);
-  process.stdout.write(Buffer.concat([header, body]));
+  const frame = Buffer.concat([header, body]);
+  for (let written = 0; written < frame.length; ) written += writeSync(REPLIES, frame, written);
 }
 
 /** @returns {AsyncGenerator<{tag: string, body: Buffer}>} */

@@ -5,7 +5,7 @@ import { existsSync } from "node:fs";
 
 import { fromHex, fromJson, toJson } from "./bytes.mjs";
 import { answerCases } from "./cases.mjs";
-import { TypeRefused, Unsupported } from "./contract.mjs";
+import { TypeRefused, Unsupported, exitWith } from "./contract.mjs";
 import { readFrames, writeFrame } from "./frames.mjs";
 import { reproducer } from "./reproducer.mjs";
 
@@ -126,7 +126,5 @@ try {
   writeFrame("HELO", toJson({ protocol: 1, name, version: codec.version, cost: codec.cost, own_definitions: codec.hasOwnDefinitions }));
   for await (const { tag, body } of readFrames()) writeFrame(tag, session.reply(tag, body));
 } catch (error) {
-  if (error instanceof Unsupported) console.error(error.message);
-  else console.error("The adapter failed, outside any operation of the library:", error);
-  process.exit(2);
+  exitWith(error);
 }

@@ -17,9 +17,8 @@ const PACKAGE = "micro-eth-signer";
 
 /** @returns {Promise<Codec>} */
 export async function load() {
-  const { module, version } = await loadPackage(PACKAGE, undefined, "./ssz.js");
+  const { module, version } = await loadPackage(`${PACKAGE}/ssz.js`);
   return {
-    packageName: PACKAGE,
     modules: { micro: `${PACKAGE}/ssz.js` },
     version,
     cost: 96,

@@ -3,64 +3,84 @@
 import { Unsupported } from "./contract.mjs";
 
 /** @import { Operations, Subject } from "./contract.mjs" */
-
-const FOR_QUESTIONS = { "to-json": "toJson", "from-json": "fromJson", equals: "equals", "path-index": "getPathInfo" };
-
+/** @import { Call } from "./expressions.mjs" */
 /**
- * The methods of the type that each operation calls, besides those that `unmarshal` does.
- * @type {Record<string, string>}
+ * What an operation needs, as words. `decode`, `encode` and `root` are the calls that a manifest can replace.
+ * A word with a dot before it is a method that all views share, and any other is a method of the type.
+ * @typedef {Record<string, string>} Needs
  */
+
+/** @type {Needs} */
+const FOR_BOTH = {
+  unmarshal: "decode",
+  root: "decode root",
+  read: "decode",
+  "to-json": "decode toJson",
+  "from-json": "encode serialize fromJson",
+  equals: "decode equals",
+  "path-index": "getPathInfo",
+  "size-bounds": "",
+};
+
+/** @type {Needs} */
 const FOR_VALUES = {
-  ...FOR_QUESTIONS,
-  unmarshal: "deserialize serialize",
-  root: "hashTreeRoot",
-  "built-root": "hashTreeRoot",
-  "default-root": "hashTreeRoot defaultValue",
-  size: "value_serializedSize",
-  "marshal-append": "value_serializedSize value_serializeToBytes",
-  "edit-and-read": "hashTreeRoot clone equals",
-  measure: "hashTreeRoot value_serializeToBytes",
+  ...FOR_BOTH,
+  marshal: "encode",
+  "built-root": "root",
+  "default-root": "root defaultValue",
+  size: "encode value_serializedSize",
+  "marshal-append": "encode value_serializedSize value_serializeToBytes",
+  "edit-and-read": "decode encode root deserialize serialize hashTreeRoot clone equals",
+  measure: "decode encode root value_serializeToBytes",
 };
 
-/** @type {Record<string, string>} */
+/** @type {Needs} */
 const FOR_VIEWS = {
-  ...FOR_QUESTIONS,
-  unmarshal: "deserializeToViewDU",
-  marshal: "toViewDU",
-  "built-root": "toViewDU",
-  "default-root": "defaultViewDU",
-  size: "toViewDU tree_serializedSize",
-  "marshal-append": "toViewDU tree_serializedSize",
-  "partial-tree": "deserializeToView createFromProof",
+  ...FOR_BOTH,
+  marshal: "encode toViewDU",
+  "built-root": "root toViewDU",
+  "default-root": "root defaultViewDU",
+  size: "encode toViewDU tree_serializedSize",
+  "marshal-append": "encode toViewDU tree_serializedSize .serializeToBytes",
+  "partial-tree": "decode root deserializeToView createFromProof",
+  measure: "decode encode root .serializeToBytes",
 };
+/** Edits and proofs, which make the library's own calls. */
+const FOR_OTHERS_ON_VIEWS = "decode encode root deserializeToViewDU";
 
-/**
- * The same for the methods that all views share.
- * @type {Record<string, string>}
- */
-const OF_VIEWS = { root: "hashTreeRoot", "built-root": "hashTreeRoot", "default-root": "hashTreeRoot", "marshal-append": "serializeToBytes", measure: "hashTreeRoot serializeToBytes" };
+/** @type {Record<Call, string>} */
+const NAME_OF_CALL = { decode: "decoder", encode: "encoder", root: "hash tree root" };
+/** @type {Record<Call, [ofValues: string, ofViews: string]>} */
+const USUAL_METHODS = { decode: ["deserialize", "deserializeToViewDU"], encode: ["serialize", ".serialize"], root: ["hashTreeRoot", ".hashTreeRoot"] };
 
 /**
  * Keeps the operations whose methods are there, and gives the reason for each of the others.
- * @param {Pick<Subject, "ssz" | "type"> & {symbol?: string}} subject
+ * @param {Pick<Subject, "ssz" | "type" | "calls"> & {symbol?: string}} subject
  * @param {boolean} hasViews
  * @param {Operations} all
  * @returns {{operations: Operations, lacks: Record<string, string>}}
  */
-export function offered({ ssz, type, symbol }, hasViews, all) {
-  /** @type {(holder: object, names: string | undefined) => string | undefined} */
-  const firstMissing = (holder, names) => names?.split(" ").find((name) => typeof Reflect.get(holder, name) !== "function");
+export function offered({ ssz, type, calls, symbol }, hasViews, all) {
+  /** @type {(word: string) => string | undefined} */
+  const lackOf = (word) => {
+    if (Object.hasOwn(USUAL_METHODS, word)) {
+      const call = /** @type {Call} */ (word);
+      if (calls?.absent.includes(call)) return `it has no ${NAME_OF_CALL[call]}`;
+      return calls?.holder[call] ? undefined : lackOf(USUAL_METHODS[call][Number(hasViews)]);
+    }
+    const [holder, name] = word.startsWith(".") ? [ssz.TreeViewDU.prototype, word.slice(1)] : [type, word];
+    return word === "" || typeof Reflect.get(holder, name) === "function" ? undefined : `it has no method ${name}`;
+  };
   /** @type {Operations} */
   const operations = {};
   /** @type {Record<string, string>} */
   const lacks = {};
   for (const [name, operation] of Object.entries(all)) {
-    const missing = hasViews
-      ? (firstMissing(type, FOR_VIEWS[name]) ?? firstMissing(ssz.TreeViewDU.prototype, OF_VIEWS[name]))
-      : firstMissing(type, FOR_VALUES[name]);
-    if (missing === undefined) operations[name] = operation;
-    else lacks[name] = `it has no method ${missing}`;
+    const needs = hasViews ? (FOR_VIEWS[name] ?? FOR_OTHERS_ON_VIEWS) : FOR_VALUES[name];
+    const lack = needs.split(" ").map(lackOf).find(Boolean);
+    if (lack === undefined) operations[name] = operation;
+    else lacks[name] = lack;
   }
-  if ("unmarshal" in lacks) throw new Unsupported(lacks.unmarshal, symbol);
+  if (["read", "marshal", "built-root"].every((name) => !(name in operations))) throw new Unsupported(lacks.unmarshal, symbol);
   return { operations, lacks };
 }

@@ -1,6 +1,6 @@
 // A type of @chainsafe/ssz as the protocol's definition, which sszdiff compares with the spec's.
 
-import { elementOf, fieldsOf } from "./parts.mjs";
+import { elementOf, fieldsOf, isOfClass } from "./parts.mjs";
 
 /** @import { LibraryType, Ssz } from "./contract.mjs" */
 
@@ -26,11 +26,8 @@ const CLASSES = {
 export function outline(ssz, type) {
   for (const progressive of [true, false]) {
     /** @type {(name: string) => boolean} */
-    const isOfClass = (name) => {
-      const Class = Reflect.get(ssz, progressive ? `Progressive${name}` : name);
-      return Class !== undefined && type instanceof Class;
-    };
-    const kind = Object.keys(CLASSES).find((key) => CLASSES[key].some(isOfClass));
+    const fits = (name) => isOfClass(ssz, type, progressive ? `Progressive${name}` : name);
+    const kind = Object.keys(CLASSES).find((key) => CLASSES[key].some(fits));
     if (kind !== undefined) return { kind, progressive, ...details(ssz, kind, type) };
   }
   return {};

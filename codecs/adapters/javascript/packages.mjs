@@ -1,38 +1,104 @@
-// Finds installed packages.
-//
-// A bare import will not do for a library's own dependencies: npm links a local checkout, and
-// leaves them inside it.
+// Imports installed packages as their own dependents do, through the resolver of Node.js.
 
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-/** @typedef {string | {[condition: string]: Exports | undefined}} Exports */
-/** @typedef {{module: unknown, version: string, entry: string}} Package */
+import { SetupError } from "./contract.mjs";
+import { origin } from "./origin.mjs";
+
+/** @typedef {{name?: string, version?: string, exports?: unknown, dependencies?: object, peerDependencies?: object}} Manifest */
+/** @typedef {{entry: string, specifier: string}} Location `entry` is a URL, and `specifier` leads there from the home folder. */
+/** @typedef {Location & {module: unknown, version: string}} Package */
+
+export const SSZ = "@chainsafe/ssz";
+export const MERKLE = "@chainsafe/persistent-merkle-tree";
+
+const HOME = pathToFileURL(join(origin.home, "package.json")).href;
 
 /**
- * @param {string} name
- * @param {Package} [dependent] The package whose copy of `name` is wanted.
- * @param {string} [subpath] Which of its exports.
+ * Imports a module that `dependent` or one of its dependencies can see.
+ * @param {string} specifier
+ * @param {Location} [dependent]
  * @returns {Promise<Package>}
  */
-export async function loadPackage(name, dependent, subpath = ".") {
-  const folders = createRequire(dependent?.entry ?? import.meta.url).resolve.paths(name) ?? [];
-  const path = folders.map((folder) => join(folder, name, "package.json")).find(existsSync);
-  if (path === undefined) throw new Error(`${name} is not installed; run \`npm install\` for the codec's package`);
-  /** @type {{version: string, exports?: Exports, main?: string}} */
-  const manifest = JSON.parse(readFileSync(path, "utf8"));
-  const file = importedFile(manifest.exports, subpath) ?? (subpath === "." ? (manifest.main ?? "index.js") : subpath);
-  const entry = pathToFileURL(realpathSync(join(path, "..", file))).href;
-  return { module: await import(entry), version: manifest.version, entry };
+export async function loadPackage(specifier, dependent) {
+  try {
+    const found = dependent ? (locate(specifier, dependent) ?? missing(specifier)) : fromHome(specifier);
+    return { ...found, module: await import(found.entry), version: manifestOf(found.entry).version ?? "local" };
+  } catch (error) {
+    const { code, message } = /** @type {NodeJS.ErrnoException} */ (error);
+    if (!code?.endsWith("MODULE_NOT_FOUND")) throw error;
+    // The message quotes a path for a file that is missing, and a name for a package.
+    const isFile = /^Cannot find \w+ '[./]/.test(message);
+    throw new SetupError(`${message.split("\n")[0]}; ${isFile ? origin.advice.build : origin.advice.install}`);
+  }
 }
 
 /**
- * @param {Exports | undefined} exports
- * @param {string} subpath
+ * @param {string} specifier
+ * @returns {never}
+ */
+function missing(specifier) {
+  throw Object.assign(new Error(`Cannot find package '${specifier}'`), { code: "ERR_MODULE_NOT_FOUND" });
+}
+
+/**
+ * A package can import itself by name only if it has `exports`.
+ * @param {string} specifier
+ * @returns {Location}
+ */
+function fromHome(specifier) {
+  const { name, exports } = manifestOf(HOME);
+  if (exports !== undefined || name === undefined || !`${specifier}/`.startsWith(`${name}/`)) {
+    return { entry: import.meta.resolve(specifier, HOME), specifier };
+  }
+  const entry = pathToFileURL(createRequire(HOME).resolve(`.${specifier.slice(name.length) || "/"}`)).href;
+  return { entry, specifier: entry.replace(new URL(".", HOME).href, "./") };
+}
+
+/**
+ * Under pnpm and Yarn a package sees only what it names itself, so the nearest dependency that sees the module is asked.
+ * @param {string} specifier
+ * @param {Location} dependent
+ * @returns {Location | undefined}
+ */
+export function locate(specifier, dependent) {
+  const askers = new Set([dependent.entry]);
+  for (const asker of askers) {
+    const entry = resolved(specifier, asker);
+    if (entry !== undefined) return { entry, specifier: resolved(specifier, HOME) === entry ? specifier : entry };
+    const { dependencies, peerDependencies } = manifestOf(asker);
+    for (const name of Object.keys({ ...dependencies, ...peerDependencies })) askers.add(resolved(name, asker) ?? asker);
+  }
+  return undefined;
+}
+
+/**
+ * @param {string} specifier
+ * @param {string} asker
  * @returns {string | undefined}
  */
-function importedFile(exports, subpath) {
-  return typeof exports === "object" ? importedFile(exports[subpath] ?? exports.import ?? exports.default, subpath) : exports;
+function resolved(specifier, asker) {
+  try {
+    return import.meta.resolve(specifier, asker);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * That of the package which holds a file. One with no name only says what kind of module a folder has.
+ * @param {string} url
+ * @returns {Manifest}
+ */
+export function manifestOf(url) {
+  if (!url.startsWith("file:")) return {};
+  for (let file = new URL("package.json", url); file.pathname !== "/package.json"; file = new URL("../package.json", file)) {
+    /** @type {Manifest} */
+    const manifest = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+    if (manifest.name !== undefined || file.href === HOME) return manifest;
+  }
+  return {};
 }

@@ -1,6 +1,23 @@
 // What a type of the library is made of. Older versions lack some classes, so none is named here.
 
-/** @import { LibraryType, Part } from "./contract.mjs" */
+/** @import { LibraryType, Part, Ssz } from "./contract.mjs" */
+
+/**
+ * A client and its dependencies may each have a copy of the library, so a class of that name counts too.
+ * @param {Ssz} ssz
+ * @param {unknown} value
+ * @param {string} name
+ * @returns {boolean}
+ */
+export function isOfClass(ssz, value, name) {
+  const Class = Reflect.get(ssz, name);
+  if (Class === undefined) return false;
+  if (value instanceof Class) return true;
+  for (let shared = Object.getPrototypeOf(Object(value)); shared !== null; shared = Object.getPrototypeOf(shared)) {
+    if (shared.constructor?.name === name) return name !== "Type" || "value_serializeToBytes" in Object(value);
+  }
+  return false;
+}
 
 /**
  * Undefined for byte arrays, which the library holds whole.

@@ -2,6 +2,7 @@
 
 import { Unsupported } from "./contract.mjs";
 import { elementOf, fieldsOf, isSerializedList } from "./parts.mjs";
+import { member } from "./reproducer.mjs";
 
 /** @import { Part } from "./contract.mjs" */
 /** @typedef {"Value" | "View" | "ViewDU"} Form How a value is held, as the names of the library's methods have it. */
@@ -42,9 +43,9 @@ export function inside(parent, position, form) {
       parent,
       shape: parent.shape.fields[position].type,
       type: fieldType,
-      source: `${parent.source}.${fieldName}`,
-      typeSource: `${parent.typeSource}.fields.${fieldName}`,
-      assign: (part) => `${parent.source}.${fieldName} = ${part};`,
+      source: member(parent.source, fieldName),
+      typeSource: member(`${parent.typeSource}.fields`, fieldName),
+      assign: (part) => `${member(parent.source, fieldName)} = ${part};`,
       properties: [...parent.properties, fieldName],
     };
   }

@@ -3,7 +3,7 @@
 import { fromHex, fromJson } from "./bytes.mjs";
 import { Unsupported } from "./contract.mjs";
 import { jsonOperations } from "./json.mjs";
-import { fieldsOf } from "./parts.mjs";
+import { fieldsOf, isOfClass } from "./parts.mjs";
 import { holdersOf, placeAt } from "./places.mjs";
 import { plainParser } from "./plain.mjs";
 import { programOperation } from "./program.mjs";
@@ -61,7 +61,7 @@ function pathIndex(subject) {
     if (length) throw new Unsupported("no path names a list's length");
     const place = placeAt(subject, path, "View");
     // The library documents that a path stops at these.
-    if (holdersOf(place).some(({ type }) => type instanceof subject.ssz.ContainerNodeStructType)) {
+    if (holdersOf(place).some(({ type }) => isOfClass(subject.ssz, type, "ContainerNodeStructType"))) {
       throw new Unsupported("the library takes this container only whole");
     }
     return [`return Buffer.from(type.getPathInfo(${constant(jsonPath(place, path))}).gindex.toString());`];

@@ -1,6 +1,10 @@
 // Programs that do one operation, after any earlier ones, with the library alone.
 
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+
 import { fromHex, toHex } from "./bytes.mjs";
+import { origin } from "./origin.mjs";
 
 /** @import { Codec, Comparison, Operation } from "./contract.mjs" */
 /**
@@ -11,10 +15,12 @@ import { fromHex, toHex } from "./bytes.mjs";
 /** For each package, what a program's use of one of its exports looks like. */
 const IMPORTS = {
   "@chainsafe/persistent-merkle-tree": /\b(?<!\.)(?:computeDescriptor|createProof|createNodeFromProof)(?=\()/g,
-  "@chainsafe/ssz": /(?<=new )\w+Type\b|\b(?:BitArray|SerializedList)(?=[.(])/g,
+  "@chainsafe/ssz": /(?<=new )\w+Type\b|\b(?:BitArray|SerializedList)(?=[.(])|\bType(?=\.prototype)/g,
+  "node:assert": /(?<=\?\? )fail(?=\()/g,
   "node:util": /\bisDeepStrictEqual\b/g,
 };
 const LONGEST_INLINE = 100;
+const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
 /**
  * @param {Codec} codec
@@ -50,13 +56,17 @@ console.log(\`library: \${actual}\${reason}\`);
 console.log(${comparison.agrees} ? "AGREES" : "DIVERGES");
 `;
   const variables = Object.entries(codec.environment).map(([name, value]) => `${name}=${quoted(value)} `);
+  // A program on standard input imports from the working folder.
   const script = `#!/bin/sh
 set -eu
 cd "$(dirname "$0")"
-npm install --prefix . --no-save --no-audit --no-fund --ignore-scripts --install-links ${quoted(process.env.SSZDIFF_CHECKOUT || `${codec.packageName}@${codec.version}`)} >&2
-${variables.join("")}node repro.mjs
+program=$PWD/repro.mjs
+${origin.script.slice(0, -1).join("\n")}
+${variables.join("")}${origin.script.at(-1)} --input-type=module <"$program"
 `;
-  return [["repro.mjs", program], ["run.sh", script]];
+  /** @type {[string, string][]} */
+  const others = origin.files.map((path) => [basename(path), readFileSync(path, "utf8")]);
+  return [["repro.mjs", program], ["run.sh", script], ...others];
 }
 
 /**
@@ -118,7 +128,17 @@ export function literal(value) {
   if (Array.isArray(value)) return enclose("[", value.map(literal), "]");
   if ("bitLen" in value && "uint8Array" in value) return `new BitArray(${literal(value.uint8Array)}, ${value.bitLen})`;
   if ("toArray" in value && typeof value.toArray === "function") return `SerializedList.fromArray(${literal(value.toArray())})`;
-  return enclose("{ ", Object.entries(value).map(([key, part]) => `${key}: ${literal(part)}`), " }");
+  return enclose("{ ", Object.entries(value).map(([key, part]) => `${IDENTIFIER.test(key) ? key : JSON.stringify(key)}: ${literal(part)}`), " }");
+}
+
+/**
+ * An expression for a property, whose name is the client's own text.
+ * @param {string} holder
+ * @param {string} key
+ * @returns {string}
+ */
+export function member(holder, key) {
+  return IDENTIFIER.test(key) ? `${holder}.${key}` : `${holder}[${JSON.stringify(key)}]`;
 }
 
 /**
@@ -140,11 +160,11 @@ function enclose(open, items, close) {
  */
 function importsOf(codec, code) {
   const wholeModules = Object.entries(codec.modules)
-    .filter(([name]) => code.includes(`${name}.`))
+    .filter(([name]) => new RegExp(`\\b${name}\\b`).test(code))
     .map(([name, path]) => `import * as ${name} from ${JSON.stringify(path)};\n`);
   const statements = Object.entries(IMPORTS).map(([packageName, use]) => {
     const names = [...new Set(code.match(use))].sort();
-    return names.length > 0 ? `import { ${names.join(", ")} } from "${packageName}";\n` : "";
+    return names.length > 0 ? `import { ${names.join(", ")} } from ${JSON.stringify(codec.specifiers?.[packageName] ?? packageName)};\n` : "";
   });
   return [...wholeModules, ...statements].join("");
 }

@@ -3,11 +3,10 @@
 import { Unsupported } from "./contract.mjs";
 import { defineFromShape } from "./definitions.mjs";
 import { offered } from "./offers.mjs";
+import { SSZ } from "./packages.mjs";
 import { withSpecialClasses } from "./special.mjs";
 
 /** @import { Codec, Operations, Ssz, Subject } from "./contract.mjs" */
-
-export const SSZ = "@chainsafe/ssz";
 
 /**
  * The operations that take the library's special classes, where the others take its general ones. So each kind of
@@ -28,15 +27,15 @@ export function requireTypeClasses(module, version) {
 /**
  * @param {Ssz} ssz
  * @param {string} version
- * @param {{cost: number, hasViews: boolean}} traits
+ * @param {Pick<Codec, "cost" | "specifiers"> & {hasViews: boolean}} traits
  * @param {(subject: Subject) => Operations} operationsOf
  * @param {string[]} specialOperations
  * @returns {Codec}
  */
-export function drivenByShape(ssz, version, { cost, hasViews }, operationsOf, specialOperations) {
+export function drivenByShape(ssz, version, { cost, specifiers, hasViews }, operationsOf, specialOperations) {
   return {
-    packageName: SSZ,
     modules: {},
+    specifiers,
     version,
     cost,
     environment: {},

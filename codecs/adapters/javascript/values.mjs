@@ -43,12 +43,13 @@ export function valueHolder(type) {
  */
 export function valueOperations(subject) {
   const { ssz, shape, type } = subject;
-  const holder = valueHolder(type);
+  const holder = { ...valueHolder(type), ...subject.calls?.holder };
+  const spelling = { ...VALUE_SPELLING, ...subject.calls?.spelling };
   return {
-    ...baseOperations(holder, VALUE_SPELLING, plainParser(ssz, shape, type)),
-    ...questionOperations(subject, VALUE_SPELLING.decode),
+    ...baseOperations(holder, spelling, plainParser(ssz, shape, type)),
+    ...questionOperations(subject, spelling.decode),
     "edit-and-read": editOperation(subject),
-    read: readOperation(subject, holder.decode, VALUE_SPELLING.decode),
+    read: readOperation(subject, holder.decode, spelling.decode),
     measure: measureOperation(holder),
   };
 }

@@ -45,21 +45,23 @@ const BARE_SPELLING = {
  * @returns {Operations}
  */
 export function viewOperations(subject) {
-  const { ssz, merkle, shape, type } = subject;
+  const { ssz, merkle, shape, type, calls } = subject;
   if (type.isBasic) throw new Unsupported("a basic value is in a tree only as a part of another");
   const parse = plainParser(ssz, shape, type);
   const viewType = /** @type {ViewType<View>} */ (type);
   const proofs = { ...proofOperations(merkle, viewType), ...compactProofOperations(subject) };
   if (isBare(shape)) {
-    const holder = bareHolder(viewType);
-    const questions = questionOperations(subject, BARE_SPELLING.decode);
-    return { ...baseOperations(holder, BARE_SPELLING, parse), ...proofs, ...questions, measure: measureOperation(holder) };
+    const holder = { ...bareHolder(viewType), ...calls?.holder };
+    const spelling = { ...BARE_SPELLING, ...calls?.spelling };
+    const questions = questionOperations(subject, spelling.decode);
+    return { ...baseOperations(holder, spelling, parse), ...proofs, ...questions, measure: measureOperation(holder) };
   }
-  const holder = viewHolder(viewType);
-  const spellValue = (/** @type {string} */ bytes) => `${VIEW_SPELLING.decode(bytes)}.toValue()`;
+  const holder = { ...viewHolder(viewType), ...calls?.holder };
+  const spelling = { ...VIEW_SPELLING, ...calls?.spelling };
+  const spellValue = (/** @type {string} */ bytes) => `${spelling.decode(bytes)}.toValue()`;
   const edit = editOperation(subject);
   const operations = {
-    ...baseOperations(holder, VIEW_SPELLING, parse),
+    ...baseOperations(holder, spelling, parse),
     ...proofs,
     ...questionOperations(subject, spellValue),
     read: readOperation(subject, (bytes) => holder.decode(bytes).toValue(), spellValue),

@@ -3,6 +3,7 @@
 Two of the packages import as `ssz`, so each codec needs a virtual environment of its own.
 """
 
+import os
 import sys
 from importlib import import_module
 from importlib.metadata import PackageNotFoundError
@@ -16,9 +17,11 @@ def main(arguments: list[str]) -> None:
     module = f"{''.join(arguments).replace('-', '_')}_codec"
     if len(arguments) != 1 or not module.isidentifier() or find_spec(module) is None:
         sys.exit(f"usage: main.py CODEC; there is no {module}.py")
+    # Whatever a library prints must stay out of the frames, even as it is imported or from native code.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    sys.stdout = sys.stderr
     library: Library = import_module(module).LIBRARY
-    # Whatever a library prints must stay out of the frames.
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
     try:
         child = Child(library)
     except PackageNotFoundError:

@@ -7,6 +7,7 @@ import re
 import shlex
 import struct
 import textwrap
+from importlib.metadata import distribution, distributions
 from typing import NamedTuple
 
 from case import Case
@@ -64,7 +65,7 @@ if [ ! -d venv ]; then
     done
     "${{python:?install Python 3.12 or later}}" -m venv venv
 fi
-venv/bin/python -m pip install --quiet --disable-pip-version-check {requirement}
+venv/bin/python -m pip install --quiet --disable-pip-version-check {requirements}
 exec venv/bin/python repro.py
 """
 
@@ -118,7 +119,15 @@ def reproducer(earlier: list[Shown], main: Shown, expected: bytes | None, versio
     verdict = _VERDICT.format(agrees=expectation.agrees, show=expectation.show)
     program = "\n\n".join([header, *sections, ceiling, verdict])
     requirement = os.environ.get("SSZDIFF_CHECKOUT") or f"{library.package}=={version}"
-    return [("repro.py", program), ("run.sh", _SCRIPT.format(requirement=shlex.quote(requirement)))]
+    requirements = shlex.join([requirement, *_dependencies(library.package)])
+    return [("repro.py", program), ("run.sh", _SCRIPT.format(requirements=requirements))]
+
+
+def _dependencies(package: str) -> list[str]:
+    """The other packages of this environment, at their versions. One that came from a path or a URL has no release."""
+    left_out = (distribution(package).name, "pip")
+    released = (it for it in distributions() if it.read_text("direct_url.json") is None)
+    return sorted(f"{it.name}=={it.version}" for it in released if it.name not in left_out)
 
 
 def _expectation(shown: Shown, expected: bytes | None) -> _Expectation:

@@ -34,6 +34,9 @@ use crate::{Codec, CodecError, CodecInfo, Limits, Session};
 pub(crate) struct Launch {
     pub words: Vec<OsString>,
     pub environment: Vec<(String, String)>,
+    /// Whether the child replies on descriptor 3, and has its standard output joined to standard
+    /// error. That is for a runtime that cannot move its own descriptors out of a library's way.
+    pub has_reply_descriptor: bool,
 }
 
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
 use std::os::fd::AsFd;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
 
 use rustix::event::{PollFd, PollFlags, poll};
@@ -49,6 +49,16 @@ fn moved(result: io::Result<usize>) -> Option<usize> {
     }
 }
 
+fn move_replies(command: &mut Command) {
+    let rewire = || {
+        // SAFETY: the call takes no memory, and the child has no use for what it had as descriptor 3.
+        let failed = [(1, 3), (2, 1)].iter().any(|&(from, to)| unsafe { libc::dup2(from, to) } < 0);
+        if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
+    };
+    // SAFETY: between fork and exec the closure calls only `dup2`, which is async-signal-safe.
+    unsafe { command.env("SSZDIFF_REPLY_DESCRIPTOR", "3").pre_exec(rewire) };
+}
+
 impl Process {
     pub fn spawn(launch: &Launch) -> Result<Self, Failure> {
         let failed = |text: String| Failure::new(Status::Crash, text);
@@ -61,6 +71,9 @@ impl Process {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
+        if launch.has_reply_descriptor {
+            move_replies(&mut command);
+        }
         let shown = format!("{command:?}");
         let (mut child, group) = ProcessGroup::spawn_for_any_thread(command)
             .map_err(|error| failed(format!("cannot run {}: {error}", program.display())))?;

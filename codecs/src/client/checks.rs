@@ -74,11 +74,13 @@ impl Manifest {
         let others = match self.language {
             ClientLanguage::Go => "_-./",
             ClientLanguage::Rust => "_:<>, ",
-            ClientLanguage::JavaScript => "_$.",
+            ClientLanguage::JavaScript => "_$.:@/-",
         };
         let filled =
             PLACEHOLDERS.iter().fold(symbol.get_ref().clone(), |it, key| it.replace(key, "x"));
-        if is_word(&filled, others) && !filled.contains("..") {
+        let has_two_modules =
+            self.language == ClientLanguage::JavaScript && filled.matches(':').count() > 1;
+        if is_word(&filled, others) && !filled.contains("..") && !has_two_modules {
             return Ok(());
         }
         let text = symbol.get_ref();

@@ -50,6 +50,7 @@ impl RustCodec {
         let launch = Launch {
             words: vec![this_program().into()],
             environment: vec![(SERVE_VARIABLE.into(), self.info.name.clone())],
+            ..Launch::default()
         };
         let mut child = ChildCodec::described(self.info.clone(), launch);
         child.rust = self.reproducible();

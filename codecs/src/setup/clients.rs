@@ -61,10 +61,9 @@ impl Installation {
             Launch { words: vec![built.into(), preset_name.into()], ..Launch::default() };
         match self.recipe.language {
             Language::JavaScript => {
-                launch.words.splice(
-                    0..0,
-                    ["node".into(), adapter.join("main.mjs").into(), "client".into()],
-                );
+                let arguments = launch.words;
+                launch = super::javascript::launch(self, &adapter, "client")?;
+                launch.words.extend(arguments);
                 let variable = client.preset_variable.iter();
                 launch
                     .environment
@@ -91,7 +90,7 @@ impl Installation {
         let builds = self.dir.join(builds::FOLDER).join(adapter.file_name().unwrap_or_default());
         let built = builds.join(digest([&*description.to_string(), &client.source]));
         let _lock = self.lock()?;
-        if built.exists() {
+        if builds::is_whole(&built) {
             return Ok(built);
         }
         let work = self.dir.join(builds::WORK_FOLDER);
@@ -104,6 +103,7 @@ impl Installation {
             _ => fs::write(&partial, description.to_string()).map_err(cannot_write(&partial))?,
         }
         fs::rename(&partial, &built).map_err(cannot_write(&built))?;
+        builds::seal(&built)?;
         Ok(built)
     }
 }

@@ -14,6 +14,8 @@ use crate::child::Remembered;
 use crate::sources::Sources;
 use crate::{ChildCodec, Codec, CodecError, Limits};
 
+const SETUP_LOCK: &str = "setup.lock";
+
 /// When a user's own code is built.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Rebuild {
@@ -24,13 +26,14 @@ pub(crate) enum Rebuild {
 impl Installation {
     /// Proves that its child starts. A client comes with what was found in it.
     pub fn install(&self, rebuild: Rebuild) -> Result<(ChildCodec, Option<Matches>), CodecError> {
-        let _installing = self.lock_named("setup.lock")?;
+        let _installing = self.lock_named(SETUP_LOCK)?;
         let is_own = self.checkout.is_some() || self.own_manifest().is_some();
         let compiler = if is_own { self.compiler() } else { String::new() };
         let mut record = Record::read(&self.dir).unwrap_or_default();
         let is_unchanged = || record.compiler == compiler && record.sources.change().is_none();
-        let is_current =
-            self.is_ready() && (!is_own || rebuild == Rebuild::IfChanged && is_unchanged());
+        let is_current = self.is_ready()
+            && (!is_own || rebuild == Rebuild::IfChanged && is_unchanged())
+            && record.packages == self.digest_of_packages();
         let child = if is_current {
             self.first_child()?
         } else {
@@ -44,15 +47,26 @@ impl Installation {
             record.write(&self.dir)?;
             let (child, sources) = self.build_anew()?;
             record.sources = sources;
+            record.packages = self.digest_of_packages();
             child
         };
-        let matches = match &self.recipe.client {
-            Some(client) => Some(clients::survey(client, &child)?),
-            None => self.remember_types(&child).map(|()| None)?,
-        };
-        record.is_unfinished = false;
-        record.write(&self.dir)?;
+        if self.recipe.language == Language::JavaScript {
+            javascript::warn_of_stale_builds(self, &record.sources.search);
+        }
+        let client = self.recipe.client.as_ref();
+        let matches = client.map(|client| clients::survey(client, &child)).transpose()?;
+        if !(is_current && self.is_read_only()) {
+            if client.is_none() {
+                self.remember_types(&child)?;
+            }
+            record.is_unfinished = false;
+            record.write(&self.dir)?;
+        }
         Ok((child.built_from(record.sources), matches))
+    }
+
+    fn is_read_only(&self) -> bool {
+        fs::File::options().write(true).open(self.dir.join(SETUP_LOCK)).is_err()
     }
 
     /// The child, and the sources that it is of.
@@ -76,11 +90,12 @@ impl Installation {
     }
 
     fn fetch(&self) -> Result<(), CodecError> {
+        let adapter = self.adapter()?;
         let _lock = self.lock()?;
         let _ = fs::remove_dir_all(self.dir.join(builds::FOLDER));
         let fetched = match self.recipe.language {
             Language::Python => python::install(self, self.checkout.as_deref()),
-            Language::JavaScript => javascript::install(self, self.checkout.as_deref()),
+            Language::JavaScript => javascript::install(self, &adapter),
             Language::Go | Language::Rust(_) | Language::RustClient => Ok(()),
         };
         fetched.map_err(|cause| match &self.recipe.client {

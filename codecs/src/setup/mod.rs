@@ -4,8 +4,9 @@ mod builds;
 mod clients;
 mod go;
 mod install;
-mod javascript;
+pub(crate) mod javascript;
 mod own_code;
+mod packages;
 mod python;
 mod recipes;
 mod record;
@@ -165,11 +166,14 @@ impl Installation {
     }
 
     fn lock_named(&self, name: &str) -> Result<File, CodecError> {
-        let open = |()| File::create(self.dir.join(name));
-        fs::create_dir_all(&self.dir)
-            .and_then(open)
-            .and_then(|file| file.lock().map(|()| file))
-            .map_err(cannot_write(&self.dir))
+        let path = self.dir.join(name);
+        let created = fs::create_dir_all(&self.dir).and_then(|()| File::create(&path));
+        // In a read-only cache the file is there from `setup`, and reading is enough to lock it.
+        let file = created.or_else(|error| File::open(&path).map_err(|_| error));
+        let file = file.map_err(cannot_write(&self.dir))?;
+        // Some network file systems give a reader only a shared lock.
+        file.lock().or_else(|_| file.lock_shared()).map_err(cannot_write(&self.dir))?;
+        Ok(file)
     }
 
     /// The folder with this release's adapter. Its name holds a digest, so that releases of sszdiff
@@ -180,15 +184,24 @@ impl Installation {
             "adapter-{}",
             digest(files.iter().flat_map(|(path, text)| [*path, *text]))
         ));
-        if !dir.exists() {
+        let is_whole = || {
+            let has = |path, text: &str| fs::read(path).is_ok_and(|it| it == text.as_bytes());
+            files.iter().all(|(path, text)| has(dir.join(path), text))
+        };
+        if !is_whole() {
             let _lock = self.lock()?;
-            let partial = self.dir.join("partial-adapter");
-            if !dir.exists() {
-                write_files(&partial, &files)?;
-                fs::rename(&partial, &dir).map_err(cannot_write(&dir))?;
+            if !is_whole() {
+                write_files(&dir, &files)?;
             }
         }
         Ok(dir)
+    }
+
+    /// The lock file that sszdiff ships for this release of the package, if it has one.
+    fn shipped_lock(&self) -> Option<&'static str> {
+        let name = format!("locks/{}@{}", self.recipe.package.replace('/', "+"), self.version);
+        let mut files = self.recipe.language.files().into_iter();
+        files.find(|(path, _)| path.rsplit_once('.').is_some_and(|it| it.0 == name)).map(|it| it.1)
     }
 
     /// A child that has those of `types` that the library can express. It may have to be built.
@@ -202,7 +215,7 @@ impl Installation {
         let mut rust_library = None;
         let launch = match self.recipe.language {
             Language::Python => python::launch(self, &adapter),
-            Language::JavaScript => javascript::launch(self, &adapter),
+            Language::JavaScript => javascript::launch(self, &adapter, &self.recipe.name)?,
             Language::RustClient => unreachable!("a client has a manifest"),
             Language::Go => {
                 binary(builds::find_or_build(self, &adapter, types, |work, types, out| {
@@ -224,10 +237,35 @@ impl Installation {
     }
 
     fn start(&self, mut launch: Launch, checkout: Option<&Path>) -> Result<ChildCodec, CodecError> {
-        // Tells a JavaScript or Python child what its reproducers are to install. It is empty for a release.
+        // Tells a Python child what its reproducers are to install. It is empty for a release.
         let checkout = checkout.unwrap_or(Path::new("")).to_string_lossy();
         launch.environment.push(("SSZDIFF_CHECKOUT".into(), checkout.into()));
-        let sources = Record::read(&self.dir).unwrap_or_default().sources;
-        Ok(ChildCodec::installed(&self.name(), launch)?.built_from(sources))
+        let record = Record::read(&self.dir).unwrap_or_default();
+        let child = ChildCodec::installed(&self.name(), launch).map_err(|error| {
+            if record.is_unfinished || record.packages == self.digest_of_packages() {
+                return error;
+            }
+            let name = self.name();
+            CodecError(format!(
+                "codec `{name}` is damaged in the cache; set it up again with `sszdiff setup`"
+            ))
+        })?;
+        Ok(child.built_from(record.sources))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_shipped_interpreted_codec_has_a_lock_that_names_no_registry() {
+        let is_interpreted =
+            |it: &&Recipe| matches!(it.language, Language::JavaScript | Language::Python);
+        for recipe in RECIPES.iter().filter(is_interpreted) {
+            let pinned = Installation::new(Path::new(""), recipe.clone(), &recipe.pinned).unwrap();
+            let lock = pinned.shipped_lock().unwrap_or_else(|| panic!("{}", recipe.name));
+            assert!(lock.contains(&recipe.pinned) && !lock.contains("://"), "{}", recipe.name);
+        }
     }
 }

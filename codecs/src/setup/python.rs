@@ -9,6 +9,7 @@ use crate::CodecError;
 use crate::child::Launch;
 
 const PROVIDER: &str = "Python 3.12 or later, or name one in SSZDIFF_PYTHON";
+pub(super) const ENVIRONMENT: &str = "venv";
 
 /// `SSZDIFF_PYTHON`, or the first Python 3.12 or later on the PATH or under pyenv.
 fn interpreter() -> Result<PathBuf, CodecError> {
@@ -46,7 +47,7 @@ pub(super) fn install(
     installation: &Installation,
     checkout: Option<&Path>,
 ) -> Result<(), CodecError> {
-    let environment = installation.dir.join("venv");
+    let environment = installation.dir.join(ENVIRONMENT);
     run(Command::new(interpreter()?).args(["-m", "venv", "--clear"]).arg(&environment), PROVIDER)?;
     let requirement = checkout.map_or_else(
         || format!("{}=={}", installation.recipe.package, installation.version).into(),
@@ -55,20 +56,18 @@ pub(super) fn install(
     // Earlier releases take for granted the pkg_resources that environments once came with.
     let of_its_time =
         (installation.version != installation.recipe.pinned).then_some("setuptools<81");
-    run(
-        Command::new(environment.join("bin/python"))
-            .args(["-m", "pip", "install", "--disable-pip-version-check"])
-            .arg(requirement)
-            .args(of_its_time),
-        PROVIDER,
-    )
+    let mut pip = Command::new(environment.join("bin/python"));
+    pip.args(["-m", "pip", "install", "--disable-pip-version-check"]);
+    let locked = installation.shipped_lock().into_iter().flat_map(str::lines);
+    run(pip.arg(requirement).args(of_its_time).args(locked), PROVIDER)
 }
 
 pub(super) fn launch(installation: &Installation, adapter: &Path) -> Launch {
-    // -E keeps PYTHONPATH from putting another `ssz` before the installed one.
+    // -E keeps PYTHONPATH from putting another `ssz` before the installed one. -B keeps the
+    // cache as `setup` left it, so that any change to it is damage.
     let words = [
-        installation.dir.join("venv/bin/python"),
-        "-E".into(),
+        installation.dir.join(ENVIRONMENT).join("bin/python"),
+        "-EB".into(),
         adapter.join("main.py"),
         installation.recipe.name.clone().into(),
     ];

@@ -27,6 +27,8 @@ pub(super) struct Record {
     pub sources: Sources,
     /// The compiler's version and flags.
     pub compiler: String,
+    /// A digest of the packages that were installed in the cache.
+    pub packages: String,
     /// Each working folder that it was set up from, and when that last was.
     pub set_up_from: BTreeMap<String, SystemTime>,
 }
