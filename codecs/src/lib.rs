@@ -6,6 +6,7 @@ mod child;
 mod client;
 mod codec;
 mod definition;
+mod init;
 mod process_group;
 mod registry;
 mod rust;
@@ -17,6 +18,7 @@ mod sources;
 mod verdict;
 
 pub use child::{ChildCodec, Exchange, resident_bytes};
+pub use client::in_words;
 pub use client::{Allowed, Only, must_take_any_bytes};
 pub use codec::{
     ClientType, Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown,
@@ -24,6 +26,7 @@ pub use codec::{
 pub use definition::Difference;
 pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
 pub use in_process::{WatchedAllocator, install_panic_hook};
+pub use init::Draft;
 pub use process_group::die_with_parent;
 pub use registry::{Extend, Listed, Registry};
 pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};

@@ -12,7 +12,7 @@ use sszdiff_schema::{Catalogue, NamedType, Preset, Structure, Type, did_you_mean
 use crate::client::Manifest;
 use crate::rust::Extended;
 use crate::setup::{Installation, LOCAL, Language, OWN_FOLDER, RECIPES, Rebuild, Recipe};
-use crate::{ChildCodec, Codec, CodecError, CodecInfo, Matches, RustCodec};
+use crate::{ChildCodec, Codec, CodecError, CodecInfo, Draft, Matches, RustCodec};
 
 const COMMAND_PREFIX: &str = "cmd:";
 
@@ -181,8 +181,7 @@ impl Registry {
         }))
     }
 
-    fn of_manifest(&self, file: &Path) -> Result<Installation, CodecError> {
-        let client = Manifest::read(file, &self.schemas)?;
+    fn of_manifest(&self, client: Manifest) -> Result<Installation, CodecError> {
         let checkout = client.checkout_path()?;
         Installation::of_manifest(&self.cache, client, checkout)
     }
@@ -190,7 +189,23 @@ impl Registry {
     /// The client of a manifest, which is built unless its last build is of the same code.
     #[doc(hidden)]
     pub fn open_manifest(&self, file: &Path) -> Result<(Arc<dyn Codec>, Matches), CodecError> {
-        let installation = self.of_manifest(file)?;
+        self.open_client(Manifest::read(file, &self.schemas)?)
+    }
+
+    /// A manifest for the checkout `dir`, to be written at `file`.
+    #[doc(hidden)]
+    pub fn draft_manifest(&self, dir: &Path, file: &Path) -> Result<Draft, CodecError> {
+        Draft::of(dir, file, &self.schemas, &self.cache)
+    }
+
+    /// As [`open_manifest`](Self::open_manifest), without whatever cannot be had.
+    #[doc(hidden)]
+    pub fn open_draft(&self, draft: &Draft) -> Result<(Arc<dyn Codec>, Matches), CodecError> {
+        self.open_client(draft.manifest()?)
+    }
+
+    fn open_client(&self, client: Manifest) -> Result<(Arc<dyn Codec>, Matches), CodecError> {
+        let installation = self.of_manifest(client)?;
         let (_, matches) = installation.install(Rebuild::IfChanged)?;
         Ok((installation.child(&[], &self.preset)?.shared(), matches.unwrap_or_default()))
     }
@@ -207,7 +222,9 @@ impl Registry {
         choice: &str,
     ) -> Result<(CodecInfo, Option<Matches>), CodecError> {
         let installation = match choice.split_once('@') {
-            _ if choice.to_lowercase().ends_with(".toml") => self.of_manifest(Path::new(choice))?,
+            _ if choice.to_lowercase().ends_with(".toml") => {
+                self.of_manifest(Manifest::read(Path::new(choice), &self.schemas)?)?
+            }
             Some((name, path)) if path.contains('/') || path.starts_with('.') => {
                 let checkout = Path::new(path).canonicalize().map_err(|error| {
                     CodecError(format!("cannot read the checkout {path}: {error}"))

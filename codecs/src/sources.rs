@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -105,12 +105,10 @@ impl Sources {
         })
     }
 
-    /// Whether a file differs from `earlier` and was given an older time than that of its change, as
-    /// `cp -p`, `mv` and `tar` do. A tool that goes by times would not build it again.
-    pub fn has_backdated_change(&self, earlier: &Self) -> bool {
-        let is_backdated = |file: fs::Metadata| {
-            (file.mtime(), file.mtime_nsec()) < (file.ctime(), file.ctime_nsec())
-        };
+    /// Whether a file differs from `earlier`, which were built at `built`, and has a time before that,
+    /// as after `cp -p`, `mv` or `tar`. A tool that goes by times would not build it again.
+    pub fn has_backdated_change(&self, earlier: &Self, built: SystemTime) -> bool {
+        let is_backdated = |file: fs::Metadata| file.modified().is_ok_and(|time| time < built);
         earlier.altered_in(self).any(|path| fs::metadata(path).is_ok_and(is_backdated))
     }
 }
@@ -146,9 +144,10 @@ mod tests {
             assert!(built.change().unwrap().ends_with(&format!("{source} has changed")));
             assert_ne!(built.digest(), search.read().digest());
         }
-        assert!(!search.read().has_backdated_change(&built));
+        let time = SystemTime::now() - std::time::Duration::from_secs(3600);
+        assert!(!search.read().has_backdated_change(&built, time));
         let file = fs::File::options().write(true).open(dir.path().join("preset.yaml")).unwrap();
         file.set_modified(std::time::UNIX_EPOCH).unwrap();
-        assert!(search.read().has_backdated_change(&built));
+        assert!(search.read().has_backdated_change(&built, time));
     }
 }

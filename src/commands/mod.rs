@@ -3,6 +3,7 @@ mod check;
 mod codecs;
 mod corpus;
 mod diff;
+mod init;
 mod known;
 mod merge;
 mod prove;
@@ -42,6 +43,9 @@ impl Outcome {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Find a client's types in its checkout, and write ./sszdiff.toml
+    #[command(after_help = "Example:\n  sszdiff init\n  sszdiff init ../client --schema types.py")]
+    Init(init::Args),
     /// Build a client, sweep its types, and hold what was compared against its lock
     #[command(
         after_help = "Exit status: 1, a new issue; 2, less was compared than the lock promises.\n\nExample:\n  sszdiff test --bless --types 'fulu.*'\n  sszdiff test"
@@ -123,6 +127,7 @@ impl Command {
             Self::Bench(_) => Some("timing the codecs"),
             Self::Types(_) => Some("asking the codecs for their types"),
             Self::Setup(_) => Some("setting up"),
+            Self::Init(_) => Some("looking for the client's types"),
             Self::Test(_)
             | Self::Run(_)
             | Self::Completions { .. }
@@ -134,6 +139,7 @@ impl Command {
     pub fn run(self, common: &Common) -> anyhow::Result<Outcome> {
         let _waiting = self.work().map(Waiting::on);
         match self {
+            Self::Init(args) => init::run(&args, common),
             Self::Test(args) => test::run(&args, common),
             Self::Run(args) => run::run(*args, common),
             Self::Check(args) => check::run(&args, common),

@@ -1,7 +1,5 @@
-use std::collections::BTreeMap;
-
 use serde_json::json;
-use sszdiff_codecs::{Matches, Registry};
+use sszdiff_codecs::{Matches, Registry, in_words};
 use sszdiff_reporter::printable;
 
 use super::Outcome;
@@ -83,7 +81,7 @@ pub fn notes_on_pairing(matches: &Matches) -> impl Iterator<Item = String> {
     })
 }
 
-fn show(matches: &Matches) {
+pub fn show(matches: &Matches) {
     let mut by_prefix: Vec<(&str, usize)> = Vec::new();
     for (prefix, _) in matches.matched.iter().filter_map(|name| name.split_once('.')) {
         match by_prefix.last_mut().filter(|(last, _)| *last == prefix) {
@@ -93,27 +91,21 @@ fn show(matches: &Matches) {
     }
     let counts: Vec<_> =
         by_prefix.iter().map(|(prefix, count)| format!("{prefix} {count}")).collect();
-    say!("Types matched: {} ({}).", matches.matched.len(), counts.join(", "));
+    let counts =
+        if counts.is_empty() { String::new() } else { format!(" ({})", counts.join(", ")) };
+    say!("Types matched: {}{counts}.", matches.matched.len());
     for (reason, names) in &matches.lacked {
-        say!("Not matched, as {}: {}.", printable(reason), by_bare_name(names));
+        say!("Not matched, as {}: {}.", printable(reason), in_words(names));
+    }
+    if let Some(name) = matches.lacked.values().flatten().next() {
+        say!(
+            "If the client has one of those, give its path under [names], as in {name:?} = \"PATH\"."
+        );
     }
     for (lack, names) in &matches.incomplete {
-        say!("Matched without {}: {}.", printable(lack), by_bare_name(names));
+        say!("Matched without {}: {}.", printable(lack), in_words(names));
     }
     for cause in &matches.differences {
         say!("Differs from the spec: {}.", printable(cause));
     }
-}
-
-/// Each name once, with the first and the last of its forks.
-fn by_bare_name(names: &[String]) -> String {
-    let mut forks: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    for (prefix, bare) in names.iter().filter_map(|name| name.split_once('.')) {
-        forks.entry(bare).or_default().push(prefix);
-    }
-    let each = forks.into_iter().map(|(bare, forks)| match forks[..] {
-        [first, .., last] => format!("{bare} ({first} to {last})"),
-        _ => format!("{bare} ({})", forks.concat()),
-    });
-    each.collect::<Vec<_>>().join(", ")
 }

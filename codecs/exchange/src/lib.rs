@@ -15,11 +15,12 @@ macro_rules! files {
 }
 
 /// The files, by path, that every Rust child is built from.
-pub const FILES_OF_EVERY_CHILD: [(&str, &str); 5] = files!(
+pub const FILES_OF_EVERY_CHILD: [(&str, &str); 6] = files!(
     "exchange/mod.rs",
     "exchange/answers.rs",
     "exchange/frames.rs",
     "exchange/operation.rs",
+    "in_process/output.rs",
     "in_process/panics.rs"
 );
 

@@ -2,6 +2,7 @@
 
 mod checks;
 mod expressions;
+mod in_words;
 mod only;
 mod symbols;
 
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(crate) use expressions::Expressions;
+pub use in_words::in_words;
 pub use only::{Allowed, Only, must_take_any_bytes};
 use serde::{Deserialize, Serialize};
 use sszdiff_schema::{Catalogue, Container, Kind, Preset, Type};
@@ -184,7 +186,7 @@ impl Manifest {
         match (self.language, self.calls.as_ref().map(|calls| &**calls.get_ref())) {
             (ClientLanguage::JavaScript, Some("views")) => [&["chainsafe-tree", "chainsafe"], &[]],
             (ClientLanguage::JavaScript, _) => [&["chainsafe"], &[]],
-            (ClientLanguage::Rust, _) => [&["ethereum_ssz"], &["milhouse"]],
+            (ClientLanguage::Rust, _) => [&[], &["ethereum_ssz", "milhouse", "libssz", "ssz_rs"]],
             (ClientLanguage::Go, Some("dynamic-ssz")) => [&["dynamic-ssz"], GENERATORS],
             (ClientLanguage::Go, None | Some("methods")) => [&[], GENERATORS],
             (ClientLanguage::Go, _) => [&[], &[]],

@@ -10,6 +10,11 @@ pub fn fields_of(spec: &Value) -> &[Value] {
     spec["fields"].as_array().map_or(&[], Vec::as_slice)
 }
 
+/// The name that a client is expected to have for a field.
+pub fn sought_name(field: &Value) -> &str {
+    field["own_name"].as_str().or(field["name"].as_str()).unwrap_or_default()
+}
+
 fn offset_at(bytes: &[u8], at: usize) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
 }
@@ -46,6 +51,37 @@ pub fn split<'a>(spec: &Value, bytes: &'a [u8]) -> Option<Vec<&'a [u8]>> {
         at += OFFSET_SIZE;
     }
     spans.into_iter().map(|span| bytes.get(span)).collect()
+}
+
+/// The encoding that has these parts, each with its type.
+pub fn join(parts: &[(&Value, Vec<u8>)]) -> Vec<u8> {
+    let is_fixed = |spec: &Value| spec["size"].is_u64();
+    let sizes =
+        parts.iter().map(|(spec, part)| if is_fixed(spec) { part.len() } else { OFFSET_SIZE });
+    let fixed_size: usize = sizes.sum();
+    let (mut fixed, mut variable) = (Vec::new(), Vec::new());
+    for (spec, part) in parts {
+        if is_fixed(spec) {
+            fixed.extend_from_slice(part);
+        } else {
+            fixed.extend(((fixed_size + variable.len()) as u32).to_le_bytes());
+            variable.extend_from_slice(part);
+        }
+    }
+    [fixed, variable].concat()
+}
+
+/// A value of zeros with one element in each list, so that it has every kind of part.
+pub fn sample(spec: &Value) -> Vec<u8> {
+    let types = match (spec["size"].as_u64(), spec["kind"].as_str()) {
+        (Some(size), _) => return vec![0; size as usize],
+        (_, Some("bitlist")) => return vec![2],
+        (_, Some("list" | "vector")) => {
+            vec![&spec["element"]; spec["length"].as_u64().unwrap_or(1) as usize]
+        }
+        _ => part_types(spec, &[]),
+    };
+    join(&types.into_iter().map(|ty| (ty, sample(ty))).collect::<Vec<_>>())
 }
 
 /// Appends the plain form of an encoding. No type of a client has a union.

@@ -2,46 +2,109 @@
 
 use serde_json::Value;
 
-use super::typed::{Outline, json_text};
+use super::answers::{Bound, Building, json_text};
+use super::json::json_of;
+use super::own_type::{Paired, Spelling};
+use super::serve::Program;
 use crate::exchange::Operation::{self, *};
 use crate::verdict::main_function;
 
-/// `request` is the body of a `SHOW` frame, and `spec` the TYPE tree that it is of.
-pub fn program(outline: &Outline, spec: &Value, request: &Value) -> Option<String> {
+/// `request` is the body of a `SHOW` frame.
+pub fn source(program: &Program, bound: &Bound, request: &Value) -> Option<String> {
     let bytes_of = |key: &str| hex::decode(request[key].as_str()?).ok();
     let bytes = bytes_of("bytes")?;
     let operation = Operation::from_name(request["operation"].as_str()?)?;
+    let own = bound.own.spelling;
+    let library = program.library;
     let value = match operation {
-        FromJson => format!("serde_json::from_str({:?})", json_text(&bytes_of("extra")?)?),
-        _ => format!("Decode::from_ssz_bytes(&{bytes:?})"),
+        FromJson => from_json(&json_text(&bytes_of("extra")?)?),
+        Marshal | Size | BuiltRoot => built(library, bound, &bytes)?,
+        _ => decoded(own, &bytes),
     };
-    let mut body = format!("    let mut value: {} = {value}.ok()?;\n", outline.symbol);
-    if matches!(operation, Marshal | Size | BuiltRoot | Read) {
-        for (position, part) in outline.assignments(spec, &bytes)? {
-            let path = outline.fields[position].path;
-            body += &match operation {
-                Read => format!("    assert_eq!(value.{path}.as_ssz_bytes(), {part:?});\n"),
-                _ => format!("    value.{path} = Decode::from_ssz_bytes(&{part:?}).ok()?;\n"),
-            };
-        }
-    }
+    let encodes = bound.own.coding.encode.is_some();
     let result = match operation {
-        Read => &format!("vec!{:?}", bytes_of("plain")?),
-        Unmarshal | Marshal | FromJson => "value.as_ssz_bytes()",
-        Size => "(value.ssz_bytes_len() as u64).to_le_bytes().to_vec()",
-        Root | BuiltRoot => "tree_hash::TreeHash::tree_hash_root(&value).0.to_vec()",
-        ToJson => "serde_json::to_vec(&value).ok()?",
+        Unmarshal | Marshal | FromJson if encodes => own.marshal.into(),
+        // The spec refuses the input, so any answer diverges.
+        Unmarshal | FromJson if request["expected"].is_null() => "[0u8; 0]".into(),
+        Unmarshal | FromJson | Read => {
+            let checks = bound.parts(&bytes).ok()?.into_iter().map(|(field, part)| {
+                let encoding =
+                    format!("{{ let value = &value.{}; {} }}", field.path, library.marshal);
+                format!("assert_eq!({encoding}, {part:?});\n    ")
+            });
+            format!("{{ {}{} }}", checks.collect::<String>(), slice(&bytes_of("expected")?))
+        }
+        Size => format!("({} as u64).to_le_bytes()", own.size),
+        Root | BuiltRoot => own.root.into(),
+        ToJson => "serde_json::to_vec(value)?".into(),
         _ => return None,
     };
     let main = main_function(&[], operation, bytes_of("expected").as_deref());
+    let (imports, symbol) = (program.imports, bound.own.symbol);
     Some(format!(
         "#![allow(unused)]
-use ssz::{{Decode, Encode}};
+{imports}
+struct Refusal;
+
+impl<E: std::fmt::Debug> From<E> for Refusal {{
+    fn from(error: E) -> Self {{
+        eprintln!(\"{{error:?}}\");
+        Self
+    }}
+}}
+
+fn call() -> Result<Vec<u8>, Refusal> {{
+    type Subject = {symbol};
+    let mut value: Subject = {value};
+    let value = &mut value;
+    let result = {result};
+    Ok(AsRef::<[u8]>::as_ref(&result).to_vec())
+}}
 
 fn answer() -> Option<Vec<u8>> {{
-{body}    Some({result})
+    call().ok()
 }}
 
 {main}"
     ))
+}
+
+fn slice(bytes: &[u8]) -> String {
+    format!("&{bytes:?} as &[u8]")
+}
+
+fn decoded(spelling: Spelling, bytes: &[u8]) -> String {
+    format!("{{ let bytes = {}; {} }}", slice(bytes), spelling.unmarshal)
+}
+
+fn from_json(text: &str) -> String {
+    format!("serde_json::from_str({text:?})?")
+}
+
+/// An expression for the value that the child builds from `bytes`.
+fn built<'a>(library: Spelling, bound: &Bound<'a>, bytes: &[u8]) -> Option<String> {
+    let way = bound.building().ok()?;
+    if way == Building::Json {
+        return Some(from_json(&json_of(bound.spec, bytes)?.to_string()));
+    }
+    let value_of = |field: &Paired<'a>, part| match field.coding.decode {
+        Some(_) => Some(decoded(library, part)),
+        None => built(library, &bound.of_field(field)?, part),
+    };
+    let mut lines = String::new();
+    for (field, part) in bound.parts(bytes).ok()? {
+        let (path, value) = (field.path, value_of(field, part)?);
+        lines += &match way {
+            Building::Literal => format!("        {path}: {value},\n"),
+            _ => format!("        value.{path} = {value};\n"),
+        };
+    }
+    let symbol = bound.own.symbol;
+    Some(match way {
+        Building::Literal => format!("{{ type Built = {symbol}; Built {{\n{lines}    }} }}"),
+        _ => {
+            let value = decoded(bound.own.spelling, bytes);
+            format!("{{\n        let mut value: {symbol} = {value};\n{lines}        value\n    }}")
+        }
+    })
 }

@@ -5,44 +5,51 @@ use std::io::{self, Read, Write};
 
 use serde_json::{Value, json};
 
+use super::answers::Bound;
+use super::own_type::{OwnType, Spelling};
 use super::parts::fields_of;
-use super::reproducer::program;
-use super::typed::{Defined, Outline};
+use super::reproducer;
 use crate::exchange::frames::{self, HEADER_SIZE, Tag};
-use crate::exchange::{Answers, Case, Operation, Status};
+use crate::exchange::{Answers, Case, Status};
+use crate::in_process::output::take_standard_output;
 use crate::in_process::panics;
-use crate::verdict::JSON_DEPENDENCY;
 
 /// Some types keep megabytes of a value on the stack.
 const STACK_SIZE: usize = 32 << 20;
 
-/// A position among the types, or the path of a type that has no SSZ encoding.
-pub type Found = Result<usize, &'static str>;
-
-pub(super) struct Client {
-    /// The preset that `types` are of.
-    pub preset: String,
-    pub types: Vec<Box<dyn Defined>>,
-    /// By the catalogue's name.
-    pub names: HashMap<&'static str, Found>,
-    /// A `Cargo.toml` with the client's crates, for reproducers.
-    pub manifest: &'static str,
-    pub bound: HashMap<u64, (usize, Value)>,
+/// What the generated code says of the client.
+#[derive(Clone, Copy)]
+pub struct Program {
+    pub hello: &'static str,
+    pub preset: &'static str,
+    pub types: fn() -> Vec<OwnType>,
+    /// Each name of the catalogue that the client has, with a position among `types`.
+    pub names: &'static [(&'static str, usize)],
+    /// How its SSZ library is called, and what those calls need in scope.
+    pub library: Spelling,
+    pub imports: &'static str,
+    /// The files that build a reproducer as this child was built, by name.
+    pub build_files: &'static [(&'static str, &'static str)],
 }
 
-/// Answers frames until the input ends. `names` are by preset; the argument chooses one.
-pub fn serve(
-    hello: &'static str,
-    manifest: &'static str,
-    names: &'static [(&str, &str, Found)],
-    types: fn() -> Vec<Box<dyn Defined>>,
-) -> io::Result<()> {
+pub(super) struct Client {
+    program: Program,
+    types: Vec<OwnType>,
+    /// By id, a position among `types` and the `TYPE` tree.
+    bound: HashMap<u64, (usize, Value)>,
+}
+
+/// Answers frames until the input ends.
+pub fn serve(program: Program) -> io::Result<()> {
+    let mut output = take_standard_output()?;
+    let mut send = move |tag: Tag, body: &[u8]| {
+        output.write_all(&frames::header(tag, body.len()))?;
+        output.write_all(body)
+    };
     let server = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
         panics::install_panic_hook();
-        let preset = std::env::args().nth(1).unwrap_or_default();
-        let names = names.iter().filter(|it| it.0 == preset).map(|it| (it.1, it.2)).collect();
-        let mut client = Client { preset, types: types(), names, manifest, bound: HashMap::new() };
-        send(frames::HELLO, hello.as_bytes())?;
+        let mut client = Client::new(program);
+        send(frames::HELLO, program.hello.as_bytes())?;
         let mut header = [0; HEADER_SIZE];
         while io::stdin().read_exact(&mut header).is_ok() {
             let (tag, length) = frames::parse_header(header);
@@ -55,14 +62,11 @@ pub fn serve(
     server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-fn send(tag: Tag, body: &[u8]) -> io::Result<()> {
-    let mut output = io::stdout().lock();
-    output.write_all(&frames::header(tag, body.len()))?;
-    output.write_all(body)?;
-    output.flush()
-}
-
 impl Client {
+    pub fn new(program: Program) -> Self {
+        Self { program, types: (program.types)(), bound: HashMap::new() }
+    }
+
     fn reply(&mut self, tag: Tag, mut body: &[u8]) -> io::Result<Vec<u8>> {
         let reply = match tag {
             frames::TYPE => self.bind(&serde_json::from_slice(body)?),
@@ -79,58 +83,69 @@ impl Client {
         Ok(reply.to_string().into())
     }
 
-    pub fn bind(&mut self, request: &Value) -> Value {
-        let lacked = |reason: &str| json!({"operations": [], "reason": reason});
-        let Some(&found) = self.names.get(request["name"].as_str().unwrap_or_default()) else {
-            return lacked("the client has no definition of this type");
-        };
-        if !request["presets"].as_array().is_some_and(|it| it.contains(&json!(self.preset))) {
-            return lacked("the client is set to another preset");
-        }
-        let position = match found {
-            Ok(position) => position,
-            Err(symbol) => {
-                let reason = "it does not implement Encode and Decode";
-                return json!({"operations": [], "reason": reason, "symbol": symbol});
-            }
-        };
-        let outline = self.types[position].outline();
-        let access = outline.access();
-        let operations = [
-            (Operation::Unmarshal, Ok(true)),
-            (Operation::Root, outline.root),
-            (Operation::Marshal, access),
-            (Operation::Size, access),
-            (Operation::BuiltRoot, outline.root.and(access)),
-            (Operation::Read, access),
-            (Operation::ToJson, outline.json),
-            (Operation::FromJson, outline.json),
-        ];
-        let offered = operations.iter().filter(|it| it.1 == Ok(true)).map(|it| it.0.name());
-        let lacks = operations.iter().filter_map(|it| Some((it.0.name(), it.1.err()?)));
-        self.bound.insert(request["id"].as_u64().unwrap_or(0), (position, request["type"].clone()));
-        json!({
-            "operations": Value::from_iter(offered), "lacks": Value::from_iter(lacks),
-            "symbol": outline.symbol, "definition": self.definition(outline, &request["type"]),
-        })
+    fn position_of(&self, name: &Value) -> Option<usize> {
+        self.program.names.iter().find(|(own, _)| name == own).map(|(_, position)| *position)
     }
 
-    fn definition(&self, outline: &Outline, spec: &Value) -> Value {
-        let mut definition = json!({"size": outline.size});
-        if outline.access().is_err() {
+    fn bound_as(&self, id: u64) -> Option<Bound<'_>> {
+        let (position, spec) = self.bound.get(&id)?;
+        Some(Bound::new(&self.types[*position], spec, &self.types))
+    }
+
+    pub fn bind(&mut self, request: &Value) -> Value {
+        let lacked = |reason: &str| json!({"operations": [], "reason": reason});
+        let Some(position) = self.position_of(&request["name"]) else {
+            return lacked("the client has no definition of this type");
+        };
+        if !request["presets"].as_array().is_some_and(|it| it.contains(&json!(self.program.preset)))
+        {
+            return lacked("the client is set to another preset");
+        }
+        let (own, spec) = (&self.types[position], &request["type"]);
+        let offers = Bound::new(own, spec, &self.types).offers();
+        let offered: Vec<_> =
+            offers.iter().filter(|it| it.1.is_ok()).map(|it| it.0.name()).collect();
+        let lacks =
+            offers.iter().filter_map(|it| Some((it.0.name(), it.1.as_ref().err()?.as_str())));
+        if offered.is_empty() {
+            // The reason that tells most is that of a call which the type does have.
+            let reasons = lacks.map(|(_, reason)| reason);
+            let reason = reasons.max_by_key(|reason| reason.len()).unwrap_or_default();
+            let has_calls = own.coding.decode.is_some() || own.coding.encode.or(own.root).is_some();
+            let reason =
+                if has_calls { reason } else { "it has no decoder, encoder or hash tree root" };
+            return json!({"operations": [], "reason": reason, "symbol": own.symbol});
+        }
+        let reply = json!({
+            "operations": offered, "lacks": Value::from_iter(lacks),
+            "symbol": own.symbol, "definition": self.definition(own, spec),
+        });
+        self.bound.insert(request["id"].as_u64().unwrap_or(0), (position, spec.clone()));
+        reply
+    }
+
+    fn definition(&self, own: &OwnType, spec: &Value) -> Value {
+        let mut definition = json!({});
+        if let Some(size) = own.coding.fixed_size {
+            definition["size"] = json!(size);
+        }
+        if !own.is_derived {
             return definition;
         }
-        let positions = outline.positions(spec);
-        let fields = outline.fields.iter().enumerate().map(|(position, field)| {
-            let index = positions.iter().position(|it| *it == Some(position));
-            let inner = index.map(|it| self.inner(field.type_name, &fields_of(spec)[it]["type"]));
-            let mut ty = inner.unwrap_or_default();
-            ty["size"] = json!(field.size);
+        let positions = own.positions(spec);
+        let fields = own.fields.iter().enumerate().map(|(position, field)| {
+            let mut ty = json!({});
+            if let Some((_, coding)) = field.access {
+                if let Some(index) = positions.iter().position(|it| *it == Some(position)) {
+                    ty = self.inner(coding.type_name, &fields_of(spec)[index]["type"]);
+                }
+                if let Some(size) = coding.fixed_size {
+                    ty["size"] = json!(size);
+                }
+            }
             json!({"name": field.name(), "type": ty})
         });
         definition["fields"] = fields.collect();
-        // Where one struct holds another's fields, only the encoder knows their order.
-        definition["ordered"] = outline.fields.iter().all(|it| !it.path.contains('.')).into();
         definition
     }
 
@@ -139,16 +154,18 @@ impl Client {
         if spec["element"].is_object() {
             return json!({"element": self.inner(type_name, &spec["element"])});
         }
-        let position = self.names.get(spec["name"].as_str().unwrap_or_default());
-        let outline = position.and_then(|it| it.ok()).map(|it| self.types[it].outline());
-        let held = outline.filter(|outline| type_name.contains(outline.type_name));
-        held.map_or(json!({}), |outline| self.definition(outline, spec))
+        let own = self.position_of(&spec["name"]).map(|position| &self.types[position]);
+        let is_held = |own: &&OwnType| {
+            let mut after = type_name.split(own.coding.type_name).skip(1);
+            after.any(|rest| !rest.starts_with(char::is_alphanumeric))
+        };
+        own.filter(is_held).map_or(json!({}), |own| self.definition(own, spec))
     }
 
     pub fn run(&self, case: &Case, answers: &mut Answers) {
-        let (position, spec) = &self.bound[&case.type_id.into()];
+        let bound = self.bound_as(case.type_id.into()).expect("a type is bound before its cases");
         for operation in case.operations.iter() {
-            match panics::guarded(|| self.types[*position].answer(operation, spec, case)) {
+            match panics::guarded(|| bound.answer(operation, case)) {
                 Ok((status, payload)) => answers.push(status, &payload),
                 Err(panic) => answers.push(Status::Panic, panic.as_bytes()),
             }
@@ -156,10 +173,8 @@ impl Client {
     }
 
     fn show(&self, request: &Value) -> Option<Value> {
-        let (position, spec) = self.bound.get(&request["id"].as_u64()?)?;
-        let program = program(self.types[*position].outline(), spec, request)?;
-        let manifest = format!("{}{JSON_DEPENDENCY}", self.manifest);
-        let run = "#!/bin/sh\nset -e\ncd \"$(dirname \"$0\")\"\ntouch main.rs\ncargo run --quiet --release\n";
-        Some(json!({"files": [["main.rs", program], ["Cargo.toml", manifest], ["run.sh", run]]}))
+        let bound = self.bound_as(request["id"].as_u64()?)?;
+        let source = reproducer::source(&self.program, &bound, request)?;
+        Some(json!({"files": ([&[("main.rs", &*source)], self.program.build_files].concat())}))
     }
 }

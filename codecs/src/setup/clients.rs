@@ -53,6 +53,7 @@ impl Installation {
             "version": self.reported_version(), "checkout": checkout.map(Path::to_string_lossy),
             "symbols": symbols, "methods": client.methods, "json": client.json,
             "presets": client.presets, "preset_variable": client.preset_variable,
+            "preset": (self.recipe.language == Language::RustClient).then_some(preset_name),
             "leave_out": client.leave_out, "tags": client.tags_for(preset_name), "expressions": expressions,
         });
         let built = self.client_build(client, checkout, &adapter, &description);
@@ -99,7 +100,10 @@ impl Installation {
         write_files(&work, &self.recipe.language.files())?;
         match self.recipe.language {
             Language::Go => go::build_client(self, description, checkout, &work, &partial)?,
-            Language::RustClient => rust_client::build(self, client, checkout, &work, &partial)?,
+            Language::RustClient => {
+                let preset = description["preset"].as_str().unwrap_or_default();
+                rust_client::build(self, client, preset, &work, &partial)?
+            }
             _ => fs::write(&partial, description.to_string()).map_err(cannot_write(&partial))?,
         }
         fs::rename(&partial, &built).map_err(cannot_write(&built))?;

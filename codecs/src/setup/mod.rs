@@ -10,9 +10,9 @@ mod packages;
 mod python;
 mod recipes;
 mod record;
-mod rust;
-mod rust_client;
-mod tools;
+pub(crate) mod rust;
+pub(crate) mod rust_client;
+pub(crate) mod tools;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};

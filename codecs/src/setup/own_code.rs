@@ -4,7 +4,7 @@ use std::process::Command;
 
 use super::record::Record;
 use super::tools::output_of;
-use super::{Installation, Language, go, javascript, rust};
+use super::{Installation, Language, go, javascript, rust, rust_client};
 use crate::sources::Search;
 
 impl Language {
@@ -54,7 +54,11 @@ impl Installation {
         let mut search = self.evident_sources();
         let Some(checkout) = &self.checkout else { return search };
         match self.recipe.language {
-            Language::Rust(_) | Language::RustClient => search.files.extend(rust::files_used(self)),
+            Language::Rust(_) => search.files.extend(rust::files_used(self)),
+            Language::RustClient => {
+                search.files.extend(rust::files_used(self));
+                search.files.extend(rust_client::settings_files(checkout));
+            }
             Language::Go => go::add_sources(self, checkout, &mut search),
             Language::JavaScript => javascript::add_sources(self, &mut search),
             Language::Python => {}
@@ -64,6 +68,13 @@ impl Installation {
 
     /// The version and the flags of the compiler that a build would use now.
     pub(super) fn compiler(&self) -> String {
+        if let (Language::RustClient, Some(checkout), Some(client)) =
+            (self.recipe.language, &self.checkout, &self.recipe.client)
+        {
+            let cargo = rust_client::Cargo::new(checkout, &client.left_out());
+            return cargo.map_or(String::new(), |it| it.version)
+                + &std::env::var("RUSTFLAGS").unwrap_or_default();
+        }
         let (program, arguments) = match self.recipe.language {
             Language::Rust(_) | Language::RustClient => ("rustc", &["--version"][..]),
             Language::Go => ("go", go::SETTINGS),

@@ -34,10 +34,7 @@ pub(super) fn dependencies(
 }
 
 /// The folder of each crate of a checkout, among which `wanted` must be.
-pub(super) fn crates_in(
-    checkout: &Path,
-    wanted: &str,
-) -> Result<HashMap<String, String>, CodecError> {
+fn crates_in(checkout: &Path, wanted: &str) -> Result<HashMap<String, String>, CodecError> {
     let arguments = ["metadata", "--no-deps", "--format-version=1"];
     let metadata = output_of(Command::new("cargo").current_dir(checkout).args(arguments), "Rust")?;
     let metadata: Value = serde_json::from_slice(&metadata).unwrap_or_default();
@@ -60,19 +57,28 @@ pub(super) fn crates_in(
 
 /// The libraries share most of their dependencies, and so one target folder, with a lock on it.
 /// Cargo goes by the files' times, so a build writes its sources only once it has that lock.
-pub(super) fn shared_target(
-    installation: &Installation,
-) -> Result<(PathBuf, fs::File), CodecError> {
-    let target = installation.cache.join("cargo-target");
+pub(crate) fn locked_target(cache: &Path) -> Result<(PathBuf, fs::File), CodecError> {
+    let target = cache.join("cargo-target");
     let lock = fs::create_dir_all(&target)
         .and_then(|()| fs::File::create(target.join("lock")))
         .and_then(|file| file.lock().map(|()| file))
         .map_err(cannot_write(&target))?;
+    Ok((target, lock))
+}
+
+/// The same, emptied if Cargo would overlook a change to the checkout.
+pub(super) fn shared_target(
+    installation: &Installation,
+) -> Result<(PathBuf, fs::File), CodecError> {
+    let (target, lock) = locked_target(&installation.cache)?;
     if let Some(checkout) = &installation.checkout {
         let memo = target.join(format!("sources-{}.json", digest([&*checkout.to_string_lossy()])));
         let now = installation.known_sources().read();
         let earlier = serde_json::from_slice(&fs::read(&memo).unwrap_or_default());
-        if earlier.is_ok_and(|earlier| now.has_backdated_change(&earlier)) {
+        let last_build = memo.metadata().and_then(|it| it.modified());
+        if let (Ok(earlier), Ok(last_build)) = (earlier, last_build)
+            && now.has_backdated_change(&earlier, last_build)
+        {
             let _ = fs::remove_dir_all(target.join("release"));
         }
         fs::write(&memo, serde_json::to_vec(&now).unwrap_or_default())
@@ -84,12 +90,12 @@ pub(super) fn shared_target(
 /// Copies the program that Cargo has just built to `out`, and keeps Cargo's list of its sources.
 pub(super) fn take_child(
     installation: &Installation,
-    target: &Path,
+    child: &Path,
     out: &Path,
 ) -> Result<(), CodecError> {
     let list = installation.dir.join(LIST_OF_SOURCES);
-    fs::copy(target.join("release/child.d"), &list).map_err(cannot_write(&list))?;
-    fs::copy(target.join("release/child"), out).map(drop).map_err(cannot_write(out))
+    fs::copy(child.with_extension("d"), &list).map_err(cannot_write(&list))?;
+    fs::copy(child, out).map(drop).map_err(cannot_write(out))
 }
 
 /// The files that the last build read from local crates, and those crates' and workspaces' manifests.
@@ -157,5 +163,5 @@ pub(super) fn build(
             .arg(&target),
         "Rust",
     )?;
-    take_child(installation, &target, out)
+    take_child(installation, &target.join("release/child"), out)
 }

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::CodecError;
 use crate::process_group::ProcessGroup;
 
-pub(super) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> CodecError {
+pub(crate) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> CodecError {
     move |error| {
         CodecError(format!(
             "cannot write {}: {error}; SSZDIFF_CACHE chooses another cache folder",
@@ -19,12 +19,12 @@ pub(super) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> CodecError {
     }
 }
 
-pub(super) fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+pub(crate) fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
     hex::encode(&texts.into_iter().fold(Sha256::new(), Sha256::chain_update).finalize()[..6])
 }
 
 /// Makes `dir` hold these files and no others.
-pub(super) fn write_files(dir: &Path, files: &[(&str, &str)]) -> Result<(), CodecError> {
+pub(crate) fn write_files(dir: &Path, files: &[(&str, &str)]) -> Result<(), CodecError> {
     let _ = fs::remove_dir_all(dir);
     files.iter().try_for_each(|(name, text)| {
         let path = dir.join(name);
@@ -44,7 +44,7 @@ fn finished(command: &mut Command) -> io::Result<Output> {
 }
 
 /// Runs a tool with its progress on standard error. `provider` is what to install if it is missing.
-pub(super) fn run(command: &mut Command, provider: &str) -> Result<(), CodecError> {
+pub(crate) fn run(command: &mut Command, provider: &str) -> Result<(), CodecError> {
     let tool =
         Path::new(command.get_program()).file_name().unwrap_or_default().display().to_string();
     let first_word =
@@ -62,8 +62,20 @@ pub(super) fn run(command: &mut Command, provider: &str) -> Result<(), CodecErro
 }
 
 /// As [`run`], for a tool's standard output. An error has the end of what the tool said.
-pub(super) fn output_of(command: &mut Command, provider: &str) -> Result<Vec<u8>, CodecError> {
+pub(crate) fn output_of(command: &mut Command, provider: &str) -> Result<Vec<u8>, CodecError> {
     const SHOWN_LINES: usize = 12;
+    whole_output_of(command, provider).map_err(|said| {
+        let lines: Vec<_> =
+            said.0.lines().filter(|line| !line.starts_with("exit status")).collect();
+        CodecError(lines[lines.len().saturating_sub(SHOWN_LINES)..].join("\n"))
+    })
+}
+
+/// The same, where an error has all that the tool said.
+pub(crate) fn whole_output_of(
+    command: &mut Command,
+    provider: &str,
+) -> Result<Vec<u8>, CodecError> {
     let tool = command.get_program().display().to_string();
     let output = finished(command.stdout(Stdio::piped()).stderr(Stdio::piped())).map_err(
         |error| match error.kind() {
@@ -76,7 +88,5 @@ pub(super) fn output_of(command: &mut Command, provider: &str) -> Result<Vec<u8>
     if output.status.success() {
         return Ok(output.stdout);
     }
-    let said = String::from_utf8_lossy(&output.stderr);
-    let lines: Vec<_> = said.lines().filter(|line| !line.starts_with("exit status")).collect();
-    Err(CodecError(lines[lines.len().saturating_sub(SHOWN_LINES)..].join("\n")))
+    Err(CodecError(String::from_utf8_lossy(&output.stderr).into()))
 }

@@ -52,7 +52,7 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
     let manifest = &args.manifest;
     ensure!(
         manifest.exists(),
-        "there is no manifest {}, which says where a client has its types",
+        "there is no manifest {}, which says where a client has its types; `sszdiff init` writes one",
         manifest.display()
     );
     let common = &Common { schema: common.registry().schemas_of(manifest)?, ..common.clone() };

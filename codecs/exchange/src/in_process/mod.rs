@@ -4,6 +4,7 @@ mod allocator;
 pub mod edit;
 mod exercise;
 mod measure;
+pub mod output;
 pub mod panics;
 pub mod requests;
 mod serve;

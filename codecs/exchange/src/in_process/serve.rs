@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use serde_json::{Value, json};
 
 use super::Exerciser;
+use super::output::take_standard_output;
 use crate::exchange::frames::{self, HEADER_SIZE, Tag};
 use crate::exchange::{Answers, Case};
 use crate::subject::Subject;
@@ -32,7 +33,7 @@ fn answer_frames(
     subject: &dyn Fn(u128, &str) -> Option<Box<dyn Subject>>,
 ) -> io::Result<()> {
     let mut input = io::stdin().lock();
-    let mut output = BufWriter::with_capacity(1 << 20, io::stdout());
+    let mut output = BufWriter::with_capacity(1 << 20, take_standard_output()?);
     let mut send = |tag: Tag, body: &[u8]| {
         output.write_all(&frames::header(tag, body.len()))?;
         output.write_all(body)?;

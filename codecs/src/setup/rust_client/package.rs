@@ -1,138 +1,281 @@
-//! The Cargo package that a Rust client's child is built in, and what the compiler says of it.
+//! The Cargo package that a Rust client's child is built in. It has the client's own versions of all crates.
 
-use std::collections::{BTreeMap, HashMap};
-use std::fmt::Write;
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use serde_json::Value;
+use toml::{Table, toml};
 
+use super::Failure;
+use super::cargo::Cargo;
+use super::workspace::{Sources, Workspace, repository_in};
 use crate::CodecError;
-use crate::client::Manifest;
-use crate::rust::manifest;
-use crate::setup::rust::crates_in;
-use crate::setup::tools::{cannot_write, output_of};
+use crate::setup::tools::{cannot_write, whole_output_of};
 
-pub(super) const GENERATED: &str = "generated_types.rs";
+/// What a child's own sources use. A lock file that has these decides their versions.
+const OWN_DEPENDENCIES: [(&str, &str); 3] = [("hex", "0.4"), ("serde", "1"), ("serde_json", "1")];
 
-/// The errors on each line of the generated file: their codes and messages.
-pub(super) type Complaints = BTreeMap<usize, Vec<(String, String)>>;
+/// What a manifest asks of the build.
+#[derive(Default)]
+pub(crate) struct Request<'a> {
+    pub package: &'a str,
+    /// Of the package and of further crates, for those that are not in the checkout.
+    pub versions: BTreeMap<&'a str, &'a str>,
+    /// The package's own, or `crate/feature`.
+    pub features: Vec<&'a str>,
+    pub leave_out: &'a [String],
+    /// The first names of the paths in the manifest. Those that are crates become dependencies.
+    pub mentioned: BTreeSet<String>,
+}
 
-/// The `[dependencies]` that bring in the client, and the very `ethereum_ssz` and `tree_hash` whose
-/// traits it implements.
-pub(super) fn dependencies(
-    client: &Manifest,
-    version: &str,
-    checkout: Option<&Path>,
-    work: &Path,
-) -> Result<String, CodecError> {
-    let package = client.package.get_ref();
-    let local = checkout.map_or(Ok(HashMap::new()), |checkout| crates_in(checkout, package))?;
-    let features = Value::from_iter(client.features.iter().map(|it| &**it.get_ref()));
-    let also = client.also.iter().map(|(name, version)| (name.get_ref(), &**version.get_ref()));
-    let mut patches = String::from("[patch.crates-io]\n");
-    let mut lines = String::from("[dependencies]\n");
-    for (name, version) in [(package, version)].into_iter().chain(also) {
-        // A JSON string is a TOML string too.
-        let source = match local.get(name) {
-            Some(folder) => format!("path = {}", Value::from(&**folder)),
-            None => format!("version = \"={version}\""),
-        };
-        if local.contains_key(name) {
-            let _ = writeln!(patches, "{name} = {{ {source} }}");
+pub(crate) struct Package<'a> {
+    pub cargo: &'a Cargo,
+    pub work: &'a Path,
+    pub target: &'a Path,
+    /// The name of the client's crate.
+    pub client: String,
+    manifest: Table,
+    metadata: Value,
+}
+
+/// The name by which code uses a package, from Cargo's metadata.
+pub(super) fn library_name(package: &Value) -> Option<&str> {
+    let is_library = |kind: &Value| kind == "lib" || kind == "rlib";
+    let mut targets = package["targets"].as_array()?.iter();
+    let library =
+        targets.find(|it| it["kind"].as_array().is_some_and(|it| it.iter().any(is_library)));
+    library?["name"].as_str()
+}
+
+fn at_path(folder: &Path) -> Table {
+    Table::from_iter([("path".into(), folder.to_string_lossy().into_owned().into())])
+}
+
+fn at_version(requirement: String) -> Table {
+    Table::from_iter([("version".into(), requirement.into())])
+}
+
+/// A dependency on exactly this package of Cargo's metadata, which turns none of its features on.
+fn dependency_on(package: &Value) -> Option<Table> {
+    let mut table = match package["source"].as_str() {
+        None => at_path(Path::new(package["manifest_path"].as_str()?).parent()?),
+        Some(source) => match repository_in(source) {
+            None => at_version(format!("={}", package["version"].as_str()?)),
+            Some(repository) => {
+                let reference =
+                    source.split('#').next()?.split_once('?').and_then(|it| it.1.split_once('='));
+                let reference =
+                    reference.map(|(key, it)| (key.into(), it.replace("%2F", "/").into()));
+                [("git".into(), repository.into())].into_iter().chain(reference).collect()
+            }
+        },
+    };
+    table.insert("default-features".into(), false.into());
+    Some(table)
+}
+
+/// The client's profile, without what only makes a build slow or keeps a panic from being caught.
+fn profile(workspace: &Workspace) -> Table {
+    let mut profile = workspace.release_profile();
+    profile.remove("codegen-units");
+    profile.extend(toml! {
+        opt-level = 2
+        lto = "off"
+        debug = false
+        panic = "unwind"
+        incremental = true
+    });
+    Table::from_iter([("release".into(), profile.into())])
+}
+
+impl<'a> Package<'a> {
+    /// Writes `Cargo.toml` and `Cargo.lock` into `work`, and fetches the crates.
+    pub fn resolve(
+        request: &Request,
+        workspace: &Workspace,
+        cargo: &'a Cargo,
+        work: &'a Path,
+        target: &'a Path,
+    ) -> Result<Self, Failure> {
+        let client = request.package.to_string();
+        let mut dependencies = BTreeMap::new();
+        for (name, version) in &request.versions {
+            dependencies.insert(name.to_string(), at_version(format!("={version}")));
         }
-        let features =
-            if name == package { format!(", features = {features}") } else { String::new() };
-        let _ = writeln!(lines, "{name} = {{ {source}{features} }}");
-    }
-    let mut text = format!("{patches}\n{lines}");
-    write_manifest(work, &text)?;
-    let metadata = ["metadata", "--format-version=1"];
-    let metadata = output_of(Command::new("cargo").current_dir(work).args(metadata), "Rust")?;
-    let metadata: Value = serde_json::from_slice(&metadata).unwrap_or_default();
-    for name in ["ethereum_ssz", "tree_hash"] {
-        match source_of(&metadata, package, name) {
-            Some(source) => text += &format!("{name} = {{ {source} }}\n"),
-            None if name == "tree_hash" => {}
-            None => {
-                return Err(CodecError(format!(
-                    "{package} does not use {name}; it may need `features`"
-                )));
+        for (name, member) in workspace.members.iter().filter(|(_, it)| it.has_library) {
+            let is_mentioned = request.mentioned.contains(&name.replace('-', "_"));
+            let is_needed =
+                workspace.members.get(&client).is_some_and(|it| it.dependencies.contains(name));
+            // One that the client needs is added below, with the features that the client gives it.
+            if *name == client || dependencies.contains_key(name) || is_mentioned && !is_needed {
+                dependencies.insert(name.clone(), at_path(&member.folder));
             }
         }
-    }
-    Ok(text)
-}
-
-/// Where the build has `name` from. Of several, this takes the one that `package` itself uses.
-fn source_of(metadata: &Value, package: &str, name: &str) -> Option<String> {
-    let packages = metadata["packages"].as_array()?;
-    let client = &packages.iter().find(|it| it["name"] == package)?["id"];
-    let node = metadata["resolve"]["nodes"].as_array()?.iter().find(|it| it["id"] == *client)?;
-    let is_direct =
-        |it: &&Value| node["dependencies"].as_array().is_some_and(|all| all.contains(&it["id"]));
-    let mut named = packages.iter().filter(|it| it["name"] == name);
-    let found = named.clone().find(is_direct).or_else(|| named.next())?;
-    let Some(source) = found["source"].as_str() else {
-        return Some(format!(
-            "path = {}",
-            Value::from(found["manifest_path"].as_str()?.strip_suffix("/Cargo.toml")?)
-        ));
-    };
-    let Some(git) = source.strip_prefix("git+") else {
-        return Some(format!("version = \"={}\"", found["version"].as_str()?));
-    };
-    let git = git.split('#').next()?;
-    let (url, reference) = git.split_once('?').unwrap_or((git, ""));
-    let reference =
-        reference.split_once('=').map(|(key, it)| format!(", {key} = {}", Value::from(it)));
-    Some(format!("git = {}{}", Value::from(url), reference.unwrap_or_default()))
-}
-
-pub(super) fn write_manifest(work: &Path, dependencies: &str) -> Result<(), CodecError> {
-    let profile = "[profile.release]\nopt-level = 2\nlto = \"off\"\n";
-    let text = manifest::manifest(
-        "child",
-        &format!("{dependencies}hex = \"0.4\"\nserde = \"1\"\nserde_json = \"1\"\n\n{profile}"),
-    );
-    std::fs::write(work.join("Cargo.toml"), text).map_err(cannot_write(work))
-}
-
-/// Builds with these lines as the generated file. An error anywhere else is the client's own.
-pub(super) fn compile(
-    work: &Path,
-    target: &Path,
-    lines: &[String],
-) -> Result<Complaints, CodecError> {
-    std::fs::write(work.join(GENERATED), lines.join("\n")).map_err(cannot_write(work))?;
-    let mut cargo = Command::new("cargo");
-    cargo.current_dir(work).args(["build", "--release", "--message-format=json", "--target-dir"]);
-    let output = cargo.arg(target).stdin(Stdio::null()).output();
-    let output = output.map_err(|error| CodecError(format!("cannot run `cargo`: {error}")))?;
-    let mut complaints = Complaints::new();
-    for line in output.stdout.split(|byte| *byte == b'\n') {
-        let record: Value = serde_json::from_slice(line).unwrap_or_default();
-        let error = &record["message"];
-        let spans = error["spans"].as_array().map_or(&[][..], Vec::as_slice);
-        let span = spans.iter().find(|span| span["is_primary"] == true);
-        let Some(span) = span.filter(|_| error["level"] == "error") else { continue };
-        let text = |value: &Value| value.as_str().unwrap_or_default().to_string();
-        if span["file_name"] != GENERATED {
-            let rendered = text(&error["rendered"]);
+        if !workspace.members.is_empty()
+            && workspace.members.get(&client).is_none_or(|it| !it.has_library)
+        {
             return Err(CodecError(format!(
-                "the package does not compile:\n{}",
-                rendered.trim_end()
-            )));
+                "cargo finds no library named {client} in the checkout"
+            ))
+            .into());
         }
-        let index = span["line_start"].as_u64().unwrap_or(1) as usize - 1;
-        complaints
-            .entry(index)
+        let mut sources =
+            workspace.sources(&dependencies.keys().cloned().collect(), request.leave_out)?;
+        let mut manifest =
+            crate::rust::manifest::manifest("child", "").parse::<Table>().expect("it is TOML");
+        manifest.insert("profile".into(), profile(workspace).into());
+        patch_for_releases(&mut sources.tables, &dependencies);
+        manifest.extend(sources.tables.clone());
+        let mut package = Self { cargo, work, target, client, manifest, metadata: Value::Null };
+        let (of_others, own): (Vec<&str>, Vec<&str>) =
+            request.features.iter().partition(|it| it.contains('/'));
+        dependencies
+            .entry(package.client.clone())
             .or_default()
-            .push((text(&error["code"]["code"]), text(&error["message"])));
+            .insert("features".into(), own.into());
+        package.fetch(&dependencies, &sources)?;
+
+        let mentioned = request.mentioned.iter().filter_map(|name| package.library(name));
+        for found in mentioned.chain(super::libraries::crates_in(&package)) {
+            let name = found["name"].as_str().unwrap_or_default().into();
+            dependencies.entry(name).or_insert(dependency_on(found).unwrap_or_default());
+        }
+        for (name, feature) in of_others.iter().filter_map(|it| it.split_once('/')) {
+            let unknown = || {
+                CodecError(format!(
+                    "`features` names {name}, which {} does not use",
+                    package.client
+                ))
+            };
+            let found = package.named(name).and_then(dependency_on).ok_or_else(unknown)?;
+            let features = dependencies.entry(name.into()).or_insert(found).entry("features");
+            if let Some(list) = features.or_insert(Vec::<&str>::new().into()).as_array_mut() {
+                list.push(feature.into());
+            }
+        }
+        for (name, version) in OWN_DEPENDENCIES {
+            dependencies.insert(name.into(), at_version(version.into()));
+        }
+        package.fetch(&dependencies, &sources)?;
+        Ok(package)
     }
-    if !output.status.success() && complaints.is_empty() {
-        let said = String::from_utf8_lossy(&output.stderr);
-        return Err(CodecError(format!("`cargo build` failed:\n{}", said.trim_end())));
+
+    fn fetch(
+        &mut self,
+        dependencies: &BTreeMap<String, Table>,
+        sources: &Sources,
+    ) -> Result<(), Failure> {
+        self.manifest.insert("dependencies".into(), dependencies.clone().into());
+        self.write("Cargo.toml", &self.manifest.to_string())?;
+        // Cargo drops from the lock file what an earlier, smaller build did not need.
+        if let Some(lock) = &sources.lock {
+            self.write("Cargo.lock", lock)?;
+        }
+        let mut command = self.command("metadata");
+        let fetched = self.cargo.json(command.args(["--filter-platform", self.cargo.fact("host")]));
+        self.metadata = fetched.map_err(|error| {
+            let mut named = sources
+                .repositories
+                .iter()
+                .filter(|(_, it)| error.0.contains(it.trim_end_matches(".git")));
+            match named.next() {
+                Some((name, repository)) => Failure::Unavailable {
+                    name: name.clone(),
+                    why: format!(
+                        "the checkout takes {name} from {repository}, which cannot be fetched"
+                    ),
+                },
+                None => error.into(),
+            }
+        })?;
+        Ok(())
     }
-    Ok(complaints)
+
+    pub fn write(&self, name: &str, text: &str) -> Result<(), CodecError> {
+        fs::write(self.work.join(name), text).map_err(cannot_write(self.work))
+    }
+
+    pub fn command(&self, subcommand: &str) -> Command {
+        let mut command = self.cargo.command(subcommand);
+        command.arg("--manifest-path").arg(self.work.join("Cargo.toml"));
+        command.env("CARGO_TARGET_DIR", self.target);
+        command
+    }
+
+    fn packages(&self) -> impl Iterator<Item = &Value> + Clone {
+        self.metadata["packages"].as_array().into_iter().flatten()
+    }
+
+    /// Whether the client's crate itself depends on a package.
+    pub fn is_direct(&self, package: &Value) -> bool {
+        let clients = Vec::from_iter(
+            self.packages().filter(|it| it["name"] == *self.client).map(|it| &it["id"]),
+        );
+        let nodes = self.metadata["resolve"]["nodes"].as_array().into_iter().flatten();
+        let mut of_client = nodes.filter(|node| clients.contains(&&node["id"]));
+        of_client.any(|node| {
+            node["dependencies"].as_array().is_some_and(|it| it.contains(&package["id"]))
+        })
+    }
+
+    /// Of several, this takes the one that the client itself uses, and else one of its checkout.
+    fn chosen(&self, is_it: impl Fn(&Value) -> bool) -> Option<&Value> {
+        let found = self.packages().filter(|it| is_it(it));
+        found.min_by_key(|it| (!self.is_direct(it), !it["source"].is_null()))
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Value> {
+        self.chosen(|package| package["name"] == name)
+    }
+
+    /// The package that code calls by this name.
+    pub fn library(&self, name: &str) -> Option<&Value> {
+        self.chosen(|package| library_name(package) == Some(name))
+    }
+
+    /// The name by which code uses the client's crate.
+    pub fn client_library(&self) -> &str {
+        self.named(&self.client).and_then(library_name).unwrap_or_default()
+    }
+
+    /// The path of the built program.
+    pub fn build(&self) -> Result<PathBuf, CodecError> {
+        compiled(self.command("build").arg("--release"))?;
+        self.output("release/child")
+    }
+
+    /// A checkout may name a platform to build for, and the output then has a folder of that name.
+    pub fn output(&self, path: &str) -> Result<PathBuf, CodecError> {
+        let paths =
+            [self.target.into(), self.target.join(self.cargo.fact("host"))].map(|it| it.join(path));
+        let written =
+            paths.into_iter().filter_map(|it| Some((it.metadata().ok()?.modified().ok()?, it)));
+        let newest = written.max().map(|(_, path)| path);
+        newest.ok_or_else(|| CodecError(format!("Cargo wrote no {path} for this machine")))
+    }
+}
+
+/// Runs a command of Cargo's that compiles. An error has the first thing that went wrong.
+pub(super) fn compiled(command: &mut Command) -> Result<(), CodecError> {
+    const SHOWN_LINES: usize = 30;
+    whole_output_of(command.env("CARGO_TERM_COLOR", "never"), "Rust").map(drop).map_err(|said| {
+        let start = said.0.find("\nerror").map_or(0, |at| at + 1);
+        let lines: Vec<_> = said.0[start..].lines().take(SHOWN_LINES).collect();
+        CodecError(format!("the client does not compile:\n{}", lines.join("\n")))
+    })
+}
+
+/// A release among the dependencies may itself depend on a crate of the checkout, and must get that one.
+fn patch_for_releases(tables: &mut Table, dependencies: &BTreeMap<String, Table>) {
+    let (local, released): (Vec<_>, Vec<_>) =
+        dependencies.iter().partition(|it| it.1.contains_key("path"));
+    let Some(patches) = tables.get_mut("patch").and_then(toml::Value::as_table_mut) else { return };
+    if !released.is_empty()
+        && let Some(table) =
+            patches.entry("crates-io").or_insert(Table::new().into()).as_table_mut()
+    {
+        table.extend(local.into_iter().map(|(name, it)| (name.clone(), it.clone().into())));
+    }
 }
