@@ -33,9 +33,9 @@ const GO: Toy = Toy {
         ("fulu/checkpoint.go", "HashTreeRoot()", "HashTreeRoot(_ int)"),
     ],
     type_renamed: ("fulu/checkpoint.go", "Checkpoint", "Point"),
-    decoder_lost: Some(("fulu/checkpoint.go", "UnmarshalSSZ", "Decode")),
+    decoder_lost: Some(("fulu/checkpoint.go", "*Checkpoint) ", "*Checkpoint) Old")),
     comment_added: ("fulu/checkpoint.go", "const ", "// A comment.\nconst "),
-    fault: ("fulu/checkpoint.go", "hasher.PutUint64(c.Epoch)", "hasher.PutUint64(0)"),
+    fault: ("fulu/checkpoint.go", "hasher.PutUint64(uint64(c.Epoch))", "hasher.PutUint64(0)"),
     limit_behind_keys: &[(
         "electra/lists.go",
         "decodeList(&r.Consolidations, data[third:], consolidationSize, maxConsolidations),",
@@ -47,7 +47,7 @@ const GO: Toy = Toy {
             return nil
         }(),",
     )],
-    width_changed: Some(("fulu/checkpoint.go", "Epoch uint64\n", "Epoch uint64\nMore uint64\n")),
+    width_changed: Some(("fulu/checkpoint.go", "epoch = uint64", "epoch = uint32")),
 };
 
 const JAVASCRIPT: Toy = Toy {

@@ -1,18 +1,25 @@
+//! Running the Go adapter's builder, and the children that it compiles.
+
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
 use sszdiff_schema::Type;
 
-use super::Installation;
-use super::tools::{cannot_write, output_of, run};
+use super::tools::{cannot_write, output_of, run, write_files};
+use super::{Installation, Language};
 use crate::CodecError;
+use crate::child::Launch;
 use crate::sources::Search;
 
-pub(super) const ENDINGS_OF_SOURCES: &[&str] = &[".go", ".s", ".c", ".h", "go.mod", "go.sum"];
+pub(super) const ENDINGS_OF_SOURCES: &[&str] =
+    &[".go", ".s", ".c", ".cc", ".cpp", ".h", ".syso", "go.mod", "go.sum", "modules.txt"];
 /// The arguments for which `go` prints the settings that decide what it builds.
 pub(super) const SETTINGS: &[&str] =
     &["env", "GOVERSION", "GOFLAGS", "CGO_ENABLED", "GOEXPERIMENT", "GOTOOLCHAIN", "GOWORK"];
+/// Where in an installation the builder lists the local folders and files that it used.
+const SOURCES_FILE: &str = "sources.json";
 
 /// The adapter's own builder fetches the library, generates the structs and compiles them.
 pub(super) fn build(
@@ -25,7 +32,7 @@ pub(super) fn build(
     let list = work.join("types.json");
     std::fs::write(&list, types.iter().map(Type::to_json).collect::<Value>().to_string())
         .map_err(cannot_write(&list))?;
-    let mut command = builder(installation, checkout, work, out);
+    let mut command = compiler(installation, checkout, work, out);
     run(command.args(["-codec", &installation.recipe.name, "-types"]).arg(list), "Go")
 }
 
@@ -40,49 +47,68 @@ pub(super) fn build_client(
     let file = work.join("client.json");
     std::fs::write(&file, description.to_string()).map_err(cannot_write(&file))?;
     eprintln!("compiling {} and looking for its types", installation.recipe.package);
-    output_of(builder(installation, checkout, work, out).arg("-client").arg(file), "Go").map(drop)
+    output_of(compiler(installation, checkout, work, out).arg("-client").arg(file), "Go").map(drop)
 }
 
-fn builder(
+/// What the builder finds in a checkout for `init`, as JSON. It runs in the scratch folder `work`.
+pub(crate) fn discover(checkout: &Path, work: &Path) -> Result<Vec<u8>, CodecError> {
+    write_files(work, &Language::Go.files())?;
+    output_of(builder(Some(checkout), work).arg("-discover"), "Go")
+}
+
+fn builder(checkout: Option<&Path>, work: &Path) -> Command {
+    let mut command = Command::new("go");
+    // With trimmed paths, Go's cache has the builder whichever folder it is run in.
+    command.current_dir(work).env("GOWORK", "off");
+    command.args(["run", "-trimpath", "-buildvcs=false", "./build"]);
+    if let Some(checkout) = checkout {
+        command.arg("-checkout").arg(checkout);
+        if let Some(file) = work_files(checkout).into_iter().find(|file| file.is_file()) {
+            command.arg("-work").arg(file);
+        }
+    }
+    command
+}
+
+fn compiler(
     installation: &Installation,
     checkout: Option<&Path>,
     work: &Path,
     out: &Path,
 ) -> Command {
-    let mut command = Command::new("go");
-    command.current_dir(work).env("GOWORK", "off").args(["run", "./build", "-out"]).arg(out);
-    match checkout {
-        Some(checkout) => command.arg("-checkout").arg(checkout),
-        None => command.args(["-version", &installation.version]),
-    };
+    let mut command = builder(checkout, work);
+    command.arg("-out").arg(out).arg("-sources").arg(installation.dir.join(SOURCES_FILE));
+    if checkout.is_none() {
+        command.args(["-version", &installation.version]);
+    }
     command
 }
 
-pub(super) fn add_sources(_: &Installation, checkout: &Path, search: &mut Search) {
-    search.folders.extend(replaced_modules(checkout));
-    search.files.extend(search.folders.iter().flat_map(|it| embedded_files(it)));
+/// The places where Go looks for a checkout's `go.work`, in order.
+fn work_files(checkout: &Path) -> Vec<PathBuf> {
+    match env::var_os("GOWORK").filter(|it| !it.is_empty() && it != "auto") {
+        Some(choice) if choice == "off" => Vec::new(),
+        Some(file) => vec![file.into()],
+        None => checkout.ancestors().map(|folder| folder.join("go.work")).collect(),
+    }
 }
 
-fn go_in(module: &Path, arguments: &[&str]) -> Vec<u8> {
-    let mut go = Command::new("go");
-    output_of(go.current_dir(module).env("GOWORK", "off").args(arguments), "Go").unwrap_or_default()
+/// Adds the modules and embedded files of the last build, and each place where a `go.work` may appear.
+pub(super) fn add_sources(installation: &Installation, checkout: &Path, search: &mut Search) {
+    let listed = std::fs::read(installation.dir.join(SOURCES_FILE)).unwrap_or_default();
+    let listed: Value = serde_json::from_slice(&listed).unwrap_or_default();
+    let paths = |key: &str| {
+        let paths = listed[key].as_array().into_iter().flatten();
+        paths.filter_map(|path| Path::new(path.as_str()?).canonicalize().ok())
+    };
+    search.folders.extend(paths("folders"));
+    search.files.extend(paths("files").chain(work_files(checkout)));
 }
 
-/// The folders that the `replace` lines of a module's `go.mod` name.
-fn replaced_modules(module: &Path) -> Vec<PathBuf> {
-    let file: Value =
-        serde_json::from_slice(&go_in(module, &["mod", "edit", "-json"])).unwrap_or_default();
-    let targets = file["Replace"].as_array().into_iter().flatten().map(|it| &it["New"]);
-    let local = targets.filter(|it| it["Version"].is_null());
-    local.filter_map(|it| module.join(it["Path"].as_str()?).canonicalize().ok()).collect()
-}
-
-fn embedded_files(module: &Path) -> Vec<PathBuf> {
-    let template = "{{range .EmbedFiles}}{{$.Dir}}/{{.}}\n{{end}}";
-    let listed = go_in(module, &["list", "-e", "-find", "-mod=readonly", "-f", template, "./..."]);
-    String::from_utf8_lossy(&listed)
-        .lines()
-        .filter(|it| !it.is_empty())
-        .map(PathBuf::from)
-        .collect()
+/// A library may print as it is initialised, before any code of the child's runs. So a shell moves
+/// the pipe for replies to descriptor 3, and sends standard output to standard error.
+pub(super) fn with_replies_apart(mut launch: Launch) -> Launch {
+    launch.words.splice(0..0, ["/bin/sh", "-c", r#"exec "$0" "$@" 3>&1 1>&2"#].map(Into::into));
+    launch.environment.push(("SSZDIFF_REPLIES".into(), "3".into()));
+    launch
 }

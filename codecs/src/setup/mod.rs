@@ -2,7 +2,7 @@
 
 mod builds;
 mod clients;
-mod go;
+pub(crate) mod go;
 mod install;
 pub(crate) mod javascript;
 mod own_code;
@@ -240,6 +240,9 @@ impl Installation {
         // Tells a Python child what its reproducers are to install. It is empty for a release.
         let checkout = checkout.unwrap_or(Path::new("")).to_string_lossy();
         launch.environment.push(("SSZDIFF_CHECKOUT".into(), checkout.into()));
+        if self.recipe.language == Language::Go {
+            launch = go::with_replies_apart(launch);
+        }
         let record = Record::read(&self.dir).unwrap_or_default();
         let child = ChildCodec::installed(&self.name(), launch).map_err(|error| {
             if record.is_unfinished || record.packages == self.digest_of_packages() {

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"path"
@@ -17,6 +18,10 @@ type description struct {
 	Symbols                       map[string][]string
 	Presets, Methods              map[string]string
 	JSON                          bool
+	LeaveOut                      []string `json:"leave_out"`
+	Tags                          []string
+	// Expressions are by the catalogue's name, and then by call.
+	Expressions map[string]map[string]string
 }
 
 // styles are the constructors under client/, by a manifest's `calls`.
@@ -34,83 +39,69 @@ func buildClient(chosen options, work workspace, out string) error {
 	if err != nil {
 		return err
 	}
-	replacements, err := work.replacementsOf(client.Package, chosen.checkout)
+	p, err := openProject(work, chosen, client)
 	if err != nil {
 		return err
 	}
-	fetched, err := work.fetchClient(client.Package, chosen.version, replacements)
+	paths := slices.Concat(slices.Collect(maps.Values(client.Symbols))...)
+	found, err := findExports(p, slices.AppendSeq(paths, maps.Values(client.Presets)))
 	if err != nil {
 		return err
 	}
-	found := exports{module: fetched, packages: map[string]declarations{}}
-	program, err := clientProgram(client, &found, replacements)
-	if err != nil {
-		return err
-	}
-	if err := work.write("program/codec.go", program); err != nil {
-		return err
-	}
-	_, err = work.goCommand("build", "-ldflags=-w", "-o", out, "./program")
-	return err
-}
-
-// fetchClient starts from an empty go.mod, so that the client gets the dependencies that it ships with.
-func (w workspace) fetchClient(modulePath, version string, replacements []string) (module, error) {
-	if err := w.write("go.mod", "module sszdiff/adapter\n\ngo 1.24\n"); err != nil {
-		return module{}, err
-	}
-	for _, replacement := range replacements {
-		if _, err := w.goCommand("mod", "edit", "-replace", replacement); err != nil {
-			return module{}, err
-		}
-	}
-	if len(replacements) > 0 {
-		version = majorVersion(modulePath) + ".0.0"
-	}
-	if _, err := w.goCommand("get", modulePath+"@"+version); err != nil {
-		return module{}, err
-	}
-	return w.module(modulePath)
-}
-
-func majorVersion(modulePath string) string {
-	if last := path.Base(modulePath); len(last) > 1 && last[0] == 'v' && strings.Trim(last[1:], "0123456789") == "" {
-		return last
-	}
-	return "v0"
-}
-
-// replacementsOf returns what a module needs to use a checkout, if there is one. Go heeds only the
-// main module's replacements, so the checkout's own are among them.
-func (w workspace) replacementsOf(modulePath, checkout string) ([]string, error) {
-	if checkout == "" {
-		return nil, nil
-	}
-	var file struct {
-		Module  module
-		Replace []struct{ Old, New module }
-	}
-	text, err := w.goCommand("mod", "edit", "-json", filepath.Join(checkout, "go.mod"))
+	program, err := clientProgram(client, found)
 	if err == nil {
-		err = json.Unmarshal(text, &file)
+		err = work.write("program/codec.go", program)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if file.Module.Path != modulePath {
-		return nil, fmt.Errorf("the checkout is of %s, not of %s", file.Module.Path, modulePath)
+	if p.isRelease() {
+		_, err = p.goCommand(nil, "build", "-mod=mod", "-ldflags=-w", "-o", out, "./program")
+		return p.explainCompilation(err)
 	}
-	replacements := []string{modulePath + "=" + checkout}
-	for _, replaced := range file.Replace {
-		target := replaced.New.Path
-		if replaced.New.Version != "" {
-			target += "@" + replaced.New.Version
-		} else if !filepath.IsAbs(target) {
-			target = filepath.Join(checkout, target)
+	added, err := p.graftAdapter()
+	if err != nil {
+		return err
+	}
+	if _, err := p.goCommand(added, "build", "-ldflags=-w", "-o", out, "./"+p.build.Folder+"/program"); err != nil {
+		return p.explainCompilation(err)
+	}
+	return writeSources(chosen.sources, p.localFolders())
+}
+
+// adapterFolder returns where in a checkout Go is told that the adapter lies. Only code below the
+// parent of an `internal` folder may import from it.
+func (p *project) adapterFolder(imported []string) string {
+	var parent string
+	for _, importPath := range imported {
+		within, isOwn := strings.CutPrefix(importPath+"/", p.host.Path+"/")
+		if at := strings.LastIndex(within, "/internal/"); isOwn && at > len(parent) {
+			parent = within[:at]
 		}
-		replacements = append(replacements, strings.TrimSuffix(replaced.Old.Path+"@"+replaced.Old.Version, "@")+"="+target)
 	}
-	return replacements, nil
+	return path.Join(parent, "sszdiff-adapter")
+}
+
+// graftAdapter makes the adapter's packages part of the client's module, and returns their overlay.
+func (p *project) graftAdapter() (map[string]string, error) {
+	added := map[string]string{}
+	grafted := strings.NewReplacer(`"sszdiff/adapter/`, `"`+p.host.Path+"/"+p.build.Folder+"/")
+	return added, fs.WalkDir(os.DirFS(p.work.dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if folder, _, _ := strings.Cut(name, "/"); err != nil || entry.IsDir() || !slices.Contains(adapterFolders, folder) {
+			return err
+		}
+		added[filepath.Join(p.host.Dir, p.build.Folder, name)] = name
+		text, err := os.ReadFile(p.work.path(name))
+		if err != nil || path.Ext(name) != ".go" {
+			return err
+		}
+		// The constraint gives a file this version of the language, whatever the client's go.mod says.
+		source := grafted.Replace(string(text))
+		if !strings.HasPrefix(source, "//go:build") {
+			source = "//go:build go1.24\n\n" + source
+		}
+		return p.work.write(name, source)
+	})
 }
 
 const clientTemplate = `package main
@@ -119,48 +110,80 @@ import (
 	"sszdiff/adapter/child"
 	"sszdiff/adapter/client"
 	"sszdiff/adapter/client/%s"
+	"sszdiff/adapter/repro"
 %s)
 
 func init() {
 	newClient = func(arguments []string) (child.Codec, error) {
 		return client.New(client.Found{
 			Name: %q, Version: %q, Module: %q, ModuleVersion: %q, Replacements: %#v,
+			Build: %#v,
 			Methods: %#v, JSON: %t,
+			Generated: %#v,
 			Presets: map[string]client.Symbol{%s},
-			Symbols: map[string][]client.Symbol{%s},
+			Symbols: map[string]client.Symbol{%s},
 		}, %s, arguments)
 	}
 }
-`
+%s`
 
-// clientProgram names only what the packages were seen to declare. The manifest's own text is quoted.
-func clientProgram(client description, found *exports, replacements []string) (string, error) {
+// clientProgram names only what the packages were seen to declare. Apart from its expressions, the
+// manifest's own text is quoted.
+func clientProgram(client description, found *exports) (string, error) {
+	p := found.project
 	var presets, symbols strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(client.Presets)) {
-		symbol, err := found.symbol(client.Presets[name], false)
+		preset, err := found.find(client.Presets[name], false)
 		if err != nil {
 			return "", err
 		}
-		if symbol == "" {
+		if preset == nil {
 			return "", fmt.Errorf("%s has no variable %s", client.Package, client.Presets[name])
 		}
-		fmt.Fprintf(&presets, "%q: %s,\n", name, symbol)
+		fmt.Fprintf(&presets, "%q: {%s},\n", name, preset.fields(found, "%s"))
 	}
+	calls := expressions{found: found}
 	for _, name := range slices.Sorted(maps.Keys(client.Symbols)) {
-		fmt.Fprintf(&symbols, "%q: {", name)
-		for _, symbolPath := range client.Symbols[name] {
-			symbol, err := found.symbol(symbolPath, client.Calls != "ztyp-views")
-			if err != nil {
-				return "", err
-			}
-			if symbol != "" {
-				symbols.WriteString(symbol + ", ")
-			}
+		isType, value := true, "(*%s)(nil)"
+		if client.Calls == "ztyp-views" {
+			isType, value = false, "%s"
 		}
-		symbols.WriteString("},\n")
+		own, err := found.first(client.Symbols[name], isType)
+		if err != nil {
+			return "", err
+		}
+		if own == nil {
+			continue
+		}
+		if !isType && len(client.Expressions[name]) > 0 {
+			return "", fmt.Errorf("`[expressions]` are for types, and %s is a view", own.path)
+		}
+		written, err := calls.write(name, own, client.Expressions[name])
+		if err != nil {
+			return "", err
+		}
+		fmt.Fprintf(&symbols, "%q: {%s, Expressions: client.Expressions{%s}},\n", name, own.fields(found, value), written)
 	}
+	p.build.Folder = p.adapterFolder(found.imported)
 	style := styles[client.Calls]
 	stylePackage, _, _ := strings.Cut(style, ".")
 	return fmt.Sprintf(clientTemplate, stylePackage, found.importLines(), client.Name, client.Version, client.Package,
-		found.module.Version, replacements, client.Methods, client.JSON, &presets, &symbols, style), nil
+		p.client.Version, p.replacements, p.build, client.Methods, client.JSON, found.generatedTypes(),
+		&presets, &symbols, style, &calls.functions), nil
+}
+
+// first takes the first that exists, whatever its methods. The next would be an earlier fork's.
+func (e *exports) first(symbolPaths []string, isType bool) (*symbol, error) {
+	for _, symbolPath := range symbolPaths {
+		if found, err := e.find(symbolPath, isType); found != nil || err != nil {
+			return found, err
+		}
+	}
+	return nil, nil
+}
+
+// fields returns those of a client.Symbol as source. `value` has a %s for the symbol's name.
+func (s *symbol) fields(found *exports, value string) string {
+	value = fmt.Sprintf(value, found.alias(s.importPath)+"."+s.name)
+	return fmt.Sprintf("Path: %q, Package: %q, Name: %q, Value: %s", s.path, s.importPath, s.name, value)
 }

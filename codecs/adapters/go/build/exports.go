@@ -3,13 +3,20 @@ package main
 import (
 	"fmt"
 	"go/ast"
-	gobuild "go/build"
 	"go/parser"
 	"go/token"
+	"maps"
+	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+)
+
+var (
+	generatedHeader = regexp.MustCompile(`(?m)^// Code generated .* DO NOT EDIT\.\r?$`)
+	sszMethod       = regexp.MustCompile(`(?m)^func \(\w* ?\*?(\w+)\) \w*(?:SSZ|HashTreeRoot)\w*\(`)
 )
 
 // declarations are a package's exported names, by their lower case.
@@ -17,37 +24,106 @@ type declarations struct {
 	types, values map[string]string
 }
 
-// exports finds symbols in a module's source, and numbers the packages that have any.
+// exports finds symbols in the source of a client and its dependencies, and numbers the packages
+// that the child imports.
 type exports struct {
-	module   module
-	packages map[string]declarations
+	project *project
+	// listed has the packages that the manifest's paths may name, and all that those import.
+	listed   map[string]*listedPackage
+	declared map[string]declarations
 	imported []string
 }
 
-// symbol returns a client.Symbol for `folder.Name` as source, or nothing if there is none.
-func (e *exports) symbol(symbolPath string, isType bool) (string, error) {
+// symbol is something that a package exports.
+type symbol struct {
+	path, importPath, name string
+}
+
+func splitSymbol(symbolPath string) (folder, name string) {
 	dot := strings.LastIndex(symbolPath, ".")
-	folder, wanted := symbolPath[:max(dot, 0)], strings.ToLower(symbolPath[dot+1:])
-	if _, isRead := e.packages[folder]; !isRead {
-		declared, err := readPackage(filepath.Join(e.module.Dir, folder))
-		if err != nil {
-			return "", err
+	return symbolPath[:max(dot, 0)], symbolPath[dot+1:]
+}
+
+// importPath takes a folder of the client's module, or else a whole import path.
+func (p *project) importPath(folder string) string {
+	if _, err := os.Stat(filepath.Join(p.client.Dir, folder)); err == nil {
+		return path.Join(p.client.Path, folder)
+	}
+	return folder
+}
+
+// provider returns the module of the client's build in which a package would be, if there is one.
+func (p *project) provider(importPath string) (found module) {
+	for _, file := range p.modules {
+		for _, candidate := range append([]module{file.Module}, file.Require...) {
+			if isWithin(importPath, candidate.Path) && len(candidate.Path) > len(found.Path) {
+				found = candidate
+			}
 		}
-		e.packages[folder] = declared
 	}
-	name, value := e.packages[folder].values[wanted], "p%d.%s"
+	return found
+}
+
+func findExports(p *project, symbolPaths []string) (*exports, error) {
+	wanted := map[string]bool{}
+	for _, symbolPath := range symbolPaths {
+		folder, _ := splitSymbol(symbolPath)
+		if importPath := p.importPath(folder); p.provider(importPath).Path != "" {
+			wanted[importPath] = true
+		}
+	}
+	found := &exports{project: p, declared: map[string]declarations{}}
+	if len(wanted) == 0 {
+		return found, nil
+	}
+	if p.isRelease() {
+		// The release's go.sum also covers the dependencies that only its tests import.
+		if sums, err := os.ReadFile(filepath.Join(p.client.Dir, "go.sum")); err == nil {
+			own, _ := os.ReadFile(p.work.path("go.sum"))
+			if err := p.work.write("go.sum", string(own)+"\n"+string(sums)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	var err error
+	found.listed, err = p.list(append([]string{"-deps"}, slices.Sorted(maps.Keys(wanted))...)...)
+	return found, err
+}
+
+// find returns nil if there is no such symbol. A client need not have a package for every fork.
+func (e *exports) find(symbolPath string, isType bool) (*symbol, error) {
+	folder, name := splitSymbol(symbolPath)
+	importPath := e.project.importPath(folder)
+	listed := e.listed[importPath]
+	if listed == nil {
+		return nil, nil
+	}
+	if _, isRead := e.declared[importPath]; !isRead {
+		declared, err := readPackage(listed)
+		if err != nil {
+			return nil, err
+		}
+		e.declared[importPath] = declared
+	}
+	names := e.declared[importPath].values
 	if isType {
-		name, value = e.packages[folder].types[wanted], "(*p%d.%s)(nil)"
+		names = e.declared[importPath].types
 	}
-	if name == "" {
-		return "", nil
+	if name = names[strings.ToLower(name)]; name == "" && listed.Dir != "" {
+		return nil, nil
 	}
-	importPath := path.Join(e.module.Path, folder)
+	if isDropped, err := e.project.checkImports(e.listed, listed); isDropped || err != nil || name == "" {
+		return nil, err
+	}
+	return &symbol{path: symbolPath, importPath: importPath, name: name}, nil
+}
+
+// alias returns the child's name for a package, which it then imports.
+func (e *exports) alias(importPath string) string {
 	if !slices.Contains(e.imported, importPath) {
 		e.imported = append(e.imported, importPath)
 	}
-	value = fmt.Sprintf(value, slices.Index(e.imported, importPath), name)
-	return fmt.Sprintf("{Path: %q, Package: %q, Name: %q, Value: %s}", symbolPath, importPath, name, value), nil
+	return fmt.Sprintf("p%d", slices.Index(e.imported, importPath))
 }
 
 func (e *exports) importLines() string {
@@ -58,20 +134,52 @@ func (e *exports) importLines() string {
 	return lines.String()
 }
 
-func readPackage(dir string) (declarations, error) {
+// generatedTypes has the types, as `import/path.Name`, whose SSZ methods a generator has written.
+func (e *exports) generatedTypes() map[string]bool {
+	generated := map[string]bool{}
+	for _, listed := range e.listed {
+		if listed.Standard {
+			continue
+		}
+		for _, file := range listed.sourceFiles() {
+			// The compiler reports a file that cannot be read.
+			text, _ := os.ReadFile(file)
+			if !generatedHeader.Match(text[:min(len(text), 4096)]) {
+				continue
+			}
+			for _, match := range sszMethod.FindAllSubmatch(text, -1) {
+				generated[listed.ImportPath+"."+string(match[1])] = true
+			}
+		}
+	}
+	return generated
+}
+
+func parsePackage(listed *listedPackage) ([]*ast.File, error) {
+	var files []*ast.File
+	for _, path := range listed.sourceFiles() {
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}
+
+func readPackage(listed *listedPackage) (declarations, error) {
 	declared := declarations{types: map[string]string{}, values: map[string]string{}}
 	add := func(names map[string]string, name *ast.Ident) {
 		if name.IsExported() {
 			names[strings.ToLower(name.Name)] = name.Name
 		}
 	}
-	// A client need not have a package for every fork, and the parser reports a broken file.
-	listed, _ := gobuild.ImportDir(dir, 0)
-	for _, name := range slices.Concat(listed.GoFiles, listed.CgoFiles, listed.InvalidGoFiles) {
-		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.SkipObjectResolution)
-		if err != nil {
-			return declared, err
-		}
+	// Otherwise a file that Go cannot read would pass for one that has no types.
+	if listed.Error != nil && listed.Name != "" {
+		return declared, fmt.Errorf("%s: %s", listed.ImportPath, listed.Error.Err)
+	}
+	files, err := parsePackage(listed)
+	for _, file := range files {
 		ast.Inspect(file, func(node ast.Node) bool {
 			switch node := node.(type) {
 			case *ast.File, *ast.GenDecl:
@@ -81,7 +189,8 @@ func readPackage(dir string) (declarations, error) {
 					add(declared.values, node.Name)
 				}
 			case *ast.TypeSpec:
-				if node.TypeParams == nil {
+				// An interface stands for the types of several forks, and is none of them.
+				if _, isInterface := node.Type.(*ast.InterfaceType); node.TypeParams == nil && !isInterface {
 					add(declared.types, node.Name)
 				}
 			case *ast.ValueSpec:
@@ -92,5 +201,5 @@ func readPackage(dir string) (declarations, error) {
 			return false
 		})
 	}
-	return declared, nil
+	return declared, err
 }

@@ -1,7 +1,8 @@
 // Command build compiles a Go codec for a given set of types. Run it from the adapter's folder:
 //
 //	go run ./build -codec NAME -types FILE -out PATH [-version V | -checkout DIR] [-archive]
-//	go run ./build -client FILE -out PATH (-version V | -checkout DIR)
+//	go run ./build -client FILE -out PATH (-version V | -checkout DIR [-work FILE])
+//	go run ./build -discover -checkout DIR [-work FILE]
 package main
 
 import (
@@ -18,7 +19,8 @@ import (
 
 type options struct {
 	codec, client, types, out, version, checkout string
-	archive                                      bool
+	workFile, sources                            string
+	archive, discover                            bool
 }
 
 func main() {
@@ -29,6 +31,9 @@ func main() {
 	flag.StringVar(&chosen.out, "out", "", "where to write the program")
 	flag.StringVar(&chosen.version, "version", "", "the library's release or commit, in place of the one in go.mod")
 	flag.StringVar(&chosen.checkout, "checkout", "", "a local copy of the library, in place of a release")
+	flag.StringVar(&chosen.workFile, "work", "", "the go.work that Go finds in a client's checkout")
+	flag.StringVar(&chosen.sources, "sources", os.DevNull, "where to list the folders and files that a checkout's build reads")
+	flag.BoolVar(&chosen.discover, "discover", false, "print what a checkout has for a manifest, as JSON")
 	flag.BoolVar(&chosen.archive, "archive", false, "build a C archive with libFuzzer's coverage counters")
 	flag.Parse()
 	if err := build(chosen); err != nil {
@@ -47,6 +52,9 @@ func build(chosen options) error {
 		return err
 	}
 	defer work.remove()
+	if chosen.discover {
+		return discover(chosen, work)
+	}
 	if chosen.client != "" {
 		return buildClient(chosen, work, out)
 	}
@@ -75,6 +83,11 @@ func buildLibrary(chosen options, work workspace, out string) error {
 	library, err := work.fetch(module, chosen.version, chosen.checkout)
 	if err != nil {
 		return err
+	}
+	if chosen.checkout != "" {
+		if err := writeSources(chosen.sources, []string{chosen.checkout}); err != nil {
+			return err
+		}
 	}
 	dialect, buildTags := codec.Dialect.ForSource(library.Dir)
 	compiled, err := compileTypes(work, dialect, types)

@@ -17,6 +17,9 @@ var (
 	bareRelease         = regexp.MustCompile(`^\d+\.`)
 )
 
+// adapterFolders have the packages that go into a child.
+var adapterFolders = []string{"child", "client", "declare", "libraries", "program", "repro", "schema"}
+
 // workspace is a throwaway copy of the adapter's module, so that builds can run side by side.
 type workspace struct {
 	dir string
@@ -25,8 +28,9 @@ type workspace struct {
 }
 
 type module struct {
-	Path, Version, Dir string
-	Replace            *module
+	Path, Version, Dir, GoMod string
+	Main                      bool
+	Replace                   *module
 }
 
 func (m module) version() string {
@@ -46,7 +50,7 @@ func newWorkspace() (workspace, error) {
 	}
 	work := workspace{dir: dir}
 	// The folder may also hold the caller's files, such as earlier builds.
-	for _, source := range []string{"child", "client", "declare", "libraries", "program", "repro", "schema"} {
+	for _, source := range adapterFolders {
 		if err == nil {
 			err = os.CopyFS(work.path(source), os.DirFS(source))
 		}
@@ -87,17 +91,22 @@ func (w workspace) write(name, text string) error {
 	return os.WriteFile(w.path(name), []byte(text), 0o644)
 }
 
-// run returns a command's standard output. Its error holds all that the command said.
 func (w workspace) run(dir, program string, arguments ...string) ([]byte, error) {
-	command := exec.Command(program, arguments...)
-	command.Dir = w.path(dir)
 	// Trimmed paths let Go's cache serve every workspace, and make panic sites the same everywhere.
-	command.Env = append(command.Environ(), "GOWORK=off", "GOFLAGS="+os.Getenv("GOFLAGS")+" -mod=mod -trimpath -buildvcs=false")
+	environment := []string{"GOWORK=off", "GOFLAGS=" + os.Getenv("GOFLAGS") + " -mod=mod -trimpath -buildvcs=false"}
+	return output(w.path(dir), environment, program, arguments...)
+}
+
+// output returns a command's standard output. Its error holds all that the command said.
+func output(dir string, environment []string, program string, arguments ...string) ([]byte, error) {
+	command := exec.Command(program, arguments...)
+	command.Dir = dir
+	command.Env = append(command.Environ(), environment...)
 	var complaints bytes.Buffer
 	command.Stderr = &complaints
 	output, err := command.Output()
 	if err != nil {
-		return nil, fmt.Errorf("%s %s: %w\n%s%s", filepath.Base(program), arguments[0], err, output, &complaints)
+		return nil, fmt.Errorf("%s %s: %w\n%s%s", filepath.Base(program), arguments[0], err, output, downloading.ReplaceAll(complaints.Bytes(), nil))
 	}
 	return output, nil
 }

@@ -13,7 +13,6 @@ var ErrUnsupported = errors.New("unsupported for this input")
 
 // Client is a package that has its own definitions of the catalogue's types.
 type Client interface {
-	Coder
 	// Find returns the client's path for the type of this name, if it has one. The error says why
 	// there is no definition.
 	Find(name string, presets []string, t *schema.Type) (symbol string, _ *Definition, _ error)
@@ -21,7 +20,8 @@ type Client interface {
 
 // Definition is a client's own type.
 type Definition struct {
-	New func() any
+	Coder Coder
+	New   func() any
 	// Build makes a value from plain form, field by field and by name.
 	Build func(*schema.Plain) (any, error)
 	// Read is the reverse. It is nil unless Operations has "read".

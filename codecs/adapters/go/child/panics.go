@@ -11,15 +11,19 @@ import (
 const (
 	adapterModule    = "sszdiff/adapter/"
 	generatedPackage = adapterModule + "generated."
+	// expressionMark is in the file name that the builder gives to a manifest's expression.
+	expressionMark = "[expressions]"
 
 	// shortBuffer is one fault with many sites: each line that writes may be the first to pass the end.
 	shortBuffer = "overruns a short buffer"
 )
 
 var (
-	numbers       = regexp.MustCompile(`-?\d+`)
-	dependency    = regexp.MustCompile(`^.*/([^/]+)@[^/]*`)
-	moduleVersion = regexp.MustCompile(`^@[^/]*`)
+	numbers    = regexp.MustCompile(`-?\d+`)
+	dependency = regexp.MustCompile(`^.*/([^/]+)@[^/]*`)
+	// A module of the client's go.work has no version. No package of Go's own starts with a domain.
+	workspaceModule = regexp.MustCompile(`^[^/]+\.[^/]+/`)
+	moduleVersion   = regexp.MustCompile(`^@[^/]*`)
 )
 
 // withCause returns a panic's payload with the cause that its site shares with others.
@@ -42,18 +46,22 @@ func describePanic(cause any, codec Codec) []byte {
 		switch {
 		case !isBelowPanic:
 			isBelowPanic = frame.Function == "runtime.gopanic"
+		case strings.Contains(frame.File, expressionMark):
+			return fmt.Appendf(nil, "the manifest's expression\n%s", message)
+		case strings.HasPrefix(frame.Function, adapterModule) && !strings.HasPrefix(frame.Function, generatedPackage):
+			hasMore = false
 		case isLibrary:
 			file = path.Base(libraryModule) + moduleVersion.ReplaceAllString(file, "")
 			return fmt.Appendf(nil, "%s:%d\n%s", file, frame.Line, message)
 		case codec.Client != nil && dependency.MatchString(frame.File):
 			return fmt.Appendf(nil, "%s:%d\n%s", dependency.ReplaceAllString(frame.File, "$1"), frame.Line, message)
+		case codec.Client != nil && workspaceModule.MatchString(frame.File):
+			return fmt.Appendf(nil, "%s:%d\n%s", frame.File, frame.Line, message)
 		case strings.HasPrefix(frame.Function, generatedPackage):
 			// Lines of generated code, and the numbers in the message, differ from type to type.
 			firstLine, _, _ := strings.Cut(message, "\n")
 			site := strings.Join(strings.Fields(numbers.ReplaceAllString(firstLine, "")), " ")
 			return fmt.Appendf(nil, "generated code: %s\n%s", site, message)
-		case strings.HasPrefix(frame.Function, adapterModule):
-			hasMore = false
 		}
 	}
 	panic(cause)

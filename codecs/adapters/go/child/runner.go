@@ -20,6 +20,7 @@ var usedBuffer = []byte{0xa5, 0xa5, 0xa5}
 
 // runner performs the operations of one case after another.
 type runner struct {
+	// coder is the library, or the client's calls for the type of the current case.
 	coder Coder
 	// library is nil for a client.
 	library Library
@@ -36,9 +37,6 @@ type runner struct {
 }
 
 func newRunner(codec Codec) runner {
-	if codec.Client != nil {
-		return runner{coder: codec.Client}
-	}
 	streamer, _ := codec.Library.(Streamer)
 	return runner{coder: codec.Library, library: codec.Library, streamer: streamer}
 }
@@ -64,6 +62,9 @@ func (r *runner) forget() {
 
 // perform returns a payload that is valid until the next call.
 func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
+	if c.definition != nil {
+		r.coder = c.definition.Coder
+	}
 	switch op {
 	case marshal, size, builtRoot, rootStream, marshalAppend, marshalStream:
 		return r.onBuilt(op, c)

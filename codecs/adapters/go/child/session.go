@@ -143,7 +143,7 @@ func (s *Session) bindOwn(bound *binding, name string, presets []string, reply m
 	bound.definition, bound.newValue, bound.build = found, found.New, found.Build
 	bound.bounds = found.Bounds
 	bound.offered = operationsNamed(found.Operations...)
-	if bound.offered.has(root) {
+	if bound.offered.has(unmarshal) && bound.offered.has(root) {
 		bound.offered |= operationsNamed("measure")
 	}
 	reply["definition"] = found.Outline

@@ -22,20 +22,24 @@ type Symbol struct {
 	Path          string
 	Package, Name string
 	Value         any
+	Expressions   Expressions
 }
 
 // Found is what the builder found in a client's packages.
 type Found struct {
 	Name, Version, Module string
-	// Replacements are those of repro.Setup.
+	// Build and Replacements are those of repro.Setup.
+	Build        repro.Build
 	Replacements []string
 	// ModuleVersion is the version as Go writes it.
 	ModuleVersion string
-	// Symbols are by the catalogue's name, the likeliest first.
-	Symbols map[string][]Symbol
+	// Symbols are by the catalogue's name.
+	Symbols map[string]Symbol
 	Presets map[string]Symbol
 	// Methods has the names of the methods that differ from fastssz's.
 	Methods map[string]string
+	// Generated has the types whose methods a generator has written, each as `import/path.Name`.
+	Generated map[string]bool
 	// JSON is set if the types are meant to have the spec's JSON.
 	JSON bool
 }
@@ -49,7 +53,7 @@ type Setting struct {
 // Style is one way to call a client's types.
 type Style interface {
 	child.Coder
-	// Define fails if the symbol cannot be decoded and encoded in this style.
+	// Define fails if this style has no call for the symbol.
 	Define(symbol Symbol, t *schema.Type) (*child.Definition, error)
 	Calls() repro.Calls
 }
@@ -77,29 +81,17 @@ func New(found Found, newStyle func(Found, Setting) Style, arguments []string) (
 		Name: found.Name, Version: found.Version, Cost: cost,
 		Client: client{Style: style, found: found, preset: setting.Preset},
 		Setup: repro.Setup{
-			Module: found.Module, Calls: style.Calls(), Replacements: found.Replacements,
+			Module: found.Module, Calls: style.Calls(), Build: found.Build, Replacements: found.Replacements,
 			Versions: map[string]string{found.Module: found.ModuleVersion},
 		},
 	}, nil
-}
-
-// typeNamed takes the first that exists, whatever its methods. The next would be an earlier fork's.
-func (f Found) typeNamed(name string) (Symbol, bool) {
-	for _, symbol := range f.Symbols[name] {
-		// An interface of this name stands for the types of several forks, and is none of them.
-		if goType := reflect.TypeOf(symbol.Value); goType == nil || goType.Kind() != reflect.Pointer || goType.Elem().Kind() != reflect.Interface {
-			return symbol, true
-		}
-	}
-	return Symbol{}, false
 }
 
 // checkMethods keeps a mistyped name from passing for a method that the client lacks.
 func (f Found) checkMethods() error {
 	for _, key := range slices.Sorted(maps.Keys(f.Methods)) {
 		isUsed := f.Methods[key] == ""
-		for name := range f.Symbols {
-			symbol, _ := f.typeNamed(name)
+		for _, symbol := range f.Symbols {
 			isUsed = isUsed || symbol.Value != nil && reflect.ValueOf(symbol.Value).MethodByName(f.Methods[key]).IsValid()
 		}
 		if !isUsed {
@@ -110,7 +102,7 @@ func (f Found) checkMethods() error {
 }
 
 func (c client) Find(name string, presets []string, t *schema.Type) (string, *child.Definition, error) {
-	symbol, exists := c.found.typeNamed(name)
+	symbol, exists := c.found.Symbols[name]
 	if !exists {
 		return "", nil, errors.New("the client has no definition of this type")
 	}
@@ -118,9 +110,13 @@ func (c client) Find(name string, presets []string, t *schema.Type) (string, *ch
 		return "", nil, errors.New("the client is set to another preset")
 	}
 	definition, err := c.Define(symbol, t)
-	if err == nil && !c.found.JSON {
+	if err != nil {
+		return symbol.Path, nil, err
+	}
+	definition.Coder = withExpressions{c.Style, symbol.Expressions}
+	if !c.found.JSON {
 		delete(definition.Lacks, "to-json")
 		delete(definition.Lacks, "from-json")
 	}
-	return symbol.Path, definition, err
+	return symbol.Path, definition, nil
 }

@@ -23,19 +23,27 @@ func (trust Trust) checkFillable(t *schema.Type, goType reflect.Type, subject st
 		fits = t.Bits == 64
 	case kind == reflect.Bool || kind >= reflect.Uint8 && kind <= reflect.Uint64:
 		hasOtherWidth := t.Size == nil || *t.Size != int(goType.Size())
+		if trust.isByHand {
+			// A narrower field is in the outline, and a wider one holds every value.
+			hasOtherWidth = t.Size != nil && isInteger(t) && *t.Size > int(goType.Size())
+		}
 		fits = hasOtherWidth || kind == reflect.Bool && t.Kind == schema.Boolean || kind != reflect.Bool && isInteger(t)
 	case kind == reflect.Uint || kind == reflect.Uintptr:
 		fits = t.Bits == goType.Bits()
 	case kind != reflect.Array && kind != reflect.Slice:
 	case t.Element != nil:
-		if kind == reflect.Array && t.Kind == schema.Vector && goType.Len() != t.Length && !trust.Bounds {
+		if kind == reflect.Array && t.Kind == schema.List && trust.isByHand {
+			break
+		}
+		if kind == reflect.Array && t.Kind == schema.Vector && goType.Len() != t.Length && !trust.hasBounds() {
 			return fmt.Errorf("%s is an array of %d, and not of %d", subject, goType.Len(), t.Length)
 		}
 		return trust.checkFillable(t.Element, goType.Elem(), subject)
 	case t.Kind == schema.Bitlist:
-		fits = goType.Elem().Kind() == reflect.Uint8
+		fits = goType.Elem().Kind() == reflect.Uint8 && (kind == reflect.Slice || !trust.isByHand)
 	case t.Kind == schema.Uint || t.Kind == schema.Bitvector:
 		fits = goType.Elem().Kind() == reflect.Uint8 || goType.Elem().Kind() == reflect.Uint64 && *t.Size%8 == 0
+		fits = fits && (kind == reflect.Slice || !trust.isByHand || *t.Size == int(goType.Size()))
 	}
 	if !fits {
 		return fmt.Errorf("%s holds a %s as %s, which cannot be filled", subject, t.Kind, goType)
@@ -44,16 +52,16 @@ func (trust Trust) checkFillable(t *schema.Type, goType reflect.Type, subject st
 }
 
 func (trust Trust) checkFields(t *schema.Type, goType reflect.Type) error {
-	paired := pair(t, goType)
-	if len(paired.fields) == 0 {
-		return fmt.Errorf("the fields of %s are private", goType.Name())
+	paired := trust.pair(t, goType)
+	if paired.obstacle != nil {
+		return paired.obstacle
 	}
 	for at, position := range paired.positions {
 		if position < 0 {
 			continue
 		}
 		field := paired.fields[position]
-		if err := trust.checkFillable(paired.spec[at].Type, field.Type, "field "+field.Name); err != nil {
+		if err := paired.trust.checkFillable(paired.spec[at].Type, field.Type, "field "+field.Name); err != nil {
 			return err
 		}
 	}
@@ -65,15 +73,15 @@ func isInteger(t *schema.Type) bool {
 }
 
 // fill assigns a value in plain form to a zero value of a type that has passed checkFillable.
-func fill(t *schema.Type, target reflect.Value, plain *schema.Plain) {
+func (trust Trust) fill(t *schema.Type, target reflect.Value, plain *schema.Plain) {
 	switch {
 	case target.Kind() == reflect.Pointer:
 		target.Set(reflect.New(target.Type().Elem()))
-		fill(t, target.Elem(), plain)
+		trust.fill(t, target.Elem(), plain)
 	case t.Kind == schema.Container:
-		paired := pair(t, target.Type())
+		paired := trust.pair(t, target.Type())
 		for at, position := range paired.positions {
-			fill(paired.spec[at].Type, target.FieldByIndex(paired.fields[position].Index), plain)
+			paired.trust.fill(paired.spec[at].Type, reach(target, paired.fields[position].Index, true), plain)
 		}
 	case t.Kind == schema.Boolean:
 		target.SetBool(plain.Uint(1) == 1)
@@ -90,7 +98,7 @@ func fill(t *schema.Type, target reflect.Value, plain *schema.Plain) {
 	default:
 		resize(target, plain.Count(t))
 		for at := range target.Len() {
-			fill(t.Element, target.Index(at), plain)
+			trust.fill(t.Element, target.Index(at), plain)
 		}
 	}
 }

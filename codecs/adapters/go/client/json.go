@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"encoding"
 	"encoding/json"
 	"fmt"
@@ -12,16 +13,16 @@ import (
 
 // offerJSON asks for methods or tags. encoding/json would take any other type too, in a form that
 // its authors never chose.
-func offerJSON(definition *child.Definition, goType reflect.Type) {
-	isTagged := goType.Kind() == reflect.Struct && slices.ContainsFunc(encodedFields(goType), hasOwnJSONTag)
+func offerJSON(definition *child.Definition, goType reflect.Type, methods Methods) {
+	isTagged := goType.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(goType), hasOwnJSONTag)
 	unless := func(hasMethod bool, name string) error {
 		if isTagged || hasMethod {
 			return nil
 		}
 		return fmt.Errorf("it has no JSON tags and no method %s", name)
 	}
-	definition.Offer(unless(implements[json.Marshaler](goType) || implements[encoding.TextMarshaler](goType), "MarshalJSON"), "to-json")
-	definition.Offer(unless(implements[json.Unmarshaler](goType) || implements[encoding.TextUnmarshaler](goType), "UnmarshalJSON"), "from-json")
+	definition.Offer(cmp.Or(methods.Unmarshal, unless(implements[json.Marshaler](goType) || implements[encoding.TextMarshaler](goType), "MarshalJSON")), "to-json")
+	definition.Offer(cmp.Or(methods.Marshal, unless(implements[json.Unmarshaler](goType) || implements[encoding.TextUnmarshaler](goType), "UnmarshalJSON")), "from-json")
 }
 
 // protoc tags every field for JSON, and the protocol buffers' mapping is not the spec's.

@@ -38,12 +38,25 @@ func (trust Trust) outline(t *schema.Type, goType reflect.Type, tagged tags) map
 		return trust.outline(t, goType.Elem(), tagged)
 	case kind == reflect.Struct && t.Kind == schema.Container:
 		return trust.structOutline(t, goType)
+	case trust.isByHand:
+		return trust.outlineByHand(t, goType)
 	case kind == reflect.Bool || kind >= reflect.Uint8 && kind <= reflect.Uint64:
 		return map[string]any{"size": goType.Size()}
 	case kind == reflect.Array && t.Element == nil && t.Kind != schema.Container:
 		return map[string]any{"size": goType.Size()}
 	case kind == reflect.Array || kind == reflect.Slice:
 		return trust.sequenceOutline(t, goType, tagged)
+	}
+	return map[string]any{}
+}
+
+// outlineByHand says only what no method could make up for.
+func (trust Trust) outlineByHand(t *schema.Type, goType reflect.Type) map[string]any {
+	switch kind := goType.Kind(); {
+	case kind >= reflect.Uint8 && kind <= reflect.Uint64 && isInteger(t) && *t.Size > int(goType.Size()):
+		return map[string]any{"size": goType.Size()}
+	case (kind == reflect.Array || kind == reflect.Slice) && t.Element != nil:
+		return map[string]any{"element": trust.outline(t.Element, goType.Elem(), tags{})}
 	}
 	return map[string]any{}
 }
@@ -75,17 +88,17 @@ func (trust Trust) sequenceOutline(t *schema.Type, goType reflect.Type, tagged t
 }
 
 func (trust Trust) structOutline(t *schema.Type, goType reflect.Type) map[string]any {
-	paired := pair(t, goType)
-	if len(paired.fields) == 0 {
+	paired := trust.pair(t, goType)
+	if paired.obstacle != nil {
 		return map[string]any{}
 	}
 	var fields []any
 	for position, field := range paired.fields {
 		described := map[string]any{"name": field.Name}
 		if at := slices.Index(paired.positions, position); at >= 0 {
-			described["type"] = trust.outline(paired.spec[at].Type, field.Type, tagsOf(field))
+			described["type"] = paired.trust.outline(paired.spec[at].Type, field.Type, tagsOf(field))
 		}
 		fields = append(fields, described)
 	}
-	return map[string]any{"fields": fields, "ordered": trust.Order}
+	return map[string]any{"fields": fields, "ordered": paired.trust.Order && !paired.trust.isByHand}
 }

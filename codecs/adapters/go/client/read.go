@@ -15,30 +15,33 @@ type reader struct {
 	plain []byte
 }
 
-func (r *reader) read(t *schema.Type, source reflect.Value) {
+func (r *reader) read(trust Trust, t *schema.Type, source reflect.Value) {
 	switch kind := source.Kind(); {
-	case kind == reflect.Pointer && source.IsNil():
+	case kind == reflect.Invalid || kind == reflect.Pointer && source.IsNil():
 		// Nothing is written, so the answer is wrong: a decoder left a part out.
 	case kind == reflect.Pointer:
-		r.read(t, source.Elem())
+		r.read(trust, t, source.Elem())
 	case t.Kind == schema.Container:
-		paired := pair(t, source.Type())
+		paired := trust.pair(t, source.Type())
 		for at, position := range paired.positions {
-			r.read(paired.spec[at].Type, source.FieldByIndex(paired.fields[position].Index))
+			r.read(paired.trust, paired.spec[at].Type, reach(source, paired.fields[position].Index, false))
 		}
 	case t.Kind == schema.Boolean:
 		r.plain = append(r.plain, map[bool]byte{true: 1}[source.Bool()])
 	case source.Type() == timeType:
 		r.integer(uint64(source.Interface().(time.Time).Unix()), 8)
+	case source.CanUint() && isInteger(t) && *t.Size < 8 && source.Uint()>>(8**t.Size) == 0:
+		// A hand-written type may hold a number in a wider field.
+		r.integer(source.Uint(), *t.Size)
 	case source.CanUint():
 		r.integer(source.Uint(), int(source.Type().Size()))
 	case t.Kind == schema.Bitlist:
 		r.bitlist(source.Bytes())
 	case t.Kind == schema.List:
 		r.integer(uint64(source.Len()), 8)
-		r.readElements(t, source)
+		r.readElements(trust, t, source)
 	default:
-		r.readElements(t, source)
+		r.readElements(trust, t, source)
 	}
 }
 
@@ -61,12 +64,12 @@ func (r *reader) bitlist(held []byte) {
 }
 
 // readElements also takes the bytes or words that hold a bitvector or a wide integer.
-func (r *reader) readElements(t *schema.Type, source reflect.Value) {
+func (r *reader) readElements(trust Trust, t *schema.Type, source reflect.Value) {
 	if source.Type().Elem().Kind() == reflect.Uint8 {
 		r.plain = append(r.plain, source.Bytes()...)
 		return
 	}
 	for at := range source.Len() {
-		r.read(cmp.Or(t.Element, t), source.Index(at))
+		r.read(trust, cmp.Or(t.Element, t), source.Index(at))
 	}
 }

@@ -4,136 +4,98 @@ import (
 	"cmp"
 	"errors"
 	"reflect"
-	"slices"
-	"strings"
 
 	"sszdiff/adapter/child"
 	"sszdiff/adapter/repro"
 	"sszdiff/adapter/schema"
 )
 
-// Trust says how much of a struct's declaration decides its encoding.
-type Trust struct {
-	// Order is set where the methods are generated from the declaration.
-	Order bool
-	// Bounds is set where the tags' lengths and limits are those of the preset in use.
-	Bounds bool
-}
-
-// Methods has, for each of a struct's optional methods, nil or else the reason why it cannot be called.
+// Methods has, for each of a struct's methods, nil or else the reason why it cannot be called.
 type Methods struct {
-	Root, Size, Append error
+	Unmarshal, Marshal, Root, Size, Append error
 }
 
 // ErrOptional is the reason for a method that many sound types do without. It is not reported.
 var ErrOptional = errors.New("it has no such method")
 
-// DefineStruct returns the definition of a type whose values are plain Go data.
-func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, methods Methods) *child.Definition {
+// with counts an expression as the method that it stands for.
+func (m Methods) with(given Expressions) Methods {
+	if given.Unmarshal != nil {
+		m.Unmarshal = nil
+	}
+	if given.Marshal != nil {
+		m.Marshal = nil
+	}
+	if given.Root != nil {
+		m.Root = nil
+	}
+	return m
+}
+
+// DefineStruct returns the definition of a type whose values are plain Go data. It fails if no
+// operation can be done.
+func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, methods Methods) (*child.Definition, error) {
 	goType := reflect.TypeOf(symbol.Value).Elem()
+	trust = trust.atTop(goType)
 	build := func(plain *schema.Plain) reflect.Value {
 		value := reflect.New(goType)
-		fill(t, value.Elem(), plain)
+		trust.fill(t, value.Elem(), plain)
+		return value
+	}
+	empty := func() reflect.Value {
+		value := reflect.New(goType)
+		trust.allocateEmbedded(t, value.Elem())
 		return value
 	}
 	definition := &child.Definition{
-		New:   func() any { return reflect.New(goType).Interface() },
+		New:   func() any { return empty().Interface() },
 		Build: func(plain *schema.Plain) (any, error) { return build(plain).Interface(), nil },
 		Read: func(value any) ([]byte, error) {
 			var reader reader
-			reader.read(t, reflect.ValueOf(value))
+			reader.read(trust, t, reflect.ValueOf(value))
 			return reader.plain, nil
 		},
 		Outline: trust.outline(t, goType, tags{}),
 		Spell: func(step repro.Step) (repro.Spelled, bool) {
 			writer := literals{imports: map[string]string{}}
-			spelled := repro.Spelled{New: "new(" + writer.typeName(goType) + ")", Imports: writer.imports}
+			spelled := repro.Spelled{Imports: writer.imports, Calls: symbol.Expressions.spell(writer.imports), Unread: map[string]bool{}}
+			name := Qualified(writer.imports, symbol.Package, symbol.Name)
+			made := func(value reflect.Value) string {
+				return "value := new(" + name + ")\n" + writer.assignment(value.Elem())
+			}
+			if spelled.New = "new(" + name + ")"; !empty().Elem().IsZero() {
+				spelled.New = "func() *" + name + " {\n" + made(empty()) + "\nreturn value\n}()"
+			}
 			// What is read from a struct is shown by comparing it with one that is built.
 			if step.Builds() || step.Operation == "read" {
 				plain := schema.Plain(step.Plain)
-				spelled.Built = "value := " + spelled.New + "\n*value = " + writer.of(build(&plain).Elem())
+				spelled.Built = made(build(&plain))
+				trust.noteUnread(t, goType, spelled.Unread)
 			}
 			return spelled, true
 		},
 	}
+	methods = methods.with(symbol.Expressions)
 	unfillable := trust.checkFillable(t, goType, "it")
-	definition.Offer(nil, "unmarshal")
-	definition.Offer(methods.Root, "root")
-	definition.Offer(unfillable, "marshal", "read")
-	for name, lacked := range map[string]error{"built-root": methods.Root, "size": methods.Size, "marshal-append": methods.Append} {
-		if lacked != ErrOptional {
-			definition.Offer(cmp.Or(lacked, unfillable), name)
+	for name, obstacles := range map[string][]error{
+		"unmarshal":      {methods.Unmarshal, methods.Marshal},
+		"root":           {methods.Root, methods.Unmarshal},
+		"read":           {methods.Unmarshal, unfillable},
+		"marshal":        {methods.Marshal, unfillable},
+		"built-root":     {methods.Root, unfillable},
+		"size":           {methods.Size, methods.Marshal, unfillable},
+		"marshal-append": {methods.Append, methods.Marshal, unfillable},
+	} {
+		if obstacle := cmp.Or(obstacles...); obstacle != ErrOptional {
+			definition.Offer(obstacle, name)
 		}
 	}
-	offerJSON(definition, goType)
-	return definition
-}
-
-// encodedFields leaves out those that no generator encodes.
-func encodedFields(goType reflect.Type) []reflect.StructField {
-	var fields []reflect.StructField
-	for at := range goType.NumField() {
-		if field := goType.Field(at); field.IsExported() && field.Tag.Get("ssz") != "-" && field.Tag.Get("ssz-type") != "-" {
-			fields = append(fields, field)
+	if len(definition.Operations) == 0 {
+		if methods.Unmarshal != nil && methods.Marshal != nil && methods.Root != nil {
+			return nil, methods.Unmarshal
 		}
+		return nil, unfillable
 	}
-	return fields
-}
-
-func withoutCasing(name string) string {
-	return strings.ToLower(strings.ReplaceAll(name, "_", ""))
-}
-
-// Align returns, for each of the spec's fields, the position of the client's or -1. Two fields at
-// one position that no name matches are one field, renamed. sszdiff pairs them in the same way.
-func Align(spec []schema.Field, own []string) []int {
-	named := make([]int, len(spec))
-	for at, field := range spec {
-		named[at] = slices.IndexFunc(own, func(name string) bool { return withoutCasing(name) == withoutCasing(field.Name) })
-	}
-	positions := slices.Clone(named)
-	for at := range positions {
-		if named[at] < 0 && at < len(own) && !slices.Contains(named, at) {
-			positions[at] = at
-		}
-	}
-	return positions
-}
-
-// Unwrapped returns the container that a client's with this many fields stands for. A container of
-// one fixed-size container has that one's encodings and roots, so a client may use the inner one.
-func Unwrapped(t *schema.Type, ownFields int) *schema.Type {
-	if ownFields > 1 && len(t.Fields) == 1 && t.Size != nil && !t.IsProgressive() && t.Fields[0].Type.Kind == schema.Container {
-		return t.Fields[0].Type
-	}
-	return t
-}
-
-// pairing is a struct's encoded fields, and the position among them of each of the spec's.
-type pairing struct {
-	spec      []schema.Field
-	fields    []reflect.StructField
-	positions []int
-}
-
-type pairingKey struct {
-	spec   *schema.Type
-	goType reflect.Type
-}
-
-// A state has a struct for each of its validators.
-var pairings = map[pairingKey]pairing{}
-
-func pair(t *schema.Type, goType reflect.Type) pairing {
-	key := pairingKey{t, goType}
-	if _, isKnown := pairings[key]; !isKnown {
-		fields := encodedFields(goType)
-		var names []string
-		for _, field := range fields {
-			names = append(names, field.Name)
-		}
-		spec := Unwrapped(t, len(fields)).Fields
-		pairings[key] = pairing{spec, fields, Align(spec, names)}
-	}
-	return pairings[key]
+	offerJSON(definition, goType, methods)
+	return definition, nil
 }

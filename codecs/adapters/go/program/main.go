@@ -28,16 +28,25 @@ func main() {
 	}
 }
 
+// replies is where frames go. sszdiff opens descriptor 3 for them, and joins standard output to
+// standard error. The child could not do that itself before a library's init() or C code prints.
+func replies() *os.File {
+	if os.Getenv("SSZDIFF_REPLIES") == "3" {
+		return os.NewFile(3, "replies")
+	}
+	return os.Stdout
+}
+
 func run(arguments []string) error {
 	if newClient != nil {
 		client, err := newClient(arguments)
 		if err != nil {
 			return err
 		}
-		return child.NewSession(client).Serve(os.Stdin, os.Stdout)
+		return child.NewSession(client).Serve(os.Stdin, replies())
 	}
 	if len(arguments) == 0 {
-		return child.NewSession(codec).Serve(os.Stdin, os.Stdout)
+		return child.NewSession(codec).Serve(os.Stdin, replies())
 	}
 	if len(arguments) != 4 || arguments[0] != "-bare" {
 		return errors.New("give no arguments, or -bare STRUCTURE HEX SECONDS")

@@ -2,9 +2,11 @@
 package repro
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"go/format"
+	"go/token"
 	"maps"
 	"path"
 	"regexp"
@@ -21,6 +23,9 @@ const KeccakModule = "golang.org/x/crypto"
 
 //go:embed repro.go.tmpl
 var programText string
+
+//go:embed assign.go.tmpl
+var assignSource string
 
 var programTemplate = template.Must(template.New("repro.go").
 	Funcs(template.FuncMap{"hex": hexCall, "hexes": hexCalls}).Parse(programText))
@@ -57,7 +62,9 @@ type Setup struct {
 	// Dialect is nil for a client, whose types are not declared anew.
 	Dialect declare.Dialect
 	Calls   Calls
-	// Replacements are a checkout's, each as `go mod edit -replace` takes it. A release has none.
+	// Build is a client's.
+	Build Build
+	// Replacements are each as `go mod edit -replace` takes it.
 	Replacements []string
 	// Versions has the version of the library, and of each module that a reproducer may add.
 	Versions map[string]string
@@ -80,6 +87,10 @@ type Spelled struct {
 	// Edited are the statements that take an edit's steps on `value`, and return the result.
 	Edited  string
 	Imports map[string]string
+	// Calls has those that the manifest gives as expressions, in place of the style's.
+	Calls Calls
+	// Unread has the fields that hold no part of the value, each as `Type.field`.
+	Unread map[string]bool
 }
 
 // Request says what a program is to do.
@@ -99,6 +110,15 @@ type function struct {
 	Calls
 	FunctionName string
 	declared     *declare.Package
+}
+
+func (s Setup) function(step Step, name string, declared *declare.Package) function {
+	calls := s.Calls
+	if step.Spelled != nil {
+		own := step.Spelled.Calls
+		calls.Unmarshal, calls.Marshal, calls.Root = cmp.Or(own.Unmarshal, calls.Unmarshal), cmp.Or(own.Marshal, calls.Marshal), cmp.Or(own.Root, calls.Root)
+	}
+	return function{Step: step, Calls: calls, FunctionName: name, declared: declared}
 }
 
 // New returns an expression for an empty value of the step's type.
@@ -189,26 +209,29 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 	}
 	declared := declare.NewPackage(s.Dialect, wholes...)
 	filling := program{
-		Main:          function{Step: request.Main, Calls: s.Calls, FunctionName: "operation", declared: declared},
+		Main:          s.function(request.Main, "operation", declared),
 		MemoryAllowed: request.MemoryAllowed,
 		expected:      request.Expected,
 	}
 	for at, step := range request.Earlier {
 		name := fmt.Sprintf("earlier%d", at+1)
-		filling.Earlier = append(filling.Earlier, function{Step: step, Calls: s.Calls, FunctionName: name, declared: declared})
+		filling.Earlier = append(filling.Earlier, s.function(step, name, declared))
 	}
 	var body strings.Builder
 	if err := programTemplate.Execute(&body, filling); err != nil {
 		return nil, err
 	}
-	helpers, err := neededHelpers(body.String(), append([]string{"package main\n" + declared.SpecValues("specValues")}, s.Calls.Helpers...))
+	helpers, err := neededHelpers(body.String(), append([]string{"package main\n" + declared.SpecValues("specValues"), assignSource}, s.Calls.Helpers...))
 	if err != nil {
 		return nil, err
 	}
 	body.WriteString(helpers)
-	main, err := format.Source([]byte("package main\n\n" + importsOf(body.String(), imports) + body.String()))
+	main, err := format.Source([]byte(s.Build.constraint() + "package main\n\n" + importsOf(body.String(), imports) + body.String()))
 	if err != nil {
 		return nil, err
+	}
+	if s.Build.Dir != "" {
+		return append([][2]string{{"repro.go", string(main)}}, s.Build.checkoutFiles()...), nil
 	}
 	if s.Dialect == nil {
 		return [][2]string{{"repro.go", string(main)}, {"run.sh", s.script(nil, string(main))}}, nil
@@ -221,10 +244,19 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 	return [][2]string{{"repro.go", string(main)}, {declare.SourceFile, string(types)}, {"run.sh", script}}, nil
 }
 
+var standardPackages = []string{"bytes", "encoding/binary", "encoding/hex", "encoding/json", "errors", "fmt", "io", "math", "reflect", "runtime", "runtime/debug", "strings", "time"}
+
+// IsTaken reports whether a program has another use for a name, which a client's package then cannot have.
+func IsTaken(name string) bool {
+	own := []string{"spec", "input", "operation", "main", "value", "decoded", "buffer", "text", "watch", "agrees", "unhex", "assign", "preset", "call", "decode", "encode"}
+	return slices.Contains(own, name) || token.IsKeyword(name) ||
+		slices.ContainsFunc(standardPackages, func(it string) bool { return path.Base(it) == name })
+}
+
 // importsOf lists the packages that the body names, since Go refuses an unused import.
 func importsOf(body string, others map[string]string) string {
 	standard := map[string]string{}
-	for _, importPath := range []string{"bytes", "encoding/binary", "encoding/hex", "encoding/json", "errors", "fmt", "io", "math", "reflect", "runtime", "runtime/debug", "strings", "time"} {
+	for _, importPath := range standardPackages {
 		standard[path.Base(importPath)] = importPath
 	}
 	maps.DeleteFunc(others, func(name, _ string) bool { return standard[name] != "" })
@@ -254,7 +286,7 @@ func (s Setup) script(generator []string, sources string) string {
 		"go mod init repro",
 	}
 	for _, replacement := range s.Replacements {
-		lines = append(lines, "go mod edit -replace '"+strings.ReplaceAll(replacement, "'", `'\''`)+"'")
+		lines = append(lines, "go mod edit -replace "+shellWord(replacement))
 	}
 	for _, module := range slices.Sorted(maps.Keys(s.Versions)) {
 		if module == library || strings.Contains(sources, `"`+module) {
@@ -264,5 +296,5 @@ func (s Setup) script(generator []string, sources string) string {
 	if generator != nil {
 		lines = append(lines, "go run "+strings.Join(generator, " "))
 	}
-	return strings.Join(append(lines, "go run .\n"), "\n")
+	return strings.Join(append(lines, "go run "+s.Build.shellFlags()+" .\n"), "\n")
 }

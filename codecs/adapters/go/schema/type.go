@@ -34,7 +34,9 @@ type Type struct {
 // Field is a container's field.
 type Field struct {
 	Name string `json:"name"`
-	Type *Type  `json:"type"`
+	// OwnName is the client's name for the field, if its manifest gives one.
+	OwnName string `json:"own_name"`
+	Type    *Type  `json:"type"`
 }
 
 // Option is a union's option. Its Type is nil for None.

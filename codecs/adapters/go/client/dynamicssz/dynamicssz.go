@@ -39,7 +39,7 @@ func (s style) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, 
 	if _, err := s.mainnet.Define(symbol, t); err != nil {
 		return nil, err
 	}
-	return client.DefineStruct(symbol, t, client.Trust{Order: true}, client.Methods{}), nil
+	return client.DefineStruct(symbol, t, client.Trust{Order: true}, client.Methods{})
 }
 
 func (s style) Calls() repro.Calls {

@@ -22,14 +22,17 @@ type sizer interface {
 
 type style struct {
 	unmarshal, marshal, root string
+	trust                    client.Trust
 }
 
 // New returns the style.
-func New(found client.Found, _ client.Setting) client.Style {
+func New(found client.Found, setting client.Setting) client.Style {
 	return style{
 		unmarshal: cmp.Or(found.Methods["unmarshal"], "UnmarshalSSZ"),
 		marshal:   cmp.Or(found.Methods["marshal"], "MarshalSSZ"),
 		root:      cmp.Or(found.Methods["root"], "HashTreeRoot"),
+		// A client may keep one set of tags, and generate other methods for each preset.
+		trust: client.Trust{Order: true, Bounds: setting.Preset == "mainnet"}.OnlyFor(&found),
 	}
 }
 
@@ -59,14 +62,13 @@ func checkOptional[F any](value any, name string) error {
 
 func (s style) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
 	value := reflect.New(reflect.TypeOf(symbol.Value).Elem()).Interface()
-	if err := cmp.Or(check[func([]byte) error](value, s.unmarshal), check[func() ([]byte, error)](value, s.marshal)); err != nil {
-		return nil, err
-	}
-	return client.DefineStruct(symbol, t, client.Trust{Order: true, Bounds: true}, client.Methods{
-		Root:   check[func() ([32]byte, error)](value, s.root),
-		Size:   checkOptional[func() int](value, "SizeSSZ"),
-		Append: checkOptional[func([]byte) ([]byte, error)](value, "MarshalSSZTo"),
-	}), nil
+	return client.DefineStruct(symbol, t, s.trust, client.Methods{
+		Unmarshal: check[func([]byte) error](value, s.unmarshal),
+		Marshal:   check[func() ([]byte, error)](value, s.marshal),
+		Root:      check[func() ([32]byte, error)](value, s.root),
+		Size:      checkOptional[func() int](value, "SizeSSZ"),
+		Append:    checkOptional[func([]byte) ([]byte, error)](value, "MarshalSSZTo"),
+	})
 }
 
 func (s style) Calls() repro.Calls {

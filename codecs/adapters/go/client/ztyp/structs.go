@@ -3,7 +3,6 @@ package ztyp
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"reflect"
 
@@ -90,14 +89,16 @@ func check[F any](s structs, value any, name string) error {
 
 func (s structs) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
 	value := reflect.New(reflect.TypeOf(symbol.Value).Elem()).Interface()
-	if err := cmp.Or(check[func(*codec.DecodingReader) error](s, value, "Deserialize"), check[func(*codec.EncodingWriter) error](s, value, "Serialize")); err != nil {
+	definition, err := client.DefineStruct(symbol, t, client.Trust{}, client.Methods{
+		Unmarshal: check[func(*codec.DecodingReader) error](s, value, "Deserialize"),
+		Marshal:   check[func(*codec.EncodingWriter) error](s, value, "Serialize"),
+		Root:      check[func(tree.HashFn) tree.Root](s, value, "HashTreeRoot"),
+		Size:      check[func() uint64](s, value, "ByteLength"),
+		Append:    client.ErrOptional,
+	})
+	if err != nil {
 		return nil, err
 	}
-	definition := client.DefineStruct(symbol, t, client.Trust{}, client.Methods{
-		Root:   check[func(tree.HashFn) tree.Root](s, value, "HashTreeRoot"),
-		Size:   check[func() uint64](s, value, "ByteLength"),
-		Append: client.ErrOptional,
-	})
 	lacksLength := check[func() uint64](s, value, "FixedLength")
 	definition.Bounds = func() (uint64, uint64, error) {
 		size := s.call(definition.New(), "FixedLength").(uint64)

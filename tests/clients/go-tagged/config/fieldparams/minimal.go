@@ -1,0 +1,5 @@
+//go:build minimal
+
+package fieldparams
+
+const SyncCommitteeBytes = 4
