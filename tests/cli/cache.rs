@@ -129,6 +129,10 @@ fn a_compiled_child_is_built_again() {
     let mut built = cached(sandbox, "/builds/*");
     built.retain(|path| path.extension().is_none());
     truncate(&built[0]);
+    sandbox.write("fulu/added.go", "package fulu\n");
+    let error = sandbox.run(run, 2).err;
+    assert!(error.contains("added.go has changed") && !error.contains("compiling"), "{error}");
+    fs::remove_file(sandbox.path("fulu/added.go")).unwrap();
     sandbox.run(test, 0);
     check_read_only(sandbox, &[run]);
 }

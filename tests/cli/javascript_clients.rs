@@ -250,3 +250,15 @@ fn types_come_from_a_schema_and_a_dependency_with_fields_of_other_names() {
     let issue = first_issue(sandbox, "--types Vote");
     assert!(issue["cause"].as_str().unwrap().starts_with("Vote."), "{issue}");
 }
+
+#[test]
+#[ignore = "needs Node.js"]
+fn init_finds_the_package_with_the_types_and_its_preset_variable() {
+    let sandbox = &installed_workspace();
+    std::fs::remove_file(sandbox.path("sszdiff.toml")).unwrap();
+    sandbox.run("init", 0);
+    let manifest: toml::Table = read(sandbox, "sszdiff.toml").parse().unwrap();
+    assert_eq!(manifest["package"].as_str(), Some("@toy/types"));
+    assert_eq!(manifest["preset_variable"].as_str(), Some("TOY_PRESET"));
+    sandbox.run(&format!("{TEST} --bless --preset minimal --types fulu.SyncAggregate"), 0);
+}

@@ -52,7 +52,9 @@ pub(super) fn discover(dir: &Path, cache: &Path) -> Result<Discovery, CodecError
             "No environment variable was found to choose the preset. If one does, name it in `preset_variable`.".into(),
         ),
     }
-    doubts.push("The types are called on plain values. For tree views, add calls = \"views\".".into());
+    doubts.push(
+        "The types are called on plain values. For tree views, add calls = \"views\".".into(),
+    );
     let candidate = |ExportedType { path, fields, .. }| Candidate {
         name: path.rsplit(['.', ':']).next().unwrap_or_default().into(),
         path,
@@ -67,11 +69,10 @@ pub(super) fn discover(dir: &Path, cache: &Path) -> Result<Discovery, CodecError
 /// package with a command may start that command, so it is tried only if there is no other.
 fn likely_packages<'a>(workspace: &'a Workspace, dir: &Path) -> Vec<&'a str> {
     let uses_library = |it: &Package| it.dependencies().any(|(name, _)| name == LIBRARY);
-    let tiers: [&dyn Fn(&Package) -> bool; 3] = [
-        &|it| uses_library(it) && it.manifest["bin"].is_null(),
-        &uses_library,
-        &|it| it.folder == dir,
-    ];
+    let tiers: [&dyn Fn(&Package) -> bool; 3] =
+        [&|it| uses_library(it) && it.manifest["bin"].is_null(), &uses_library, &|it| {
+            it.folder == dir
+        }];
     let within = workspace.packages.iter().filter(|it| it.folder.starts_with(dir));
     let names = |tier: &dyn Fn(&Package) -> bool| {
         Vec::from_iter(within.clone().filter(|it| tier(it)).filter_map(Package::name))

@@ -1,6 +1,7 @@
 //! `sszdiff init`: a manifest from a checkout.
 
 mod discovery;
+mod javascript;
 mod matching;
 mod paths;
 mod rust;
@@ -126,6 +127,7 @@ impl Draft {
                     cache,
                     &wanted.iter().map(|it| without_casing(split_name(&it.name).1)).collect(),
                 ),
+                "javascript" => javascript::discover(dir, cache),
                 other => Err(error(format!("{other} is not read yet"))),
             };
             let drafted = found.and_then(|found| {

@@ -94,6 +94,7 @@ impl Installation {
         if builds::is_whole(&built) {
             return Ok(built);
         }
+        self.require_recorded_sources()?;
         let work = self.dir.join(builds::WORK_FOLDER);
         let partial = built.with_extension("partial");
         fs::create_dir_all(&builds).map_err(cannot_write(&builds))?;

@@ -65,6 +65,16 @@ impl Installation {
         Ok((child.built_from(record.sources), matches))
     }
 
+    /// A later build, for another preset or in place of a damaged one, is filed under the sources that
+    /// `setup` saw. If it were of other code, it would pass for theirs once that change was undone.
+    pub(super) fn require_recorded_sources(&self) -> Result<(), CodecError> {
+        let record = Record::read(&self.dir).filter(|record| !record.is_unfinished);
+        match record.and_then(|record| record.sources.change()) {
+            Some(change) => Err(CodecError(format!("{change}; run `sszdiff setup` again"))),
+            None => Ok(()),
+        }
+    }
+
     fn is_read_only(&self) -> bool {
         fs::File::options().write(true).open(self.dir.join(SETUP_LOCK)).is_err()
     }
