@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use sszdiff_rust_adapters::subsets::Subset;
 use sszdiff_rust_adapters::{Declarations, Library};
-use sszdiff_schema::{Catalogue, NamedType, Preset, Structure, Type, did_you_mean};
+use sszdiff_schema::{Catalogue, NamedType, Preset, Type, did_you_mean};
 
 use crate::client::Manifest;
 use crate::rust::Extended;
@@ -281,15 +281,25 @@ impl Registry {
         types.retain(|ty| {
             library.subject(ty.structure()).is_none() && declarations.declare(ty).is_some()
         });
-        if extend != Extend::AllTypes && !types.is_empty() {
-            let usual = structures_of(Preset::minimal(), library.description().compiled_in.minimal);
+        if !types.is_empty() {
+            let usual = types_of(Preset::minimal(), library.description().compiled_in.minimal);
+            let is_usual = |ty: &Type| usual.iter().any(|it| it.structure() == ty.structure());
             let catalogue = LazyCell::new(|| {
-                &structures_of(Preset::mainnet(), "*") | &structures_of(Preset::minimal(), "*")
+                let all = [Preset::mainnet(), Preset::minimal()].map(|it| types_of(it, "*"));
+                all.iter().flatten().map(Type::structure).collect::<HashSet<_>>()
             });
-            types.retain(|ty| {
-                usual.contains(&ty.structure())
-                    || extend == Extend::ForeignTypes && !catalogue.contains(&ty.structure())
+            types.retain(|ty| match extend {
+                Extend::Never => is_usual(ty),
+                Extend::ForeignTypes => is_usual(ty) || !catalogue.contains(&ty.structure()),
+                Extend::AllTypes => true,
             });
+            // One build then serves every later command on that preset, whichever types it has.
+            if !types.is_empty() && types.iter().all(is_usual) {
+                types = usual
+                    .into_iter()
+                    .filter(|ty| library.subject(ty.structure()).is_none())
+                    .collect();
+            }
         }
         let compiled_in = Arc::new(RustCodec::compiled_in(library, Library::subject));
         if types.is_empty() {
@@ -299,7 +309,7 @@ impl Registry {
     }
 }
 
-fn structures_of(preset: Preset, patterns: &str) -> HashSet<Structure> {
+fn types_of(preset: Preset, patterns: &str) -> Vec<Type> {
     let types = Catalogue::new(preset).select(patterns).expect("the catalogue is tested");
-    types.iter().map(|named| named.ty.structure()).collect()
+    types.into_iter().map(|named| named.ty).collect()
 }

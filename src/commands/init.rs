@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use sszdiff_codecs::{Draft, Matches};
+use sszdiff_engine::fields_that_take_only_points;
 use sszdiff_reporter::printable;
 
 use super::{Outcome, setup};
@@ -62,7 +63,8 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
 /// Builds the client, and enters in the draft what only the built client can tell.
 fn try_out(draft: &mut Draft, common: &Common) -> Result<Matches> {
     let common = Common { preset: Vec::new(), ..common.clone() };
-    let (_codec, matches) = common.registry().open_draft(draft)?;
-    draft.learn(&matches, Vec::new());
+    let (codec, matches) = common.registry().open_draft(draft)?;
+    let types = common.catalogue()?.select(&matches.matched.join(","))?;
+    draft.learn(&matches, fields_that_take_only_points(&codec, &types)?);
     Ok(matches)
 }

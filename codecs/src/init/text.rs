@@ -9,6 +9,8 @@ use super::Draft;
 use crate::client::in_words;
 
 const WIDTH: usize = 110;
+/// A child's reason for a type that is at none of its paths. It raises no doubt, and has many types.
+const NO_DEFINITION: &str = "the client has no definition of this type";
 
 /// Comment lines. The text comes from the client's names, and must not end the comment.
 fn comment(text: &str) -> String {
@@ -98,12 +100,13 @@ impl Draft {
             text += &comment(&format!("Not matched, though this type has the fields of {name}:"));
             text += &format!("# {}", line(name, path.replace(char::is_control, "")));
         }
-        for (reason, names) in &self.unmatched {
+        for (reason, names) in self.unmatched.iter().filter(|(reason, _)| *reason != NO_DEFINITION)
+        {
             text += &comment(&format!("Not matched, as {reason}: {}.", in_words(names)));
         }
         if let Some(name) = self.unmatched.values().flatten().next() {
             text += &format!(
-                "# If the client has one of those, give its path:\n# {}",
+                "# If the client has a type that is not matched, give its path:\n# {}",
                 line(name, "PATH")
             );
         }

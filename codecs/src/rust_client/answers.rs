@@ -5,7 +5,7 @@ use std::any::Any;
 use serde_json::Value;
 
 use super::calls::{AnyValue, Coding, Outcome, Refusal};
-use super::json::json_of;
+use super::json::{encoding_of, json_of};
 use super::own_type::{OwnType, Paired};
 use super::parts::{join, sample, split, write_plain};
 use crate::exchange::{Case, Operation, Status};
@@ -35,6 +35,25 @@ fn offered<T>(call: Option<T>) -> Outcome<T> {
     call.ok_or_else(|| Refusal("the operation was not offered".into()))
 }
 
+fn encoded(field: &Paired, value: &mut dyn Any) -> Outcome<Vec<u8>> {
+    if let Some(encode) = field.coding.encode {
+        return encode(value);
+    }
+    let json = serde_json::from_slice(&offered(field.coding.write_json)?(value)?)?;
+    // JSON with other fields shows that the value was decoded as another type, and so is a wrong answer.
+    Ok(encoding_of(field.spec, &json).unwrap_or_default())
+}
+
+/// Nothing says that a type's JSON is the spec's, so it is tried on one value.
+fn can_be_read(field: &Paired) -> bool {
+    let has_spec_json = || {
+        let bytes = sample(field.spec);
+        let mut value = field.coding.decode?(&bytes).ok()?;
+        Some(encoded(field, &mut *value).ok()? == bytes)
+    };
+    field.coding.encode.is_some() || guarded(has_spec_json) == Ok(Some(true))
+}
+
 /// The text in the request of a `from-json`.
 pub fn json_text(extra: &[u8]) -> Option<String> {
     Some(serde_json::from_slice::<Value>(extra).ok()?["json"].as_str()?.into())
@@ -55,7 +74,7 @@ impl<'a> Bound<'a> {
         let decodes = needs(own.coding.decode.is_some(), "it has no decoder");
         let encodes = needs(own.coding.encode.is_some(), "it has no encoder");
         let hashes = needs(own.root.is_some(), "it has no hash tree root");
-        let reads = self.each_field(|field| field.coding.encode.is_some(), "has no encoder");
+        let reads = self.each_field(can_be_read, "has no encoder, and its JSON is not the spec's");
         let builds = self.building().and_then(|way| self.try_out(way));
         let shows = encodes.clone().or_else(|lack| reads.clone().map_err(|_| lack));
         let mut offers = vec![
@@ -165,7 +184,7 @@ impl<'a> Bound<'a> {
     /// The encoding of each field, by its name.
     fn encoded_fields(&self, value: &mut dyn Any) -> Outcome<Vec<(&'a Value, Vec<u8>)>> {
         let fields = offered(self.fields.as_ref().ok())?.iter();
-        fields.map(|it| Ok((it.spec, offered(it.coding.encode)?((it.get)(value))?))).collect()
+        fields.map(|it| Ok((it.spec, encoded(it, (it.get)(value))?))).collect()
     }
 
     /// The result of an operation on a value that was decoded, built or read from JSON.

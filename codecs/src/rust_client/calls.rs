@@ -34,6 +34,8 @@ pub struct Coding {
     pub type_name: &'static str,
     pub decode: Option<Reader>,
     pub encode: Option<Writer>,
+    /// Only for a field that has no other way to be read.
+    pub write_json: Option<Writer>,
     pub fixed_size: Option<FixedSize>,
     pub assign: fn(&mut dyn Any, AnyValue),
 }
@@ -58,6 +60,7 @@ impl<T: 'static> Probe<T> {
             type_name: type_name::<T>(),
             decode: decoder.map(|it| it.0),
             encode: encoder.map(|it| it.0),
+            write_json: None,
             fixed_size: encoder.map(|it| it.1).or(decoder.map(|it| it.1)),
             assign: |place, value| *cast::<T>(place) = unbox(value),
         }

@@ -27,12 +27,21 @@ pub fn source(program: &Program, bound: &Bound, request: &Value) -> Option<Strin
         // The spec refuses the input, so any answer diverges.
         Unmarshal | FromJson if request["expected"].is_null() => "[0u8; 0]".into(),
         Unmarshal | FromJson | Read => {
-            let checks = bound.parts(&bytes).ok()?.into_iter().map(|(field, part)| {
-                let encoding =
-                    format!("{{ let value = &value.{}; {} }}", field.path, library.marshal);
-                format!("assert_eq!({encoding}, {part:?});\n    ")
-            });
-            format!("{{ {}{} }}", checks.collect::<String>(), slice(&bytes_of("expected")?))
+            let mut checks = String::new();
+            for (field, part) in bound.parts(&bytes).ok()? {
+                let (own, expected) = match field.coding.encode {
+                    Some(_) => (library.marshal, format!("{part:?}")),
+                    None => (
+                        "serde_json::to_value(value)?",
+                        format!("serde_json::json!({})", json_of(field.spec, part)?),
+                    ),
+                };
+                checks += &format!(
+                    "assert_eq!({{ let value = &value.{}; {own} }}, {expected});\n    ",
+                    field.path
+                );
+            }
+            format!("{{ {checks}{} }}", slice(&bytes_of("expected")?))
         }
         Size => format!("({} as u64).to_le_bytes()", own.size),
         Root | BuiltRoot => own.root.into(),

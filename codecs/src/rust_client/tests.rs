@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 use ssz::{Decode, Encode};
 use sszdiff_schema::{Catalogue, Preset, Type};
 
-use super::json::json_of;
+use super::json::{encoding_of, json_of};
 use super::parts::{join, sample, split};
 use super::serve::Client;
 use super::*;
@@ -115,6 +115,9 @@ fn values_are_split_joined_and_written_as_json() {
     let json = json_of(&spec, &bytes).unwrap();
     assert_eq!(json["attesting_indices"], json!(["0"]));
     assert_eq!(json["signature"], format!("0x{}", "00".repeat(96)));
+    assert_eq!(encoding_of(&spec, &json), Some(bytes));
     let largest = json_of(&ty("Uint128").to_json(), &[255; 16]).unwrap();
     assert_eq!(largest, u128::MAX.to_string());
+    assert_eq!(encoding_of(&ty("Uint128").to_json(), &largest), Some(vec![255; 16]));
+    assert_eq!(encoding_of(&ty("Uint64").to_json(), &largest), None);
 }

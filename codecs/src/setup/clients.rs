@@ -11,7 +11,7 @@ use super::tools::{cannot_write, digest, write_files};
 use super::{Installation, Language, builds, go, rust_client};
 use crate::child::Launch;
 use crate::client::{Expressions, Manifest};
-use crate::{ChildCodec, Codec, CodecError, Limits};
+use crate::{ChildCodec, Codec, CodecError, Limits, Operation, Operations};
 
 /// Which of the catalogue's types a client has.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +23,7 @@ pub struct Matches {
     pub lacked: BTreeMap<String, Vec<String>>,
     /// The cause of each difference between its definitions and the spec's.
     pub differences: BTreeSet<String>,
-    /// The names of matched types that lack an operation, by that operation and the reason.
+    /// The names of matched types that lack operations, by those operations and the reason.
     pub incomplete: BTreeMap<String, Vec<String>>,
     /// A message for each line of the manifest's `[names]` that has led to no type.
     pub unmatched_names: Vec<String>,
@@ -129,9 +129,18 @@ pub(super) fn survey(client: &Manifest, child: &ChildCodec) -> Result<Matches, C
             matches.differences.extend(session.differences(id).into_iter().map(|it| it.cause));
             let own = session.client_type(id);
             matches.paired_by_position.extend(own.paired_by_position);
+            let mut by_reason: BTreeMap<String, Operations> = BTreeMap::new();
             for (operation, reason) in own.lacks {
-                let lack = format!("{}, as {reason}", operation.name());
-                matches.incomplete.entry(lack).or_default().push(named.name.clone());
+                let lacked = by_reason.entry(reason).or_default();
+                *lacked = *lacked | Operations::of(&[operation]);
+            }
+            for (reason, lacked) in by_reason {
+                let names = Vec::from_iter(lacked.iter().map(Operation::name)).join(", ");
+                matches
+                    .incomplete
+                    .entry(format!("{names}, as {reason}"))
+                    .or_default()
+                    .push(named.name.clone());
             }
         }
     }

@@ -18,8 +18,9 @@ pub(crate) struct Declaration {
     /// Whether a macro wrote some of its SSZ calls from `fields`.
     pub is_derived: bool,
     pub has_ssz_calls: bool,
-    /// Whether one of those looks like a decoder. Only the compiler knows for sure.
+    /// Whether one of those looks like a decoder, or an encoder. Only the compiler knows for sure.
     pub decodes: bool,
+    pub encodes: bool,
     /// Whether another crate can make one from `fields` alone.
     pub has_literal: bool,
 }
@@ -98,12 +99,13 @@ impl Declaration {
 
     pub fn read(item: Item) -> Self {
         let (mut has_ssz_calls, mut derives_coding, mut derives_root) = (false, false, false);
-        let mut decodes = false;
+        let (mut decodes, mut encodes) = (false, false);
         for implementation in &item.implementations() {
             let inner = implementation.inner("impl");
             let name = item.with_id(&inner["trait"]["id"]).home().join("::").to_lowercase();
             if name.contains("ssz") || name.starts_with("tree_hash") {
                 has_ssz_calls = true;
+                encodes |= ["encode", "::serialize", "write"].iter().any(|end| name.ends_with(end));
                 decodes |= ["decode", "deserialize", "read"].iter().any(|end| name.ends_with(end));
                 let is_root = name.contains("hash") || name.contains("merkle");
                 *(if is_root { &mut derives_root } else { &mut derives_coding }) |=
@@ -131,6 +133,7 @@ impl Declaration {
                 && fields.iter().filter(|it| it.is_plain).count() == all.len().max(1),
             has_ssz_calls,
             decodes,
+            encodes,
             fields,
             item,
         }

@@ -187,12 +187,13 @@ impl Program<'_> {
             add_wanted_fields(declaration, "", &wanted, &mut paths);
         }
         let mut lines = vec![format!("own.is_derived = {};", declaration.is_derived)];
+        let json = if declaration.encodes { "" } else { "write_json: field.json_writer(), " };
         for (path, is_plain) in &paths {
             let access = match is_plain {
                 false => "None".into(),
                 true => format!(
                     "{{ let field = &Probe::of_field(|it: &Subject| &it.{path}); \
-                     Some((|it| &mut cast::<Subject>(it).{path}, field.coding(field.decoder(), field.encoder()))) }}"
+                     Some((|it| &mut cast::<Subject>(it).{path}, Coding {{ {json}..field.coding(field.decoder(), field.encoder()) }})) }}"
                 ),
             };
             let shown = shown_path(path);
