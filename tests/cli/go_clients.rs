@@ -171,3 +171,26 @@ fn what_cannot_be_had_is_an_error_until_it_is_left_out() {
     let found: Value = serde_json::from_slice(&ran.stdout).unwrap();
     assert_eq!(verdict(sandbox, &found["issues"][0]), "DIVERGES");
 }
+
+#[test]
+#[ignore = "needs Go"]
+fn init_finds_tags_wrappers_and_the_types_of_dependencies() {
+    let drafted = |name: &str| {
+        let sandbox = Sandbox::new();
+        toy(&sandbox, name, &[]);
+        std::fs::remove_file(sandbox.path("sszdiff.toml")).unwrap();
+        sandbox.run("init", 0);
+        sandbox.run("test --bless --workers 1", 0);
+        read(&sandbox, "sszdiff.toml") + &read(&sandbox, "sszdiff.lock")
+    };
+    let tagged = [r#"minimal = ["minimal"]"#, r#"signed_header_2" = "Header_2""#];
+    let workspace = [
+        r#"client_type = "example.com/base/phase0.Checkpoint""#,
+        r#"client_type = "cl/cltypes.VoluntaryExit""#,
+        "value.DecodeSSZ(bytes, ...)",
+    ];
+    for (name, lines) in [("go-tagged", &tagged[..]), ("go-workspace", &workspace)] {
+        let text = drafted(name);
+        assert!(lines.iter().all(|line| text.contains(line)), "{text}");
+    }
+}

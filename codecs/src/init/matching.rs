@@ -126,6 +126,12 @@ impl<'a> Matching<'a> {
                 self.chosen.extend(free.iter().map(|named| (&*named.name, *candidate)));
             }
         }
+        // SSV has no forks, and takes some of its types from a fork's package.
+        for named in forks.iter().filter(|named| fork_of(named) == super::SSV) {
+            if let Some((candidate, _)) = usable().next() {
+                self.chosen.entry(&named.name).or_insert(candidate);
+            }
+        }
         for named in forms.iter().map(|form| form[0]) {
             let Some(candidate) = self.chosen.get(&*named.name) else { continue };
             let (unshared, shared) = field_counts(named, candidate);

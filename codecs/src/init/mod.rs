@@ -1,6 +1,7 @@
 //! `sszdiff init`: a manifest from a checkout.
 
 mod discovery;
+mod go;
 mod javascript;
 mod matching;
 mod paths;
@@ -122,6 +123,7 @@ impl Draft {
             LANGUAGES.iter().filter(|(_, marks)| marks.iter().any(|it| dir.join(it).is_file()))
         {
             let found = match *language {
+                "go" => go::discover(dir, cache),
                 "rust" => rust::discover(
                     dir,
                     cache,

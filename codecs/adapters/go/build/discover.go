@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"go/ast"
 	"maps"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -64,7 +66,12 @@ func discoverWith(chosen options, work workspace, client description) (*discover
 	}
 	arguments := []string{"-deps"}
 	for _, host := range hosts {
-		arguments = append(arguments, host.Dir+"/...")
+		// Go would pass over a hidden folder at the end of an absolute path.
+		folder, err := filepath.Rel(p.host.Dir, host.Dir)
+		if err != nil {
+			return nil, err
+		}
+		arguments = append(arguments, "./"+folder+"/...")
 	}
 	listed, err := p.list(arguments...)
 	if err != nil {
@@ -80,12 +87,25 @@ func discoverWith(chosen options, work workspace, client description) (*discover
 	}
 	found := &discovery{Package: p.client.Path, Settings: map[string]any{}, Candidates: []candidate{}, Doubts: []string{}}
 	used := index.withParts(own)
+	var wrappers []string
 	for _, declared := range used {
 		described, err := p.describe(index, declared)
 		if err != nil {
 			return nil, err
 		}
+		for _, wrapper := range own {
+			switch name := wrapper.spec.Name; {
+			case !name.IsExported() || !index.wraps(wrapper, declared):
+			case name.Name == described.Name:
+				described.Obstacle = "the client calls it through a type of its own"
+			default:
+				wrappers = append(wrappers, p.pathOf(wrapper)+" for "+described.Name)
+			}
+		}
 		found.Candidates = append(found.Candidates, described)
+	}
+	if wrappers != nil {
+		found.Doubts = append(found.Doubts, "These types wrap another, which is tested in their place unless [names] gives their path: "+strings.Join(wrappers, ", ")+".")
 	}
 	found.chooseCalls(index, used)
 	found.chooseTags(listed)
@@ -128,12 +148,28 @@ func (x *typeIndex) withParts(wholes []*declaredType) []*declaredType {
 	return slices.DeleteFunc(all, func(it *declaredType) bool { return !x.hasCalls(it) })
 }
 
-func (p *project) describe(index *typeIndex, declared *declaredType) (candidate, error) {
-	name, folder := declared.spec.Name, declared.listed.ImportPath
+// wraps reports whether a struct has no field but the embedded inner type.
+func (x *typeIndex) wraps(outer, inner *declaredType) bool {
+	structure, isStruct := outer.spec.Type.(*ast.StructType)
+	if !isStruct || structure.Fields.NumFields() != 1 {
+		return false
+	}
+	only := structure.Fields.List[0]
+	return only.Names == nil && x.resolve(outer, only.Type) == inner
+}
+
+// pathOf returns a type's path as a manifest has it.
+func (p *project) pathOf(declared *declaredType) string {
+	folder := declared.listed.ImportPath
 	if within, isOwn := strings.CutPrefix(folder, p.client.Path+"/"); isOwn && declared.listed.Module.Path == p.client.Path {
 		folder = within
 	}
-	described := candidate{Path: folder + "." + name.Name, Name: name.Name, Fields: index.fieldsOf(declared, 0)}
+	return folder + "." + declared.spec.Name.Name
+}
+
+func (p *project) describe(index *typeIndex, declared *declaredType) (candidate, error) {
+	name, importPath := declared.spec.Name, declared.listed.ImportPath
+	described := candidate{Path: p.pathOf(declared), Name: name.Name, Fields: index.fieldsOf(declared, 0)}
 	isDropped, err := p.checkImports(index.listed, declared.listed)
 	switch {
 	case !name.IsExported():
@@ -142,7 +178,7 @@ func (p *project) describe(index *typeIndex, declared *declaredType) (candidate,
 		described.Obstacle = "it has type parameters; an alias that gives them would do"
 	case declared.listed.Name == "main":
 		described.Obstacle = "it is in a package main, which cannot be imported"
-	case folder == declared.listed.ImportPath && strings.Contains(folder+"/", "/internal/"):
+	case !isWithin(importPath, p.client.Path) && strings.Contains(importPath+"/", "/internal/"):
 		described.Obstacle = "it is internal to another module"
 	case isDropped:
 		described.Obstacle = "its package needs a module that is left out"

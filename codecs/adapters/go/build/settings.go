@@ -46,13 +46,13 @@ func (d *discovery) chooseCalls(index *typeIndex, types []*declaredType) {
 	}
 	methods := map[string]string{}
 	for _, call := range usualCalls {
-		method := commonest(call.method, call.other)
-		name, _, _ := strings.Cut(method, "(")
-		switch {
-		case method == call.other+call.signature:
-			methods[call.key] = name
-		case method != "" && method != call.method+call.signature:
-			d.Doubts = append(d.Doubts, fmt.Sprintf(`The types have %s. To test it, give its arguments under [expressions."*"]: %s = 'value.%s(%s)'`, method, call.key, name, call.arguments))
+		if commonest(call.method, call.other) == call.other+call.signature {
+			methods[call.key] = call.other
+		}
+		for _, name := range []string{call.method, call.other} {
+			if method := commonest(name); method != "" && method != name+call.signature {
+				d.Doubts = append(d.Doubts, fmt.Sprintf("Some types have %s. To test that, give its arguments under [expressions.TYPE]: %s = 'value.%s(%s)'", method, call.key, name, call.arguments))
+			}
 		}
 	}
 	if len(methods) > 0 {
