@@ -25,6 +25,8 @@ pub struct CodecInfo {
     /// Whether its types are a client's own definitions, found by name. A field's type, tried
     /// alone, then says nothing about that field.
     pub has_own_definitions: bool,
+    /// Whether its types are a user's own Rust types, in this process.
+    pub(crate) has_users_types: bool,
     /// A digest of the user's own code and manifest that it was built from. `None` for a release.
     pub code_digest: Option<String>,
     /// The preset that those definitions are set to.
@@ -58,6 +60,14 @@ pub struct ClientType {
 }
 
 impl CodecInfo {
+    /// Whether someone has written its types for their purpose. A library's are generated from a list's
+    /// type alone, and know no soft limit.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_enforce_soft_limits(&self) -> bool {
+        self.has_own_definitions || self.has_users_types
+    }
+
     /// For a library with the least cost and no definitions of its own. `name` may end in `@VERSION`.
     pub fn new(name: &str, version: &str) -> Self {
         let library = name.split('@').next().unwrap_or(name);
@@ -67,6 +77,7 @@ impl CodecInfo {
             version: version.into(),
             cost: 1,
             has_own_definitions: false,
+            has_users_types: false,
             code_digest: None,
             preset: None,
             left_out: Vec::new(),

@@ -163,9 +163,11 @@ macro_rules! rows_where {
 pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = 1 << 20;
 
 pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
-/// What is asked of a malformed input, besides a [stand-in](taking) for `unmarshal`.
-pub(crate) const DECODING: Operations =
-    rows_where!((Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding) | (Input::Type, _));
+/// What is asked of a malformed input. A codec gets a [stand-in](DECODING_STAND_INS) only if it needs it.
+pub(crate) const DECODING: Operations = rows_where!(
+    (Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding)
+        | (Input::Decoded | Input::Type, _)
+);
 /// What is asked of every valid input.
 pub(crate) const ON_VALID: Operations =
     rows_where!((Input::Decoded | Input::DecodedIntoUsed | Input::Built | Input::Type, _));

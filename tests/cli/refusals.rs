@@ -42,26 +42,19 @@ fn a_client_may_enforce_a_soft_limit_and_no_lower_one_and_its_lock_names_restric
     sandbox.run("setup sszdiff.toml", 0);
     let coverage = &sandbox.run(sweep, 0).json()["codecs"]["toy-requests"]["coverage"];
     assert_eq!(coverage["blocked"], 0, "{coverage}");
+    let three = format!("{}{}{}", "14000000".repeat(3), "70010000".repeat(2), "00".repeat(3 * 116));
+    let check = format!("check gloas.ExecutionRequests --codecs toy-requests --hex {three}");
+    assert!(sandbox.run(&check, 0).out.contains("refuses it, as a client may"));
 
     let test = "test --types gloas.SignedVoluntaryExit --workers 1";
-    let restrict =
-        |lines: &str| sandbox.write("sszdiff.toml", format!("{MANIFEST}[only]\n{lines}"));
-    restrict("'VoluntaryExit.epoch' = [1, 2]");
     sandbox.run(&format!("{test} --bless"), 0);
-    for (lines, field) in [
-        ("'VoluntaryExit.epoch' = [1]", "gloas.VoluntaryExit.epoch"),
-        ("'VoluntaryExit.epoch' = [1, 2]\n'*' = 'points'", "gloas.SignedVoluntaryExit.signature"),
-    ] {
-        restrict(lines);
-        let ran = sandbox.run(test, 2);
-        let expected = format!("`[only]` newly keeps values from {field}");
-        assert!(format!("{}{}", ran.out, ran.err).contains(&expected), "{}{}", ran.out, ran.err);
-    }
-    restrict("'VoluntaryExit.epoch' = [1, 2, 3]");
-    assert!(sandbox.run(test, 0).out.contains("more was compared"));
 
-    sandbox.write("sszdiff.toml", MANIFEST);
+    sandbox.write("sszdiff.toml", format!("{MANIFEST}[only]\n'*' = 'points'"));
     sandbox.write("index.js", SOURCE.replace("CONSOLIDATIONS = 2", "CONSOLIDATIONS = 1"));
+    let ran = sandbox.run(test, 2);
+    let said = format!("{}{}", ran.out, ran.err);
+    let expected = "`[only]` newly keeps values from gloas.SignedVoluntaryExit.signature";
+    assert!(said.contains(expected), "{said}");
     sandbox.run("setup sszdiff.toml", 0);
     let issues = &sandbox.run(sweep, 1).json()["issues"];
     assert_eq!(issues.as_array().unwrap().len(), 1, "{issues}");

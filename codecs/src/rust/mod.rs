@@ -54,6 +54,7 @@ impl RustCodec {
     #[doc(hidden)]
     pub fn with_named<T: 'static>(mut self, named: &NamedType, own: OwnType<T>) -> Self {
         let make: MakeSubject = Arc::new(move || Box::new(own.holder()));
+        self.info.has_users_types = true;
         self.own_types.entry(named.ty.structure()).or_default().push((named.name.clone(), make));
         self
     }

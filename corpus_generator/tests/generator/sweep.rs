@@ -99,7 +99,7 @@ fn the_sites_change_only_with_the_revision() {
     let names: BTreeSet<_> =
         sweep.sites().iter().map(|it| format!("{} {}", it.path(ty), it.trial_name())).collect();
     let letters: usize = names.iter().flat_map(|name| name.bytes()).map(usize::from).sum();
-    assert_eq!((Sweep::REVISION, names.len(), letters), (1, 676, 3533365));
+    assert_eq!((Sweep::REVISION, names.len(), letters), (2, 676, 3533365));
 }
 
 #[test]

@@ -7,9 +7,7 @@ use sszdiff_reference::{Chunk, Merkleizer, View, Violation, write_plain};
 use sszdiff_schema::Rule;
 
 use super::{LaneSet, TypeId, Types};
-use crate::operations::{
-    DECODING, DECODING_STAND_INS, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, row,
-};
+use crate::operations::{DECODING, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, row};
 use crate::probe::Asked;
 
 /// A buffer that one large input has grown is not kept.
@@ -60,7 +58,7 @@ impl Batch {
             data.extend_from_slice(input);
         }
         let bytes = start..data.len();
-        let mut operations = if view.is_ok() { ON_VALID } else { DECODING | DECODING_STAND_INS };
+        let mut operations = if view.is_ok() { ON_VALID } else { DECODING };
         let plain = match &view {
             _ if takers.is_empty() => bytes.clone(),
             Ok(_) if ty.fixed_size().is_some() => bytes.clone(),

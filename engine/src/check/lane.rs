@@ -185,12 +185,14 @@ impl Lane {
 
     /// The positions of the items to which one of the last answers is an allowed refusal.
     pub fn allowed_refusals(&self, batch: &Batch, types: &Types) -> Vec<usize> {
-        if !self.info().has_own_definitions {
+        if !self.info().may_enforce_soft_limits() {
             return Vec::new();
         }
         let asked = self.asked.iter().flat_map(|(at, all)| all.iter().map(move |it| (*at, it)));
         let allowed = asked.zip(self.answers.iter()).filter(|((position, operation), answer)| {
-            self.is_allowed_refusal(batch, &batch.items[*position], *operation, *answer, types)
+            let item = &batch.items[*position];
+            !batch.agrees(item, *operation, *answer)
+                && self.is_allowed_refusal(batch, item, *operation, *answer, types)
         });
         allowed.map(|((position, _), _)| position).collect()
     }

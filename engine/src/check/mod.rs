@@ -116,6 +116,9 @@ pub struct CodecAnswers {
     pub version: String,
     /// `None` if the codec cannot express the type.
     pub agrees: Option<bool>,
+    /// Whether it refuses a valid value that a client may refuse.
+    #[doc(hidden)]
+    pub has_allowed_refusal: bool,
     /// Each operation, its answer in words, and whether the spec allows that.
     pub answers: Vec<(Operation, String, bool)>,
     /// The verdict on each answer that is not.
@@ -324,14 +327,9 @@ impl Checker {
         let answers: Vec<_> = given
             .filter(|(_, answer)| answer.status != Status::Unsupported)
             .map(|(operation, answer)| {
-                let words = describe(operation, answer);
-                let agrees = batch.agrees(item, operation, answer);
-                match !agrees
-                    && lane.is_allowed_refusal(batch, item, operation, answer, &self.types)
-                {
-                    true => (operation, format!("{words} (a client may refuse this value)"), true),
-                    false => (operation, words, agrees),
-                }
+                let agrees = batch.agrees(item, operation, answer)
+                    || lane.is_allowed_refusal(batch, item, operation, answer, &self.types);
+                (operation, describe(operation, answer), agrees)
             })
             .collect();
         let agrees = (!answers.is_empty()).then(|| answers.iter().all(|(_, _, agrees)| *agrees));
@@ -339,6 +337,7 @@ impl Checker {
             name: lane.info().name.clone(),
             version: lane.info().version.clone(),
             agrees,
+            has_allowed_refusal: !lane.allowed_refusals(batch, &self.types).is_empty(),
             answers,
             verdicts: Vec::new(),
         }

@@ -32,8 +32,8 @@ impl Lane {
         let is_refused_by_encoder = answer.status == Status::Ok
             && answer.payload.is_empty()
             && matches!(row(operation).expected, Expected::Encoding | Expected::ValueOfJson);
-        // A library is given a list's type without the field, and so without a soft limit.
-        if !self.info().has_own_definitions
+        // Only a client has restricted fields, too.
+        if !self.info().may_enforce_soft_limits()
             || item.verdict.is_err()
             || !(answer.status == Status::Rejected || is_refused_by_encoder)
         {

@@ -172,7 +172,7 @@ fn is_infinity(point: &[u8]) -> bool {
     point[0] == INFINITY && point[1..].iter().all(|byte| *byte == 0)
 }
 
-/// Numbers that differ by one become different ones, so that swapped neighbours still show.
+/// Another number is replaced by its remainder's place in the list, so that all of the list is used.
 fn fit_number(numbers: &[u64], bytes: &mut [u8]) {
     let (low, high) = bytes.split_at_mut(bytes.len().min(8));
     let held = low.iter().rfold(0, |number, byte| number << 8 | u64::from(*byte));

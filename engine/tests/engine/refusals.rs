@@ -1,14 +1,15 @@
 //! What a client may refuse, and types that only encode, decode or hash.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use sszdiff_codecs::Operation::{self, *};
-use sszdiff_codecs::{Allowed, Codec, Only};
+use sszdiff_codecs::{Allowed, Codec, Only, OwnType, RustCodec};
 use sszdiff_corpus_generator::{Inputs, Mix, smallest};
 use sszdiff_engine::{Campaign, Checker, Sweeping, fields_that_take_only_points};
 use sszdiff_reference::View;
 use sszdiff_reporter::{Coverage, StoredIssue};
+use sszdiff_schema::Type;
 
 use crate::planted::Fault::{self, *};
 use crate::planted::{
@@ -311,4 +312,26 @@ fn a_type_that_only_hashes_is_asked_the_largest_cases_too() {
     campaign.sweeping = Sweeping::Only;
     let totals = run_counting(&campaign).totals;
     assert_eq!(totals.codecs["planted"].coverage.reached, totals.iterations);
+}
+
+#[test]
+fn a_users_own_rust_type_may_enforce_a_soft_limit() {
+    static LIST: LazyLock<Type> =
+        LazyLock::new(|| types("gloas.ConsolidationRequests").remove(0).ty);
+    fn decode<const MOST: usize>(bytes: &[u8]) -> Option<Vec<u8>> {
+        View::new(&LIST, bytes).ok().filter(|list| list.count() <= MOST).map(|_| bytes.into())
+    }
+    let agrees = |decode| {
+        let own = OwnType::new(decode, Vec::clone);
+        let mut checker = Checker::new(
+            &[Arc::new(RustCodec::new("own", "1").with(&LIST, own)) as Arc<dyn Codec>],
+            Default::default(),
+        )
+        .unwrap();
+        [2, 3].map(|count| {
+            checker.check(&LIST.clone().into(), &vec![1; count * 116]).unwrap().findings.is_empty()
+        })
+    };
+    assert_eq!(agrees(decode::<2> as fn(&[u8]) -> _), [true, true]);
+    assert_eq!(agrees(decode::<1>), [false, true]);
 }

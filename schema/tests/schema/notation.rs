@@ -177,3 +177,16 @@ fn a_name_that_a_later_file_defines_again_is_noted() {
         ["b.py: these replace those of a.py, in that file's types too: MOST"]
     );
 }
+
+#[test]
+fn a_soft_limit_is_only_for_a_progressive_list_and_follows_the_preset() {
+    let minimal = sszdiff_schema::Catalogue::new(sszdiff_schema::Preset::minimal());
+    let withdrawals = minimal.resolve("gloas.Withdrawals").unwrap().ty;
+    let unbounded = minimal.resolve("ProgressiveList[gloas.Withdrawal]").unwrap().ty;
+    assert_eq!((withdrawals.soft_limit(), unbounded.soft_limit()), (Some(4), None));
+    assert_eq!(withdrawals.structure(), unbounded.structure());
+    for wrong in ["soft_limit(List[Uint8, 4], 2)", "soft_limit(ProgressiveList[Uint8])"] {
+        let error = minimal.resolve(wrong).unwrap_err().to_string();
+        assert!(error.contains("a soft limit is for a progressive list"), "{error}");
+    }
+}

@@ -72,6 +72,9 @@ fn members_of(checked: &Checked, known: &KnownList, named: &NamedType, bytes: &[
             (operation.name(), document)
         });
         codecs.insert(codec.name.clone(), json!({"agrees": codec.agrees, "version": codec.version, "operations": answers.collect::<Value>()}));
+        if codec.has_allowed_refusal {
+            codecs[&codec.name]["allowed_refusal"] = true.into();
+        }
     }
     let findings = checked.findings.iter().map(|finding| {
         let signature = &finding.signature;
@@ -132,6 +135,9 @@ pub fn show(Document { members: document, fits, value }: &Document) {
     for (name, codec) in members(&document["codecs"]) {
         match codec["agrees"].as_bool() {
             None => say!("  {name:<16} unsupported"),
+            Some(true) if codec["allowed_refusal"] == true => {
+                say!("  {name:<16} refuses it, as a client may")
+            }
             Some(true) => say!("  {name:<16} agrees"),
             Some(false) => {
                 for (operation, answer) in

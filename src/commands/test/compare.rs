@@ -108,4 +108,20 @@ mod tests {
             ["sites are newly blocked at `.epoch` (all)"]
         );
     }
+
+    #[test]
+    fn fewer_numbers_in_a_field_are_a_shortfall_in_any_revision_and_more_are_not() {
+        let holding = |numbers: &[u64]| {
+            let only = [("Note.kind".into(), sszdiff_codecs::Allowed::Numbers(numbers.into()))];
+            ComparedType { only: only.into(), ..ComparedType::default() }
+        };
+        let promised = Promise::from(&holding(&[1, 2]));
+        assert_eq!(
+            shortfalls(&promised, &holding(&[1, 3]), false),
+            ["`[only]` newly keeps values from Note.kind"]
+        );
+        for wider in [holding(&[1, 2, 3]), ComparedType::default()] {
+            assert!(shortfalls(&promised, &wider, true).is_empty() && is_more(&promised, &wider));
+        }
+    }
 }
