@@ -15,6 +15,7 @@ mod output;
 mod proofs;
 mod questions;
 mod refusals;
+mod rust_clients;
 mod sandbox;
 mod saved_values;
 mod stored;
