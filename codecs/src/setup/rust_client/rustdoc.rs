@@ -16,6 +16,8 @@ use crate::setup::tools::cannot_write;
 
 /// The format is unstable. By its changelog, these versions differ in nothing that is read here.
 const KNOWN_FORMATS: RangeInclusive<u64> = 41..=61;
+/// A number such as typenum's `U1099511627776` nests deeper than serde_json reads, and is not needed.
+const MAX_DEPTH: i32 = 64;
 /// Only rustdoc is let use unstable flags, since the variable also changes how crates are built.
 const WRAPPER: &str = "#!/bin/sh\nRUSTC_BOOTSTRAP=1 exec rustdoc \"$@\"\n";
 const FLAGS: &str = "-Zunstable-options --output-format=json --document-private-items --document-hidden-items --cap-lints=allow";
@@ -107,9 +109,36 @@ impl Item {
     }
 }
 
+/// The text with `null` for each value below [`MAX_DEPTH`].
+fn without_deep_values(json: &str) -> String {
+    let (mut kept, mut kept_from) = (String::new(), 0);
+    let (mut depth, mut is_in_string, mut is_escaped) = (0, false, false);
+    for (at, byte) in json.bytes().enumerate() {
+        match byte {
+            _ if is_escaped => is_escaped = false,
+            b'\\' => is_escaped = true,
+            b'"' => is_in_string = !is_in_string,
+            b'{' | b'[' if !is_in_string => {
+                if depth == MAX_DEPTH {
+                    kept += &json[kept_from..at];
+                    kept += "null";
+                }
+                depth += 1;
+            }
+            b'}' | b']' if !is_in_string => {
+                depth -= 1;
+                if depth == MAX_DEPTH {
+                    kept_from = at + 1;
+                }
+            }
+            _ => {}
+        }
+    }
+    kept + &json[kept_from..]
+}
+
 fn parse(text: &str) -> Result<Value, CodecError> {
-    let document: Value =
-        text.parse().map_err(|error| CodecError(format!("cannot read rustdoc's JSON: {error}")))?;
+    let document: Value = without_deep_values(text).parse().map_err(|error| CodecError(format!("cannot read rustdoc's JSON: {error}")))?;
     let format = &document["format_version"];
     if !format.as_u64().is_some_and(|it| KNOWN_FORMATS.contains(&it)) {
         let (first, last) = KNOWN_FORMATS.into_inner();
@@ -204,4 +233,11 @@ fn an_unknown_format_is_refused() {
     assert!(parse(r#"{"format_version": 57}"#).is_ok());
     let error = parse(r#"{"format_version": 900}"#).unwrap_err().0;
     assert!(error.contains("format 900") && error.contains("upgrade sszdiff"), "{error}");
+}
+
+#[test]
+fn a_deeply_nested_type_is_passed_over() {
+    let deep = format!(r#"{}"]\""{}"#, "[".repeat(500), "]".repeat(500));
+    let document = parse(&format!(r#"{{"a": {deep}, "format_version": 57, "b": "[{{"}}"#)).unwrap();
+    assert_eq!(document["b"], "[{");
 }
