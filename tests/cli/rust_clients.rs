@@ -32,18 +32,36 @@ impl Checkout {
     fn issues(&self, line: &str) -> Vec<Value> {
         let _ = std::fs::remove_dir_all(self.0.path("sszdiff-report"));
         let found = self.0.run(&format!("{line} --json"), 1).json();
-        found["issues"].as_array().unwrap().iter().filter(|it| it["known"] != true).cloned().collect()
+        found["issues"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|it| it["known"] != true)
+            .cloned()
+            .collect()
     }
 
     fn reproduces(&self, issue: &Value) {
         let script = self.0.path(issue["dir"].as_str().unwrap()).join("reproducer/run.sh");
         let mut run = Command::new("sh");
-        let ran = run.arg(script).env("CARGO_TARGET_DIR", self.0.path("cache/cargo-target")).output().unwrap();
-        assert!(ran.stdout.ends_with(b"DIVERGES\n"), "{issue}\n{}", String::from_utf8_lossy(&ran.stderr));
+        let ran = run
+            .arg(script)
+            .env("CARGO_TARGET_DIR", self.0.path("cache/cargo-target"))
+            .output()
+            .unwrap();
+        assert!(
+            ran.stdout.ends_with(b"DIVERGES\n"),
+            "{issue}\n{}",
+            String::from_utf8_lossy(&ran.stderr)
+        );
     }
 
     fn cargo(&self, line: &str) {
-        let ran = Command::new("cargo").args(line.split(' ')).current_dir(self.0.path("")).output().unwrap();
+        let ran = Command::new("cargo")
+            .args(line.split(' '))
+            .current_dir(self.0.path(""))
+            .output()
+            .unwrap();
         assert!(ran.status.success(), "{}", String::from_utf8_lossy(&ran.stderr));
     }
 
@@ -54,7 +72,9 @@ impl Checkout {
         for name in expected.split(' ') {
             assert!(matched.contains(&format!("electra.{name}").into()), "{name}: {found}");
         }
-        assert!(self.read("sszdiff.toml").contains(r#""PendingConsolidation.source_index" = "source""#));
+        assert!(
+            self.read("sszdiff.toml").contains(r#""PendingConsolidation.source_index" = "source""#)
+        );
         assert!(self.0.run("init", 2).err.contains("already"));
         let cached = "\n[expressions.Checkpoint]\nroot = 'value.cached_root()'\n";
         self.0.write("sszdiff.toml", self.read("sszdiff.toml") + cached);
@@ -64,11 +84,19 @@ impl Checkout {
     fn shows_each_planted_fault(&self) {
         let (lib, one_way) = ("types/src/lib.rs", "types/src/one_way.rs");
         let faults = [
-            (lib, "previous_version: [u8; 4],\n    current_version", "current_version: [u8; 4],\n    previous_version"),
+            (
+                lib,
+                "previous_version: [u8; 4],\n    current_version",
+                "current_version: [u8; 4],\n    previous_version",
+            ),
             (lib, "source: u64,\n    pub target", "target: u64,\n    pub source"),
             (lib, "(self.epoch, self.validator_index)", "(self.validator_index, self.epoch)"),
             (one_way, "    amount: u64", "    #[tree_hash(skip_hashing)]\n    amount: u64"),
-            (one_way, "object_root: Hash256,\n    pub domain", "domain: Hash256,\n    pub object_root"),
+            (
+                one_way,
+                "object_root: Hash256,\n    pub domain",
+                "domain: Hash256,\n    pub object_root",
+            ),
             (one_way, "index: u64,\n}", "index: u32,\n}"),
             ("limits/src/lib.rs", "= 2", "= 3"),
             ("sszdiff.toml", "\ntypes =", "\nfeatures = ['keys/zero_roots']\ntypes ="),
@@ -102,9 +130,13 @@ impl Checkout {
         let test = "test --types electra.Fork";
         let fails_until_left_out = |name: &str| {
             let error = self.0.run(test, 2).err;
-            assert!(error.contains(&format!("add \"{name}\" to the manifest's `leave_out`")), "{error}");
+            assert!(
+                error.contains(&format!("add \"{name}\" to the manifest's `leave_out`")),
+                "{error}"
+            );
             let line = format!("\nleave_out = ['{name}']\ntypes =");
-            let out = self.with(&[("sszdiff.toml", "\ntypes =", &line)], || self.0.run(test, 0).out);
+            let out =
+                self.with(&[("sszdiff.toml", "\ntypes =", &line)], || self.0.run(test, 0).out);
             assert!(out.contains(&format!("leaves out {name}")), "{out}");
         };
         self.0.write("rust-toolchain.toml", "[toolchain]\nchannel = '1.999.0'\n");
@@ -114,22 +146,33 @@ impl Checkout {
         let gone = format!("file://{}", self.0.path("gone").display());
         let lock = self.read("Cargo.lock");
         let entry = lock.split("\n\n").find(|it| it.contains("name = \"hex\"")).unwrap();
-        let from_git = format!("[[package]]\nname = \"hex\"\nversion = \"0.4.2\"\nsource = \"git+{gone}#{}\"", "1".repeat(40));
+        let from_git = format!(
+            "[[package]]\nname = \"hex\"\nversion = \"0.4.2\"\nsource = \"git+{gone}#{}\"",
+            "1".repeat(40)
+        );
         let git = format!("hex = {{ git = '{gone}' }}");
         let patch = format!("[patch.crates-io]\n{git}");
-        for edit in [("Cargo.toml", "[patch.crates-io]", &*patch), ("types/Cargo.toml", "hex = \"0.4\"", &git)] {
+        for edit in [
+            ("Cargo.toml", "[patch.crates-io]", &*patch),
+            ("types/Cargo.toml", "hex = \"0.4\"", &git),
+        ] {
             self.with(&[edit, ("Cargo.lock", entry, &from_git)], || fails_until_left_out("hex"));
         }
     }
 
     fn write_manifest(&self, package: &str, rest: &str) -> String {
-        let head = format!("name = '{package}'\nlanguage = 'rust'\npackage = '{package}'\ncheckout = '.'\n");
+        let head = format!(
+            "name = '{package}'\nlanguage = 'rust'\npackage = '{package}'\ncheckout = '.'\n"
+        );
         self.0.write(&format!("{package}/sszdiff.toml"), head + rest);
         format!("test {package}/sszdiff.toml")
     }
 
     fn has_types_of_a_schema_in_other_libraries(&self) {
-        self.0.write("ballot.py", "class Ballot(Container):\n    slot: Uint64\n    votes: List[Uint64, 5]\n");
+        self.0.write(
+            "ballot.py",
+            "class Ballot(Container):\n    slot: Uint64\n    votes: List[Uint64, 5]\n",
+        );
         for library in ["libssz", "ssz_rs"] {
             let rest = format!("features = ['{library}']\ntypes = ['other_libraries::{{name}}']\n");
             let test = self.write_manifest("other-libraries", &rest) + " --schema ballot.py";
@@ -141,7 +184,10 @@ impl Checkout {
                 issues
             });
             assert!(issues.iter().all(|it| it["kind"] != "htr-mismatch"), "{issues:?}");
-            assert!(self.read("other-libraries/sszdiff.lock").contains("built-root, definition, marshal, read, root"));
+            assert!(
+                self.read("other-libraries/sszdiff.lock")
+                    .contains("built-root, definition, marshal, read, root")
+            );
         }
     }
 
@@ -152,7 +198,11 @@ impl Checkout {
             root = 'own_traits::SszHash::hash_tree_root(value)'";
         let test = self.write_manifest("own-traits", rest);
         self.0.run(&format!("{test} --bless"), 0);
-        let fault = ("own-traits/src/lib.rs", "new().chain_update(self.block", "new().chain_update(self.state");
+        let fault = (
+            "own-traits/src/lib.rs",
+            "new().chain_update(self.block",
+            "new().chain_update(self.state",
+        );
         self.with(&[fault], || self.reproduces(&self.issues(&test)[0]));
         let typo = ("own-traits/sszdiff.toml", "to_ssz(", "to_szs(");
         let error = self.with(&[typo], || self.0.run(&test, 2).err);

@@ -138,7 +138,9 @@ fn without_deep_values(json: &str) -> String {
 }
 
 fn parse(text: &str) -> Result<Value, CodecError> {
-    let document: Value = without_deep_values(text).parse().map_err(|error| CodecError(format!("cannot read rustdoc's JSON: {error}")))?;
+    let document: Value = without_deep_values(text)
+        .parse()
+        .map_err(|error| CodecError(format!("cannot read rustdoc's JSON: {error}")))?;
     let format = &document["format_version"];
     if !format.as_u64().is_some_and(|it| KNOWN_FORMATS.contains(&it)) {
         let (first, last) = KNOWN_FORMATS.into_inner();
