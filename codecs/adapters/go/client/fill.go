@@ -18,7 +18,7 @@ func (trust Trust) checkFillable(t *schema.Type, goType reflect.Type, subject st
 	case kind == reflect.Pointer:
 		return trust.checkFillable(t, goType.Elem(), subject)
 	case t.Kind == schema.Container && kind == reflect.Struct:
-		return trust.checkFields(t, goType)
+		return trust.pair(t, goType).checkFillable()
 	case goType == timeType:
 		fits = t.Bits == 64
 	case kind == reflect.Bool || kind >= reflect.Uint8 && kind <= reflect.Uint64:
@@ -51,8 +51,7 @@ func (trust Trust) checkFillable(t *schema.Type, goType reflect.Type, subject st
 	return nil
 }
 
-func (trust Trust) checkFields(t *schema.Type, goType reflect.Type) error {
-	paired := trust.pair(t, goType)
+func (paired *pairing) checkFillable() error {
 	if paired.obstacle != nil {
 		return paired.obstacle
 	}

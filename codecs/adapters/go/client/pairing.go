@@ -50,7 +50,12 @@ func (trust Trust) newPairing(t *schema.Type, goType reflect.Type) *pairing {
 		return &wrapped
 	}
 	if trust.isByHand {
-		paired := trust.pairByHand(t.Fields, fields, goType)
+		// If the exported fields can hold the value, a private one with a spec's name is only a cache.
+		exported := slices.DeleteFunc(slices.Clone(fields), func(field reflect.StructField) bool { return !field.IsExported() })
+		paired := trust.pairByHand(t.Fields, exported, goType)
+		if paired.checkFillable() != nil {
+			paired = trust.pairByHand(t.Fields, fields, goType)
+		}
 		if inner := Unwrapped(t, len(fields)); paired.obstacle != nil && inner != t {
 			return trust.newPairing(inner, goType)
 		}

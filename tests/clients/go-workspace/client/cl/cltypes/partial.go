@@ -17,14 +17,15 @@ func (s SigningData) HashTreeRoot() ([32]byte, error) {
 	return merkle.Pair(s.ObjectRoot[:], s.Domain[:]), nil
 }
 
-// ForkData is only encoded.
+// ForkData is only encoded. Its cache has the spec's name, and the field that is encoded does not.
 type ForkData struct {
-	CurrentVersion        [4]byte
+	Version               [4]byte
 	GenesisValidatorsRoot [32]byte
+	currentVersion        [4]byte
 }
 
 func (f ForkData) MarshalSSZ() ([]byte, error) {
-	return slices.Concat(f.CurrentVersion[:], f.GenesisValidatorsRoot[:]), nil
+	return slices.Concat(f.Version[:], f.GenesisValidatorsRoot[:]), nil
 }
 
 // Eth1Block is only decoded.
