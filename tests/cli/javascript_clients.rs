@@ -72,20 +72,18 @@ fn verdict(sandbox: &Sandbox, issue: &Value) -> String {
 
 /// A sibling's limit is found, and a reproducer runs the workspace's code as it is now.
 fn check_siblings(sandbox: &Sandbox) {
-    sandbox.run(&format!("{TEST} --bless --types phase0.PendingAttestation"), 0);
+    let sound = read(sandbox, TYPES);
+    append(sandbox, TYPES, "Checkpoint.serialize = () => new Uint8Array(1);");
+    let issue = first_issue(sandbox, "--bless --types phase0.Checkpoint");
+    assert_eq!(verdict(sandbox, &issue), "DIVERGES");
     replace(sandbox, LIMITS, "2048", "2047");
     let sweep = "run --sweep --workers 1 --codecs toy --types phase0.Checkpoint";
     fails_saying(sandbox, sweep, &["limits/index.js has changed"]);
-    let cause = first_issue(sandbox, "")["cause"].take();
-    assert_eq!(cause, "PendingAttestation.aggregation_bits has another limit");
-    replace(sandbox, LIMITS, "2047", "2048");
-
-    let sound = read(sandbox, TYPES);
-    append(sandbox, TYPES, "PendingAttestation.serialize = () => new Uint8Array(1);");
-    let issue = first_issue(sandbox, "");
-    assert_eq!(verdict(sandbox, &issue), "DIVERGES");
     sandbox.write(TYPES, sound);
     assert_eq!(verdict(sandbox, &issue), "AGREES");
+    let cause = first_issue(sandbox, "--bless --types phase0.PendingAttestation")["cause"].take();
+    assert_eq!(cause, "PendingAttestation.aggregation_bits has another limit");
+    replace(sandbox, LIMITS, "2047", "2048");
 }
 
 #[test]
@@ -101,8 +99,8 @@ fn an_npm_workspace_is_tested_as_it_is_installed() {
     shell(sandbox, &format!("mv unbuilt {LIMITS}"));
     check_siblings(sandbox);
 
-    sandbox.run(TEST, 0);
-    assert!(!sandbox.run(&format!("{TEST} -v"), 0).err.contains("loaded.mjs"));
+    let builds = || sandbox.run(&format!("{TEST} -v --bless"), 0).err.contains("] running ");
+    assert!(builds() && !builds());
     let library = "node_modules/@chainsafe/ssz/lib/type/bitList.js";
     replace(sandbox, library, "bitLen > this.limitBits", "bitLen > this.limitBits + 1");
     let sweep = "run --sweep --codecs toy --types phase0.Checkpoint";
@@ -139,7 +137,9 @@ fn pnpm_and_yarn_workspaces_are_tested_as_they_are_installed() {
         sandbox.write(file, text);
         replace(sandbox, "packages/types/package.json", "^1.0.0", "workspace:^");
         fails_saying(sandbox, "setup sszdiff.toml", &[&format!("{} install", &file[..4])]);
-        shell(sandbox, &install);
+        shell(sandbox, &format!("{install} && mv {LIMITS} unbuilt"));
+        fails_saying(sandbox, "setup sszdiff.toml", &["limits/index.js is missing", "run build"]);
+        shell(sandbox, &format!("mv unbuilt {LIMITS}"));
         check_siblings(sandbox);
     }
 }

@@ -30,9 +30,10 @@ export async function loadPackage(specifier, dependent) {
   } catch (error) {
     const { code, message } = /** @type {NodeJS.ErrnoException} */ (error);
     if (!code?.endsWith("MODULE_NOT_FOUND")) throw error;
-    // The message quotes a path for a file that is missing, and a name for a package.
-    const isFile = /^Cannot find \w+ '[./]/.test(message);
-    throw new SetupError(`${message.split("\n")[0]}; ${isFile ? origin.advice.build : origin.advice.install}`);
+    // For a missing file Node.js quotes a path, where it quotes a package's name. Yarn gives the path on a later line.
+    const file = /^(?:Cannot find \w+ '(?=[./])|Source path: )(.+?)(?:'(?: imported from |$|\.)|$)/m.exec(message)?.[1];
+    if (file !== undefined) throw new SetupError(`${file} is missing; ${origin.advice.build}`);
+    throw new SetupError(`${message.split("\n")[0]}; ${origin.advice.install}`);
   }
 }
 

@@ -31,7 +31,9 @@ pub(super) fn discover(dir: &Path, cache: &Path) -> Result<Discovery, CodecError
     found.sort_by_key(|(.., exports)| std::cmp::Reverse(own_count(exports)));
     let mut found = found.into_iter();
     let Some((package, variable, exports)) = found.next() else {
-        failures.push(format!("no package in {} exports a type of {LIBRARY}", dir.display()));
+        if failures.is_empty() {
+            failures.push(format!("none of its packages exports a type of {LIBRARY}"));
+        }
         return Err(CodecError(failures.join("\n")));
     };
     doubts.extend(failures.iter().map(|it| it.lines().take(2).collect::<Vec<_>>().join(" ")));
