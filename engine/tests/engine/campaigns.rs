@@ -130,7 +130,8 @@ fn each_of_a_users_types_of_one_structure_is_swept() {
     let faulty = |bytes: &[u8]| sound(bytes).filter(|number| *number != (1 << 53) + 1);
     let schema = "class A(Container):\n    a: Uint64\nclass B(Container):\n    b: Uint64\n";
     for names in [["A", "B"], ["A", "A"], ["phase0.Slot", "phase0.Epoch"]] {
-        let fails = |decoders: [fn(&[u8]) -> Option<u64>; 2]| {
+        type Decoder = fn(&[u8]) -> Option<u64>;
+        let fails = |decoders: [Decoder; 2]| {
             let test = || {
                 let mine = sszdiff_engine::Differential::new("mine").schema(schema);
                 let mine = mine.with(names[0], number(decoders[0]));

@@ -121,7 +121,7 @@ impl Catalogue {
     /// Those types of [`select`](Self::select) that `patterns` name in full, and not by a glob.
     #[doc(hidden)]
     pub fn named_in_full(&self, patterns: &str) -> Result<Vec<NamedType>, SchemaError> {
-        let names = split_outside_brackets(patterns).into_iter().filter(|it| !is_glob(it));
+        let names = split_outside_brackets(patterns).filter(|it| !is_glob(it));
         names.map(|name| self.resolve(name)).collect()
     }
 
