@@ -123,7 +123,7 @@ impl Checkout {
         let limit = issues.iter().find(|it| it["cause"] == "accepts list-limit").unwrap();
         assert_eq!(limit["path"], "consolidations");
         let lock = self.read(&format!("{}/reproducer/Cargo.lock", limit["dir"].as_str().unwrap()));
-        assert!(lock.contains("name = \"hex\"\nversion = \"0.4.2\""));
+        assert!(lock.contains("name = \"itoa\"\nversion = \"1.0.11\""));
     }
 
     fn fails_on_what_cannot_be_had(&self) {
@@ -147,7 +147,7 @@ impl Checkout {
         let lock = self.read("Cargo.lock");
         let entry = lock.split("\n\n").find(|it| it.contains("name = \"hex\"")).unwrap();
         let from_git = format!(
-            "[[package]]\nname = \"hex\"\nversion = \"0.4.2\"\nsource = \"git+{gone}#{}\"",
+            "[[package]]\nname = \"hex\"\nversion = \"0.4.3\"\nsource = \"git+{gone}#{}\"",
             "1".repeat(40)
         );
         let git = format!("hex = {{ git = '{gone}' }}");
@@ -218,7 +218,7 @@ fn a_rust_checkout_is_tested_as_it_ships() {
         checkout.0.write(name.to_str().unwrap(), contents);
     }
     checkout.cargo("generate-lockfile");
-    checkout.cargo("update hex --precise 0.4.2");
+    checkout.cargo("update itoa --precise 1.0.11");
     checkout.is_found_and_passes();
     checkout.shows_each_planted_fault();
     checkout.fails_on_what_cannot_be_had();

@@ -41,7 +41,7 @@ pub fn source(program: &Program, bound: &Bound, request: &Value) -> Option<Strin
                     field.path
                 );
             }
-            format!("{{ {checks}{} }}", slice(&bytes_of("expected")?))
+            format!("{{ {checks}Vec::<u8>::from({:?}) }}", bytes_of("expected")?)
         }
         Size => format!("({} as u64).to_le_bytes()", own.size),
         Root | BuiltRoot => own.root.into(),
@@ -78,12 +78,8 @@ fn answer() -> Option<Vec<u8>> {{
     ))
 }
 
-fn slice(bytes: &[u8]) -> String {
-    format!("&{bytes:?} as &[u8]")
-}
-
 fn decoded(spelling: Spelling, bytes: &[u8]) -> String {
-    format!("{{ let bytes = {}; {} }}", slice(bytes), spelling.unmarshal)
+    format!("{{ let bytes: &[u8] = &{bytes:?}; {} }}", spelling.unmarshal)
 }
 
 fn from_json(text: &str) -> String {
