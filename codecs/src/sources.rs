@@ -39,8 +39,8 @@ impl Search {
     /// The files that there are now.
     pub fn paths(&self) -> Vec<PathBuf> {
         let skipped = self.skipped.canonicalize().ok();
-        let is_kept = |file: &PathBuf| skipped.as_ref().is_none_or(|it| !file.starts_with(it));
-        let mut paths: Vec<_> = self.files.iter().cloned().filter(is_kept).collect();
+        let is_kept = |file: &&PathBuf| skipped.as_ref().is_none_or(|it| !file.starts_with(it));
+        let mut paths: Vec<_> = self.files.iter().filter(is_kept).cloned().collect();
         let mut pending = Vec::from_iter(self.folders.iter().cloned());
         // Links can lead in a circle.
         let mut visited: HashSet<PathBuf> = skipped.into_iter().collect();
