@@ -172,7 +172,7 @@ impl Registry {
         }
         Err(CodecError(match name {
             "karalabe-ssz" | "ssv-spec" => format!(
-                "sszdiff has no adapter for `{name}`; `sszdiff setup FILE.toml` takes a client's manifest, and `--codecs cmd:PROGRAM` runs an adapter of your own"
+                "sszdiff has no adapter for `{name}`; `sszdiff init` writes a manifest for a client's checkout, and `--codecs cmd:PROGRAM` runs an adapter of your own"
             ),
             _ => format!(
                 "unknown codec `{name}`{}",
