@@ -30,7 +30,7 @@ pub fn serve(
 
 fn answer_frames(
     hello: &Value,
-    subject: &dyn Fn(u128, &str) -> Option<Box<dyn Subject>>,
+    subject: &impl Fn(u128, &str) -> Option<Box<dyn Subject>>,
 ) -> io::Result<()> {
     let mut input = io::stdin().lock();
     let mut output = BufWriter::with_capacity(1 << 20, take_standard_output()?);
