@@ -53,6 +53,16 @@ def soft_limits(spec: ModuleType, container: Any) -> dict[str, int]:
     }
 
 
+def checked(name: str, preset: str, values: list[Any]) -> list[Any]:
+    """What sszdiff says of each value. One command takes them all, since most of its time is its start."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder) / f"{number}.ssz" for number in range(len(values))]
+        for file, value in zip(files, values, strict=True):
+            file.write_bytes(value.encode_bytes())
+        answers = sszdiff("check", name, *files, "--preset", preset)
+    return answers if isinstance(answers, list) else [answers]
+
+
 def main() -> None:
     tally, rng = Tally(), random.Random(1)
     tally.compare("points", POINTS.read_text().splitlines(), point_lines())
@@ -74,11 +84,8 @@ def main() -> None:
             modes = [RandomizationMode.mode_one_count]
             if listed[name]["min_size"] < LARGE:
                 modes += [RandomizationMode.mode_random] * 2
-            for mode in modes:
-                value = get_random_ssz_object(rng, container, 100, 4, mode, False)
-                with tempfile.NamedTemporaryFile() as file:
-                    Path(file.name).write_bytes(value.encode_bytes())
-                    answer = sszdiff("check", name, file.name, "--preset", preset)
+            values = [get_random_ssz_object(rng, container, 100, 4, mode, False) for mode in modes]
+            for value, answer in zip(values, checked(name, preset, values), strict=True):
                 theirs = ("0x" + ssz.hash_tree_root(value).hex(), list(container.model_fields))
                 ours = (answer["root"], list(answer["field_roots"] or []))
                 tally.compare(f"{preset} {name}", ours, theirs)
