@@ -206,8 +206,13 @@ impl Registry {
 
     fn open_client(&self, client: Manifest) -> Result<(Arc<dyn Codec>, Matches), CodecError> {
         let installation = self.of_manifest(client)?;
-        let (_, matches) = installation.install(Rebuild::IfChanged)?;
-        Ok((installation.child(&[], &self.preset)?.shared(), matches.unwrap_or_default()))
+        let (on_mainnet, matches) = installation.install(Rebuild::IfChanged)?;
+        // That child is running already, and some take seconds to start.
+        let child = match self.preset.iter().all(|layer| layer == "mainnet") {
+            true => on_mainnet,
+            false => installation.child(&[], &self.preset)?,
+        };
+        Ok((child.shared(), matches.unwrap_or_default()))
     }
 
     /// Installs `NAME`, `NAME@VERSION`, `NAME@PATH` or a client's `FILE.toml`. A checkout of a
@@ -305,7 +310,17 @@ impl Registry {
         if types.is_empty() {
             return Ok(compiled_in);
         }
-        Ok(Arc::new(Extended { compiled_in, child: installation.child(&types, &self.preset)? }))
+        match installation.child(&types, &self.preset) {
+            Ok(child) => Ok(Arc::new(Extended { compiled_in, child })),
+            // No one has asked for this build, and the spec's answer does not need it.
+            Err(error) if extend == Extend::Never => {
+                eprintln!(
+                    "warning: {choice} lacks the minimal preset, which could not be built: {error}"
+                );
+                Ok(compiled_in)
+            }
+            Err(error) => Err(error),
+        }
     }
 }
 

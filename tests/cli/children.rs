@@ -57,3 +57,15 @@ fn the_log_has_a_childs_command_and_what_it_says() {
         "{log}"
     );
 }
+
+#[test]
+fn the_specs_answer_on_the_minimal_preset_needs_no_compiler() {
+    let sandbox = Sandbox::new();
+    sandbox.write("value.ssz", [0; 100]);
+    let mut check = sandbox.command("check altair.SyncAggregate value.ssz --preset minimal");
+    let ran = check.env("PATH", "").output().unwrap();
+    assert!(ran.status.success() && String::from_utf8(ran.stdout).unwrap().contains("valid"));
+    assert!(
+        String::from_utf8(ran.stderr).unwrap().contains("ethereum_ssz lacks the minimal preset")
+    );
+}
