@@ -15,6 +15,7 @@ mod shortfalls;
 mod test;
 mod types;
 mod vectors;
+mod verify;
 
 use sszdiff_reporter::ReportError;
 
@@ -100,8 +101,14 @@ pub enum Command {
     #[command(after_help = "Example:\n  sszdiff types 'deneb.*Block*' --preset minimal")]
     Types(types::Args),
     /// List the codecs, and whether each is ready
-    #[command(after_help = "Example:\n  sszdiff codecs --json")]
-    Codecs,
+    #[command(
+        after_help = "Example:\n  sszdiff codecs --json\n  sszdiff codecs --verify 'cmd:./adapter'"
+    )]
+    Codecs {
+        /// Put a new child through the protocol, and say what it gets wrong; exit 1 if anything
+        #[arg(long, value_name = "cmd:PROGRAM")]
+        verify: Option<String>,
+    },
     /// Install a library into the cache folder, from its registry or a checkout
     #[command(
         after_help = "Example:\n  sszdiff setup chainsafe ethereum_ssz@0.10.0 fastssz@../fastssz"
@@ -132,7 +139,7 @@ impl Command {
             | Self::Run(_)
             | Self::Completions { .. }
             | Self::Known(_)
-            | Self::Codecs => None,
+            | Self::Codecs { .. } => None,
         }
     }
 
@@ -165,7 +172,8 @@ impl Command {
             Self::Types(args) => types::run(&args, common),
             Self::Setup(args) => setup::run(&args, common),
             Self::Known(action) => known::run(&action, common),
-            Self::Codecs => codecs::run(common),
+            Self::Codecs { verify: None } => codecs::run(common),
+            Self::Codecs { verify: Some(child) } => verify::run(&child, common),
         }
     }
 }

@@ -11,6 +11,7 @@ mod go_clients;
 mod javascript_clients;
 mod known_lists;
 mod manifests;
+mod new_children;
 mod output;
 mod proofs;
 mod questions;

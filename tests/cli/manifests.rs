@@ -16,7 +16,8 @@ fn a_bad_manifest_is_refused_with_its_line_and_cause() {
     let more = |lines: &str| format!("{GO}{lines}");
     for (manifest, expected) in [
         (more("typs = []"), "c.toml:6: unknown field `typs`"),
-        (with("\"go\"", "\"java\""), "c.toml:2: unknown variant `java`"),
+        (with("\"go\"", "\"nim\""), "c.toml:2: unknown variant `nim`"),
+        (with("\"go\"", "\"java\""), "c.toml:3: give the folder of a built Teku as `checkout`"),
         (
             with("version = \"v1.0.0\"", ""),
             "c.toml:3: give the package's `version` or a `checkout`",

@@ -45,6 +45,16 @@ pub(super) trait Link: Send {
         reply: &mut Vec<u8>,
     ) -> Result<(), Failure>;
 
+    /// Ends its input, and says whether it then exits in time.
+    fn exits_within(&mut self, _time: Duration) -> bool {
+        true
+    }
+
+    /// The resident bytes that the codec has gained since it greeted, where they can be read.
+    fn growth(&self) -> Option<usize> {
+        None
+    }
+
     /// The end of what the codec has written to standard error.
     fn last_errors(&self) -> &[u8] {
         &[]

@@ -6,6 +6,7 @@ mod link;
 mod process;
 mod remembered;
 mod session;
+mod verify;
 mod watch;
 
 use std::ffi::OsString;

@@ -1,9 +1,10 @@
 //! A child process whose pipes never block us, and which does not outlive us.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, poll};
 
@@ -132,7 +133,7 @@ impl Process {
     fn death(&mut self) -> Failure {
         let status = (0..500).find_map(|_| {
             self.child.try_wait().ok().flatten().or_else(|| {
-                std::thread::sleep(std::time::Duration::from_millis(2));
+                std::thread::sleep(Duration::from_millis(2));
                 None
             })
         });
@@ -214,6 +215,20 @@ impl Link for Process {
             self.resident_at_start = resident_bytes(self.child.id()).unwrap_or(0);
         }
         Ok(())
+    }
+
+    fn exits_within(&mut self, time: Duration) -> bool {
+        let Ok((_, closed)) = io::pipe() else { return true };
+        self.input = OwnedFd::from(closed).into();
+        let started = Instant::now();
+        while started.elapsed() < time && matches!(self.child.try_wait(), Ok(None)) {
+            std::thread::sleep(TICK);
+        }
+        !matches!(self.child.try_wait(), Ok(None))
+    }
+
+    fn growth(&self) -> Option<usize> {
+        Some(resident_bytes(self.child.id())?.saturating_sub(self.resident_at_start))
     }
 
     fn last_errors(&self) -> &[u8] {

@@ -22,6 +22,8 @@ use crate::{
 /// Larger cases go one operation at a time, so that a reply stays well within a frame's length.
 const MAX_BATCHED_CASE: usize = 16 << 20;
 const MAX_ORDINARY_BATCH: usize = 2 << 20;
+/// With more, a child could pass its allowance on the next small input.
+const MAX_KEPT_GROWTH: usize = Limits::RESIDENT_SLACK;
 
 pub(super) struct ChildSession {
     codec: ChildCodec,
@@ -37,6 +39,8 @@ pub(super) struct ChildSession {
     /// Whether the current child has run no case yet.
     is_fresh: bool,
     restarts: u64,
+    /// Whether the last child was ended for its memory. That is a restart only if another follows.
+    was_released: bool,
     lapses: Vec<Lapse>,
     body: Vec<u8>,
     /// Of the built-in presets, and of the one that a client is set to.
@@ -73,6 +77,7 @@ impl ChildSession {
             bound: HashSet::new(),
             is_fresh: true,
             restarts: 0,
+            was_released: false,
             lapses: Vec::new(),
             body: Vec::new(),
             catalogues,
@@ -91,6 +96,7 @@ impl ChildSession {
     }
 
     fn ask_json(&mut self, tag: Tag, request: &[u8]) -> Result<Value, Failure> {
+        self.restarts += u64::from(std::mem::take(&mut self.was_released));
         let mut link = self.link.take().map_or_else(|| self.codec.fresh_link(), Ok)?;
         let mut reply = Vec::new();
         let reply = link
@@ -335,11 +341,18 @@ impl Session for ChildSession {
         serde_json::from_value(reply.get_mut("files")?.take()).ok()
     }
 
-    /// A runtime keeps the heap that it once needed, so a child that had a large batch is replaced.
+    /// A runtime may keep the heap that it once needed. Where its memory cannot be read, a large
+    /// batch is the only sign of that.
     fn release_memory(&mut self) {
-        if self.body.capacity() > MAX_ORDINARY_BATCH {
+        let had_large_batch = self.body.capacity() > MAX_ORDINARY_BATCH;
+        if had_large_batch {
             self.body = Vec::new();
+        }
+        let holds_much =
+            |link: &dyn Link| link.growth().map_or(had_large_batch, |it| it > MAX_KEPT_GROWTH);
+        if self.link.as_deref().is_some_and(holds_much) {
             self.disconnect();
+            self.was_released = true;
         }
     }
 

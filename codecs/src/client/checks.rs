@@ -17,6 +17,9 @@ impl Manifest {
         if self.version.is_none() && self.checkout.is_none() {
             return Err(self.error(&self.package, "give the package's `version` or a `checkout`"));
         }
+        if self.language == ClientLanguage::Java && self.checkout.is_none() {
+            return Err(self.error(&self.package, "give the folder of a built Teku as `checkout`"));
+        }
         for version in self.version.iter().chain(self.also.values()) {
             self.check_word(version, "a version", "._-+")?;
         }
@@ -73,6 +76,7 @@ impl Manifest {
     fn check_symbol(&self, symbol: &Text) -> Result<(), CodecError> {
         let others = match self.language {
             ClientLanguage::Go => "_-./",
+            ClientLanguage::Java => "_.",
             ClientLanguage::Rust => "_:<>, ",
             ClientLanguage::JavaScript => "_$.:@/-",
         };
@@ -138,15 +142,18 @@ impl Manifest {
     }
 
     fn check_keys_of_language(&self) -> Result<(), CodecError> {
-        use ClientLanguage::{Go, JavaScript, Rust};
+        use ClientLanguage::{Go, Java, JavaScript, Rust};
         let keys = [
             ("features", self.features.first(), &[Rust][..]),
             ("also", self.also.keys().next(), &[Rust]),
             ("tags", self.tags.keys().next(), &[Go]),
+            ("class_path", self.class_path.first(), &[Java]),
+            ("expressions", self.expressions.keys().next(), &[Go, JavaScript, Rust]),
+            ("leave_out", self.leave_out.first(), &[Go, JavaScript, Rust]),
             ("methods", self.method_names().next(), &[Go]),
             ("preset_variable", self.preset_variable.as_ref(), &[JavaScript]),
             ("presets", self.presets.keys().next(), &[Go, Rust]),
-            ("calls", self.calls.as_ref(), &[Go, JavaScript]),
+            ("calls", self.calls.as_ref(), &[Go, Java, JavaScript]),
         ];
         for (key, value, languages) in keys {
             if let Some(value) = value
@@ -159,6 +166,7 @@ impl Manifest {
         }
         let styles = match self.language {
             Go => &["methods", "dynamic-ssz", "ztyp", "ztyp-views"][..],
+            Java => &["definitions", "library"],
             JavaScript | Rust => &["values", "views"],
         };
         let calls = self.calls.as_ref();

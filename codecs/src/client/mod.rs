@@ -19,6 +19,7 @@ use toml::Spanned;
 
 use crate::CodecError;
 use crate::definition::FieldNames;
+use crate::setup::java;
 
 macro_rules! manifests {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../clients/", $name, ".toml")))),*] };
@@ -39,6 +40,7 @@ type Text = Spanned<String>;
 pub(crate) enum ClientLanguage {
     Go,
     Rust,
+    Java,
     JavaScript,
 }
 
@@ -69,6 +71,8 @@ pub(crate) struct Manifest {
     pub methods: Methods,
     #[serde(default)]
     pub also: BTreeMap<Text, Text>,
+    #[serde(default)]
+    class_path: Vec<Text>,
     #[serde(default)]
     pub leave_out: Vec<Text>,
     #[serde(default)]
@@ -136,6 +140,15 @@ impl Manifest {
         self.leave_out.iter().map(|name| name.get_ref().clone()).collect()
     }
 
+    /// The jars and folders of a Java client.
+    pub fn class_path(&self) -> Result<Vec<PathBuf>, CodecError> {
+        let mut entries: Vec<_> = self.class_path.iter().map(|entry| &**entry.get_ref()).collect();
+        if entries.is_empty() {
+            entries.push(java::DEFAULT_CLASS_PATH);
+        }
+        java::class_path(&self.checkout_path()?.unwrap_or_default(), &entries)
+    }
+
     /// Go's build tags for a preset.
     pub fn tags_for(&self, preset: &str) -> &[Text] {
         self.tags.get(preset).map_or(&[], Vec::as_slice)
@@ -189,7 +202,7 @@ impl Manifest {
             (ClientLanguage::Rust, _) => [&[], &["ethereum_ssz", "milhouse", "libssz", "ssz_rs"]],
             (ClientLanguage::Go, Some("dynamic-ssz")) => [&["dynamic-ssz"], GENERATORS],
             (ClientLanguage::Go, None | Some("methods")) => [&[], GENERATORS],
-            (ClientLanguage::Go, _) => [&[], &[]],
+            (ClientLanguage::Go | ClientLanguage::Java, _) => [&[], &[]],
         }
     }
 
@@ -198,7 +211,8 @@ impl Manifest {
         let takes_any = self.calls.as_ref().is_some_and(|calls| calls.get_ref() == "dynamic-ssz");
         let has_it = matches!(wanted, [name] if self.presets.contains_key(name.as_str())
             || self.tags.contains_key(name.as_str())
-            || self.preset_variable.is_some() && name == "minimal");
+            || self.preset_variable.is_some() && name == "minimal"
+            || self.language == ClientLanguage::Java && Preset::BUILT_IN_NAMES.contains(&name.as_str()));
         if takes_any || has_it { wanted } else { &[] }
     }
 }

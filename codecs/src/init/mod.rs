@@ -2,6 +2,7 @@
 
 mod discovery;
 mod go;
+mod java;
 mod javascript;
 mod matching;
 mod paths;
@@ -20,11 +21,17 @@ use sszdiff_schema::{Catalogue, NamedType, Preset};
 use crate::client::{Manifest, split_name};
 use crate::definition::without_casing;
 use crate::setup::RECIPES;
+use crate::setup::java::{DEFAULT_CLASS_PATH, class_path};
 use crate::{CodecError, Matches};
 
 /// Each language, with the files that mark a checkout of it.
-const LANGUAGES: [(&str, &[&str]); 3] =
-    [("rust", &["Cargo.toml"]), ("go", &["go.mod", "go.work"]), ("javascript", &["package.json"])];
+const LANGUAGES: [(&str, &[&str]); 4] = [
+    ("rust", &["Cargo.toml"]),
+    ("go", &["go.mod", "go.work"]),
+    ("javascript", &["package.json"]),
+    ("java", &[JARS]),
+];
+const JARS: &str = "lib/*.jar";
 /// The family of the catalogue that a manifest does not look for by default.
 const SSV: &str = "ssv";
 /// So many of a family's names show that a client has that family. Fewer may be chance.
@@ -53,6 +60,13 @@ pub struct Draft {
     pub unmatched: BTreeMap<String, Vec<String>>,
     /// For the names that no path leads to, the reason where a type came close.
     reasons: BTreeMap<String, String>,
+}
+
+fn has_mark(dir: &Path, mark: &str) -> bool {
+    match mark {
+        JARS => class_path(dir, &[DEFAULT_CLASS_PATH]).is_ok(),
+        file => dir.join(file).is_file(),
+    }
 }
 
 fn error(cause: impl ToString) -> CodecError {
@@ -120,7 +134,7 @@ impl Draft {
         let wanted = wanted.map_err(error)?;
         let mut failures = Vec::new();
         for (language, _) in
-            LANGUAGES.iter().filter(|(_, marks)| marks.iter().any(|it| dir.join(it).is_file()))
+            LANGUAGES.iter().filter(|(_, marks)| marks.iter().any(|it| has_mark(dir, it)))
         {
             let found = match *language {
                 "go" => go::discover(dir, cache),
@@ -129,8 +143,8 @@ impl Draft {
                     cache,
                     &wanted.iter().map(|it| without_casing(split_name(&it.name).1)).collect(),
                 ),
-                "javascript" => javascript::discover(dir, cache),
-                other => Err(error(format!("{other} is not read yet"))),
+                "java" => java::discover(dir, cache),
+                _ => javascript::discover(dir, cache),
             };
             let drafted = found.and_then(|found| {
                 let mut head = vec![
@@ -157,7 +171,7 @@ impl Draft {
             let marks =
                 Vec::from_iter(LANGUAGES.iter().flat_map(|(_, marks)| *marks).copied()).join(", ");
             return Err(error(format!(
-                "{} has none of {marks}; name the top folder of a checkout",
+                "{} has none of {marks}; name the top folder of a checkout, or of a built Teku",
                 dir.display()
             )));
         }
@@ -186,8 +200,10 @@ impl Draft {
             )));
         }
         let owned = |(name, text): (&&str, &str)| (name.to_string(), text.to_string());
+        let patterns = paths::patterns(&matching);
         let mut draft = Self {
-            patterns: paths::patterns(&matching),
+            names: paths::other_names(&matching, &patterns),
+            patterns,
             doubts: doubts.into_iter().chain(matching.doubts.iter().cloned()).collect(),
             suggestions: matching
                 .suggestions
@@ -237,12 +253,15 @@ impl Draft {
             for name in names {
                 let reason = self.reasons.get(name).unwrap_or(reason);
                 self.unmatched.entry(reason.clone()).or_default().push(name.clone());
-                // A line that leads to no type would be an error of `test`.
-                if self.names.get(name).is_some_and(|path| !path.is_empty()) {
-                    self.names.insert(name.clone(), String::new());
-                }
             }
         }
+        // A line that leads to no type would be an error of `test`.
+        let is_matched =
+            |key: &String| matches.matched.iter().any(|it| it == key || split_name(it).1 == key);
+        self.names
+            .iter_mut()
+            .filter(|(key, _)| !is_matched(key))
+            .for_each(|(_, path)| path.clear());
     }
 }
 

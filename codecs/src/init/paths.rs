@@ -46,6 +46,17 @@ pub(super) fn patterns(matching: &Matching) -> Vec<String> {
     patterns.into_iter().map(|(pattern, _)| pattern).collect()
 }
 
+/// The lines of `[names]` for types that are at one of the `patterns` under another name.
+pub(super) fn other_names(matching: &Matching, patterns: &[String]) -> BTreeMap<String, String> {
+    let lines = matching.chosen.iter().filter_map(|(name, candidate)| {
+        let (bare, own) = (split_name(name).1, &candidate.name);
+        let is_other = without_casing(own) != without_casing(bare);
+        let fits = pattern_of(candidate, own).is_some_and(|pattern| patterns.contains(&pattern));
+        (is_other && fits).then(|| (bare.into(), own.clone()))
+    });
+    lines.collect()
+}
+
 /// The lines of `[names]` that one fork needs, where `symbols` are the paths that would be tried without them.
 pub(super) fn corrections(
     fork: &str,

@@ -35,6 +35,8 @@ fn names_and_forks_match_types_and_fields_only_suggest() {
             variants: vec!["Capella".into(), "Deneb".into()],
             ..candidate("t::BeaconBlock", "slot proposer_index parent_root state_root body")
         },
+        candidate("t::Fork", ""),
+        candidate("t::ValidatorRegistration", "fee_recipient gas_limit timestamp pubkey"),
         candidate("t::ChainData", "deposit_root deposit_count block_hash"),
     ];
     let draft = draft(candidates.clone());
@@ -57,6 +59,7 @@ fn names_and_forks_match_types_and_fields_only_suggest() {
             symbols[name].iter().find(|path| candidates.iter().any(|it| it.path == **path));
         assert_eq!(reached.map(String::as_str), expected, "{name}");
     }
+    assert_eq!(draft.names["ValidatorRegistrationV1"], "ValidatorRegistration");
     assert_eq!(draft.suggestions["phase0.Eth1Data"], "t::ChainData");
     assert_eq!(draft.reasons["bellatrix.ExecutionPayload"], "it is an enum");
     assert!(draft.reasons["bellatrix.BeaconState"].contains("other forks"));

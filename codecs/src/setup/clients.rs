@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use sszdiff_schema::{Catalogue, Preset};
 
 use super::tools::{cannot_write, digest, write_files};
-use super::{Installation, Language, builds, go, rust_client};
+use super::{Installation, Language, builds, go, java, rust_client};
 use crate::child::Launch;
 use crate::client::{Expressions, Manifest};
 use crate::{ChildCodec, Codec, CodecError, Limits, Operation, Operations};
@@ -70,6 +70,12 @@ impl Installation {
                     .environment
                     .extend(variable.map(|it| (it.get_ref().clone(), preset_name.into())));
             }
+            Language::Java => {
+                let jar = launch.words.remove(0).into();
+                let arguments = launch.words;
+                launch = java::launch(jar, &client.class_path()?)?;
+                launch.words.extend(arguments);
+            }
             Language::Go => launch
                 .words
                 .push(json!(Catalogue::new(preset.clone()).constants()).to_string().into()),
@@ -101,6 +107,7 @@ impl Installation {
         write_files(&work, &self.recipe.language.files())?;
         match self.recipe.language {
             Language::Go => go::build_client(self, description, checkout, &work, &partial)?,
+            Language::Java => java::build(&client.class_path()?, description, &work, &partial)?,
             Language::RustClient => {
                 let preset = description["preset"].as_str().unwrap_or_default();
                 rust_client::build(self, client, preset, &work, &partial)?

@@ -106,7 +106,7 @@ impl Installation {
         let fetched = match self.recipe.language {
             Language::Python => python::install(self, self.checkout.as_deref()),
             Language::JavaScript => javascript::install(self, &adapter),
-            Language::Go | Language::Rust(_) | Language::RustClient => Ok(()),
+            Language::Go | Language::Java | Language::Rust(_) | Language::RustClient => Ok(()),
         };
         fetched.map_err(|cause| match &self.recipe.client {
             Some(client) => client.error(client.origin(), cause),

@@ -4,6 +4,7 @@ mod builds;
 mod clients;
 pub(crate) mod go;
 mod install;
+pub(crate) mod java;
 pub(crate) mod javascript;
 mod own_code;
 mod packages;
@@ -216,7 +217,7 @@ impl Installation {
         let launch = match self.recipe.language {
             Language::Python => python::launch(self, &adapter),
             Language::JavaScript => javascript::launch(self, &adapter, &self.recipe.name)?,
-            Language::RustClient => unreachable!("a client has a manifest"),
+            Language::RustClient | Language::Java => unreachable!("a client has a manifest"),
             Language::Go => {
                 binary(builds::find_or_build(self, &adapter, types, |work, types, out| {
                     go::build(self, checkout, work, types, out)

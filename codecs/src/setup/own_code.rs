@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use super::java::Jdk;
 use super::record::Record;
 use super::tools::output_of;
 use super::{Installation, Language, go, javascript, rust, rust_client};
@@ -11,6 +12,7 @@ impl Language {
     fn endings_of_sources(self) -> &'static [&'static str] {
         match self {
             Self::Rust(_) | Self::RustClient => &[".rs", "Cargo.toml"],
+            Self::Java => &[".jar", ".class", ".yaml"],
             Self::Go => go::ENDINGS_OF_SOURCES,
             Self::JavaScript => &[".js", ".mjs", ".cjs", ".ts", ".wasm", ".node", "package.json"],
             Self::Python => &[".py", ".pyx", ".c", ".h", ".rs", "pyproject.toml", "setup.cfg"],
@@ -61,6 +63,12 @@ impl Installation {
             }
             Language::Go => go::add_sources(self, checkout, &mut search),
             Language::JavaScript => javascript::add_sources(self, &mut search),
+            Language::Java => {
+                let class_path = self.recipe.client.iter().flat_map(|it| it.class_path()).flatten();
+                let (folders, jars): (Vec<_>, Vec<_>) = class_path.partition(|path| path.is_dir());
+                search.folders.extend(folders);
+                search.files.extend(jars);
+            }
             Language::Python => {}
         }
         search
@@ -78,6 +86,9 @@ impl Installation {
         let (program, arguments) = match self.recipe.language {
             Language::Rust(_) | Language::RustClient => ("rustc", &["--version"][..]),
             Language::Go => ("go", go::SETTINGS),
+            Language::Java => {
+                return Jdk::find().map_or(String::new(), |it| it.version.to_string());
+            }
             Language::JavaScript | Language::Python => return String::new(),
         };
         // A checkout's own choice of toolchain does not apply in the cache, where the child is built.

@@ -15,7 +15,9 @@ impl Installation {
         let names: &[&str] = match self.recipe.language {
             Language::JavaScript => &javascript::INSTALLED,
             Language::Python => &[python::ENVIRONMENT],
-            Language::Go | Language::Rust(_) | Language::RustClient => return String::new(),
+            Language::Go | Language::Java | Language::Rust(_) | Language::RustClient => {
+                return String::new();
+            }
         };
         let mut hasher = Sha256::new_with_prefix(self.shipped_lock().unwrap_or_default());
         names.iter().for_each(|name| add(&self.dir.join(name), &mut hasher));

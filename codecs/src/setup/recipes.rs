@@ -16,6 +16,7 @@ pub(crate) enum Language {
     Rust(Library),
     RustClient,
     Go,
+    Java,
     JavaScript,
     Python,
 }
@@ -87,6 +88,7 @@ impl From<Manifest> for Recipe {
             name: client.name.get_ref().clone(),
             language: match client.language {
                 ClientLanguage::Go => Language::Go,
+                ClientLanguage::Java => Language::Java,
                 ClientLanguage::Rust => Language::RustClient,
                 ClientLanguage::JavaScript => Language::JavaScript,
             },
@@ -102,12 +104,13 @@ impl Language {
         match self {
             Self::Rust(_) | Self::RustClient => "Rust",
             Self::Go => "Go",
+            Self::Java => "Java",
             Self::JavaScript => "JavaScript",
             Self::Python => "Python",
         }
     }
 
-    pub(super) fn files(self) -> Vec<(&'static str, &'static str)> {
+    pub(crate) fn files(self) -> Vec<(&'static str, &'static str)> {
         match self {
             Self::Rust(library) => rust::files(library),
             Self::RustClient => rust_client::files(),
