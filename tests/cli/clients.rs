@@ -16,7 +16,8 @@ struct Toy {
     root_lost: &'static [Edit],
     /// Fulu's `Checkpoint` is gone after this, and phase0's is still there.
     type_renamed: Edit,
-    decoder_lost: Option<Edit>,
+    decoder_lost: Edit,
+    calls_lost: Edit,
     comment_added: Edit,
     /// Fulu's `Checkpoint` gives wrong answers after this.
     fault: Edit,
@@ -33,7 +34,8 @@ const GO: Toy = Toy {
         ("fulu/checkpoint.go", "HashTreeRoot()", "HashTreeRoot(_ int)"),
     ],
     type_renamed: ("fulu/checkpoint.go", "Checkpoint", "Point"),
-    decoder_lost: Some(("fulu/checkpoint.go", "*Checkpoint) ", "*Checkpoint) Old")),
+    decoder_lost: ("fulu/checkpoint.go", "UnmarshalSSZ", "Decode"),
+    calls_lost: ("fulu/checkpoint.go", "*Checkpoint) ", "*Checkpoint) Old"),
     comment_added: ("fulu/checkpoint.go", "const ", "// A comment.\nconst "),
     fault: ("fulu/checkpoint.go", "hasher.PutUint64(uint64(c.Epoch))", "hasher.PutUint64(0)"),
     limit_behind_keys: &[(
@@ -54,7 +56,8 @@ const JAVASCRIPT: Toy = Toy {
     language: "javascript",
     root_lost: &[("fulu.js", "Bytes32 });", "Bytes32 });\nCheckpoint.hashTreeRoot = undefined;")],
     type_renamed: ("fulu.js", "const Checkpoint", "const Point"),
-    decoder_lost: Some(("fulu.js", "new ContainerType", "Object")),
+    decoder_lost: ("fulu.js", "Bytes32 });", "Bytes32 });\nCheckpoint.deserialize = undefined;"),
+    calls_lost: ("fulu.js", "new ContainerType", "Object"),
     comment_added: ("fulu.js", "export ", "// A comment.\nexport "),
     fault: ("fulu.js", "epoch: Uint64, root: Bytes32", "root: Bytes32, epoch: Uint64"),
     limit_behind_keys: &[],
@@ -65,7 +68,8 @@ const RUST: Toy = Toy {
     language: "rust",
     root_lost: &[("src/fulu.rs", ", tree_hash_derive::TreeHash", "")],
     type_renamed: ("src/fulu.rs", "struct Checkpoint", "struct Point"),
-    decoder_lost: Some(("src/fulu.rs", "ssz_derive::Decode, ", "")),
+    decoder_lost: ("src/fulu.rs", "ssz_derive::Decode, ", ""),
+    calls_lost: ("src/fulu.rs", "#[derive(", "// #[derive("),
     comment_added: ("src/fulu.rs", "#[derive", "// A comment.\n#[derive"),
     fault: (
         "src/fulu.rs",
@@ -162,11 +166,14 @@ impl Toy {
             "",
             &["fulu.Checkpoint", "is tested in place of", "phase0"],
         );
-        if let Some(edit) = self.decoder_lost {
-            fails_naming(edit, "", &["fulu.Checkpoint on mainnet: no longer tested"]);
-            let error = sandbox.run(&format!("{SWEEP},phase0.Checkpoint"), 2).err;
-            assert!(error.contains("toy lacks fulu.Checkpoint"), "{error}");
-        }
+        fails_naming(
+            self.decoder_lost,
+            "",
+            &["fulu.Checkpoint on mainnet: no longer", "unmarshal"],
+        );
+        fails_naming(self.calls_lost, "", &["fulu.Checkpoint on mainnet: no longer tested"]);
+        let error = sandbox.run(&format!("{SWEEP},phase0.Checkpoint"), 2).err;
+        assert!(error.contains("toy lacks fulu.Checkpoint"), "{error}");
         let misnamed =
             ("sszdiff.toml", "\ncatalogue", "\nnames = { Checkpoint = 'Typo' }\ncatalogue");
         fails_naming(misnamed, "", &["sszdiff.toml:6", "Typo"]);
