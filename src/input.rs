@@ -4,8 +4,8 @@ use std::num::NonZero;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use sszdiff_engine::{InputFormat, SavedFile, SavedValue};
 use sszdiff_reference::View;
+use sszdiff_saved::{InputFormat, SavedFile, SavedValue};
 use sszdiff_schema::{Catalogue, NamedType};
 
 use crate::{fits, output};

@@ -3,47 +3,10 @@ use std::time::Duration;
 
 use sszdiff_schema::NamedType;
 
-use crate::{Answer, Answers, Case, Difference, Only, Operation, Operations, RustCodec, Status};
-
-/// A codec that cannot be found, built or started, with the remedy where there is one.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct CodecError(pub String);
-
-/// What a codec says of itself.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CodecInfo {
-    /// What the user chose it by: `fastssz`, or `fastssz@v0.1.2` for another version.
-    pub name: String,
-    /// The name without a version, as the known list has it.
-    pub library: String,
-    /// The library's release, or `local` for a checkout.
-    pub version: String,
-    /// Roughly how many times slower than a Rust library in process. It sets the codec's share of inputs.
-    pub cost: u64,
-    /// Whether its types are a client's own definitions, found by name. A field's type, tried
-    /// alone, then says nothing about that field.
-    pub has_own_definitions: bool,
-    /// Whether its types are a user's own Rust types, in this process.
-    pub(crate) has_users_types: bool,
-    /// A digest of the user's own code and manifest that it was built from. `None` for a release.
-    pub code_digest: Option<String>,
-    /// The preset that those definitions are set to.
-    pub preset: Option<String>,
-    /// What its manifest leaves out of the client's own build.
-    #[doc(hidden)]
-    pub left_out: Vec<String>,
-    /// The fields that its manifest restricts.
-    #[doc(hidden)]
-    pub only: Only,
-    /// The codecs of the libraries that those definitions are sure to be built on.
-    #[doc(hidden)]
-    pub built_on: &'static [&'static str],
-    /// The codecs of further libraries that they may be built on.
-    #[doc(hidden)]
-    pub may_be_built_on: &'static [&'static str],
-}
+use crate::{
+    Answer, Answers, Case, CodecError, CodecInfo, Difference, Operation, Operations, RustCodec,
+    Status,
+};
 
 /// What a client says of one of its types, besides the operations that it offers.
 #[doc(hidden)]
@@ -57,35 +20,6 @@ pub struct ClientType {
     pub lacks: Vec<(Operation, String)>,
     /// Each `Container.field` in it that no name matches, with the client's field at its position.
     pub paired_by_position: Vec<(String, String)>,
-}
-
-impl CodecInfo {
-    /// Whether someone has written its types for their purpose. A library's are generated from a list's
-    /// type alone, and know no soft limit.
-    #[doc(hidden)]
-    #[inline]
-    pub fn may_enforce_soft_limits(&self) -> bool {
-        self.has_own_definitions || self.has_users_types
-    }
-
-    /// For a library with the least cost and no definitions of its own. `name` may end in `@VERSION`.
-    pub fn new(name: &str, version: &str) -> Self {
-        let library = name.split('@').next().unwrap_or(name);
-        Self {
-            name: name.into(),
-            library: library.into(),
-            version: version.into(),
-            cost: 1,
-            has_own_definitions: false,
-            has_users_types: false,
-            code_digest: None,
-            preset: None,
-            left_out: Vec::new(),
-            only: Only::default(),
-            built_on: &[],
-            may_be_built_on: &[],
-        }
-    }
 }
 
 /// What one operation on one input may take.
@@ -180,6 +114,12 @@ pub trait Session {
     /// A program that repeats one operation with the library alone.
     fn reproducer(&mut self, _shown: &Shown) -> Option<Reproducer> {
         None
+    }
+
+    /// The library's call for each step of a sequence of edits, if the codec names them.
+    #[doc(hidden)]
+    fn calls_of_steps(&mut self, _case: &Case) -> Vec<String> {
+        Vec::new()
     }
 
     /// Gives back memory that only a rare large input needed.

@@ -6,6 +6,8 @@ mod child;
 mod client;
 mod codec;
 mod definition;
+mod error;
+mod info;
 mod init;
 mod process_group;
 mod registry;
@@ -20,12 +22,12 @@ mod verdict;
 pub use child::{ChildCodec, Exchange, resident_bytes};
 pub use client::in_words;
 pub use client::{Allowed, Only, must_take_any_bytes};
-pub use codec::{
-    ClientType, Codec, CodecError, CodecInfo, Lapse, Limits, Reproducer, Session, Shown,
-};
+pub use codec::{ClientType, Codec, Lapse, Limits, Reproducer, Session, Shown};
 pub use definition::Difference;
+pub use error::CodecError;
 pub use exchange::{Answer, Answers, Case, Operation, Operations, Status};
 pub use in_process::{WatchedAllocator, install_panic_hook};
+pub use info::CodecInfo;
 pub use init::Draft;
 pub use process_group::die_with_parent;
 pub use registry::{Extend, Listed, Registry};

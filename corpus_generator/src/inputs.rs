@@ -1,8 +1,7 @@
 //! A campaign's inputs. Input `i` is a function of the seed and `i`, so that workers, shards and
 //! resumed runs need no coordination.
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, RngExt, SeedableRng};
+use rand::{Rng, RngExt};
 use sszdiff_reference::{Chunk, View};
 use sszdiff_schema::{NamedType, Rule, Type};
 
@@ -12,21 +11,11 @@ use crate::large::{self, Large, Maker};
 use crate::mutate::{Mutator, draw_budget, edit_bytes};
 use crate::raw::raw;
 use crate::shares::{Shares, weights};
-use crate::{Mix, Mode, Sweep};
-
-/// Inputs are made for types whose smallest encoding has at most this many bytes.
-pub const MAX_SMALLEST_ENCODING: usize = 64 << 20;
+use crate::{MAX_SMALLEST_ENCODING, Mix, Mode, Sweep, input_rng};
 
 /// One valid input in this many may pass `max_data_len`, and half of those may pass twice that.
 const LONG_TAIL_ONE_IN: u32 = 512;
 const MAX_LONG_TAIL_BYTES: usize = 4 << 20;
-
-/// The random numbers of one input. The algorithm is named, since `SmallRng` may change.
-#[inline]
-pub fn input_rng(seed: u64, index: u64) -> impl Rng + use<> {
-    let scrambled = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
-    Xoshiro256PlusPlus::seed_from_u64(scrambled ^ index.wrapping_mul(0xd1b5_4a32_d192_ed03))
-}
 
 /// An input from outside, such as a real block, for mutations to start from.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,10 @@ use sszdiff_schema::{Kind, NamedType, Type};
 
 use crate::compose::fields;
 use crate::fill::{fill, sequence, smallest};
-use crate::{MAX_SMALLEST_ENCODING, input_rng};
+use crate::input_rng;
+
+/// Inputs are made for types whose smallest encoding has at most this many bytes.
+pub const MAX_SMALLEST_ENCODING: usize = 64 << 20;
 
 /// The fields of a beacon state that hold one element for each validator.
 const PER_VALIDATOR: [&str; 5] = [

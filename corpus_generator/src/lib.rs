@@ -15,6 +15,7 @@ mod points;
 mod probes;
 mod random_types;
 mod raw;
+mod rng;
 mod shares;
 mod sweep;
 mod unstructured;
@@ -22,14 +23,13 @@ mod unstructured;
 pub use boundary::{Class, Sample, boundary_cases, samples};
 pub use corpus::{Corpus, CorpusError, Entry, Format};
 pub use fill::{fill, smallest, used_value};
-pub use inputs::{
-    Generator, Input, Inputs, MAX_SMALLEST_ENCODING, StartingPoint, draw_rule, input_rng,
-};
-pub use large::{Large, populated, state, variant};
+pub use inputs::{Generator, Input, Inputs, StartingPoint, draw_rule};
+pub use large::{Large, MAX_SMALLEST_ENCODING, populated, state, variant};
 pub use mix::{Mix, Mode};
 pub use mutate::{Mutator, edit_bytes};
 pub use points::point_like;
 pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;
+pub use rng::input_rng;
 pub use sweep::{Filler, Filling, Site, Sweep};
 pub use unstructured::fill_from;

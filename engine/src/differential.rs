@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use sszdiff_codecs::{Codec, Limits, OwnType, RustCodec};
+use sszdiff_codecs::{Codec, Limits, Operations, OwnType, RustCodec};
 use sszdiff_corpus_generator::{Inputs, Mix};
 use sszdiff_reporter::printable;
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
-use crate::check::{LaneSet, Question, Words};
-use crate::judge::Confirm;
-use crate::operations::operations_on;
+use crate::ask::CodecSet;
+use crate::file::Confirm;
+use crate::operations::{EVERY, operations_on};
 use crate::{Checker, Error, FuzzTarget};
 
 /// Your types, each paired with an SSZ type. It is made for tests, so its methods panic on a
@@ -29,9 +29,9 @@ fn or_panic<T>(result: Result<T, impl Into<Error>>) -> T {
 }
 
 #[track_caller]
-fn assert_no_finding(checker: &mut Checker, question: &Question) {
-    let checked =
-        checker.judge_question(LaneSet::ALL, question, Confirm::FirstHits, Words::Without);
+fn assert_no_finding(checker: &mut Checker, ty: &NamedType, bytes: &[u8], operations: Operations) {
+    let batch = or_panic(checker.asker.batch_for(ty, bytes, None, operations, CodecSet::ALL));
+    let checked = checker.check_one(batch, Confirm::FirstHits);
     let Some(met) = or_panic(checked).findings.pop() else { return };
     let finding = or_panic(checker.shrink(&met)).unwrap_or(met);
     let [expected, actual] = [&finding.expected, &finding.actual].map(|text| printable(text));
@@ -93,16 +93,13 @@ impl Differential {
             site.write(&mut bytes);
             let operations = operations_on(site, bytes.len());
             for ty in site.types().iter().map(|index| &self.types[*index]) {
-                assert_no_finding(
-                    &mut checker,
-                    &Question { ty, bytes: &bytes, probe: None, operations },
-                );
+                assert_no_finding(&mut checker, ty, &bytes, operations);
             }
         }
         let mut generator = inputs.generator();
         for index in 0..iterations {
             let ty = &self.types[generator.generate(index, &mut bytes).type_index];
-            assert_no_finding(&mut checker, &Question::new(ty, &bytes, None));
+            assert_no_finding(&mut checker, ty, &bytes, EVERY);
         }
     }
 

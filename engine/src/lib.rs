@@ -15,36 +15,43 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod campaign;
-mod check;
-mod differential;
+// The four stages. Each knows only those before it.
+mod ask;
+mod compare;
+mod file;
+mod reduce;
+
+// What they are built on.
 mod error;
-mod evidence;
-mod fuzz;
-mod judge;
-mod measure;
 mod operations;
 mod probe;
-mod refusals;
+mod restriction;
+
+// What sits above them.
+mod campaign;
+mod checker;
+mod differential;
+mod fuzz;
+mod measure;
+mod point_fields;
 mod replay;
 mod saved;
-mod sequence;
-mod shrink;
 mod store;
 mod supervise;
 mod vectors;
 
 pub use campaign::{Campaign, ComparedType, Event, Shard, Sweeping};
-pub use check::{Checked, Checker, CodecAnswers};
+pub use checker::{Checked, Checker, CodecAnswers};
 pub use differential::Differential;
 pub use error::Error;
+pub use file::Verdict;
 pub use fuzz::{BlindMutator, FuzzTarget, Tagged};
-pub use judge::Verdict;
 pub use measure::Measurement;
-pub use refusals::fields_that_take_only_points;
+pub use point_fields::fields_that_take_only_points;
 pub use replay::{Replayed, earlier_types};
-pub use saved::{InputFormat, MAX_INPUT_BYTES, SavedFile, SavedValue, read_input};
+pub use saved::{SavedFile, read_input, vector_cases};
 pub use sszdiff_codecs::OwnType;
+pub use sszdiff_saved::{InputFormat, MAX_INPUT_BYTES, SavedValue, VectorCase};
 pub use store::{Bounds, CorpusStore, restore_starting_points, save_starting_points};
 pub use supervise::{Role, supervise};
-pub use vectors::{VectorCase, VectorCounts, VectorResults, run_vectors, vector_cases};
+pub use vectors::{VectorCounts, VectorResults, run_vectors};

@@ -1,5 +1,7 @@
 //! Timing each codec's operations, inside its own process.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use sszdiff_codecs::{Operation, Operations, Status};
@@ -8,8 +10,8 @@ use sszdiff_reference::View;
 use sszdiff_reporter::printable;
 use sszdiff_schema::{Kind, NamedType};
 
-use crate::check::LaneSet;
-use crate::check::Question;
+use crate::ask::Question;
+use crate::checker::last_answers;
 use crate::probe::{Action, Probe};
 use crate::{Checker, Error};
 
@@ -68,37 +70,34 @@ impl Checker {
             Operation::Marshal,
             Operation::MarshalAppend,
         ]);
-        let offers = self.offers(ty)?;
-        let of_lane = |(lane, offers): (usize, Operations)| {
-            if !offers.contains(Operation::Measure) {
+        let timing = Probe::new(Operation::Measure, request).unjudged().map(Rc::new);
+        let asker = &mut self.asker;
+        let count = asker.codecs.len();
+        let calls = Question::new(asker.types.id(ty), bytes, timed);
+        let of_codec = |codec: usize| {
+            if !asker.offers(codec, calls.type_id)?.contains(Operation::Measure) {
                 return Ok(Err("unsupported".into()));
             }
-            let question = Question { operations: timed, ..Question::new(ty, bytes, None) };
-            self.with_question(LaneSet::only(lane), &question, |checker, batch| {
-                if let Some((operation, ..)) =
-                    checker.answers_of(lane, batch)?.answers.iter().find(|(_, _, agrees)| !agrees)
-                {
-                    return Ok(Err(format!(
-                        "not timed: its {} differs from the spec's",
-                        operation.name()
-                    )));
+            let batch = asker.batch_of(&calls);
+            asker.ask(codec, &batch)?;
+            let answers = last_answers(asker, codec, &batch).answers;
+            if let Some((operation, ..)) = answers.iter().find(|(_, _, agrees)| !agrees) {
+                let name = operation.name();
+                return Ok(Err(format!("not timed: its {name} differs from the spec's")));
+            }
+            let batch = asker.batch_of(&Question { probe: timing.clone(), ..calls.clone() });
+            asker.ask(codec, &batch)?;
+            Ok(match asker.codecs[codec].answers.iter().next() {
+                Some(answer) if answer.status == Status::Ok => {
+                    serde_json::from_slice(answer.payload)
+                        .map_err(|error| format!("failed: {error}"))
                 }
-                let timing = Probe::new(Operation::Measure, request.clone()).unjudged();
-                batch.make_probe(0, timing.expect("the operation has a name"));
-                checker.lanes[lane].ask(lane, batch, &checker.types)?;
-                Ok(match checker.lanes[lane].answers.iter().next() {
-                    Some(answer) if answer.status == Status::Ok => {
-                        serde_json::from_slice(answer.payload)
-                            .map_err(|error| format!("failed: {error}"))
-                    }
-                    Some(answer) if answer.status != Status::Unsupported => Err(format!(
-                        "failed: {}",
-                        printable(&String::from_utf8_lossy(answer.payload))
-                    )),
-                    _ => Err("unsupported".into()),
-                })
+                Some(answer) if answer.status != Status::Unsupported => {
+                    Err(format!("failed: {}", printable(&String::from_utf8_lossy(answer.payload))))
+                }
+                _ => Err("unsupported".into()),
             })
         };
-        offers.into_iter().enumerate().map(of_lane).collect()
+        (0..count).map(of_codec).collect()
     }
 }

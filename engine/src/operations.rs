@@ -203,6 +203,11 @@ pub(crate) fn with_stand_ins(wanted: Operations, offered: Operations) -> Operati
     wanted | root.into_iter().chain([taking(offered)]).collect()
 }
 
+/// `operations` with all that they rest on, which tell whether a wrong answer is their own.
+pub(crate) fn with_bases(operations: Operations) -> Operations {
+    operations.iter().fold(operations, |all, it| all | with_bases(row(it).rests_on))
+}
+
 /// What is asked of a sweep's case of `size` bytes.
 pub(crate) fn operations_on(site: &Site, size: usize) -> Operations {
     if site.is_whole_value() {

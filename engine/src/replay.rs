@@ -1,14 +1,17 @@
 //! Whether a stored issue still shows.
 
-use sszdiff_codecs::Operation;
-use sszdiff_reference::View;
+use std::rc::Rc;
+
+use sszdiff_codecs::{Operation, Operations};
 use sszdiff_reporter::{Finding, ReportError, Signature, StoredIssue, printable};
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
-use crate::check::{Checked, LaneSet, Question, Words, describe};
-use crate::judge::{Confirm, Hit};
-use crate::sequence::Sequence;
-use crate::{Checker, Error};
+use crate::ask::{Batch, CodecSet, StoredProbe, Types};
+use crate::checker::{Checked, Checker};
+use crate::compare::describe;
+use crate::error::Error;
+use crate::file::{Confirm, Hit};
+use crate::operations::EVERY;
 
 /// The result of running a stored issue again.
 #[derive(Debug)]
@@ -26,9 +29,10 @@ pub enum Replayed {
 
 /// The types of the inputs that an issue needs before its own, for which a codec must be built too.
 pub fn earlier_types(stored: &StoredIssue) -> Result<Vec<NamedType>, Error> {
-    let steps =
-        Sequence::from_probe(stored.issue.probe.as_ref())?.map_or(Vec::new(), |it| it.earlier);
-    let mut types: Vec<_> = steps.into_iter().map(|step| step.ty).collect();
+    let mut all = Types::default();
+    let earlier = StoredProbe::read(stored.issue.probe.as_ref(), &mut all)?.earlier;
+    let inputs = earlier.iter().flat_map(|(inputs, _)| inputs.iter());
+    let mut types: Vec<_> = inputs.map(|input| all.named(input.type_id).clone()).collect();
     types.sort_by_key(|named| named.ty.structure());
     types.dedup_by_key(|named| named.ty.structure());
     Ok(types)
@@ -40,16 +44,18 @@ impl Checker {
         let (ty, bytes) = stored.input()?;
         let issue = &stored.issue;
         let operation = Operation::from_name(&issue.signature.operation);
-        let ty = as_in_catalogue(ty, self.lanes[0].info().preset.as_deref());
-        let question = Question::new(&ty, &bytes, issue.probe.as_ref());
+        let ty = as_in_catalogue(ty, self.asker.codecs[0].info().preset.as_deref());
+        let mut batch =
+            self.asker.batch_for(&ty, &bytes, issue.probe.as_ref(), EVERY, CodecSet::only(0))?;
         if let (None, Some(operation)) = (&issue.digest, operation) {
-            self.check_expected_answer(stored, &question, operation)?;
+            let same = self.asker.batch_of(&batch.question(0, batch.items[0].operations));
+            check_expected_answer(stored, &same, operation)?;
         }
-        let checked =
-            self.check_stored(LaneSet::only(0), &question, Confirm::Nothing, Words::With)?;
+        batch.wants_reasons = true;
+        let (checked, hits) = self.hits_of_one(batch, Confirm::Nothing)?;
         let answers = checked.codecs.first().map_or(&[][..], |codec| &codec.answers);
         // A definition that is mended gives no answer of its own, and lets the others be asked.
-        let differs = checked.hits.iter().any(Hit::is_of_definition);
+        let differs = hits.iter().any(Hit::is_of_definition);
         if operation == Some(Operation::Definition) && !differs && !answers.is_empty() {
             return Ok(Replayed::Gone);
         }
@@ -62,19 +68,19 @@ impl Checker {
                 printable(&issue.signature.operation)
             )));
         };
-        if let Some(hit) = checked.hits.iter().find(|hit| is_filed_as(hit, &issue.signature)) {
-            return Ok(Replayed::Shows(hit.finding.clone()));
+        if let Some(hit) = hits.iter().find(|hit| is_filed_as(hit, &issue.signature)) {
+            return Ok(Replayed::Shows(hit.finding(&self.asker)));
         }
         if !agrees {
-            let finding = hit_behind(&checked, *asked).finding.clone();
+            let finding = hit_behind(&checked, &hits, *asked).finding(&self.asker);
             // The very same answer is the same fault, whatever this release would call it.
             return Ok(match printable(actual) == issue.actual {
                 true => Replayed::Shows(finding),
                 false => Replayed::DivergesDifferently(finding),
             });
         }
-        if let Some(hit) = checked.hits.iter().find(|hit| !hit.is_described) {
-            return Ok(Replayed::DivergesDifferently(hit.finding.clone()));
+        if let Some(hit) = hits.iter().find(|hit| !hit.is_described) {
+            return Ok(Replayed::DivergesDifferently(hit.finding(&self.asker)));
         }
         if issue.unreproduced {
             return Ok(Replayed::Unreproduced);
@@ -93,35 +99,34 @@ impl Checker {
         if stored.issue.probe.is_some() {
             return Ok(Replayed::Gone);
         }
-        Ok(match self.check_alone(0, ty, bytes, operation, None)?.hits.into_iter().next() {
-            Some(hit) if is_filed_as(&hit, &stored.issue.signature) => Replayed::Shows(hit.finding),
-            Some(hit) => Replayed::DivergesDifferently(hit.finding),
+        let operations = Operations::of(&[operation]);
+        let mut batch = self.asker.batch_for(ty, bytes, None, operations, CodecSet::only(0))?;
+        batch.earlier = Some(Rc::new([]));
+        Ok(match self.hits_of_one(batch, Confirm::Nothing)?.1.first() {
+            Some(hit) if is_filed_as(hit, &stored.issue.signature) => {
+                Replayed::Shows(hit.finding(&self.asker))
+            }
+            Some(hit) => Replayed::DivergesDifferently(hit.finding(&self.asker)),
             None => Replayed::Gone,
         })
     }
+}
 
-    /// Format 1 has no digest of a valid input, but it has the spec's answer for it.
-    fn check_expected_answer(
-        &mut self,
-        stored: &StoredIssue,
-        question: &Question,
-        operation: Operation,
-    ) -> Result<(), Error> {
-        if View::new(&question.ty.ty, question.bytes).is_err() {
-            return Ok(());
-        }
-        let is_as_written = self.with_question(LaneSet::only(0), question, |_, batch| {
-            let item = &batch.items[0];
-            let expected = printable(&describe(operation, batch.expected(item, operation)));
-            Ok(item.operations.contains(operation)
-                && [&expected, "any answer"].contains(&&*stored.issue.expected))
-        })?;
-        if is_as_written {
-            return Ok(());
-        }
-        let cause = "the spec's answer for input.bin is not the one in issue.json";
-        Err(ReportError::damaged_issue(&stored.dir, cause).into())
+/// Format 1 has no digest of a valid input, but it has the spec's answer for it.
+fn check_expected_answer(
+    stored: &StoredIssue,
+    batch: &Batch,
+    operation: Operation,
+) -> Result<(), Error> {
+    let item = &batch.items[0];
+    let expected = printable(&describe(operation, batch.expected(item, operation)));
+    let is_as_written = item.operations.contains(operation)
+        && [&expected, "any answer"].contains(&&*stored.issue.expected);
+    if is_as_written || item.verdict.is_err() {
+        return Ok(());
     }
+    let cause = "the spec's answer for input.bin is not the one in issue.json";
+    Err(ReportError::damaged_issue(&stored.dir, cause).into())
 }
 
 /// A stored schema has its containers' names without their forks, and both clients and scopes go
@@ -137,17 +142,17 @@ fn as_in_catalogue(stored: NamedType, own_preset: Option<&str>) -> NamedType {
 
 /// The codec's name is left out, since another version has another.
 fn is_filed_as(hit: &Hit, stored: &Signature) -> bool {
-    let own = &hit.finding.signature;
+    let own = &hit.signature;
     own.kind == stored.kind
         && own.operation == stored.operation
-        && hit.causes.iter().any(|cause| stored.has_cause(cause))
+        && hit.diagnoses.iter().flat_map(|it| &it.causes).any(|cause| stored.has_cause(cause))
 }
 
 /// The hit that a wrong answer is, or is explained by.
-fn hit_behind(checked: &Checked, operation: Operation) -> &Hit {
+fn hit_behind<'a>(checked: &Checked, hits: &'a [Hit], operation: Operation) -> &'a Hit {
     let verdicts = &checked.codecs[0].verdicts;
     let named =
         verdicts.iter().find(|(judged, _)| *judged == operation).map(|(_, it)| it.signature());
-    let hit = checked.hits.iter().find(|hit| Some(&hit.finding.signature) == named);
-    hit.or(checked.hits.first()).expect("a wrong answer gives a hit")
+    let hit = hits.iter().find(|hit| Some(&hit.signature) == named);
+    hit.or(hits.first()).expect("a wrong answer gives a hit")
 }

@@ -7,9 +7,9 @@
 
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 use sszdiff_codecs::{die_with_parent, this_program};
@@ -17,10 +17,17 @@ use sszdiff_codecs::{die_with_parent, this_program};
 use crate::Error;
 
 const ROLE_VARIABLE: &str = "SSZDIFF_SUPERVISED";
-/// Tells a recovering process how its predecessor crashed. It is empty if that did not.
+/// Tells a recovering process how its predecessor crashed or hung. It is empty if that did neither.
 const CRASH_VARIABLE: &str = "SSZDIFF_CRASHED";
-/// How a campaign tells its supervisor that a library hangs or grows. It is `EX_TEMPFAIL`.
-const STALLED: i32 = 75;
+/// How a process ended that a library kept waiting.
+pub(crate) const HUNG: &str = "hung";
+
+/// Why a campaign ends its own process. The number is the exit status that tells the supervisor.
+#[derive(Clone, Copy)]
+pub(crate) enum Stall {
+    Growth = 75,
+    Hang = 76,
+}
 
 /// What this process is to do, after [`supervise`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,17 +80,18 @@ pub fn supervise(
                 return Err(Error::Usage("stopped before the campaign began".into()));
             }
             _ if role == "campaign" && has_begun() => {
-                let how = if status.code() == Some(STALLED) {
-                    "stalled or grew too large".into()
-                } else {
-                    format!("ended with {status}")
+                let has_grown = status.code() == Some(Stall::Growth as i32);
+                let how = match status.code() == Some(Stall::Hang as i32) {
+                    true => HUNG.into(),
+                    false if has_grown => "grew too large".into(),
+                    false => format!("ended with {status}"),
                 };
                 eprintln!(
                     "The campaign's process {how}. It resumes with the Rust libraries in processes of their own."
                 );
                 role = "recovery";
-                // A slow machine can stall a process, and a kill comes from outside it.
-                if status.code() != Some(STALLED) && status.signal() != Some(libc::SIGKILL) {
+                // Growth alone shows no fault, and a kill comes from outside the process.
+                if !has_grown && status.signal() != Some(libc::SIGKILL) {
                     crash = how;
                 }
             }
@@ -101,32 +109,7 @@ pub(crate) fn crash_before_recovery() -> Option<String> {
 }
 
 /// Ends this process so that its supervisor resumes the campaign. Nothing is lost that is not done again.
-pub(crate) fn leave_to_supervisor() -> ! {
+pub(crate) fn leave_to_supervisor(stall: Stall) -> ! {
     // SAFETY: the call touches no memory. Unlike `exit`, it waits for no thread and takes no lock.
-    unsafe { libc::_exit(STALLED) }
-}
-
-/// When the call that a library in this process is answering will be overdue.
-#[derive(Clone, Default)]
-pub(crate) struct Pulse(Arc<AtomicU64>);
-
-fn milliseconds_running() -> u64 {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    START.elapsed().as_millis() as u64
-}
-
-impl Pulse {
-    pub fn during<T>(&self, allowed: Duration, call: impl FnOnce() -> T) -> T {
-        self.0.store(
-            milliseconds_running().saturating_add(allowed.as_millis() as u64).max(1),
-            Relaxed,
-        );
-        let result = call();
-        self.0.store(0, Relaxed);
-        result
-    }
-
-    pub fn is_overdue(&self) -> bool {
-        (1..milliseconds_running()).contains(&self.0.load(Relaxed))
-    }
+    unsafe { libc::_exit(stall as i32) }
 }

@@ -1,5 +1,4 @@
 //! SSV's 112-byte BeaconVote.
-//! Priority: high
 #![no_main]
 
 sszdiff_fuzz::ssz_target!("ssv.BeaconVote", ssv_codecs, beacon_vote);

@@ -1,5 +1,4 @@
 //! Small types that put every kind of type at its edges.
-//! Priority: high
 #![no_main]
 
 sszdiff_fuzz::ssz_target!("shape.*", rust_codecs, shapes);

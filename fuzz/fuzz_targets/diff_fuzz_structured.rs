@@ -1,5 +1,4 @@
 //! Valid values, built through `arbitrary`.
-//! Priority: medium
 #![no_main]
 
 sszdiff_fuzz::value_target!(

@@ -1,5 +1,4 @@
 //! This project's own parsers: schemas, presets, the known list, paths, saved values and fixtures.
-//! Priority: low
 #![no_main]
 
 use sszdiff_fuzz::{parse_every_way, write_examples_if_asked};

@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use sszdiff_engine::{SavedFile, vector_cases};
+use sszdiff_saved::{SavedFile, vector_cases};
 use sszdiff_reference::{View, generalized_index};
 use sszdiff_reporter::KnownList;
 use sszdiff_schema::{Catalogue, NamedType, Preset, text};

@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use sszdiff_schema::{Kind, Type, did_you_mean};
 
+use crate::View;
 use crate::tree::{self, CHUNK_SIZE};
-use crate::{ProofError, View};
 
 /// A node's position in a Merkle tree: 1 is the root, and `2n` and `2n + 1` are the children of `n`.
 /// It can pass 64 bits.
@@ -14,22 +14,22 @@ pub type GeneralizedIndex = BigUint;
 const MAX_PATH_LENGTH: usize = 16 << 10;
 
 #[derive(Clone, Copy)]
-enum Step<'a> {
+enum PathPart<'a> {
     Name(&'a str),
     Position(u64),
 }
 
-fn steps(path: &str) -> Option<Vec<Step<'_>>> {
+fn steps(path: &str) -> Option<Vec<PathPart<'_>>> {
     let mut steps = Vec::new();
     for (index, segment) in path.trim().trim_start_matches('.').split('.').enumerate() {
         let (name, positions) = segment.split_at(segment.find('[').unwrap_or(segment.len()));
         match name {
             "" if index > 0 || positions.is_empty() => return None,
             "" => {}
-            name => steps.push(name.parse().map_or(Step::Name(name), Step::Position)),
+            name => steps.push(name.parse().map_or(PathPart::Name(name), PathPart::Position)),
         }
         for position in positions.split_inclusive(']') {
-            steps.push(Step::Position(
+            steps.push(PathPart::Position(
                 position.strip_prefix('[')?.strip_suffix(']')?.trim().parse().ok()?,
             ));
         }
@@ -90,33 +90,33 @@ fn walk(mut ty: &Type, mut view: Option<View>, path: &str) -> Result<Generalized
         };
         // A word or a bit has no parts, and so no type to go on with.
         let (leaf, part): (_, Option<(&Type, u64)>) = match (ty.kind(), *step) {
-            (Kind::List { .. } | Kind::BitList { .. }, Step::Name("__len__"))
-            | (Kind::Union(_), Step::Name("__selector__")) => (None, None),
-            (Kind::Container(_), Step::Name("__active_fields__")) if tree::has_mix_in(ty) => {
+            (Kind::List { .. } | Kind::BitList { .. }, PathPart::Name("__len__"))
+            | (Kind::Union(_), PathPart::Name("__selector__")) => (None, None),
+            (Kind::Container(_), PathPart::Name("__active_fields__")) if tree::has_mix_in(ty) => {
                 (None, None)
             }
-            (Kind::Container(container), Step::Name(name)) => {
+            (Kind::Container(container), PathPart::Name(name)) => {
                 let names = || container.fields.iter().map(|field| &field.name);
                 let at = names().position(|known| known == name).ok_or_else(|| {
                     failed(format!("{ty} has no field `{name}`{}", did_you_mean(name, names())))
                 })?;
                 (Some(ty.slots()[at].leaf as u128), Some((&container.fields[at].ty, at as u64)))
             }
-            (Kind::Vector { element, length }, Step::Position(at)) => {
+            (Kind::Vector { element, length }, PathPart::Position(at)) => {
                 (Some(packed(element, within(at, Some(*length as u64))?)), Some((element, at)))
             }
-            (Kind::List { element, limit }, Step::Position(at)) => {
+            (Kind::List { element, limit }, PathPart::Position(at)) => {
                 (Some(packed(element, within(at, *limit)?)), Some((element, at)))
             }
-            (Kind::BitVector { length }, Step::Position(at)) => {
+            (Kind::BitVector { length }, PathPart::Position(at)) => {
                 (Some(within(at, Some(*length as u64))? / 256), None)
             }
-            (Kind::BitList { limit }, Step::Position(at)) => {
+            (Kind::BitList { limit }, PathPart::Position(at)) => {
                 (Some(within(at, *limit)? / 256), None)
             }
-            (Kind::Union(union), Step::Position(_) | Step::Name("data")) => {
+            (Kind::Union(union), PathPart::Position(_) | PathPart::Name("data")) => {
                 let selector =
-                    if let Step::Position(at) = step { u8::try_from(*at).ok() } else { held };
+                    if let PathPart::Position(at) = step { u8::try_from(*at).ok() } else { held };
                 let option = selector
                     .and_then(|selector| union.option(selector))
                     .ok_or_else(|| failed(format!("name an option of {ty} by its [selector]")))?;
@@ -126,8 +126,10 @@ fn walk(mut ty: &Type, mut view: Option<View>, path: &str) -> Result<Generalized
                 view = view.filter(|_| held == selector);
                 (Some(0), option.map(|option| (option, 0)))
             }
-            (_, Step::Name(name)) => return Err(failed(format!("{ty} has no `{name}`"))),
-            (_, Step::Position(at)) => return Err(failed(format!("{ty} has no position {at}"))),
+            (_, PathPart::Name(name)) => return Err(failed(format!("{ty} has no `{name}`"))),
+            (_, PathPart::Position(at)) => {
+                return Err(failed(format!("{ty} has no position {at}")));
+            }
         };
         index = match leaf {
             Some(leaf) => leaf_index(index, ty, leaf),
@@ -149,3 +151,8 @@ fn walk(mut ty: &Type, mut view: Option<View>, path: &str) -> Result<Generalized
     }
     Ok(index)
 }
+
+/// Why a proof cannot be made or followed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ProofError(pub(crate) String);

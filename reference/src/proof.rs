@@ -5,15 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use sszdiff_schema::Kind;
 
 use crate::tree::{self, is_packed};
-use crate::{Chunk, GeneralizedIndex, HashFunction, Merkleizer, View};
+use crate::{Chunk, GeneralizedIndex, HashFunction, Merkleizer, ProofError, View};
 
 /// Above the depth of any type within the stated limits, and small enough to refuse quickly.
 const MAX_INDEX_BITS: u64 = 8192;
-
-/// Why a proof cannot be made or followed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct ProofError(pub(crate) String);
 
 /// A proof of one leaf is a multiproof of one: its helpers are its branch, from the bottom up.
 #[derive(Clone, Debug, PartialEq, Eq)]

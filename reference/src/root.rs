@@ -8,8 +8,8 @@ use sszdiff_schema::{Kind, Type};
 
 use crate::View;
 use crate::hash::{Chunk, HashFunction, ZERO};
+use crate::memory::{MIN_REMEMBERED_LEAVES, Memory};
 use crate::tree::{self, CHUNK_SIZE, depth_for, is_packed};
-use crate::variants::{MIN_REMEMBERED_LEAVES, Memory};
 
 /// Leaves hashed at once: enough to fill the vector lanes, few enough to stay in cache.
 const BLOCK: usize = 512;
@@ -22,8 +22,6 @@ const PARALLEL_LEAVES: usize = 1 << 15;
 #[derive(Default)]
 pub struct Merkleizer {
     pub(crate) hash: HashFunction,
-    /// Whose zero hashes pad a tree.
-    padding: HashFunction,
     parallel: bool,
     pub(crate) memory: Option<Box<Memory>>,
     spare: Vec<Vec<Chunk>>,
@@ -40,14 +38,7 @@ struct Rows<'a> {
 impl Merkleizer {
     /// With empty buffers.
     pub fn new(hash: HashFunction) -> Self {
-        Self { hash, padding: hash, ..Self::default() }
-    }
-
-    /// Pads trees with the zero hashes of another function, and takes the zero bits at a bitlist's
-    /// end for padding. That is wrong, and serves to recognise the libraries that do so.
-    #[doc(hidden)]
-    pub fn padded_by(self, padding: HashFunction) -> Self {
-        Self { padding, ..self }
+        Self { hash, ..Self::default() }
     }
 
     /// Lets long sequences use rayon's threads.
@@ -112,13 +103,8 @@ impl Merkleizer {
     /// The binary tree of `depth` over the leaves from `first` on.
     pub(crate) fn subtree(&mut self, view: View, first: usize, depth: u32) -> Chunk {
         let room = 1usize.checked_shl(depth).unwrap_or(usize::MAX);
-        let leaves = if self.padding == self.hash {
-            view.leaf_count()
-        } else {
-            view.leaves_before_zero_bits()
-        };
-        let count = leaves.saturating_sub(first).min(room);
-        let zeros = self.padding.zero_hashes();
+        let count = view.leaf_count().saturating_sub(first).min(room);
+        let zeros = self.hash.zero_hashes();
         if count == 0 {
             return zeros[depth as usize];
         }
@@ -147,7 +133,7 @@ impl Merkleizer {
             let below = depth - 1;
             let middle = first + (1 << (depth - 1));
             let (left, right) = if self.parallel && count >= PARALLEL_LEAVES {
-                let mut other = Self::new(self.hash).padded_by(self.padding).parallel();
+                let mut other = Self::new(self.hash).parallel();
                 rayon::join(
                     || self.subtree(view, first, below),
                     || other.subtree(view, middle, below),
@@ -242,7 +228,7 @@ impl Merkleizer {
     fn reduce(&mut self, nodes: &mut Vec<Chunk>, mut width: usize) {
         let rows = nodes.len() / width;
         let mut parents = self.spare.pop().unwrap_or_default();
-        for zero in self.padding.zero_hashes() {
+        for zero in self.hash.zero_hashes() {
             if width == 1 {
                 break;
             }
@@ -279,5 +265,12 @@ fn copy_short(bytes: &[u8], chunk: &mut Chunk) {
         8 => chunk[..8].copy_from_slice(bytes),
         CHUNK_SIZE => chunk.copy_from_slice(bytes),
         length => chunk[..length].copy_from_slice(bytes),
+    }
+}
+
+impl View<'_> {
+    /// Its hash tree root, with SHA-256.
+    pub fn root(&self) -> Chunk {
+        Merkleizer::default().root(*self)
     }
 }

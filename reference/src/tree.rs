@@ -56,13 +56,6 @@ impl View<'_> {
         }
     }
 
-    /// As [`leaf_count`](Self::leaf_count), without the leaves of only zeros at a bitlist's end.
-    pub(crate) fn leaves_before_zero_bits(&self) -> usize {
-        let Kind::BitList { limit: Some(_) } = self.ty.kind() else { return self.leaf_count() };
-        let is_set = |bit: &usize| self.bytes[bit / 8] >> (bit % 8) & 1 == 1;
-        (0..self.count()).rfind(is_set).map_or(0, |bit| bit / 256 + 1)
-    }
-
     /// The length, selector or active fields that are hashed with the tree over the leaves.
     pub(crate) fn mix_in(&self) -> Option<Chunk> {
         let mut word = ZERO;

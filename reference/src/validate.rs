@@ -164,3 +164,11 @@ fn check_offsets(view: View, fixed_part: usize) -> Checked {
     }
     Ok(())
 }
+
+impl<'a> View<'a> {
+    /// Validates `bytes`, without allocating.
+    #[inline]
+    pub fn new(ty: &'a Type, bytes: &'a [u8]) -> Result<Self, Violation> {
+        validate(ty, bytes, Limits::Enforced).map(|()| Self { ty, bytes })
+    }
+}

@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use sszdiff_schema::{Kind, OFFSET_SIZE, Type};
 
-use crate::validate::{Limits, Violation, validate};
-use crate::{Chunk, Merkleizer};
-
 /// Bytes that encode a value of a type.
 #[derive(Clone, Copy, Debug)]
 pub struct View<'a> {
@@ -24,12 +21,6 @@ pub(crate) fn bit_count(bytes: &[u8]) -> usize {
 }
 
 impl<'a> View<'a> {
-    /// Validates `bytes`, without allocating.
-    #[inline]
-    pub fn new(ty: &'a Type, bytes: &'a [u8]) -> Result<Self, Violation> {
-        validate(ty, bytes, Limits::Enforced).map(|()| Self { ty, bytes })
-    }
-
     /// For bytes that [`new`](Self::new) has accepted before. On any others, methods may panic.
     #[inline]
     pub fn assume_valid(ty: &'a Type, bytes: &'a [u8]) -> Self {
@@ -44,11 +35,6 @@ impl<'a> View<'a> {
     /// The value's encoding.
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
-    }
-
-    /// Its hash tree root, with SHA-256.
-    pub fn root(&self) -> Chunk {
-        Merkleizer::default().root(*self)
     }
 
     /// The number of elements, bits or fields. A union has one part, unless it is `None`.

@@ -133,7 +133,7 @@ impl ReportFolder {
         places: &[Place],
     ) -> Result<(), ReportError> {
         let issue = Issue::new(evidence, places, &self.known);
-        self.place(&issue, &issue.files(evidence))
+        self.place(&issue, &issue.files(evidence, crate::readme::render(&issue, evidence)))
     }
 
     pub(crate) fn place(

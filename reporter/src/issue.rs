@@ -11,7 +11,7 @@ use sszdiff_schema::{NamedType, Preset, Type};
 use crate::files::{read_document, to_json};
 use crate::{
     Evidence, FORMAT, Impact, Kind, KnownList, Place, ReportError, Resemblance, Seen, Signature,
-    printable, readme,
+    printable,
 };
 
 pub(crate) const ISSUE_FILE: &str = "issue.json";
@@ -46,6 +46,9 @@ pub struct Issue {
     /// The failing part as a field of the type that it was first met in.
     #[serde(default)]
     pub met_in: Option<String>,
+    /// Each field of one container that the fault needs, where it needs several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fields: Vec<String>,
     /// The failing part's type, without names.
     #[serde(default)]
     pub shape: Option<String>,
@@ -107,6 +110,12 @@ impl Issue {
                 .or(faulty_path)
                 .or(finding.first_difference.map(differing)),
             met_in: places.last().and_then(|place| place.fields.first()).map(ToString::to_string),
+            fields: places
+                .last()
+                .iter()
+                .flat_map(|it| &it.together)
+                .map(ToString::to_string)
+                .collect(),
             shape: places.first().map(|place| printable(&place.shape)),
             offset: violation.map(|violation| violation.offset).or(finding.first_difference),
             expected: printable(&finding.expected),
@@ -150,7 +159,7 @@ impl Issue {
     }
 
     /// Every file of the issue's folder, by path.
-    pub(crate) fn files(&self, evidence: &Evidence) -> Vec<(String, Vec<u8>)> {
+    pub(crate) fn files(&self, evidence: &Evidence, readme: String) -> Vec<(String, Vec<u8>)> {
         let finding = &evidence.finding;
         let schema = |ty: &NamedType| {
             format!("# {}\n{}", printable(&ty.name), ty.ty.to_schema()).into_bytes()
@@ -161,7 +170,7 @@ impl Issue {
             (SCHEMA_FILE.into(), schema(&finding.ty)),
             ("expected.txt".into(), format!("{}\n", finding.expected).into_bytes()),
             ("actual.txt".into(), format!("{}\n", finding.actual).into_bytes()),
-            ("README.md".into(), readme::render(self, evidence).into_bytes()),
+            ("README.md".into(), readme.into_bytes()),
         ];
         if let Some((ty, input)) = &evidence.original {
             files.extend([

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use crate::known::with_bounds_only;
 
 /// What the judge found out about a wrong answer, beyond its signature.
@@ -14,6 +12,9 @@ pub struct Place {
     pub types: Vec<String>,
     /// The way to the failing part from each container that holds it, outermost first.
     pub fields: Vec<FieldPath>,
+    /// Each field of one container that the fault needs, where it needs several.
+    #[doc(hidden)]
+    pub together: Vec<FieldPath>,
     /// Whether the innermost field is itself at fault, rather than any value of its type.
     pub blames_field: bool,
     /// The path of the failing part in the finding's own input. Empty for the whole input.
@@ -22,10 +23,10 @@ pub struct Place {
     pub shape: String,
     /// What the library said when it refused or failed, or how a client's definition differs.
     pub message: Option<String>,
-    /// What else holds: the rule that the input breaks, and the names of any [`Sign`]s.
+    /// What else holds: the rule that the input breaks, and the names of any [`Sign`](crate::Sign)s.
     pub signs: Vec<String>,
     /// The steps that a sequence of edits needs to go wrong, each with its way, as in `slice-from 17`.
-    /// The one that is blamed comes first.
+    /// The one that is blamed comes first. Then come their calls, as in `pop by list.pop()`, if the codec names them.
     pub steps: Vec<String>,
     /// The preset that a client is set to. A library has none: it sees only the type's shape.
     pub preset: Option<String>,
@@ -73,42 +74,5 @@ impl FieldPath {
 impl fmt::Display for FieldPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}.{}", self.container, self.path)
-    }
-}
-
-/// A fact about a hit that its shape and message cannot express.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Sign {
-    /// The failing part is a vector of basic values that does not fill its last chunk.
-    PartialChunk,
-    /// The failing part is an integer of at least 2^53, which a float cannot always hold, and not
-    /// its type's largest. Or it is a list of `Uint64` with any number of at least 2^53.
-    UnsafeInteger,
-    /// The failing part is its integer type's largest value, which the spec uses for "never".
-    LargestInteger,
-    /// The failing part is a union that holds a variable-size option.
-    VariableSizeOption,
-    /// The answer is exactly the Keccak root of a tree that is padded with SHA-256's zero hashes.
-    Sha256Padding,
-    /// SHA-256's zero hashes would change the Keccak root, but not in one foreseeable way: the value
-    /// has a sequence of composite elements, which a hasher may pad apart from the rest.
-    PaddedElements,
-    /// The answer is exactly the right proof without some leaves that are inner nodes of the tree.
-    OmitsInnerNodes,
-    /// One index of the request lies below another.
-    NestedIndex,
-    /// An index of the request is repeated, and none lies below another.
-    RepeatedIndex,
-    /// The request's JSON breaks a rule of the spec's mapping.
-    MalformedJson,
-    /// The request's proof of one leaf has more nodes than that leaf is deep.
-    SurplusNodes,
-}
-
-impl fmt::Display for Sign {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
     }
 }

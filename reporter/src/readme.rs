@@ -131,6 +131,10 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     if let Some(field) = &issue.met_in {
         let _ = writeln!(text, "- First met in {}", code(field));
     }
+    if !issue.fields.is_empty() {
+        let fields: Vec<_> = issue.fields.iter().map(|field| code(field)).collect();
+        let _ = writeln!(text, "- The fault needs these fields together: {}", fields.join(", "));
+    }
     if let Some(preset) = &issue.preset {
         let _ = writeln!(text, "- The preset: {}", code(preset));
     }

@@ -369,3 +369,39 @@ impl Totals {
         self.findings.values().filter(|tallied| tallied.known == known).count()
     }
 }
+
+impl Coverage {
+    /// Two campaigns on the same types try the same sites, so their counts cannot be added. For each
+    /// choice of types among `runs`, this takes those of the campaign that came furthest with `codec`,
+    /// summed over its shards.
+    pub(crate) fn count_sites_once(&mut self, codec: &str, runs: &[RunRecord]) {
+        let mut campaigns: BTreeMap<_, BTreeMap<String, &Self>> = BTreeMap::new();
+        for run in runs {
+            let Some(own) = run.totals.codecs.get(codec).map(|it| &it.coverage) else { continue };
+            let mut settings = run.settings.clone();
+            let shard = settings.remove("shard").unwrap_or_default();
+            let (index, count) = shard.split_once('/').unwrap_or_default();
+            let shards = campaigns.entry((settings, count.to_string())).or_default();
+            let best = shards.entry(index.into()).or_insert(own);
+            if own.reached > best.reached {
+                *best = own;
+            }
+        }
+        let mut furthest_by_types: BTreeMap<Option<String>, Self> = BTreeMap::new();
+        for ((mut settings, _), shards) in campaigns {
+            let mut sum = Self::default();
+            for shard in shards.into_values() {
+                sum.add(shard);
+            }
+            let furthest = furthest_by_types.entry(settings.remove("types")).or_default();
+            if sum.reached >= furthest.reached {
+                *furthest = sum;
+            }
+        }
+        let total = |count: fn(&Self) -> u64| furthest_by_types.values().map(count).sum();
+        self.sites = total(|it| it.sites);
+        self.reached = total(|it| it.reached);
+        self.blocked = total(|it| it.blocked);
+        self.left_out = total(|it| it.left_out);
+    }
+}

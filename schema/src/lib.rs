@@ -1,7 +1,6 @@
 //! SSZ types, the notation they are written in, presets and the built-in catalogue.
 
 mod catalogue;
-mod compatible;
 mod constructor;
 mod error;
 mod notation;

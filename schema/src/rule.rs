@@ -1,8 +1,5 @@
 //! The ways in which bytes can fail to be an encoding, and which types allow which.
 
-use crate::types::MAX_ENCODING;
-use crate::{Kind, Type};
-
 /// Declares an enum whose variants have a stable name, and are listed in `ALL`.
 macro_rules! named_enum {
     ($(#[$doc:meta])* $name:ident { $($variant:ident = $text:literal,)* }) => {
@@ -116,7 +113,7 @@ impl RuleSet {
         Rule::ALL.iter().copied().filter(move |rule| self.contains(*rule))
     }
 
-    fn with(self, rule: Rule, present: bool) -> Self {
+    pub(crate) fn with(self, rule: Rule, present: bool) -> Self {
         Self(self.0 | u32::from(present) << rule as u32)
     }
 }
@@ -133,47 +130,4 @@ impl FromIterator<Rule> for RuleSet {
     fn from_iter<I: IntoIterator<Item = Rule>>(rules: I) -> Self {
         rules.into_iter().fold(Self::default(), |set, rule| set.with(rule, true))
     }
-}
-
-pub(crate) fn own_rules(kind: &Kind) -> RuleSet {
-    use Rule::*;
-    let none = RuleSet::default();
-    let offset_table = |offsets: usize| match offsets {
-        0 => none,
-        _ => RuleSet::from_iter([TooShort, OffsetGap, OffsetIntoFixed, OffsetPastEnd])
-            .with(OffsetOrder, offsets > 1),
-    };
-    let is_variable = |ty: &&Type| ty.fixed_size().is_none();
-    match kind {
-        Kind::Boolean => none.with(BooleanRange, true),
-        Kind::Byte | Kind::Uint { .. } => none,
-        Kind::BitVector { length } => none.with(BitvectorPadding, length % 8 != 0),
-        Kind::BitList { limit } => RuleSet::from_iter([BitlistNoDelimiter, BitlistTrailingZero])
-            .with(BitlistLimit, limit.is_some_and(|limit| limit / 8 < MAX_ENCODING)),
-        Kind::Vector { element, length } => {
-            offset_table(if is_variable(&element) { *length } else { 0 })
-        }
-        Kind::Container(_) => offset_table(kind.parts().filter(is_variable).count()),
-        Kind::List { element, limit } => {
-            let can_exceed =
-                limit.is_some_and(|limit| limit < MAX_ENCODING / element.footprint() as u64);
-            match element.fixed_size() {
-                Some(size) => none.with(PartialElement, size > 1),
-                None => RuleSet::from_iter([TooShort, OffsetZero, OffsetUnaligned, OffsetPastEnd])
-                    .with(OffsetOrder, limit.is_none_or(|limit| limit > 1)),
-            }
-            .with(ListLimit, can_exceed)
-        }
-        Kind::Union(union) => RuleSet::from_iter([TooShort, UnionSelector])
-            .with(UnionNonePayload, union.options[0].1.is_none()),
-    }
-}
-
-pub(crate) fn inherited_rules(kind: &Kind) -> RuleSet {
-    let of_part = match kind {
-        Kind::List { limit: Some(0), .. } => return RuleSet::default(),
-        Kind::Union(_) => Type::rules,
-        _ => Type::nested_rules,
-    };
-    kind.parts().fold(RuleSet::default(), |rules, part| rules | of_part(part))
 }

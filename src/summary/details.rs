@@ -1,6 +1,6 @@
 //! What `-v` adds to a campaign's summary.
 
-use sszdiff_reporter::{CodecTotals, Fault, Report, Totals, printable};
+use sszdiff_reporter::{CodecTotals, Fault, Issue, Report, Totals, printable};
 
 use crate::output::{self, count, counted};
 
@@ -67,8 +67,11 @@ fn issue_row(fault: &Fault, totals: &Totals) -> Vec<String> {
     let folder =
         fault.stored.map_or("no folder".into(), |_| format!("{}-{id}", fault.signature.kind));
     let hits = totals.findings.get(&id).map_or(fault.hits, |tallied| tallied.hits);
-    let field = match fault.stored.and_then(|stored| stored.issue.met_in.as_ref()) {
-        Some(field) if !fault.known => format!(" (met in {})", printable(field)),
+    let field = match fault.stored.filter(|_| !fault.known).map(|stored| &stored.issue) {
+        Some(issue) if !issue.fields.is_empty() => {
+            format!(" (met in {})", printable(&issue.fields.join(" and ")))
+        }
+        Some(Issue { met_in: Some(field), .. }) => format!(" (met in {})", printable(field)),
         _ => String::new(),
     };
     vec![

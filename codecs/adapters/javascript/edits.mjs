@@ -56,7 +56,7 @@ const STEPS = {
  */
 export function editOperation(subject) {
   const isTree = subject.merkle !== undefined;
-  return programOperation(subject, ({ bytes, extra }, constant) => {
+  const operation = programOperation(subject, ({ bytes, extra }, constant) => {
     /** @type {Form} */
     let held = isTree ? "ViewDU" : "Value";
     const lines = ["const aside = [];", `let value = type.${isTree ? "deserializeToViewDU" : "deserialize"}(${constant(bytes)});`];
@@ -69,6 +69,12 @@ export function editOperation(subject) {
     const results = isTree ? "each.hashTreeRoot(), each.serialize()" : "type.hashTreeRoot(each), type.serialize(each)";
     return gathered([...lines, `for (const each of [...aside, value]) pieces.push(${results});`]);
   });
+  /** @type {(step: Step) => string} */
+  const nameCall = (step) => {
+    const { form, call } = callFor(subject, step, () => "given");
+    return `${form}: ${call.map((line) => line.trim()).join(" ")}`;
+  };
+  return { ...operation, calls: (request) => /** @type {{steps: Step[]}} */ (fromJson(request)).steps.map(nameCall) };
 }
 
 /**
@@ -81,7 +87,7 @@ export function cloneEditor(subject) {
 }
 
 /**
- * Each call has a range of ways, by which a known entry can name it.
+ * Each call has a range of ways.
  * @param {Subject} subject
  * @param {Step} step
  * @param {Constant} constant

@@ -12,7 +12,7 @@ import { reproducer } from "./reproducer.mjs";
 /** @import { Binding, Codec, TypeRequest } from "./contract.mjs" */
 /** @import { Shown } from "./reproducer.mjs" */
 /** @typedef {{id: number, operation: string, bytes: string, plain: string, extra: string}} OperationRequest */
-/** @typedef {OperationRequest & {expected: string | null, earlier?: OperationRequest[]}} ShowRequest */
+/** @typedef {OperationRequest & {expected: string | null, earlier?: OperationRequest[], calls?: boolean}} ShowRequest */
 
 /** @type {Binding} */
 const UNBOUND = { source: "", operations: {} };
@@ -85,9 +85,10 @@ class Session {
 
   /**
    * @param {ShowRequest} request
-   * @returns {{files: [string, string][], earlier?: number} | null}
+   * @returns {{files: [string, string][], earlier?: number} | {calls: string[]} | null}
    */
   #show(request) {
+    if (request.calls) return { calls: this.#binding(request.id).operations[request.operation]?.calls?.(fromHex(request.extra)) ?? [] };
     const main = this.#spell(request);
     if (main === undefined) return null;
     const earlier = (request.earlier ?? []).flatMap((operation) => this.#spell(operation) ?? []);

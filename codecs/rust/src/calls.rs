@@ -4,8 +4,6 @@
 
 use serde_json::Value;
 
-use crate::subject::{Change, Outcome};
-
 /// Which of the requests a library answers for a type.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Answered {
@@ -73,3 +71,17 @@ pub enum Reading {
 
 /// The bytes for the result, or the library's refusal. `None` if it has no such call.
 pub type Called = Option<Outcome<Vec<u8>>>;
+
+/// A result, or the library's own reason for refusing.
+pub type Outcome<T> = Result<T, String>;
+
+/// An edit to the part at the end of a path. New values come in plain form.
+#[derive(Clone, Copy, Debug)]
+pub enum Change<'a> {
+    /// Replaces the part.
+    Set(&'a [u8]),
+    /// Adds an element to the list.
+    Append(&'a [u8]),
+    /// Removes the list's last element.
+    Pop,
+}

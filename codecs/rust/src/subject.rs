@@ -4,9 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 
 use crate::calls::{Answered, Call, Called};
-
-/// A result, or the library's own reason for refusing.
-pub type Outcome<T> = Result<T, String>;
+pub use crate::calls::{Change, Outcome};
 
 /// What a library has beyond decoding and encoding.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,17 +23,6 @@ pub struct Offers {
     pub root_in_pieces: bool,
     /// A persistent tree: values can be edited and cloned, and equal ones can hold other hashes.
     pub cached_tree: bool,
-}
-
-/// An edit to the part at the end of a path. New values come in plain form.
-#[derive(Clone, Copy, Debug)]
-pub enum Change<'a> {
-    /// Replaces the part.
-    Set(&'a [u8]),
-    /// Adds an element to the list.
-    Append(&'a [u8]),
-    /// Removes the list's last element.
-    Pop,
 }
 
 /// What only some libraries can do.

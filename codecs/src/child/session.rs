@@ -1,5 +1,5 @@
 //! One worker's child: fed in batches, and restarted to find the one input to blame. A failure
-//! that no input is to blame for is handed on as a lapse.
+//! that no input is to blame for is handed on to the judge.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -41,7 +41,9 @@ pub(super) struct ChildSession {
     restarts: u64,
     /// Whether the last child was ended for its memory. That is a restart only if another follows.
     was_released: bool,
-    lapses: Vec<Lapse>,
+    unexplained_failures: Vec<Lapse>,
+    /// False once the child has shown that it does not know the key `calls`.
+    may_name_calls: bool,
     body: Vec<u8>,
     /// Of the built-in presets, and of the one that a client is set to.
     catalogues: Rc<[Catalogue]>,
@@ -78,7 +80,8 @@ impl ChildSession {
             is_fresh: true,
             restarts: 0,
             was_released: false,
-            lapses: Vec::new(),
+            unexplained_failures: Vec::new(),
+            may_name_calls: true,
             body: Vec::new(),
             catalogues,
         })
@@ -121,7 +124,8 @@ impl ChildSession {
         let has_run_cases = !self.is_fresh;
         let reply = self.ask_json(frames::TYPE, &request).or_else(|failure| {
             if has_run_cases {
-                self.lapses.push(Lapse { status: failure.status, text: failure.text });
+                self.unexplained_failures
+                    .push(Lapse { status: failure.status, text: failure.text });
             }
             self.ask_json(frames::TYPE, &request)
         });
@@ -191,7 +195,7 @@ impl ChildSession {
         }
         let repeat = Repeat::starting(&[case], answers, self.limits);
         let survived = self.run_alone(case, answers)?;
-        self.lapses.extend(repeat.lapse_of(failure, answers));
+        self.unexplained_failures.extend(repeat.unexplained(failure, answers));
         Ok(survived)
     }
 
@@ -239,7 +243,7 @@ impl Repeat {
     }
 
     /// The first try's failure, unless this one accounts for it.
-    fn lapse_of(self, failure: Failure, answers: &Answers) -> Option<Lapse> {
+    fn unexplained(self, failure: Failure, answers: &Answers) -> Option<Lapse> {
         let mut rest = &answers.0[self.first_answer..];
         let how_it_ended = failure.text.lines().next().unwrap_or_default().as_bytes();
         let came_again = std::iter::from_fn(|| Answers::take(&mut rest)).any(|answer| {
@@ -309,7 +313,7 @@ impl Session for ChildSession {
         if let Err(failure) = self.try_cases(cases, answers)? {
             let repeat = Repeat::starting(cases, answers, self.limits);
             self.run_one_by_one(cases, answers)?;
-            self.lapses.extend(repeat.lapse_of(failure, answers));
+            self.unexplained_failures.extend(repeat.unexplained(failure, answers));
         }
         Ok(())
     }
@@ -341,6 +345,22 @@ impl Session for ChildSession {
         serde_json::from_value(reply.get_mut("files")?.take()).ok()
     }
 
+    fn calls_of_steps(&mut self, case: &Case) -> Vec<String> {
+        let mut ask = || {
+            let operation = case.operations.iter().next().filter(|_| self.may_name_calls)?;
+            if !self.bound.contains(&case.type_id) {
+                self.send_type(case.type_id).ok()?;
+            }
+            let mut request = shown_case(case, operation);
+            request["expected"] = Value::Null;
+            request["calls"] = true.into();
+            let mut reply = self.ask_json(frames::SHOW, request.to_string().as_bytes()).ok()?;
+            self.may_name_calls = reply["calls"].is_array();
+            serde_json::from_value(reply.get_mut("calls")?.take()).ok()
+        };
+        ask().unwrap_or_default()
+    }
+
     /// A runtime may keep the heap that it once needed. Where its memory cannot be read, a large
     /// batch is the only sign of that.
     fn release_memory(&mut self) {
@@ -361,7 +381,7 @@ impl Session for ChildSession {
     }
 
     fn take_lapses(&mut self) -> Vec<Lapse> {
-        std::mem::take(&mut self.lapses)
+        std::mem::take(&mut self.unexplained_failures)
     }
 
     fn last_errors(&self) -> String {

@@ -1,6 +1,7 @@
 //! A client is a manifest: where a package has its own definitions of the catalogue's types.
 
 mod checks;
+mod class_path;
 mod expressions;
 mod in_words;
 mod only;
@@ -9,6 +10,7 @@ mod symbols;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub(crate) use class_path::{DEFAULT_CLASS_PATH, class_path};
 pub(crate) use expressions::Expressions;
 pub use in_words::in_words;
 pub use only::{Allowed, Only, must_take_any_bytes};
@@ -19,7 +21,6 @@ use toml::Spanned;
 
 use crate::CodecError;
 use crate::definition::FieldNames;
-use crate::setup::java;
 
 macro_rules! manifests {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../clients/", $name, ".toml")))),*] };
@@ -144,9 +145,9 @@ impl Manifest {
     pub fn class_path(&self) -> Result<Vec<PathBuf>, CodecError> {
         let mut entries: Vec<_> = self.class_path.iter().map(|entry| &**entry.get_ref()).collect();
         if entries.is_empty() {
-            entries.push(java::DEFAULT_CLASS_PATH);
+            entries.push(DEFAULT_CLASS_PATH);
         }
-        java::class_path(&self.checkout_path()?.unwrap_or_default(), &entries)
+        class_path(&self.checkout_path()?.unwrap_or_default(), &entries)
     }
 
     /// Go's build tags for a preset.

@@ -48,6 +48,7 @@ impl Drafts {
             if differing.len() >= MIN_DIFFERING_CONTAINERS {
                 let names = Vec::from_iter(differing.iter().map(String::as_str)).join(", ");
                 difference.cause = format!("{fork} follows another draft");
+                difference.is_of_another_draft = true;
                 difference.detail += &format!(". These differ: {names}");
             }
         }

@@ -34,6 +34,9 @@ pub struct Difference {
     /// The fields that lead to the outermost list whose elements have the difference. A value in
     /// which that list is empty is not affected. `None` if every value is.
     pub behind_list: Option<Vec<usize>>,
+    /// Whether it is one of the many by which a whole fork differs.
+    #[doc(hidden)]
+    pub is_of_another_draft: bool,
 }
 
 /// What comes of holding a definition against the spec's.
@@ -101,6 +104,7 @@ impl Place {
             cause: format!("{subject} {what}"),
             detail: format!("{subject} {detail}"),
             behind_list: self.behind_list.clone(),
+            is_of_another_draft: false,
         }
     }
 }

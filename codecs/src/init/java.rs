@@ -9,11 +9,12 @@ use serde_json::json;
 
 use super::discovery::{Candidate, Discovery};
 use crate::CodecError;
+use crate::client::{DEFAULT_CLASS_PATH, class_path};
 use crate::setup::java;
 use crate::setup::tools::{digest, output_of};
 
 pub(super) fn discover(dir: &Path, cache: &Path) -> Result<Discovery, CodecError> {
-    let class_path = java::class_path(dir, &[java::DEFAULT_CLASS_PATH])?;
+    let class_path = class_path(dir, &[DEFAULT_CLASS_PATH])?;
     let work = cache.join("init").join(format!("java-{}", digest([&*dir.to_string_lossy()])));
     let (jar, list) = (work.join("adapter.jar"), work.join("types.json"));
     java::build(&class_path, &json!({}), &work, &jar)?;

@@ -18,10 +18,10 @@ use discovery::Discovery;
 use matching::Matching;
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
+use crate::client::{DEFAULT_CLASS_PATH, class_path};
 use crate::client::{Manifest, split_name};
 use crate::definition::without_casing;
 use crate::setup::RECIPES;
-use crate::setup::java::{DEFAULT_CLASS_PATH, class_path};
 use crate::{CodecError, Matches};
 
 /// Each language, with the files that mark a checkout of it.

@@ -5,6 +5,7 @@ mod isolation;
 pub(crate) mod manifest;
 mod own_type;
 pub(crate) mod reproducer;
+mod session;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -16,10 +17,7 @@ use sszdiff_rust_adapters::subsets::Subset;
 use sszdiff_rust_adapters::{Declarations, Library, Subject};
 use sszdiff_schema::{NamedType, Structure, Type};
 
-use crate::in_process::Exerciser;
-use crate::{
-    Answers, Case, Codec, CodecError, CodecInfo, Limits, Operations, Reproducer, Session, Shown,
-};
+use crate::CodecInfo;
 
 type MakeSubject = Arc<dyn Fn() -> Box<dyn Subject> + Send + Sync>;
 
@@ -83,71 +81,11 @@ impl RustCodec {
     }
 }
 
-impl Codec for RustCodec {
-    fn info(&self) -> &CodecInfo {
-        &self.info
-    }
-
-    fn session(&self, limits: Limits) -> Result<Box<dyn Session>, CodecError> {
-        Ok(Box::new(RustSession { codec: self.clone(), exerciser: Exerciser::new(limits.memory) }))
-    }
-
-    fn in_process(&self) -> Option<&RustCodec> {
-        Some(self)
-    }
-
-    fn isolated(&self) -> Option<Arc<dyn Codec>> {
-        Some(self.as_child())
-    }
-}
-
 /// Why a build of `library` has no struct for `ty`.
 pub(crate) fn reason_for_lacking(library: Library, ty: &Type) -> String {
     let mut declarations = Declarations::new(library);
     match ty.with_parts().into_iter().find(|part| declarations.declare(part).is_none()) {
         Some(part) => format!("it holds a {} that the library cannot express", part.constructor()),
         None => "it is not compiled in; --build-missing builds it".into(),
-    }
-}
-
-struct RustSession {
-    codec: RustCodec,
-    exerciser: Exerciser,
-}
-
-impl Session for RustSession {
-    fn bind(&mut self, id: u32, ty: &NamedType) -> Result<Operations, CodecError> {
-        Ok(self.exerciser.bind(id, || self.codec.subject(ty.ty.structure(), &ty.name)))
-    }
-
-    fn reason_for_lacking(&self, _: u32, ty: &NamedType) -> Option<String> {
-        Some(match self.codec.library {
-            Some(library) => reason_for_lacking(library, &ty.ty),
-            None => "no Rust type was given for it".into(),
-        })
-    }
-
-    fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
-        self.run_without_repeats(cases, &[], answers)
-    }
-
-    fn run_without_repeats(
-        &mut self,
-        cases: &[Case],
-        may_skip_repeats: &[bool],
-        answers: &mut Answers,
-    ) -> Result<(), CodecError> {
-        self.exerciser.run(cases, may_skip_repeats, answers);
-        Ok(())
-    }
-
-    fn release_memory(&mut self) {
-        self.exerciser.buffer = Vec::new();
-    }
-
-    fn reproducer(&mut self, shown: &Shown) -> Option<Reproducer> {
-        self.codec
-            .reproducible()
-            .and_then(|(library, dependencies)| reproducer::program(library, &dependencies, shown))
     }
 }

@@ -12,5 +12,6 @@ mod serve;
 mod tests;
 
 pub use calls::*;
+pub use own_type::Program;
 pub use own_type::{Field, OwnType, Spelling};
-pub use serve::{Program, serve};
+pub use serve::serve;

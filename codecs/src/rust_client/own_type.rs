@@ -105,3 +105,18 @@ impl OwnType {
         fields_of(spec).iter().zip(self.positions(spec)).map(pair).collect()
     }
 }
+
+/// What the generated code says of the client.
+#[derive(Clone, Copy)]
+pub struct Program {
+    pub hello: &'static str,
+    pub preset: &'static str,
+    pub types: fn() -> Vec<OwnType>,
+    /// Each name of the catalogue that the client has, with a position among `types`.
+    pub names: &'static [(&'static str, usize)],
+    /// How its SSZ library is called, and what those calls need in scope.
+    pub library: Spelling,
+    pub imports: &'static str,
+    /// The files that build a reproducer as this child was built, by name.
+    pub build_files: &'static [(&'static str, &'static str)],
+}

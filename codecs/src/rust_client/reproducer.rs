@@ -4,8 +4,7 @@ use serde_json::Value;
 
 use super::answers::{Bound, Building, json_text};
 use super::json::json_of;
-use super::own_type::{Paired, Spelling};
-use super::serve::Program;
+use super::own_type::{Paired, Program, Spelling};
 use crate::exchange::Operation::{self, *};
 use crate::verdict::main_function;
 

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use serde_json::{Value, json};
 
 use super::answers::Bound;
-use super::own_type::{OwnType, Spelling};
+use super::own_type::{OwnType, Program};
 use super::parts::fields_of;
 use super::reproducer;
 use crate::exchange::frames::{self, HEADER_SIZE, Tag};
@@ -16,21 +16,6 @@ use crate::in_process::panics;
 
 /// Some types keep megabytes of a value on the stack.
 const STACK_SIZE: usize = 32 << 20;
-
-/// What the generated code says of the client.
-#[derive(Clone, Copy)]
-pub struct Program {
-    pub hello: &'static str,
-    pub preset: &'static str,
-    pub types: fn() -> Vec<OwnType>,
-    /// Each name of the catalogue that the client has, with a position among `types`.
-    pub names: &'static [(&'static str, usize)],
-    /// How its SSZ library is called, and what those calls need in scope.
-    pub library: Spelling,
-    pub imports: &'static str,
-    /// The files that build a reproducer as this child was built, by name.
-    pub build_files: &'static [(&'static str, &'static str)],
-}
 
 pub(super) struct Client {
     program: Program,

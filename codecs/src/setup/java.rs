@@ -12,8 +12,6 @@ use super::tools::{cannot_write, output_of, whole_output_of, write_files};
 use crate::CodecError;
 use crate::child::Launch;
 
-/// Where an installation of Teku has its jars.
-pub(crate) const DEFAULT_CLASS_PATH: &str = "lib/*";
 /// The adapter's sources need this.
 const LEAST_JDK: u32 = 21;
 /// A class file's major version is this much above that of its JDK.
@@ -69,34 +67,6 @@ impl Jdk {
     fn tool(&self, name: &str) -> PathBuf {
         self.home.join("bin").join(name)
     }
-}
-
-/// The jars and folders of a class path whose entries are relative to `installation`.
-pub(crate) fn class_path(
-    installation: &Path,
-    entries: &[&str],
-) -> Result<Vec<PathBuf>, CodecError> {
-    let mut all = Vec::new();
-    for entry in entries {
-        let path = installation.join(entry);
-        let mut found: Vec<_> = match path.parent().filter(|_| path.ends_with("*")) {
-            None => path.exists().then_some(path.clone()).into_iter().collect(),
-            Some(folder) => {
-                let files =
-                    fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path());
-                files.filter(|file| file.extension().is_some_and(|it| it == "jar")).collect()
-            }
-        };
-        if found.is_empty() {
-            let path = path.display();
-            return Err(CodecError(format!(
-                "the class path has {path}, and nothing is there; build or unpack Teku first"
-            )));
-        }
-        found.sort();
-        all.extend(found);
-    }
-    Ok(all)
 }
 
 fn joined<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<OsString, CodecError> {

@@ -8,8 +8,8 @@ use sszdiff_schema::{Kind, Type};
 
 use super::values;
 use crate::chain::constants::write_constant;
-use crate::compose::{Choices, Composer};
-use crate::fill::smallest;
+use crate::compose::{Choices, Composer, fields};
+use crate::fill::{sequence, smallest};
 
 /// The contents of a case. A client may have other demands on a list's elements than on the rest.
 #[doc(hidden)]
@@ -137,5 +137,41 @@ impl Choices for Leaves {
 
     fn repeats(&mut self) -> bool {
         false
+    }
+}
+
+/// Appends a value of the smallest size that has a part at `steps`. `append` appends that part,
+/// valid or not.
+pub(super) fn enclose(
+    ty: &Type,
+    steps: &[usize],
+    filling: Filling,
+    out: &mut Vec<u8>,
+    append: &mut dyn FnMut(&Type, Filling, &mut Vec<u8>),
+) {
+    let [step, rest @ ..] = steps else { return append(ty, filling, out) };
+    let inner = values::part_type(ty, *step);
+    match ty.kind() {
+        Kind::Container(container) => {
+            fields(ty, container, out, |index, out| match index == *step {
+                true => enclose(inner, rest, filling, out, append),
+                false => out.extend(filling.outside_lists.value(&container.fields[index].ty)),
+            })
+        }
+        Kind::Union(union) => {
+            out.push(union.options[*step].0);
+            enclose(inner, rest, filling.of_element(), out, append);
+        }
+        kind => {
+            let (count, filling) = match kind {
+                Kind::Vector { length, .. } => (*length, filling),
+                _ => (step + 1, filling.of_element()),
+            };
+            let other = filling.outside_lists.value(inner);
+            sequence(inner, count, out, |index, out| match index == *step {
+                true => enclose(inner, rest, filling, out, append),
+                false => out.extend_from_slice(&other),
+            });
+        }
     }
 }

@@ -11,10 +11,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use breaks::Break;
+use filling::enclose;
 pub use filling::{Filler, Filling};
 use sszdiff_reference::{View, join};
 use sszdiff_schema::{Kind, NamedType, Type};
-use values::{Contents, enclose};
+use values::Contents;
 
 use crate::{Mix, Mode};
 

@@ -3,10 +3,9 @@
 use rand::Rng;
 use sszdiff_schema::{Kind, Type};
 
-use super::Filling;
 use crate::chain::constants::{has_constants, write_constant};
-use crate::compose::{Choices, Composer, fields, is_byte};
-use crate::fill::{sequence, smallest};
+use crate::compose::{Choices, Composer, is_byte};
+use crate::fill::smallest;
 use crate::input_rng;
 
 /// What a whole value holds.
@@ -121,41 +120,5 @@ pub(super) fn part_type(ty: &Type, step: usize) -> &Type {
         Kind::Union(union) => union.options[step].1.as_ref().expect("no step leads into None"),
         Kind::Vector { element, .. } | Kind::List { element, .. } => element,
         _ => unreachable!("{ty} has no parts"),
-    }
-}
-
-/// Appends a value of the smallest size that has a part at `steps`. `append` appends that part,
-/// valid or not.
-pub(super) fn enclose(
-    ty: &Type,
-    steps: &[usize],
-    filling: Filling,
-    out: &mut Vec<u8>,
-    append: &mut dyn FnMut(&Type, Filling, &mut Vec<u8>),
-) {
-    let [step, rest @ ..] = steps else { return append(ty, filling, out) };
-    let inner = part_type(ty, *step);
-    match ty.kind() {
-        Kind::Container(container) => {
-            fields(ty, container, out, |index, out| match index == *step {
-                true => enclose(inner, rest, filling, out, append),
-                false => out.extend(filling.outside_lists.value(&container.fields[index].ty)),
-            })
-        }
-        Kind::Union(union) => {
-            out.push(union.options[*step].0);
-            enclose(inner, rest, filling.of_element(), out, append);
-        }
-        kind => {
-            let (count, filling) = match kind {
-                Kind::Vector { length, .. } => (*length, filling),
-                _ => (step + 1, filling.of_element()),
-            };
-            let other = filling.outside_lists.value(inner);
-            sequence(inner, count, out, |index, out| match index == *step {
-                true => enclose(inner, rest, filling, out, append),
-                false => out.extend_from_slice(&other),
-            });
-        }
     }
 }

@@ -7,8 +7,9 @@ use sszdiff_reporter::{CodecTotals, Example, Kind, KnownEntry, KnownList, Signat
 use sszdiff_schema::Rule;
 
 use super::Campaign;
-use crate::check::{LaneSet, Question, Words};
-use crate::judge::{Confirm, cause_of_accepting};
+use crate::ask::CodecSet;
+use crate::file::{Confirm, accepting};
+use crate::operations::EVERY;
 use crate::{Checker, Error};
 
 /// Without an example, this many agreeing inputs that break an entry's rule count as exercising it.
@@ -86,14 +87,13 @@ fn has_lost_its_fault(
         return Ok(false);
     }
     let probe = example.probe.as_deref().and_then(|probe| serde_json::from_str(probe).ok());
-    let question = Question::new(&ty, &bytes, probe.as_ref());
-    let checked =
-        checker.check_stored(LaneSet::only(0), &question, Confirm::Nothing, Words::Without)?;
+    let batch = checker.asker.batch_for(&ty, &bytes, probe.as_ref(), EVERY, CodecSet::ALL)?;
+    let checked = checker.check_one(batch, Confirm::Nothing)?;
     Ok(checked.comparisons > 0 && checked.findings.iter().all(|it| it.signature != *signature))
 }
 
 fn agrees_on_rule(entry: &KnownEntry, codec: &CodecTotals) -> bool {
-    let rule = Rule::ALL.iter().find(|rule| cause_of_accepting(**rule) == entry.cause);
+    let rule = Rule::ALL.iter().find(|rule| accepting(rule.name()) == entry.cause);
     let cells = rule.and_then(|rule| codec.rules.get(rule.name()));
     // Inputs that break the rule may all have lain outside a scope.
     entry.scope.keys().next().is_none()

@@ -5,11 +5,11 @@ use sszdiff_codecs::Operations;
 use sszdiff_reporter::{CodecTotals, Exercised, Verdicts};
 use sszdiff_schema::{Constructor, Rule};
 
-use crate::check::Item;
-use crate::judge::Judgement;
+use crate::ask::Item;
+use crate::file::Judgement;
 
 #[derive(Default)]
-pub(super) struct LaneCounts {
+pub(super) struct CodecCounts {
     pub unsupported_inputs: u64,
     pub spared_inputs: u64,
     pub reached_sites: u64,
@@ -25,7 +25,7 @@ pub(super) struct LaneCounts {
     rules: [[Exercised; Constructor::ALL.len()]; Rule::ALL.len()],
 }
 
-impl LaneCounts {
+impl CodecCounts {
     #[inline]
     pub fn count(&mut self, item: &Item, is_input: bool, compared: Operations, agreed: bool) {
         if compared.is_empty() || agreed && item.is_unspecified() {

@@ -6,58 +6,19 @@ use sszdiff_corpus_generator::{Filling, Mode, Site, input_rng};
 use sszdiff_reference::View;
 
 use super::Sweeping;
-use super::rests::Class;
+use super::origin::{Origin, Role};
+use super::pauses::InputKind;
 use super::worker::Worker;
-use crate::check::{LaneSet, TypeId};
+use crate::ask::{Asker, CodecSet, TypeId};
+use crate::error::Error;
 use crate::operations::{ROUND_TRIP, operations_on, with_stand_ins};
-use crate::refusals::Restriction;
-use crate::store::Behaviour;
-use crate::{Checker, Error};
+use crate::restriction::Restriction;
+use crate::store::{Behaviour, MAX_STORED_BYTES};
 
 /// Keeps the choice of a codec's share apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
 /// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
 const MAX_INTERPRETED_BYTES: usize = 16 << 20;
-/// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
-pub(super) const MAX_STORED_BYTES: usize = 1 << 20;
-
-/// Where an item of the batch comes from.
-#[derive(Clone, Copy)]
-pub(super) struct Origin {
-    /// The index of the input in the campaign.
-    pub index: u64,
-    pub type_index: usize,
-    pub role: Role,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Random,
-    /// The case of the sweep's site at this position.
-    Case(usize),
-    /// The same with [other contents](super::refill), for a codec that refused the usual ones.
-    Refilled(usize),
-    /// A further question about the input before it.
-    Probe,
-    /// A valid value that differs from the case before it only in the broken rule, or in the number.
-    Twin,
-}
-
-impl Role {
-    /// Whether it counts as an input, and is not asked for the sake of another.
-    pub fn is_input(self) -> bool {
-        matches!(self, Self::Random | Self::Case(_) | Self::Refilled(_))
-    }
-
-    /// The position in the sweep of the site whose case it is.
-    pub fn site(self) -> Option<usize> {
-        match self {
-            Self::Case(site) | Self::Refilled(site) => Some(site),
-            Self::Random | Self::Probe | Self::Twin => None,
-        }
-    }
-}
-
 impl Worker<'_> {
     /// Adds input `index`. Slower codecs get the sweep's cases later than the others, and those that
     /// the plan has put at this index are added too.
@@ -65,7 +26,7 @@ impl Worker<'_> {
         let plan = &self.shared.plan;
         let (mode, is_valid) = match plan.site_at(index) {
             Some(site) => {
-                self.feed_case(index, site, plan.prompt_lanes)?;
+                self.feed_case(index, site, plan.prompt_codecs)?;
                 let is_valid = plan.sweep.sites()[site].is_valid();
                 (if is_valid { Mode::Valid } else { Mode::Mutated }, is_valid)
             }
@@ -82,38 +43,38 @@ impl Worker<'_> {
         while let Some(late) = self.late_cases.first().filter(|late| late.index <= index) {
             self.late_cases = &self.late_cases[1..];
             if late.index == index {
-                self.feed_case(index, late.site, LaneSet::only(late.lane))?;
+                self.feed_case(index, late.site, CodecSet::only(late.codec))?;
             }
         }
         Ok(())
     }
 
-    /// Adds a site's case under each name by which one of `lanes` is to get it.
-    fn feed_case(&mut self, index: u64, position: usize, lanes: LaneSet) -> Result<(), Error> {
+    /// Adds a site's case under each name by which one of `wanted` is to get it.
+    fn feed_case(&mut self, index: u64, position: usize, wanted: CodecSet) -> Result<(), Error> {
         let plan = &self.shared.plan;
         let site: &Site = &plan.sweep.sites()[position];
         self.input.clear();
         site.write(&mut self.input);
         let twins = site.twins(Filling::default());
         for &type_index in site.types() {
-            let takes = |lane: &usize| {
-                lanes.contains(*lane) && plan.types_for(*lane, site).any(|it| it == type_index)
+            let takes = |codec: &usize| {
+                wanted.contains(*codec) && plan.types_for(*codec, site).any(|it| it == type_index)
             };
-            let takers: LaneSet = (0..self.lanes.len()).filter(takes).collect();
-            if takers.is_empty() {
+            let codecs: CodecSet = (0..self.codecs.len()).filter(takes).collect();
+            if codecs.is_empty() {
                 continue;
             }
             let origin = Origin { index, type_index, role: Role::Case(position) };
-            self.for_each_fitting(type_index, takers, |worker, takers, restriction| {
-                worker.push_case(site, origin, takers)?;
+            self.for_each_fitting(type_index, codecs, |worker, codecs, restriction| {
+                worker.push_case(site, origin, codecs)?;
                 worker.offer_to_store(type_index);
                 if site.is_for_every_name() {
-                    worker.add_each_probe(index, type_index, takers)?;
+                    worker.add_each_probe(index, type_index, codecs)?;
                 }
-                worker.push_twins(&twins, origin, takers, restriction)?;
+                worker.push_twins(&twins, origin, codecs, restriction)?;
                 restriction
                     .into_iter()
-                    .for_each(|it| worker.push_numbers(site, origin, takers, it));
+                    .for_each(|it| worker.push_numbers(site, origin, codecs, it));
                 Ok(())
             })?;
             self.check_batch_if_full()?;
@@ -121,45 +82,45 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// Calls `push` for those of `takers` that get the present input as it is, and then for each codec
+    /// Calls `push` for those of `codecs` that get the present input as it is, and then for each codec
     /// with restricted fields in the type, while the input is fitted to those.
     #[inline]
     pub(super) fn for_each_fitting(
         &mut self,
         type_index: usize,
-        takers: LaneSet,
-        mut push: impl FnMut(&mut Self, LaneSet, Option<&Restriction>) -> Result<(), Error>,
+        codecs: CodecSet,
+        mut push: impl FnMut(&mut Self, CodecSet, Option<&Restriction>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let restricted = takers.common_with(self.shared.plan.support[type_index].restricted);
+        let restricted = codecs.common_with(self.shared.plan.support[type_index].restricted);
         if restricted.is_empty() {
-            return push(self, takers, None);
+            return push(self, codecs, None);
         }
-        if restricted != takers {
-            push(self, takers.without(restricted), None)?;
+        if restricted != codecs {
+            push(self, codecs.without(restricted), None)?;
         }
-        for lane in (0..self.lanes.len()).filter(|lane| restricted.contains(*lane)) {
-            let Checker { lanes, types, .. } = &self.checker;
-            let restriction = lanes[lane].restriction(self.type_ids[type_index], types);
+        for codec in (0..self.codecs.len()).filter(|codec| restricted.contains(*codec)) {
+            let Asker { codecs: open, types, .. } = &self.checker.asker;
+            let restriction = open[codec].restriction(self.type_ids[type_index], types);
             let restriction = restriction.expect("the survey found one");
             let fitted = restriction.fitted(self.input.clone());
             let input = std::mem::replace(&mut self.input, fitted);
-            push(self, LaneSet::only(lane), Some(&restriction))?;
+            push(self, CodecSet::only(codec), Some(&restriction))?;
             self.input = input;
         }
         Ok(())
     }
 
-    /// `wanted`, with what stands in for any that one of `takers` lacks.
+    /// `wanted`, with what stands in for any that one of `codecs` lacks.
     fn with_stand_ins(
         &mut self,
         wanted: Operations,
         type_id: TypeId,
-        takers: LaneSet,
+        codecs: CodecSet,
     ) -> Result<Operations, Error> {
-        let Checker { lanes, types, .. } = &mut self.checker;
+        let Asker { codecs: open, types, .. } = &mut self.checker.asker;
         let mut all = wanted;
-        for (_, lane) in lanes.iter_mut().enumerate().filter(|(at, _)| takers.contains(*at)) {
-            all = all | with_stand_ins(wanted, lane.offers(type_id, types)?);
+        for (_, codec) in open.iter_mut().enumerate().filter(|(at, _)| codecs.contains(*at)) {
+            all = all | with_stand_ins(wanted, codec.offers(type_id, types)?);
         }
         Ok(all)
     }
@@ -169,12 +130,12 @@ impl Worker<'_> {
         &mut self,
         site: &Site,
         origin: Origin,
-        takers: LaneSet,
+        codecs: CodecSet,
     ) -> Result<(), Error> {
         let type_id = self.type_ids[origin.type_index];
         let operations =
-            self.with_stand_ins(operations_on(site, self.input.len()), type_id, takers)?;
-        self.batch.push(type_id, &self.checker.types, &self.input, takers);
+            self.with_stand_ins(operations_on(site, self.input.len()), type_id, codecs)?;
+        self.batch.push(type_id, &self.checker.asker.types, &self.input, codecs);
         self.batch.limit_last(operations);
         // A run that is only the sweep is a check, and makes every call. A longer one has to get on.
         if self.shared.campaign.sweeping != Sweeping::Only {
@@ -189,14 +150,19 @@ impl Worker<'_> {
         &mut self,
         twins: &[Vec<u8>],
         case: Origin,
-        takers: LaneSet,
+        codecs: CodecSet,
         restriction: Option<&Restriction>,
     ) -> Result<(), Error> {
         let type_id = self.type_ids[case.type_index];
         for twin in twins {
-            let operations = self.with_stand_ins(ROUND_TRIP, type_id, takers)?;
+            let operations = self.with_stand_ins(ROUND_TRIP, type_id, codecs)?;
             let fitted = restriction.map(|it| it.fitted(twin.clone()));
-            self.batch.push(type_id, &self.checker.types, fitted.as_ref().unwrap_or(twin), takers);
+            self.batch.push(
+                type_id,
+                &self.checker.asker.types,
+                fitted.as_ref().unwrap_or(twin),
+                codecs,
+            );
             self.batch.limit_last(operations);
             self.batch.let_last_skip_repeats();
             self.origins.push(Origin { role: Role::Twin, ..case });
@@ -204,18 +170,18 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// A field that holds only listed numbers is given each of them, in place of its largest.
+    /// A field that holds only listed numbers is given each of them, in position of its largest.
     fn push_numbers(
         &mut self,
         site: &Site,
         case: Origin,
-        takers: LaneSet,
+        codecs: CodecSet,
         restriction: &Restriction,
     ) {
         let numbers = site.steps_to_number().map_or(&[][..], |steps| restriction.numbers_at(steps));
         for value in numbers.iter().map_while(|number| site.in_place_of_largest(*number)) {
             let type_id = self.type_ids[case.type_index];
-            self.batch.push(type_id, &self.checker.types, &restriction.fitted(value), takers);
+            self.batch.push(type_id, &self.checker.asker.types, &restriction.fitted(value), codecs);
             self.origins.push(Origin { role: Role::Twin, ..case });
         }
     }
@@ -224,11 +190,11 @@ impl Worker<'_> {
     fn feed_random(&mut self, index: u64) -> Result<(Mode, bool), Error> {
         let input = self.generator.generate(index, &mut self.input);
         let type_index = input.type_index;
-        let takers = self.takers_of_random(index, type_index);
+        let codecs = self.codecs_for_random(index, type_index);
         let mut is_valid = false;
-        self.for_each_fitting(type_index, takers, |worker, takers, restriction| {
+        self.for_each_fitting(type_index, codecs, |worker, codecs, restriction| {
             let Worker { batch, checker, .. } = worker;
-            batch.push(worker.type_ids[type_index], &checker.types, &worker.input, takers);
+            batch.push(worker.type_ids[type_index], &checker.asker.types, &worker.input, codecs);
             batch.let_last_skip_repeats();
             if let (Some(root), None) = (input.root, restriction) {
                 batch.set_last_root(root);
@@ -236,25 +202,25 @@ impl Worker<'_> {
             is_valid = batch.items.last().is_some_and(|item| item.verdict.is_ok());
             worker.origins.push(Origin { index, type_index, role: Role::Random });
             worker.offer_to_store(type_index);
-            if is_valid { worker.add_random_probes(index, type_index, takers) } else { Ok(()) }
+            if is_valid { worker.add_random_probes(index, type_index, codecs) } else { Ok(()) }
         })?;
         self.check_batch_if_full()?;
         Ok((input.mode, is_valid))
     }
 
     /// The codecs that get the random input just made.
-    fn takers_of_random(&mut self, index: u64, type_index: usize) -> LaneSet {
+    fn codecs_for_random(&mut self, index: u64, type_index: usize) -> CodecSet {
         let campaign = self.shared.campaign;
         let plan = &self.shared.plan;
         let support = plan.support[type_index];
         let mut rng = None;
-        let class = std::cell::LazyCell::new(|| {
+        let kind = std::cell::LazyCell::new(|| {
             let ty = &campaign.inputs.types()[type_index].ty;
-            Class::of(ty, &self.input, View::new(ty, &self.input).err().as_ref())
+            InputKind::of(ty, &self.input, View::new(ty, &self.input).err().as_ref())
         });
-        let mut takers = LaneSet::NONE;
-        for (lane, (state, one_in)) in self.lanes.iter_mut().zip(&plan.one_in).enumerate() {
-            if !support.has(lane) {
+        let mut codecs = CodecSet::NONE;
+        for (codec, (state, one_in)) in self.codecs.iter_mut().zip(&plan.one_in).enumerate() {
+            if !support.has(codec) {
                 state.counts.unsupported_inputs += u64::from(*one_in == 1);
                 continue;
             }
@@ -265,13 +231,13 @@ impl Worker<'_> {
             if !is_in_share || state.is_interpreted && self.input.len() > MAX_INTERPRETED_BYTES {
                 continue;
             }
-            if !state.rests.is_empty() && state.rests.is_resting(*class) {
+            if !state.pauses.is_empty() && state.pauses.is_paused(*kind) {
                 state.counts.spared_inputs += 1;
                 continue;
             }
-            takers.insert(lane);
+            codecs.insert(codec);
         }
-        takers
+        codecs
     }
 
     fn offer_to_store(&mut self, type_index: usize) {

@@ -5,12 +5,13 @@ mod compared;
 mod counts;
 mod feed;
 mod ledger;
+mod origin;
+mod pauses;
 mod plan;
 mod probing;
 mod reach;
 mod recovery;
 mod refill;
-mod rests;
 mod resume;
 mod shard;
 mod survey;
@@ -31,13 +32,12 @@ use sszdiff_corpus_generator::Inputs;
 use sszdiff_reporter::{FORMAT, ReportFolder, RunRecord, Signature};
 use worker::Worker;
 
-use crate::supervise::{Pulse, leave_to_supervisor};
+use crate::ask::{Deadline, LIBRARY_STACK};
+use crate::supervise::{Stall, leave_to_supervisor};
 use crate::{Checker, CorpusStore, Error};
 
 const TICK: Duration = Duration::from_millis(200);
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(2);
-/// Libraries recurse over types, and some keep megabytes of a value on the stack.
-pub(crate) const WORKER_STACK: usize = 32 << 20;
 /// A worker and its libraries hold about this many copies of a large input between them.
 const COPIES_OF_AN_INPUT: usize = 32;
 
@@ -114,8 +114,10 @@ struct Shared<'a> {
     fatal_hits_before: u64,
     failed: AtomicBool,
     /// Of every worker's codecs that run in this process.
-    pulses: Mutex<Vec<Pulse>>,
+    deadlines: Mutex<Vec<Deadline>>,
     largest_batch: AtomicUsize,
+    /// Whether a Rust library has taken so long for a batch that a stall may have been no hang.
+    has_been_slow: AtomicBool,
 }
 
 enum Message {
@@ -147,8 +149,8 @@ impl Campaign {
 
     fn checker_of(&self, codecs: &[Arc<dyn Codec>]) -> Result<Checker, Error> {
         let mut checker = Checker::new(codecs, self.limits)?;
-        for lane in &mut checker.lanes {
-            lane.skipped = self.skipped;
+        for codec in &mut checker.asker.codecs {
+            codec.skipped = self.skipped;
         }
         Ok(checker)
     }
@@ -158,7 +160,7 @@ impl Campaign {
         std::thread::scope(|scope| {
             let start = |codec| {
                 let work = &work;
-                let thread = std::thread::Builder::new().stack_size(WORKER_STACK);
+                let thread = std::thread::Builder::new().stack_size(LIBRARY_STACK);
                 thread.spawn_scoped(scope, move || work(codec)).expect("a thread can be started")
             };
             let threads: Vec<_> = self.codecs.iter().map(start).collect();
@@ -187,9 +189,9 @@ impl Campaign {
         observe(Event::Preparing);
         let plan = Plan::new(self, self.survey(&mut run.totals)?);
         plan.enter(self, &mut run.totals);
-        let places = match self.sweeping {
-            Sweeping::Only => self.shard.places(plan.span()).min(self.places()),
-            Sweeping::Never | Sweeping::AmongRandom => self.places(),
+        let positions = match self.sweeping {
+            Sweeping::Only => self.shard.places(plan.span()).min(self.positions()),
+            Sweeping::Never | Sweeping::AmongRandom => self.positions(),
         };
         let shared = Shared {
             campaign: self,
@@ -198,14 +200,15 @@ impl Campaign {
             started: Instant::now(),
             time_before: Duration::try_from_secs_f64(run.seconds).unwrap_or_default(),
             fatal_hits_before: self.fatal_hits(&run),
-            ledger: Mutex::new(Ledger::new(run, places)),
+            ledger: Mutex::new(Ledger::new(run, positions)),
             failed: AtomicBool::new(false),
-            pulses: Mutex::default(),
+            deadlines: Mutex::default(),
             largest_batch: AtomicUsize::new(0),
+            has_been_slow: AtomicBool::new(false),
         };
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.workers.max(1))
-            .stack_size(WORKER_STACK)
+            .stack_size(LIBRARY_STACK)
             .build();
         let pool = pool.map_err(|error| {
             Error::Usage(format!("cannot start {} workers: {error}", self.workers))
@@ -234,8 +237,8 @@ impl Campaign {
         });
         let mut run = shared.snapshot();
         outcome.and(shared.save(&run))?;
-        run.interrupted = !self.has_ended(&run, places);
-        self.judge_own_crash(&mut run, shared.fatal_hits_before);
+        run.interrupted = !self.has_ended(&run, positions);
+        shared.judge_own_failure(&mut run);
         observe(Event::Finishing);
         run.outdated_known = self.outdated(folder.known(), &run.totals)?;
         Ok(folder.save_run(&run).map(|()| run)?)
@@ -260,7 +263,7 @@ impl Shared<'_> {
     fn snapshot(&self) -> RunRecord {
         let mut run = self.ledger().snapshot(self.elapsed().as_secs_f64());
         // A checkpoint holds a hit together with the crash that it has explained.
-        self.campaign.judge_own_crash(&mut run, self.fatal_hits_before);
+        self.judge_own_failure(&mut run);
         run
     }
 
@@ -272,6 +275,7 @@ impl Shared<'_> {
         observe: &mut impl FnMut(Event),
     ) -> Result<(), Error> {
         let mut saved = Instant::now();
+        let mut overdue_calls = Vec::new();
         let resident_at_start = resident_bytes(std::process::id()).unwrap_or(0);
         while working > 0 {
             match messages.recv_timeout(TICK) {
@@ -285,13 +289,13 @@ impl Shared<'_> {
                 Err(_) => {}
             }
             let run = self.snapshot();
-            let is_stalled = self.campaign.is_supervised && self.is_stalled(resident_at_start);
-            if is_stalled || saved.elapsed() >= CHECKPOINT_EVERY {
+            let stall = self.stall(&mut overdue_calls, resident_at_start);
+            if stall.is_some() || saved.elapsed() >= CHECKPOINT_EVERY {
                 self.save(&run)?;
                 saved = Instant::now();
             }
-            if is_stalled {
-                leave_to_supervisor();
+            if let Some(stall) = stall {
+                leave_to_supervisor(stall);
             }
             let next = self.campaign.shard.input_at(run.done.first_gap(1, u64::MAX).start);
             observe(Event::Swept(self.plan.share_before(next)));
@@ -300,17 +304,28 @@ impl Shared<'_> {
         Ok(())
     }
 
-    /// A slow machine can make this true. That costs a restart, and is no finding.
-    fn is_stalled(&self, resident_at_start: usize) -> bool {
+    /// `overdue_calls` are those seen at the last look. A call must be overdue at two looks, since a
+    /// process that was only suspended finds all its calls overdue when it wakes.
+    fn stall(&self, overdue_calls: &mut Vec<u64>, resident_at_start: usize) -> Option<Stall> {
+        let deadlines = self.deadlines.lock().expect("no holder panics");
+        if !self.campaign.is_supervised || deadlines.is_empty() {
+            return None;
+        }
+        let now = deadlines.iter().filter_map(Deadline::overdue_call).collect();
+        if std::mem::replace(overdue_calls, now).iter().any(|call| overdue_calls.contains(call)) {
+            return Some(Stall::Hang);
+        }
         let for_each_worker = self.campaign.limits.memory.saturating_add(
             Limits::RESIDENT_SLACK + COPIES_OF_AN_INPUT * self.largest_batch.load(Relaxed),
         );
         let allowed =
             for_each_worker.saturating_mul(self.campaign.workers).saturating_add(resident_at_start);
-        let pulses = self.pulses.lock().expect("no holder panics");
-        pulses.iter().any(Pulse::is_overdue)
-            || !pulses.is_empty()
-                && resident_bytes(std::process::id()).is_some_and(|resident| resident > allowed)
+        (resident_bytes(std::process::id())? > allowed).then_some(Stall::Growth)
+    }
+
+    fn judge_own_failure(&self, run: &mut RunRecord) {
+        let has_been_slow = self.has_been_slow.load(Relaxed);
+        self.campaign.judge_own_failure(run, self.fatal_hits_before, has_been_slow);
     }
 
     /// The record goes before the hits: they are set from it, so they can always be set again.

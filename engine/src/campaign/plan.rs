@@ -1,7 +1,7 @@
 //! Which input an index stands for, and which codecs get it. All of it follows from the types, the
 //! codecs and their stated costs, so workers and shards agree on it.
 
-use crate::check::LaneSet;
+use crate::ask::CodecSet;
 use std::ops::Range;
 
 use rand::Rng;
@@ -20,8 +20,8 @@ const BYTES_OF_ONE_WORK: f64 = 256.0;
 const SLOWNESS_ON_LARGE_INPUTS: f64 = 0.25;
 /// The work of an average random input of the catalogue.
 const RANDOM_WORK: f64 = 2.0;
-/// Keeps the places of the sweep's cases apart from the random numbers of any seed's inputs.
-const PLACE_STREAM: u64 = u64::from_le_bytes(*b"place---");
+/// Keeps the positions of the sweep's cases apart from the random numbers of any seed's inputs.
+const POSITION_STREAM: u64 = u64::from_le_bytes(*b"place---");
 
 /// Whether a campaign runs the sweep of its types.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +40,7 @@ pub enum Sweeping {
 #[derive(Clone, Copy)]
 pub(super) struct LateCase {
     pub index: u64,
-    pub lane: usize,
+    pub codec: usize,
     pub site: usize,
 }
 
@@ -53,7 +53,7 @@ pub(super) struct Plan {
     /// By codec: it gets one in this many of the random inputs whose type it has.
     pub one_in: Vec<u64>,
     /// The codecs that get the sweep's cases where they stand among the inputs.
-    pub prompt_lanes: LaneSet,
+    pub prompt_codecs: CodecSet,
     /// The other codecs' cases, by ascending index.
     pub late_cases: Vec<LateCase>,
     /// The sweep's cases stand among this many inputs.
@@ -87,11 +87,11 @@ impl Plan {
             false => info.cost.max(1) as f64 / cheapest as f64,
         });
         let slowness: Vec<f64> = slowness.collect();
-        let prompt = (0..slowness.len()).filter(|lane| slowness[*lane] == 1.0);
+        let prompt = (0..slowness.len()).filter(|codec| slowness[*codec] == 1.0);
         let sites = sweep.sites().len() as u64;
         let mut plan = Self {
             span: if is_only_sweep { sites } else { SWEEP_SPAN.clamp(sites * 8 / 7, 6 * sites) },
-            prompt_lanes: prompt.collect(),
+            prompt_codecs: prompt.collect(),
             has_own_definitions: infos().map(|info| info.has_own_definitions).collect(),
             one_in: Vec::new(),
             late_cases: Vec::new(),
@@ -102,8 +102,8 @@ impl Plan {
         };
         plan.one_in = plan.shares(campaign, &slowness);
         plan.work_up_to = plan.cumulative_work();
-        for (lane, slowness) in slowness.into_iter().enumerate().filter(|(_, it)| *it > 1.0) {
-            plan.pace(lane, slowness);
+        for (codec, slowness) in slowness.into_iter().enumerate().filter(|(_, it)| *it > 1.0) {
+            plan.pace(codec, slowness);
         }
         plan.late_cases.sort_by_key(|case| case.index);
         plan
@@ -111,8 +111,8 @@ impl Plan {
 
     /// The share of the prompt codecs that have a type.
     fn prompt_share(&self, type_index: usize) -> f64 {
-        let having = self.support[type_index].codecs.common_with(self.prompt_lanes);
-        f64::from(having.len()) / f64::from(self.prompt_lanes.len())
+        let having = self.support[type_index].codecs.common_with(self.prompt_codecs);
+        f64::from(having.len()) / f64::from(self.prompt_codecs.len())
     }
 
     /// The shares at which each slower codec takes about as long as an average prompt one.
@@ -126,11 +126,11 @@ impl Plan {
             weights.iter().map(of_type).sum()
         };
         let prompt_load = load(&|index| self.prompt_share(index));
-        let one_in = |(lane, slowness): (usize, &f64)| {
+        let one_in = |(codec, slowness): (usize, &f64)| {
             if *slowness == 1.0 || prompt_load == 0.0 {
                 return 1;
             }
-            let own_load = load(&|index| self.support[index].has(lane).into());
+            let own_load = load(&|index| self.support[index].has(codec).into());
             (slowness * own_load / prompt_load).round().max(1.0) as u64
         };
         slowness.iter().enumerate().map(one_in).collect()
@@ -147,11 +147,11 @@ impl Plan {
     }
 
     /// Gives a slower codec each of its cases once the prompt ones have worked as long as it has.
-    fn pace(&mut self, lane: usize, slowness: f64) {
+    fn pace(&mut self, codec: usize, slowness: f64) {
         let whole_sweep = self.work_up_to.last().copied().unwrap_or_default();
         let mut worked = 0.0;
         for (position, site) in self.sweep.sites().iter().enumerate() {
-            let names = self.types_for(lane, site).count();
+            let names = self.types_for(codec, site).count();
             if names == 0 {
                 continue;
             }
@@ -159,7 +159,7 @@ impl Plan {
                 passed if passed < self.work_up_to.len() => self.index_of(passed),
                 _ => self.span + ((worked - whole_sweep) / RANDOM_WORK) as u64,
             };
-            self.late_cases.push(LateCase { index, lane, site: position });
+            self.late_cases.push(LateCase { index, codec, site: position });
             let of_bytes =
                 (work_of_site(site) - 1.0) * (slowness * SLOWNESS_ON_LARGE_INPUTS).max(1.0);
             worked += names as f64 * (slowness + of_bytes);
@@ -168,13 +168,13 @@ impl Plan {
 
     /// The types under which a codec is given a site's case. Types of one structure are the same to
     /// a library, and not to a client, which has a definition for each name.
-    pub fn types_for<'a>(&'a self, lane: usize, site: &'a Site) -> impl Iterator<Item = usize> {
-        let wants_all = self.has_own_definitions[lane] || site.is_for_every_name();
-        let had = site.types().iter().copied().filter(move |it| self.support[*it].has(lane));
+    pub fn types_for<'a>(&'a self, codec: usize, site: &'a Site) -> impl Iterator<Item = usize> {
+        let wants_all = self.has_own_definitions[codec] || site.is_for_every_name();
+        let had = site.types().iter().copied().filter(move |it| self.support[*it].has(codec));
         had.take(if wants_all { usize::MAX } else { 1 })
     }
 
-    /// The indices among which the case of a site has its place.
+    /// The indices among which the case of a site has its position.
     fn room_of(&self, site: usize) -> Range<u64> {
         let start = |site: usize| site as u64 * self.span / self.sweep.sites().len() as u64;
         start(site)..start(site + 1)
@@ -183,7 +183,7 @@ impl Plan {
     /// With cases at fixed steps, every second shard would get all of them.
     fn index_of(&self, site: usize) -> u64 {
         let room = self.room_of(site);
-        room.start + input_rng(PLACE_STREAM, site as u64).next_u64() % (room.end - room.start)
+        room.start + input_rng(POSITION_STREAM, site as u64).next_u64() % (room.end - room.start)
     }
 
     /// The site in whose room an index below the span lies.
@@ -213,10 +213,11 @@ impl Plan {
 
     /// Enters each codec's share, and how many sites it has.
     pub fn enter(&self, campaign: &Campaign, totals: &mut Totals) {
-        for (lane, codec) in campaign.codecs.iter().enumerate() {
+        for (position, codec) in campaign.codecs.iter().enumerate() {
             let own = totals.codecs.entry(codec.info().name.clone()).or_default();
-            let cases = self.sweep.sites().iter().map(|site| self.types_for(lane, site).count());
-            own.one_in = self.one_in[lane];
+            let cases =
+                self.sweep.sites().iter().map(|site| self.types_for(position, site).count());
+            own.one_in = self.one_in[position];
             own.coverage.sites = cases.sum::<usize>() as u64;
             own.coverage.left_out = self.sweep.left_out();
         }

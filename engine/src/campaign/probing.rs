@@ -1,16 +1,18 @@
 //! Which probes a worker adds to a valid input, and which codecs get them.
 
+use std::rc::Rc;
+
 use rand::Rng;
 use sszdiff_codecs::{Operation, Operations};
 use sszdiff_corpus_generator::input_rng;
 use sszdiff_reference::View;
 
-use super::feed::{Origin, Role};
+use super::origin::{Origin, Role};
 use super::worker::Worker;
-use crate::check::LaneSet;
+use crate::ask::{Asker, CodecSet};
+use crate::error::Error;
 use crate::operations::PROBES;
-use crate::probe::{LOTS, Probe};
-use crate::{Checker, Error};
+use crate::probe::{PROBE_GROUPS, Probe};
 
 /// A probe costs many times what a compiled-in library takes for a value. Those get the probes of one
 /// input in this many, which is still more in a second than any other codec gets. It is prime, so
@@ -27,31 +29,33 @@ impl Worker<'_> {
         &mut self,
         index: u64,
         type_index: usize,
-        takers: LaneSet,
+        codecs: CodecSet,
     ) -> Result<(), Error> {
         let offered = self.shared.plan.support[type_index].probes;
         if offered.is_empty() || self.input.len() > MAX_PROBED_BYTES {
             return Ok(());
         }
-        let has_lists = self.checker.types.ty(self.type_ids[type_index]).fixed_size().is_none();
+        let has_lists =
+            self.checker.asker.types.ty(self.type_ids[type_index]).fixed_size().is_none();
         let for_all = match (index.is_multiple_of(QUICK_CODECS_ONE_IN), has_lists) {
             (true, _) => PROBES,
             // Lists have many more steps than vectors, and their faults need several in a row.
             (false, true) => Operations::of(&[Operation::Edit, Operation::EditAndRead]),
             (false, false) => Operations::of(&[Operation::Edit]),
         };
-        let is_slower = |lane: &usize| takers.contains(*lane) && !self.lanes[*lane].is_compiled_in;
-        let slower: LaneSet = (0..self.lanes.len()).filter(is_slower).collect();
+        let is_slower =
+            |codec: &usize| codecs.contains(*codec) && !self.codecs[*codec].is_compiled_in;
+        let slower: CodecSet = (0..self.codecs.len()).filter(is_slower).collect();
         let wanted = if slower.is_empty() { offered & for_all } else { offered };
         if wanted.is_empty() {
             return Ok(());
         }
-        for lot in LOTS.iter().filter(|lot| lot.has_any(wanted)) {
-            let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ lot.stream, index);
-            let Some(operation) = lot.draw(rng).filter(|it| wanted.contains(*it)) else {
+        for group in PROBE_GROUPS.iter().filter(|group| group.has_any(wanted)) {
+            let rng = &mut input_rng(self.shared.campaign.inputs.seed() ^ group.stream, index);
+            let Some(operation) = group.draw(rng).filter(|it| wanted.contains(*it)) else {
                 continue;
             };
-            let asked = if for_all.contains(operation) { takers } else { slower };
+            let asked = if for_all.contains(operation) { codecs } else { slower };
             let origin = Origin { index, type_index, role: Role::Probe };
             self.add_probe(operation, origin, asked, rng)?;
         }
@@ -64,37 +68,37 @@ impl Worker<'_> {
         &mut self,
         index: u64,
         type_index: usize,
-        takers: LaneSet,
+        codecs: CodecSet,
     ) -> Result<(), Error> {
         if self.input.len() > MAX_BYTES_FOR_EACH_PROBE {
             return Ok(());
         }
-        let structure = self.checker.types.ty(self.type_ids[type_index]).structure();
+        let structure = self.checker.asker.types.ty(self.type_ids[type_index]).structure();
         let seed = structure.0 as u64 ^ self.input.len() as u64;
         for operation in self.shared.plan.support[type_index].probes.iter() {
             let origin = Origin { index, type_index, role: Role::Probe };
-            self.add_probe(operation, origin, takers, &mut input_rng(seed, operation as u64))?;
+            self.add_probe(operation, origin, codecs, &mut input_rng(seed, operation as u64))?;
         }
         Ok(())
     }
 
-    /// Draws a probe of the input just pushed, for those of `takers` that offer it.
+    /// Draws a probe of the input just pushed, for those of `codecs` that offer it.
     fn add_probe(
         &mut self,
         operation: Operation,
         origin: Origin,
-        takers: LaneSet,
+        codecs: CodecSet,
         rng: &mut impl Rng,
     ) -> Result<(), Error> {
         let type_id = self.type_ids[origin.type_index];
-        let Checker { lanes, types, .. } = &mut self.checker;
-        let mut askers = LaneSet::NONE;
+        let Asker { codecs: open, types, .. } = &mut self.checker.asker;
+        let mut askers = CodecSet::NONE;
         // A codec with restricted fields has its items to itself.
         let mut restriction = None;
-        for (position, lane) in lanes.iter_mut().enumerate() {
-            if takers.contains(position) && lane.offers(type_id, types)?.contains(operation) {
+        for (position, codec) in open.iter_mut().enumerate() {
+            if codecs.contains(position) && codec.offers(type_id, types)?.contains(operation) {
                 askers.insert(position);
-                restriction = lane.restriction(type_id, types);
+                restriction = codec.restriction(type_id, types);
             }
         }
         let view = View::assume_valid(types.ty(type_id), &self.input);
@@ -102,7 +106,7 @@ impl Worker<'_> {
             && let Some(probe) = Probe::draw(operation, view, rng)
             && let Some(asked) = restriction.iter().fold(probe, |it, to| it.fitted(to)).ask(view)
         {
-            self.batch.push_probe(asked, askers);
+            self.batch.push_probe(Rc::new(asked), askers);
             self.origins.push(origin);
         }
         Ok(())

@@ -4,10 +4,11 @@ use sszdiff_codecs::Operation::{self, BuiltRoot, Definition, Marshal, Root, Unma
 use sszdiff_codecs::{Operations, Status};
 use sszdiff_corpus_generator::Site;
 
-use super::feed::Role;
+use super::origin::Role;
 use super::worker::Worker;
 use crate::Error;
-use crate::judge::{Hit, Judgement};
+use crate::ask::Batch;
+use crate::file::{Hit, Judgement};
 use crate::operations::{hashing, taking, with_stand_ins};
 
 /// A fault in another operation, such as decoding into a used value, leaves these to judge the site.
@@ -50,7 +51,7 @@ impl Answered<'_> {
     }
 
     fn is_refused(&self, position: usize) -> bool {
-        let refuses = |hit: &Hit| hit.divergence.status != Status::Ok;
+        let refuses = |hit: &Hit| hit.answer().status != Status::Ok;
         self.hits(position).any(|hit| hit.accounts_for.contains(self.taking()) && refuses(hit))
     }
 
@@ -106,32 +107,34 @@ impl Answered<'_> {
 }
 
 impl Worker<'_> {
-    /// Counts each case of the batch that `lane` took, or sets it aside to be tried with other contents.
+    /// Counts each case of the batch that `codec` took, or sets it aside to be tried with other contents.
     pub(super) fn count_sites(
         &mut self,
-        lane: usize,
+        codec: usize,
+        batch: &Batch,
         judgements: &[Judgement],
     ) -> Result<(), Error> {
         let shared = self.shared;
         for (position, origin) in self.origins.iter().enumerate() {
             let Some(site) = origin.role.site() else { continue };
-            let item = &self.batch.items[position];
-            if !item.takers.contains(lane) {
+            let item = &batch.items[position];
+            if !item.codecs.contains(codec) {
                 continue;
             }
             let site = &shared.plan.sweep.sites()[site];
-            let path = site.path(self.checker.types.ty(item.type_id));
-            let offered = self.checker.lanes[lane].offers(item.type_id, &self.checker.types)?;
+            let path = site.path(self.checker.asker.types.ty(item.type_id));
+            let offered =
+                self.checker.asker.codecs[codec].offers(item.type_id, &self.checker.asker.types)?;
             let (compared, allowed_refusals) = (&self.compared, &self.allowed_refusals);
             let answered = Answered { compared, judgements, allowed_refusals, offered };
-            let restriction =
-                self.checker.lanes[lane].restriction(item.type_id, &self.checker.types);
+            let restriction = self.checker.asker.codecs[codec]
+                .restriction(item.type_id, &self.checker.asker.types);
             let number = restriction.zip(site.steps_to_number());
             let is_number_replaced = number.is_some_and(|(it, steps)| it.at(steps).is_some());
             let followers = self.origins[position + 1..].iter();
             let followers = followers.take_while(|it| !it.role.is_input()).count();
-            let is_compiled_in = self.lanes[lane].is_compiled_in;
-            let counts = &mut self.lanes[lane].counts;
+            let is_compiled_in = self.codecs[codec].is_compiled_in;
+            let counts = &mut self.codecs[codec].counts;
             let reach = if is_number_replaced {
                 Reach::Blocked
             } else if site.is_valid() {
@@ -144,7 +147,7 @@ impl Worker<'_> {
                 answered.reach_of_malformed(position, followers)
             };
             if reach == Reach::Refused && matches!(origin.role, Role::Case(_)) {
-                self.refused_cases.push((lane, *origin));
+                self.refused_cases.push((codec, *origin));
                 continue;
             }
             let is_reached = matches!(reach, Reach::Reached | Reach::PastSoftLimit);
@@ -163,7 +166,7 @@ impl Worker<'_> {
                     compared.note_operations(self.compared[position]);
                     let is_probe = |at: &usize| self.origins[*at].role == Role::Probe;
                     for probe in (position + 1..=position + followers).filter(is_probe) {
-                        let asked = self.batch.items[probe].operations;
+                        let asked = batch.items[probe].operations;
                         compared.note_probe(site, asked, self.compared[probe]);
                     }
                 }

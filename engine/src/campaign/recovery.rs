@@ -6,7 +6,7 @@ use sszdiff_codecs::Codec;
 use sszdiff_reporter::{Kind, RunRecord, Signature, Tallied};
 
 use super::Campaign;
-use crate::supervise::crash_before_recovery;
+use crate::supervise::{HUNG, crash_before_recovery};
 
 impl Campaign {
     /// Moves the libraries of this process into children, as [`Role::Recovery`](crate::Role::Recovery)
@@ -36,17 +36,24 @@ impl Campaign {
     pub(super) fn fatal_hits(&self, run: &RunRecord) -> u64 {
         let suspects = self.compiled_in_names();
         let is_fatal = |Tallied { signature, .. }: &&Tallied| {
-            matches!(signature.kind, Kind::Crash | Kind::Memory)
+            matches!(signature.kind, Kind::Crash | Kind::Memory | Kind::Timeout)
                 && suspects.contains(&signature.codec.as_str())
         };
         run.totals.findings.values().filter(is_fatal).map(|tallied| tallied.hits).sum()
     }
 
-    /// A crash of the campaign's process is explained by a library of that process that crashes in
-    /// a child afterwards, so that there are more than `fatal_hits_before`. If the run ends with
-    /// none, the crash is reported as unreproduced.
-    pub(super) fn judge_own_crash(&self, run: &mut RunRecord, fatal_hits_before: u64) {
-        if run.unexplained_crash.is_some() && self.fatal_hits(run) > fatal_hits_before {
+    /// A crash or a hang of the campaign's process is explained by a library of that process that
+    /// fails in a child afterwards, so that there are more than `fatal_hits_before`. A hang is also
+    /// explained by a library that is only slow. If the run ends with neither, it is unreproduced.
+    pub(super) fn judge_own_failure(
+        &self,
+        run: &mut RunRecord,
+        fatal_hits_before: u64,
+        has_been_slow: bool,
+    ) {
+        let is_explained =
+            |how: &String| self.fatal_hits(run) > fatal_hits_before || how == HUNG && has_been_slow;
+        if run.unexplained_crash.as_ref().is_some_and(is_explained) {
             run.unexplained_crash = None;
         }
         if run.interrupted {
@@ -56,7 +63,7 @@ impl Campaign {
         let suspects = self.compiled_in_names();
         let signature = Signature {
             codec: if suspects.is_empty() { "sszdiff".into() } else { suspects.join(" or ") },
-            kind: Kind::Crash,
+            kind: if how == HUNG { Kind::Timeout } else { Kind::Crash },
             operation: Signature::ANY_OPERATION.into(),
             cause: format!("the campaign's process {how}{}", Signature::UNREPRODUCED),
         };

@@ -3,19 +3,13 @@
 //! The contents are searched for in a fixed order, so they do not depend on what a worker has met
 //! before. The search's own questions are not judged: the refusal that led to it has been.
 
-use std::collections::HashMap;
-
-use sszdiff_codecs::{Operations, Status};
+use sszdiff_codecs::Status;
 use sszdiff_corpus_generator::{Filler, Filling, Site};
 
-use super::feed::{Origin, Role};
+use super::origin::{Origin, Role};
 use super::worker::Worker;
 use crate::Error;
-use crate::check::LaneSet;
-use crate::operations::taking;
-
-/// By type, the first filler that one codec accepts outside the type's lists.
-pub(super) type AcceptedFillers = HashMap<usize, Option<Filler>>;
+use crate::ask::CodecSet;
 
 impl Worker<'_> {
     /// Adds each refused case to the batch again, or counts its site as blocked.
@@ -23,11 +17,11 @@ impl Worker<'_> {
         let shared = self.shared;
         // The input may be one that its caller has yet to add under further names.
         let input = std::mem::take(&mut self.input);
-        for (lane, origin) in std::mem::take(&mut self.refused_cases) {
+        for (codec, origin) in std::mem::take(&mut self.refused_cases) {
             let position = origin.role.site().expect("only cases are refused");
             let site = &shared.plan.sweep.sites()[position];
-            let Some(filling) = self.accepted_filling(lane, origin.type_index, site)? else {
-                self.lanes[lane].counts.blocked_sites += 1;
+            let Some(filling) = self.accepted_filling(codec, origin.type_index, site)? else {
+                self.codecs[codec].counts.blocked_sites += 1;
                 let path = site.path(&shared.campaign.inputs.types()[origin.type_index].ty);
                 shared.campaign.note_compared(origin.type_index, |compared| {
                     compared.note_site(&path, site.trial_name(), false)
@@ -39,7 +33,7 @@ impl Worker<'_> {
             let origin = Origin { role: Role::Refilled(position), ..origin };
             self.for_each_fitting(
                 origin.type_index,
-                LaneSet::only(lane),
+                CodecSet::only(codec),
                 |worker, only, restriction| {
                     worker.push_case(site, origin, only)?;
                     worker.push_twins(&site.twins(filling), origin, only, restriction)
@@ -54,30 +48,30 @@ impl Worker<'_> {
     /// A filling other than the usual one that the codec accepts on the way to `site`.
     fn accepted_filling(
         &mut self,
-        lane: usize,
+        codec: usize,
         type_index: usize,
         site: &Site,
     ) -> Result<Option<Filling>, Error> {
-        let Some(outside_lists) = self.accepted_outside_lists(lane, type_index)? else {
+        let Some(outside_lists) = self.accepted_outside_lists(codec, type_index)? else {
             return Ok(None);
         };
         let within_lists = std::iter::once(outside_lists).chain(Filler::all());
         let fillings = within_lists.map(|within_lists| Filling { outside_lists, within_lists });
         let others = fillings.filter(|filling| *filling != Filling::default());
-        self.first_accepted(lane, type_index, others, |it| site.sample(it))
+        self.first_accepted(codec, type_index, others, |it| site.sample(it))
     }
 
     fn accepted_outside_lists(
         &mut self,
-        lane: usize,
+        codec: usize,
         type_index: usize,
     ) -> Result<Option<Filler>, Error> {
-        if let Some(found) = self.lanes[lane].accepted_fillers.get(&type_index) {
+        if let Some(found) = self.codecs[codec].accepted_fillers.get(&type_index) {
             return Ok(*found);
         }
         let ty = &self.shared.campaign.inputs.types()[type_index].ty;
-        let found = self.first_accepted(lane, type_index, Filler::all(), |it| it.value(ty))?;
-        self.lanes[lane].accepted_fillers.insert(type_index, found);
+        let found = self.first_accepted(codec, type_index, Filler::all(), |it| it.value(ty))?;
+        self.codecs[codec].accepted_fillers.insert(type_index, found);
         Ok(found)
     }
 
@@ -85,27 +79,15 @@ impl Worker<'_> {
     /// another way, the case shows that too, and is judged.
     fn first_accepted<T: Copy>(
         &mut self,
-        lane: usize,
+        codec: usize,
         type_index: usize,
         choices: impl IntoIterator<Item = T>,
         value_of: impl Fn(T) -> Vec<u8>,
     ) -> Result<Option<T>, Error> {
         let id = self.type_ids[type_index];
-        let offered = self.checker.lanes[lane].offers(id, &self.checker.types)?;
         for choice in choices {
-            let value = self.checker.fitted(lane, id, value_of(choice));
-            let inputs = [(id, &value[..])];
-            let is_refused = self.checker.with_batch(
-                LaneSet::only(lane),
-                inputs,
-                Operations::of(&[taking(offered)]),
-                |checker, batch| {
-                    let own = &mut checker.lanes[lane];
-                    own.ask(lane, batch, &checker.types)?;
-                    Ok(own.answers.iter().any(|answer| answer.status == Status::Rejected))
-                },
-            )?;
-            if !is_refused {
+            let value = self.checker.asker.fitted(codec, id, value_of(choice));
+            if self.checker.asker.status_of(codec, id, &value)? != Status::Rejected {
                 return Ok(Some(choice));
             }
         }

@@ -107,21 +107,21 @@ impl Campaign {
                 differences.join("; ")
             )));
         }
-        if stored.done.end() > self.places() {
+        if stored.done.end() > self.positions() {
             return Err(Error::Usage("cannot resume: the run is already past --iterations".into()));
         }
         Ok(())
     }
 
     /// How many inputs this shard is to run.
-    pub(super) fn places(&self) -> u64 {
+    pub(super) fn positions(&self) -> u64 {
         self.iterations.map_or(u64::MAX, |all| self.shard.places(all))
     }
 
-    /// Whether `run` has had all of its `places` or, unless it is a sweep, all of its time.
-    pub(super) fn has_ended(&self, run: &RunRecord, places: u64) -> bool {
+    /// Whether `run` has had all of its `positions` or, unless it is a sweep, all of its time.
+    pub(super) fn has_ended(&self, run: &RunRecord, positions: u64) -> bool {
         let is_out_of_time = self.duration.is_some_and(|all| run.seconds >= all.as_secs_f64());
-        run.done.first_gap(1, places).is_empty()
+        run.done.first_gap(1, positions).is_empty()
             || is_out_of_time && self.sweeping != Sweeping::Only
     }
 }

@@ -29,10 +29,10 @@ impl Shard {
         iterations.saturating_sub(self.index).div_ceil(self.count)
     }
 
-    /// The index of the input at `place` in this shard's sequence.
+    /// The index of the input at `position` in this shard's sequence.
     #[inline]
-    pub(super) fn input_at(self, place: u64) -> u64 {
-        place.wrapping_mul(self.count).wrapping_add(self.index)
+    pub(super) fn input_at(self, position: u64) -> u64 {
+        position.wrapping_mul(self.count).wrapping_add(self.index)
     }
 }
 

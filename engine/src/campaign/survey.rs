@@ -7,24 +7,24 @@ use sszdiff_reporter::{CodecTotals, Totals, TypeCoverage, printable};
 use sszdiff_schema::{Kind, RuleSet, Type};
 
 use super::Campaign;
-use crate::check::LaneSet;
+use crate::ask::{Asker, CodecSet};
+use crate::error::Error;
 use crate::operations::PROBES;
-use crate::refusals::Restriction;
-use crate::{Checker, Error};
+use crate::restriction::Restriction;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Support {
     /// The codecs that can express the type.
-    pub codecs: LaneSet,
+    pub codecs: CodecSet,
     /// Those of them whose manifests restrict a field in it.
-    pub restricted: LaneSet,
+    pub restricted: CodecSet,
     /// The probes that any of them offers.
     pub probes: Operations,
 }
 
 impl Support {
-    pub fn has(self, lane: usize) -> bool {
-        self.codecs.contains(lane)
+    pub fn has(self, codec: usize) -> bool {
+        self.codecs.contains(codec)
     }
 }
 
@@ -38,7 +38,7 @@ impl Campaign {
     /// The support for each type. Each codec's types, and every rule that it could be shown, are
     /// entered in `totals`.
     pub(super) fn survey(&self, totals: &mut Totals) -> Result<Vec<Support>, Error> {
-        Checker::refuse_too_many(&self.codecs)?;
+        Asker::refuse_too_many(&self.codecs)?;
         let types = self.inputs.types();
         let by_codec = self.for_each_codec(|codec| self.offers_of(codec));
         let mut support = vec![Support::default(); types.len()];
@@ -80,22 +80,19 @@ impl Campaign {
 
     /// One for each of the campaign's types.
     fn offers_of(&self, codec: &Arc<dyn Codec>) -> Result<Vec<Offer>, Error> {
-        let mut checker = self.checker_of(std::slice::from_ref(codec))?;
-        let lane = &mut checker.lanes[0];
+        let Asker { codecs, types, .. } = &mut self.checker_of(std::slice::from_ref(codec))?.asker;
+        let open = &mut codecs[0];
         let mut offers = Vec::new();
         for (type_index, named) in self.inputs.types().iter().enumerate() {
-            let id = checker.types.id(named);
-            let operations = lane.offers(id, &checker.types)?;
+            let id = types.id(named);
+            let operations = open.offers(id, types)?;
             offers.push(if operations.is_empty() {
-                let reason = lane.session.reason_for_lacking(id, named);
+                let reason = open.session.reason_for_lacking(id, named);
                 Offer::Lacked(reason.unwrap_or("the codec gives no reason".into()))
             } else {
                 self.note_compared(type_index, |it| {
-                    it.note_client_type(lane.session.client_type(id));
-                    it.only = lane
-                        .restriction(id, &checker.types)
-                        .map(|it| it.fields())
-                        .unwrap_or_default();
+                    it.note_client_type(open.session.client_type(id));
+                    it.only = open.restriction(id, types).map(|it| it.fields()).unwrap_or_default();
                 });
                 Offer::Operations(operations)
             });

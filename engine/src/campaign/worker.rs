@@ -1,24 +1,25 @@
 //! One thread of a campaign. It owns its generator, its buffers and its codecs' sessions.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use sszdiff_codecs::Operations;
-use sszdiff_corpus_generator::Generator;
+use sszdiff_corpus_generator::{Filler, Generator};
 use sszdiff_reporter::{Tallied, Totals, TypeCoverage};
 
-use super::counts::LaneCounts;
-use super::feed::{MAX_STORED_BYTES, Origin};
+use super::counts::CodecCounts;
+use super::origin::Origin;
+use super::pauses::{InputKind, Pauses};
 use super::plan::LateCase;
-use super::refill::AcceptedFillers;
-use super::rests::{Class, Rests};
 use super::{Message, Shared};
-use crate::check::{Batch, TypeId};
-use crate::judge::{Confirm, Hit, Judgement};
-use crate::store::Behaviour;
+use crate::ask::{Batch, TypeId};
+use crate::compare::allowed_refusals;
+use crate::file::{Confirm, Hit, Judgement, report};
+use crate::store::{Behaviour, MAX_STORED_BYTES};
 use crate::{Checker, Error};
 
 /// A batch fits the processor's cache, and is large enough to pay for a trip to a child.
@@ -45,19 +46,20 @@ pub(super) struct Worker<'a> {
     pub compared: Vec<Operations>,
     /// The positions of the items that the last codec refused, as a client may.
     pub allowed_refusals: Vec<usize>,
-    /// The cases of the batch whose contents a codec has refused, each with that codec's lane.
+    /// The cases of the batch whose contents a codec has refused, each with that codec's position.
     pub refused_cases: Vec<(usize, Origin)>,
     pub totals: Totals,
-    pub lanes: Vec<LaneState>,
+    pub codecs: Vec<CodecState>,
     /// By type, the classes of behaviour that the store has been offered. Empty without a store.
     pub offered: Vec<[bool; Behaviour::CLASSES]>,
 }
 
 /// What a worker keeps about one codec.
-pub(super) struct LaneState {
-    pub counts: LaneCounts,
-    pub rests: Rests,
-    pub accepted_fillers: AcceptedFillers,
+pub(super) struct CodecState {
+    pub counts: CodecCounts,
+    pub pauses: Pauses,
+    /// By type, the first filler that the codec accepts outside the type's lists.
+    pub accepted_fillers: HashMap<usize, Option<Filler>>,
     pub is_interpreted: bool,
     pub is_compiled_in: bool,
     /// By type, whether this worker has compared a valid value.
@@ -71,13 +73,14 @@ impl<'a> Worker<'a> {
         let types = campaign.inputs.types();
         let mut checker =
             campaign.checker_of(&campaign.codecs)?.with_known(shared.folder.known().clone());
-        let in_process = checker.lanes.iter().filter(|lane| lane.codec.in_process().is_some());
-        let pulses = in_process.map(|lane| lane.pulse.clone());
-        shared.pulses.lock().expect("no holder panics").extend(pulses);
-        let lanes = campaign.codecs.iter().map(|codec| LaneState {
-            counts: LaneCounts::default(),
-            rests: Rests::default(),
-            accepted_fillers: AcceptedFillers::new(),
+        let in_process =
+            checker.asker.codecs.iter().filter(|codec| codec.codec.in_process().is_some());
+        let deadlines = in_process.map(|codec| codec.deadline.clone());
+        shared.deadlines.lock().expect("no holder panics").extend(deadlines);
+        let codecs = campaign.codecs.iter().map(|codec| CodecState {
+            counts: CodecCounts::default(),
+            pauses: Pauses::default(),
+            accepted_fillers: HashMap::new(),
             is_interpreted: codec.info().cost > MAX_COMPILED_COST,
             is_compiled_in: campaign.is_compiled_in(codec),
             has_compared: vec![false; types.len()],
@@ -85,7 +88,7 @@ impl<'a> Worker<'a> {
         });
         let stored_types = if campaign.store.is_some() { types.len() } else { 0 };
         Ok(Self {
-            type_ids: types.iter().map(|named| checker.types.id(named)).collect(),
+            type_ids: types.iter().map(|named| checker.asker.types.id(named)).collect(),
             generator: campaign.inputs.generator_of(&shared.plan.wanted),
             late_cases: &[],
             input: Vec::new(),
@@ -95,7 +98,7 @@ impl<'a> Worker<'a> {
             allowed_refusals: Vec::new(),
             refused_cases: Vec::new(),
             totals: Totals::default(),
-            lanes: lanes.collect(),
+            codecs: codecs.collect(),
             offered: vec![[false; Behaviour::CLASSES]; stored_types],
             shared,
             messages,
@@ -112,13 +115,13 @@ impl<'a> Worker<'a> {
                 break;
             }
             let started = Instant::now();
-            let end = self.run_places(claimed.clone(), started)?;
+            let end = self.run_positions(claimed.clone(), started)?;
             self.enter(claimed, end);
             if released.elapsed() > RELEASE_EVERY {
                 released = Instant::now();
                 self.input = Vec::new();
                 self.generator.release_memory();
-                self.checker.release_memory();
+                self.checker.asker.release_memory();
             }
             length = match started.elapsed().div_duration_f64(CLAIM_TIME) {
                 ..1.0 => (2 * length).min(1 << 20),
@@ -128,24 +131,25 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Returns the first place that it left. A claim can run into the sweep's large cases, and is
+    /// Returns the first position that it left. A claim can run into the sweep's large cases, and is
     /// then given back early, so that no worker waits for another and checkpoints go on.
-    fn run_places(&mut self, places: Range<u64>, started: Instant) -> Result<u64, Error> {
+    fn run_positions(&mut self, positions: Range<u64>, started: Instant) -> Result<u64, Error> {
         let shard = self.shared.campaign.shard;
         let late_cases = &self.shared.plan.late_cases;
-        let passed = late_cases.partition_point(|late| late.index < shard.input_at(places.start));
+        let passed =
+            late_cases.partition_point(|late| late.index < shard.input_at(positions.start));
         self.late_cases = &late_cases[passed..];
-        for place in places.clone() {
-            self.feed(shard.input_at(place))?;
+        for position in positions.clone() {
+            self.feed(shard.input_at(position))?;
             let is_between_batches = self.batch.items.is_empty();
             if is_between_batches
                 && (self.shared.should_stop() || started.elapsed() > 8 * CLAIM_TIME)
             {
-                return Ok(place + 1);
+                return Ok(position + 1);
             }
         }
         self.check_batch()?;
-        Ok(places.end)
+        Ok(positions.end)
     }
 
     #[inline]
@@ -163,44 +167,44 @@ impl<'a> Worker<'a> {
         if self.batch.data_size() > 2 * BATCH_BYTES {
             self.shared.largest_batch.fetch_max(self.batch.data_size(), Relaxed);
         }
-        self.checker.hash(&mut self.batch);
-        for lane in 0..self.lanes.len() {
+        let next = Batch::sized_like(&self.batch, 2 * BATCH_BYTES);
+        let batch = self.checker.asker.complete(std::mem::replace(&mut self.batch, next));
+        for codec in 0..self.codecs.len() {
             let started = Instant::now();
-            let mut judgements = self.judge_batch(lane)?;
+            let mut judgements = self.judge_batch(codec, &batch)?;
             let took = started.elapsed();
             judgements.retain(|it| !it.hits.iter().any(|hit| self.was_told_to_stop(hit)));
-            self.count_sites(lane, &judgements)?;
+            self.count_sites(codec, &batch, &judgements)?;
             // An input and its probes or twins count as one hit of an issue.
             let mut counted = HashSet::new();
             for judgement in judgements {
-                self.rest_after_known_costly_hits(lane, &judgement, took);
-                self.lanes[lane].counts.count_judgement(&judgement);
+                self.pause_after_known_costly_hits(codec, &batch, &judgement, took);
+                self.codecs[codec].counts.count_judgement(&judgement);
                 let origin = self.origins[judgement.position];
                 let is_input = |it: &Origin| it.role.is_input();
                 let input = self.origins[..=judgement.position].iter().rposition(is_input);
                 for hit in judgement.hits {
-                    let id = hit.finding.signature.id();
-                    self.totals.seen.entry(id.clone()).or_default().join(&(&hit.place).into());
+                    let id = hit.signature.id();
+                    self.totals.seen.entry(id.clone()).or_default().join(&hit.place().into());
                     if counted.insert((input, id.clone())) {
                         self.record(origin.index, id, hit)?;
                     }
                 }
             }
         }
-        self.batch.clear();
         self.origins.clear();
         if self.refused_cases.is_empty() { Ok(()) } else { self.refill_refused_cases() }
     }
 
     /// Asks one codec, and counts what was compared.
-    fn judge_batch(&mut self, lane: usize) -> Result<Vec<Judgement>, Error> {
-        let Self { checker, batch, origins, compared, .. } = self;
-        let state = &mut self.lanes[lane];
+    fn judge_batch(&mut self, codec: usize, batch: &Rc<Batch>) -> Result<Vec<Judgement>, Error> {
+        let Self { checker: Checker { asker, judge }, origins, compared, .. } = self;
+        let state = &mut self.codecs[codec];
         compared.clear();
         compared.resize(batch.items.len(), Operations::NONE);
-        checker.lanes[lane].ask(lane, batch, &checker.types)?;
-        self.allowed_refusals = checker.lanes[lane].allowed_refusals(batch, &checker.types);
-        checker.judge_answers(lane, batch, Confirm::FirstHits, |position, operations, agreed| {
+        asker.ask(codec, batch)?;
+        self.allowed_refusals = allowed_refusals(asker, codec, batch);
+        judge.judge(asker, codec, batch, Confirm::FirstHits, |position, operations, agreed| {
             let item = &batch.items[position];
             let Origin { type_index, role, .. } = origins[position];
             let is_input = role.is_input();
@@ -217,21 +221,23 @@ impl<'a> Worker<'a> {
         })
     }
 
-    fn rest_after_known_costly_hits(&mut self, lane: usize, judgement: &Judgement, took: Duration) {
-        let is_known_and_costly = |Hit { finding, divergence, .. }: &Hit| {
-            divergence.is_costly()
-                && self
-                    .shared
-                    .folder
-                    .known()
-                    .find(&finding.signature, &finding.codec_version)
-                    .is_some()
+    fn pause_after_known_costly_hits(
+        &mut self,
+        codec: usize,
+        batch: &Batch,
+        judgement: &Judgement,
+        took: Duration,
+    ) {
+        let version = &self.checker.asker.codecs[codec].info().version;
+        let is_known_and_costly = |hit: &Hit| {
+            hit.answer().is_costly()
+                && self.shared.folder.known().find(&hit.signature, version).is_some()
         };
         if judgement.hits.iter().any(is_known_and_costly) {
-            let item = &self.batch.items[judgement.position];
-            let ty = self.checker.types.ty(item.type_id);
-            let class = Class::of(ty, self.batch.bytes(item), item.verdict.as_ref().err());
-            self.lanes[lane].rests.begin(class, took);
+            let item = &batch.items[judgement.position];
+            let ty = self.checker.asker.types.ty(item.type_id);
+            let kind = InputKind::of(ty, batch.bytes(item), item.verdict.as_ref().err());
+            self.codecs[codec].pauses.begin(kind, took);
         }
     }
 
@@ -239,20 +245,21 @@ impl<'a> Worker<'a> {
     fn was_told_to_stop(&self, hit: &Hit) -> bool {
         let signals = [libc::SIGTERM, libc::SIGINT].map(|signal| format!("signal {signal}"));
         self.shared.campaign.stop.load(Relaxed)
-            && hit.divergence.cause_and_site().is_some_and(|(how, _)| signals.contains(&how))
+            && hit.answer().cause_and_location().is_some_and(|(how, _)| signals.contains(&how))
     }
 
     fn record(&mut self, index: u64, id: String, hit: Hit) -> Result<(), Error> {
-        let Hit { finding, place, .. } = hit;
         if let Some(tallied) = self.totals.findings.get_mut(&id) {
             tallied.hits += 1;
             tallied.first_input = tallied.first_input.min(index);
             return Ok(());
         }
         let folder = self.shared.folder;
+        let Checker { asker, judge } = &mut self.checker;
+        let finding = hit.finding(asker);
         let known = folder.known().find(&finding.signature, &finding.codec_version).is_some();
         log::info!("input {index} is this worker's first hit of {}", finding.signature);
-        if self.checker.report_met(&finding, Some(&place), folder)? {
+        if report(asker, judge, &finding, Some(hit.place()), folder)? {
             if let Some(store) = &self.shared.campaign.store
                 && finding.input.len() <= MAX_STORED_BYTES
             {
@@ -273,23 +280,26 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Enters the places of `claimed` before `end`, and gives the others back.
+    /// Enters the positions of `claimed` before `end`, and gives the others back.
     fn enter(&mut self, claimed: Range<u64>, end: u64) {
         let mut totals = std::mem::take(&mut self.totals);
         let types = self.shared.campaign.inputs.types();
-        let lanes = self.checker.lanes.iter_mut().zip(&mut self.lanes);
-        for ((lane, state), one_in) in lanes.zip(&self.shared.plan.one_in) {
+        let codecs = self.checker.asker.codecs.iter_mut().zip(&mut self.codecs);
+        for ((codec, state), one_in) in codecs.zip(&self.shared.plan.one_in) {
             let mut counts = std::mem::take(&mut state.counts);
             let compared = std::mem::take(&mut counts.newly_compared_types).into_iter();
             let mut own = counts.into_totals();
             own.coverage.types =
                 compared.map(|index| (types[index].name.clone(), TypeCoverage::Compared)).collect();
-            own.version.clone_from(&lane.info().version);
+            own.version.clone_from(&codec.info().version);
             own.one_in = *one_in;
-            own.seconds = std::mem::take(&mut lane.spent).as_secs_f64();
-            let restarts = lane.session.restarts();
+            own.seconds = std::mem::take(&mut codec.spent).as_secs_f64();
+            let restarts = codec.session.restarts();
+            if state.is_compiled_in && codec.has_been_slow {
+                self.shared.has_been_slow.store(true, Relaxed);
+            }
             own.restarts = restarts - std::mem::replace(&mut state.restarts_entered, restarts);
-            totals.codecs.insert(lane.info().name.clone(), own);
+            totals.codecs.insert(codec.info().name.clone(), own);
         }
         self.shared.ledger().enter(claimed, end, &totals);
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use sszdiff_corpus_generator::samples;
 use sszdiff_reference::View;
 
-use super::tagged::Form;
+use super::tagged::Contents;
 use super::{FuzzTarget, Mode};
 use crate::Error;
 
@@ -23,8 +23,9 @@ impl FuzzTarget {
         let mut count = 0;
         for (index, named) in self.types.iter().enumerate() {
             for sample in samples(&named.ty, 0, MAX_FILE_BYTES) {
-                for form in self.forms_for(index, &sample.bytes, count as u32) {
-                    let file = [self.first_line(index, form).as_bytes(), &sample.bytes].concat();
+                for contents in self.contents_for(index, &sample.bytes, count as u32) {
+                    let file =
+                        [self.first_line(index, contents).as_bytes(), &sample.bytes].concat();
                     if file.len() <= MAX_FILE_BYTES {
                         std::fs::write(dir.join(format!("case-{count}")), file).map_err(failed)?;
                         count += 1;
@@ -35,13 +36,13 @@ impl FuzzTarget {
         Ok(count)
     }
 
-    fn forms_for(&self, index: usize, bytes: &[u8], seed: u32) -> Vec<Form> {
+    fn contents_for(&self, index: usize, bytes: &[u8], seed: u32) -> Vec<Contents> {
         if self.mode != Mode::Probes {
-            return vec![Form::Ssz];
+            return vec![Contents::Ssz];
         }
         if bytes.len() > MAX_PROBED_BYTES || View::new(&self.types[index].ty, bytes).is_err() {
             return Vec::new();
         }
-        self.probes[index].iter().map(|operation| Form::Probed { operation, seed }).collect()
+        self.probes[index].iter().map(|operation| Contents::Probed { operation, seed }).collect()
     }
 }

@@ -16,13 +16,14 @@ use std::time::{Duration, Instant};
 pub use mutate::BlindMutator;
 use rustix::process::{Signal, getpid, kill_process};
 use sszdiff_codecs::{Codec, Limits, Operations};
-use sszdiff_reporter::{Finding, KnownList, ReportFolder, printable};
+use sszdiff_reporter::{KnownList, ReportFolder, printable};
 use sszdiff_schema::NamedType;
-use tagged::Form;
+use tagged::Contents;
 pub use tagged::Tagged;
 
-use crate::judge::Hit;
-use crate::operations::PROBES;
+use crate::ask::CodecSet;
+use crate::file::{Confirm, Hit, report};
+use crate::operations::{EVERY, PROBES};
 use crate::{Checker, Error};
 
 /// The state of a `cargo fuzz` target: its types, its codecs, and where its findings go.
@@ -51,7 +52,6 @@ impl FuzzTarget {
     /// a finding is added to it, and the ids in it do not stop the target again.
     pub fn new(types: Vec<NamedType>, codecs: &[Arc<dyn Codec>]) -> Result<Self, Error> {
         let mut checker = Checker::new(codecs, Limits::default())?;
-        checker.skips_repeats = true;
         let mut expressed = Vec::new();
         for named in types {
             let offered = checker.offers(&named)?.into_iter().fold(Operations::NONE, |a, b| a | b);
@@ -102,7 +102,7 @@ impl FuzzTarget {
     /// `$SSZDIFF_WRITE_CORPUS` names a folder to write a corpus in.
     #[doc(hidden)]
     pub fn serve_if_asked(&self) {
-        let codecs: Vec<_> = self.checker.lanes.iter().map(|lane| lane.codec.clone()).collect();
+        let codecs: Vec<_> = self.checker.asker.codecs.iter().map(|it| it.codec.clone()).collect();
         sszdiff_codecs::serve_if_asked(&codecs);
         // A library that hashes in parallel would wait for other threads longer than it works, and
         // its coverage would depend on their timing. Any other thread still has the global pool.
@@ -137,10 +137,10 @@ impl FuzzTarget {
     }
 
     /// A target with one type keeps its SSZ plain, so that other tools can read its corpus.
-    fn first_line(&self, index: usize, form: Form) -> String {
-        match (form, self.types.len()) {
-            (Form::Ssz, 1) => String::new(),
-            _ => form.first_line(&self.types[index].name),
+    fn first_line(&self, index: usize, contents: Contents) -> String {
+        match (contents, self.types.len()) {
+            (Contents::Ssz, 1) => String::new(),
+            _ => contents.first_line(&self.types[index].name),
         }
     }
 
@@ -163,12 +163,16 @@ impl FuzzTarget {
     }
 
     fn check(&mut self, index: usize, bytes: &[u8], probe: Option<&serde_json::Value>) -> usize {
-        let checked = self.checker.replay(&self.types[index], bytes, probe);
-        let checked = checked.unwrap_or_else(|error| panic!("{error}"));
-        let mut new: Vec<&Hit> =
-            checked.hits.iter().filter(|it| self.is_new(&it.finding)).collect();
-        new.sort_by_key(|hit| &hit.finding.signature);
-        new.dedup_by_key(|hit| &hit.finding.signature);
+        let named = &self.types[index];
+        let batch = self.checker.asker.batch_for(named, bytes, probe, EVERY, CodecSet::ALL);
+        let outcome = batch.and_then(|mut batch| {
+            batch.let_last_skip_repeats();
+            self.checker.hits_of_one(batch, Confirm::FirstHits)
+        });
+        let (checked, mut new) = outcome.unwrap_or_else(|error| panic!("{error}"));
+        new.retain(|hit| self.is_new(hit));
+        new.sort_by(|a, b| a.signature.cmp(&b.signature));
+        new.dedup_by(|a, b| a.signature == b.signature);
         if !new.is_empty() {
             let message: String = new.iter().map(|hit| self.report(index, hit)).collect();
             let input = match probe {
@@ -181,14 +185,15 @@ impl FuzzTarget {
         checked.comparisons
     }
 
-    fn is_new(&self, Finding { signature, codec_version, .. }: &Finding) -> bool {
-        self.checker.known.find(signature, codec_version).is_none()
+    fn is_new(&self, Hit { signature, codec, .. }: &Hit) -> bool {
+        let codec_version = &self.checker.asker.codecs[*codec].info().version;
+        self.checker.judge.known.find(signature, codec_version).is_none()
             && self.seen.as_ref().is_none_or(|(_, ids)| !ids.contains(&signature.id()))
     }
 
     /// Writes the issue's folder, and gives what the target says of it when it stops.
     fn report(&mut self, index: usize, hit: &Hit) -> String {
-        let Hit { finding, place, .. } = hit;
+        let (finding, place) = (&hit.finding(&self.checker.asker), hit.place());
         let named = &self.types[index];
         let signature = &finding.signature;
         let mut text = format!(
@@ -210,12 +215,13 @@ impl FuzzTarget {
         }
         let written = ReportFolder::open(
             &self.report_dir,
-            self.checker.known.clone(),
+            self.checker.judge.known.clone(),
             ReportFolder::DEFAULT_MAX_ISSUES,
         )
         .map_err(Error::from)
         .and_then(|folder| {
-            self.checker.report_met(finding, Some(place), &folder)?;
+            let Checker { asker, judge } = &mut self.checker;
+            report(asker, judge, finding, Some(place), &folder)?;
             folder.add_hit(signature, "fuzz")?;
             Ok(folder.issue_dir(signature))
         });

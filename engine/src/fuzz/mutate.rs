@@ -5,9 +5,9 @@ use sszdiff_corpus_generator::{Mutator, draw_rule, fill, input_rng};
 use sszdiff_reference::View;
 use sszdiff_schema::Type;
 
-use super::tagged::Form;
+use super::tagged::Contents;
 use super::{FuzzTarget, Mode};
-use crate::probe::LOTS;
+use crate::probe::PROBE_GROUPS;
 
 /// The fuzzer's own mutator: a buffer, the bytes in use and the most allowed, to the new length.
 pub type BlindMutator = fn(&mut [u8], usize, usize) -> usize;
@@ -27,16 +27,16 @@ impl FuzzTarget {
     ) -> usize {
         let rng = &mut input_rng(seed.into(), 0);
         let max_size = max_size.min(data.len());
-        let (index, earlier_form, payload) = self.take_apart(&data[..size], rng);
+        let (index, earlier_contents, payload) = self.take_apart(&data[..size], rng);
         let mut payload = payload.to_vec();
-        let (form, changes_payload) = match (self.mode, earlier_form) {
-            (Mode::Bytes, _) => (Form::Ssz, true),
-            (Mode::Values, _) => (Form::Choices, true),
+        let (contents, changes_payload) = match (self.mode, earlier_contents) {
+            (Mode::Bytes, _) => (Contents::Ssz, true),
+            (Mode::Values, _) => (Contents::Choices, true),
             // The same question of another value, or another question of the same value.
-            (Mode::Probes, Form::Probed { .. }) if rng.random() => (earlier_form, true),
+            (Mode::Probes, Contents::Probed { .. }) if rng.random() => (earlier_contents, true),
             (Mode::Probes, _) => (self.draw_probe(index, rng), false),
         };
-        let first_line = self.first_line(index, form);
+        let first_line = self.first_line(index, contents);
         let Some(room) = max_size.checked_sub(first_line.len()).filter(|room| *room > 0) else {
             return blind(data, size, max_size);
         };
@@ -62,27 +62,27 @@ impl FuzzTarget {
         first_line.len() + payload.len()
     }
 
-    /// The type that the next input is to have, which is mostly this one's, with its form and payload.
-    fn take_apart<'a>(&self, input: &'a [u8], rng: &mut impl Rng) -> (usize, Form, &'a [u8]) {
+    /// The type that the next input is to have, which is mostly this one's, with its contents and payload.
+    fn take_apart<'a>(&self, input: &'a [u8], rng: &mut impl Rng) -> (usize, Contents, &'a [u8]) {
         let drawn = rng.random_range(0..self.types.len());
         match self.split(input) {
-            Some((_, tagged)) if rng.random_ratio(1, 8) => (drawn, Form::Ssz, tagged.payload),
-            Some((index, tagged)) => (index, tagged.form, tagged.payload),
+            Some((_, tagged)) if rng.random_ratio(1, 8) => (drawn, Contents::Ssz, tagged.payload),
+            Some((index, tagged)) => (index, tagged.contents, tagged.payload),
             None => {
                 let mut in_turn = (drawn..self.types.len()).chain(0..drawn);
                 let fitting =
                     in_turn.find(|index| View::new(&self.types[*index].ty, input).is_ok());
-                (fitting.unwrap_or(drawn), Form::Ssz, input)
+                (fitting.unwrap_or(drawn), Contents::Ssz, input)
             }
         }
     }
 
     /// With a campaign's chances, among the probes that a codec offers for the type.
-    fn draw_probe(&self, index: usize, rng: &mut impl Rng) -> Form {
+    fn draw_probe(&self, index: usize, rng: &mut impl Rng) -> Contents {
         loop {
-            let lot = &LOTS[rng.random_range(0..LOTS.len())];
-            if let Some(operation) = lot.draw(rng).filter(|it| self.probes[index].contains(*it)) {
-                return Form::Probed { operation, seed: rng.random() };
+            let group = &PROBE_GROUPS[rng.random_range(0..PROBE_GROUPS.len())];
+            if let Some(operation) = group.draw(rng).filter(|it| self.probes[index].contains(*it)) {
+                return Contents::Probed { operation, seed: rng.random() };
             }
         }
     }

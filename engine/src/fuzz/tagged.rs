@@ -17,7 +17,7 @@ const PROBE_TAG: &str = "sszdiff-probe:";
 
 /// What follows the first line.
 #[derive(Clone, Copy)]
-pub(super) enum Form {
+pub(super) enum Contents {
     Ssz,
     /// The choices from which a valid value is built.
     Choices,
@@ -28,7 +28,7 @@ pub(super) enum Form {
     },
 }
 
-impl Form {
+impl Contents {
     pub fn first_line(self, type_name: &str) -> String {
         match self {
             Self::Ssz => format!("{SSZ_TAG}{type_name}\n"),
@@ -57,7 +57,7 @@ impl Form {
 pub struct Tagged<'a> {
     /// As the catalogue names it.
     pub type_name: &'a str,
-    pub(super) form: Form,
+    pub(super) contents: Contents,
     pub(super) payload: &'a [u8],
 }
 
@@ -65,21 +65,21 @@ impl<'a> Tagged<'a> {
     /// `None` for an input of plain SSZ.
     pub fn parse(input: &'a [u8]) -> Option<Self> {
         let end = input.iter().position(|byte| *byte == b'\n')?;
-        let (form, type_name) = Form::parse(std::str::from_utf8(&input[..end]).ok()?)?;
-        Some(Self { type_name, form, payload: &input[end + 1..] })
+        let (contents, type_name) = Contents::parse(std::str::from_utf8(&input[..end]).ok()?)?;
+        Some(Self { type_name, contents, payload: &input[end + 1..] })
     }
 
     /// The bytes that the codecs are given.
     pub fn ssz(&self, ty: &NamedType) -> Cow<'a, [u8]> {
-        match self.form {
-            Form::Choices => fill_from(&ty.ty, self.payload).into(),
-            Form::Ssz | Form::Probed { .. } => self.payload.into(),
+        match self.contents {
+            Contents::Choices => fill_from(&ty.ty, self.payload).into(),
+            Contents::Ssz | Contents::Probed { .. } => self.payload.into(),
         }
     }
 
     /// The probe that is asked in place of the usual checks, as [`Checker::replay`](crate::Checker::replay) takes it.
     pub fn probe(&self, ty: &NamedType) -> Option<serde_json::Value> {
-        let Form::Probed { operation, seed } = self.form else { return None };
+        let Contents::Probed { operation, seed } = self.contents else { return None };
         let view = View::new(&ty.ty, self.payload).ok()?;
         let probe = Probe::draw(operation, view, &mut input_rng(seed.into(), 0))?;
         serde_json::to_value(probe).ok()

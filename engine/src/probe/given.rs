@@ -6,7 +6,7 @@ use sszdiff_corpus_generator::fill;
 use sszdiff_reference::View;
 use sszdiff_schema::Type;
 
-use crate::refusals::Restriction;
+use crate::restriction::Restriction;
 
 const DRAWN_BYTES: usize = 96;
 

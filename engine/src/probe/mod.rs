@@ -8,7 +8,8 @@ mod paths;
 mod proofs;
 mod walk;
 
-pub(crate) use edits::{Action, Class, Step, after_step};
+use edits::Step;
+pub(crate) use edits::{Action, Purpose, after_step};
 pub(crate) use json::differences as differences_in_json;
 pub(crate) use paths::{bounds_in, part_type};
 use rand::{Rng, RngExt};
@@ -22,18 +23,18 @@ use sszdiff_schema::Type;
 pub(crate) use walk::holds_bytes;
 
 use crate::operations::PROBES;
-use crate::refusals::Restriction;
+use crate::restriction::Restriction;
 
-/// Operations with their chances. Each valid input draws from each lot once.
-pub(crate) struct Lot {
-    /// Keeps the lot's random numbers apart from those of the input and of other lots.
+/// Operations with their chances. Each valid input draws from each group once.
+pub(crate) struct ProbeGroup {
+    /// Keeps the group's random numbers apart from those of the input and of other groups.
     pub stream: u64,
     chances: &'static [(Operation, usize)],
     out_of: usize,
 }
 
-pub(crate) const LOTS: [Lot; 2] = [
-    Lot {
+pub(crate) const PROBE_GROUPS: [ProbeGroup; 2] = [
+    ProbeGroup {
         stream: u64::from_le_bytes(*b"probe---"),
         chances: &[
             (Prove, 2),
@@ -46,7 +47,7 @@ pub(crate) const LOTS: [Lot; 2] = [
         ],
         out_of: 20,
     },
-    Lot {
+    ProbeGroup {
         stream: u64::from_le_bytes(*b"calls---"),
         chances: &[
             (ToJson, 3),
@@ -62,7 +63,7 @@ pub(crate) const LOTS: [Lot; 2] = [
     },
 ];
 
-impl Lot {
+impl ProbeGroup {
     pub fn has_any(&self, operations: Operations) -> bool {
         self.chances.iter().any(|(operation, _)| operations.contains(*operation))
     }
@@ -102,6 +103,11 @@ pub(crate) struct Asked {
 }
 
 impl Asked {
+    /// About the bytes that it holds.
+    pub fn size(&self) -> usize {
+        self.request.len() + self.states.iter().map(Vec::len).sum::<usize>()
+    }
+
     /// The plainer requests that this one is made of. A sequence that compares two values is also
     /// tried as the `equals` of its first and its last.
     pub fn plainer(&self) -> Vec<Probe> {
@@ -151,14 +157,9 @@ impl Probe {
         proofs::indices_of(&self.request)
     }
 
-    /// How its indices fall outside the spec's proofs, if they do.
-    pub fn relation(&self) -> Option<Sign> {
-        proofs::relation(&self.indices()?)
-    }
-
     /// What a verifier that accepts this request lets through.
     pub fn forgery(&self) -> String {
-        match self.relation() {
+        match Sign::of_indices(&self.indices().unwrap_or_default()) {
             Some(_) => "a false leaf among related indices".into(),
             None => format!("a forged {}", self.forged.as_deref().unwrap_or("proof")),
         }
@@ -279,7 +280,9 @@ impl Probe {
             Some(ProveMulti) => {
                 indices.map(|index| Self::new(Prove, json!({"indices": [index]}))).collect()
             }
-            Some(EditAndRead) if steps.iter().all(|step| step.action.class() <= Class::Cloning) => {
+            Some(EditAndRead)
+                if steps.iter().all(|step| step.action.purpose() <= Purpose::Cloning) =>
+            {
                 let usual: Vec<Step> = steps.into_iter().map(|step| step.action.into()).collect();
                 vec![Self::of_steps(Edit, &usual)]
             }
@@ -287,11 +290,16 @@ impl Probe {
         }
     }
 
-    /// The same edits without their clones.
-    pub fn without_clones(&self) -> Self {
-        let mut steps = self.steps().unwrap_or_default();
-        steps.retain(|step| step.action.class() != Class::Cloning);
-        Self::of_steps(Edit, &steps)
+    /// How many steps, indices, paths and nodes its request has.
+    pub fn length(&self) -> usize {
+        let lists = ["steps", "indices", "paths", "proof"].map(|key| self.request[key].as_array());
+        lists.into_iter().flatten().map(Vec::len).sum()
+    }
+
+    /// The same probe of equality, with the other value changed.
+    pub fn with_other_value(&self, ty: &Type, change: impl Fn(View) -> Vec<u8>) -> Option<Self> {
+        let other = given::Given::deserialize(&self.request).ok()?;
+        Some(Self::new(Equals, equality::request(ty, change(other.as_type(ty)?))?))
     }
 
     /// The same probe of JSON, on a container whose only field is the value.
@@ -325,12 +333,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_probe_is_in_one_lot_and_fits_the_value_that_it_is_drawn_for() {
+    fn every_probe_is_in_one_group_and_fits_the_value_that_it_is_drawn_for() {
         let types = Catalogue::new(Preset::mainnet()).select("shape.*").unwrap();
         let mut step_names = std::collections::BTreeSet::new();
         for operation in PROBES.iter() {
             let alone = Operations::of(&[operation]);
-            assert_eq!(LOTS.iter().filter(|lot| lot.has_any(alone)).count(), 1, "{operation:?}");
+            assert_eq!(
+                PROBE_GROUPS.iter().filter(|group| group.has_any(alone)).count(),
+                1,
+                "{operation:?}"
+            );
             let mut drawn = 0;
             for (named, index) in types.iter().cycle().zip(0..1500) {
                 let rng = &mut input_rng(1, index);

@@ -42,7 +42,7 @@ pub(super) fn draw_request(operation: Operation, view: View, rng: &mut impl Rng)
 /// A proof for the library to verify. Half are forged.
 pub(super) fn draw_claim(operation: Operation, view: View, rng: &mut impl Rng) -> Option<Probe> {
     let indices = draw_indices(operation, view, rng);
-    let are_related = relation(&indices).is_some();
+    let are_related = Sign::of_indices(&indices).is_some();
     let helpers =
         if are_related { lax_helpers(&indices, rng) } else { helper_indices(&indices).ok()? };
     let mut merkleizer = Merkleizer::default();
@@ -69,14 +69,6 @@ pub(super) fn draw_claim(operation: Operation, view: View, rng: &mut impl Rng) -
 
 fn lies_below(index: &GeneralizedIndex, other: &GeneralizedIndex) -> bool {
     index.bits() > other.bits() && index >> (index.bits() - other.bits()) == *other
-}
-
-/// How a set of indices falls outside the spec's proofs, if it does.
-pub(super) fn relation(indices: &[GeneralizedIndex]) -> Option<Sign> {
-    if indices.iter().any(|index| indices.iter().any(|other| lies_below(index, other))) {
-        return Some(Sign::NestedIndex);
-    }
-    (indices.iter().collect::<BTreeSet<_>>().len() < indices.len()).then_some(Sign::RepeatedIndex)
 }
 
 /// The helpers that a verifier wants if it does not refuse related indices: the siblings on the

@@ -20,6 +20,9 @@ use sszdiff_schema::{Constructor, NamedType, Rule, Structure};
 
 use crate::Error;
 
+/// Larger inputs would fill the corpus store, and the memory of every run that starts from it.
+pub(crate) const MAX_STORED_BYTES: usize = 1 << 20;
+
 /// Inputs wait in memory for the next checkpoint, up to this many bytes.
 const MAX_PENDING_BYTES: usize = 16 << 20;
 

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use sszdiff_corpus_generator::StartingPoint;
 use sszdiff_reference::View;
+use sszdiff_saved::{SavedFile, SavedValue};
 use sszdiff_schema::{NamedType, text};
 
 use super::kept;
-use crate::{SavedFile, SavedValue, Tagged};
+use crate::fuzz::Tagged;
 
 /// They stay in memory for the whole run.
 const MAX_TOTAL_BYTES: usize = 64 << 20;
@@ -121,7 +122,7 @@ impl Found<'_> {
             });
         }
         for value in file.values(None) {
-            let SavedValue { bytes, looks_like } = value.map_err(|error| error.to_string())?;
+            let SavedValue { bytes, looks_like, .. } = value.map_err(|error| error.to_string())?;
             if digest.is_some_and(|digest| digest != kept::digest(&bytes)) {
                 return Err(format!("the contents of {} do not match its name", path.display()));
             }

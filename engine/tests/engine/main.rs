@@ -10,5 +10,6 @@ mod known;
 mod large;
 mod operations;
 mod planted;
+mod reducing;
 mod refusals;
 mod sweeping;

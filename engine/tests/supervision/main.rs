@@ -51,6 +51,7 @@ fn misbehave() {
     match &*std::env::var("FAULT").unwrap() {
         "abort" => std::process::abort(),
         "abort-once" if std::fs::File::create_new("aborted").is_ok() => std::process::abort(),
+        "spin-once" if std::fs::File::create_new("spun").is_ok() => while black_box(true) {},
         // SAFETY: this is unsound on purpose, in a process that exists to die of it.
         "segfault" => unsafe { black_box(8 as *mut u8).write_volatile(1) },
         "overflow" => _ = recurse(0),
@@ -129,7 +130,8 @@ fn child() {
 fn campaign(codec: Arc<dyn Codec>) -> Campaign {
     let mut campaign = planted::campaign(vec![codec], TYPE, 1, ITERATIONS);
     campaign.limits = Limits { time: Duration::from_millis(400), memory: 64 << 20 };
-    if std::env::var("FAULT").is_ok_and(|fault| !["spin", "sleep"].contains(&&*fault)) {
+    if std::env::var("FAULT").is_ok_and(|fault| !["spin", "spin-once", "sleep"].contains(&&*fault))
+    {
         campaign.limits.time = Duration::from_secs(60);
     }
     campaign
@@ -172,12 +174,12 @@ fn supervised_campaign(place: &str, fault: &str) -> tempfile::TempDir {
     dir
 }
 
-fn a_crash_that_does_not_come_again_is_unreproduced() {
-    let dir = supervised_campaign("process", "abort-once");
+fn a_failure_that_does_not_come_again_is_unreproduced(fault: &str, kind: Kind) {
+    let dir = supervised_campaign("process", fault);
     let totals = ReportFolder::latest_run(dir.path()).unwrap().unwrap().totals;
     let [only] = &totals.findings.values().collect::<Vec<_>>()[..] else { panic!("one finding") };
     assert!(only.signature.is_unreproduced() && !only.known);
-    assert_eq!((only.signature.kind, &*only.signature.codec), (Kind::Crash, "fragile"));
+    assert_eq!((only.signature.kind, &*only.signature.codec), (kind, "fragile"));
 }
 
 fn main() {
@@ -215,6 +217,7 @@ fn main() {
         assert_eq!((totals.codecs["fragile"].inputs, totals.findings.len()), (ITERATIONS, 1));
         println!("test {fault} in the {place} ... ok");
     }
-    a_crash_that_does_not_come_again_is_unreproduced();
-    println!("supervision: {} passed, 0 failed", cases.len() + 1);
+    a_failure_that_does_not_come_again_is_unreproduced("abort-once", Kind::Crash);
+    a_failure_that_does_not_come_again_is_unreproduced("spin-once", Kind::Timeout);
+    println!("supervision: {} passed, 0 failed", cases.len() + 2);
 }

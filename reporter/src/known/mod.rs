@@ -3,11 +3,13 @@
 mod adding;
 mod example;
 mod filing;
+mod mispadded;
 mod numbers;
 mod pattern;
 mod resemblance;
 mod scope;
 mod seen;
+mod signs;
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -18,6 +20,7 @@ pub use resemblance::Resemblance;
 pub use scope::Scope;
 pub use seen::Seen;
 use serde::{Deserialize, Serialize};
+pub use signs::Sign;
 use sszdiff_schema::text;
 
 use crate::{Impact, Kind, ReportError, Signature};

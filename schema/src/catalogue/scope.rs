@@ -3,7 +3,7 @@
 //! A fork sees its parent's definitions, and evaluates them anew with its own names. That is why a
 //! fork's file can change `ExecutionPayload` without restating the block that holds it.
 
-use super::source::Source;
+use super::source::{LAST_FORK, Source};
 use super::{Catalogue, same_type};
 use crate::did_you_mean;
 use crate::notation::{
@@ -306,5 +306,17 @@ impl Names for Scope<'_> {
             ));
         }
         values.into_iter().next().ok_or_else(|| self.unknown(name))
+    }
+}
+
+impl Catalogue {
+    /// The preset's constants that are whole numbers.
+    pub fn constants(&self) -> std::collections::BTreeMap<String, u64> {
+        let scope = Scope::new(self, LAST_FORK);
+        let constant = |name: &String| match scope.value(name, 0)? {
+            Ok(Value::Integer(value)) => Some((name.clone(), u64::try_from(value).ok()?)),
+            _ => None,
+        };
+        self.preset.base.keys().chain(self.preset.overrides.keys()).filter_map(constant).collect()
     }
 }

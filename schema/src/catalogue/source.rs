@@ -1,11 +1,9 @@
 //! One schema file, built in or the user's.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 
 use super::Catalogue;
-use super::scope::Scope;
-use crate::notation::{Module, Value};
+use crate::notation::Module;
 
 macro_rules! files {
     ($($prefix:literal),*) => {
@@ -27,6 +25,9 @@ macro_rules! forks {
 }
 forks!("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas");
 
+/// The position of the newest fork's source.
+pub(super) const LAST_FORK: usize = STANDALONE.len() + FORKS.len() - 1;
+
 impl Catalogue {
     /// The prefixes that are forks, the earliest first.
     pub fn forks() -> impl DoubleEndedIterator<Item = &'static str> {
@@ -38,16 +39,6 @@ impl Catalogue {
         name.split_once('.').is_some_and(|(prefix, bare)| {
             Self::forks().any(|fork| fork == prefix) && WIRE.contains(&format!("\nclass {bare}("))
         })
-    }
-
-    /// The preset's constants that are whole numbers.
-    pub fn constants(&self) -> BTreeMap<String, u64> {
-        let scope = Scope::new(self, STANDALONE.len() + FORKS.len() - 1);
-        let constant = |name: &String| match scope.value(name, 0)? {
-            Ok(Value::Integer(value)) => Some((name.clone(), u64::try_from(value).ok()?)),
-            _ => None,
-        };
-        self.preset.base.keys().chain(self.preset.overrides.keys()).filter_map(constant).collect()
     }
 }
 

@@ -1,7 +1,20 @@
 //! The names that every schema has, in the spec's two spellings and in leanSpec's.
 
-use super::Value;
+use num_bigint::BigInt;
+
 use crate::{Kind, Type};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    None,
+    Integer(BigInt),
+    Type(Type),
+    /// A constructor with the parameters that it has so far, as in `List[Bytes32]`.
+    Generic(Generic, Vec<Value>),
+    Function(Function),
+    Integers(Vec<BigInt>),
+    Options(Vec<(BigInt, Type)>),
+}
 
 /// A type that still needs parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,6 +109,43 @@ pub(super) fn value(name: &str) -> Option<Value> {
                 "Bytes" => ty(Kind::Vector { element: byte()?, length: number }),
                 _ => None,
             }
+        }
+    }
+}
+
+impl Generic {
+    pub(super) fn usage(self) -> &'static str {
+        match self {
+            Self::Vector => {
+                "a vector needs an element type and a length, as in `Vector[Uint8, 4]` or `ByteVector[4]`"
+            }
+            Self::List => {
+                "a list needs an element type and a limit, as in `List[Uint8, 4]` or `ByteList[4]`"
+            }
+            Self::ProgressiveList => {
+                "a progressive list takes one element type, as in `ProgressiveList[Uint8]`"
+            }
+            Self::BitVector => "a bitvector takes one length, as in `BitVector[4]`",
+            Self::BitList => "a bitlist takes one limit, as in `BitList[4]`",
+            Self::Container => "a container is a class with fields, in a schema file",
+            Self::ProgressiveContainer => {
+                "a progressive container is a class with fields and ACTIVE_FIELDS of 0 and 1"
+            }
+            Self::Union => "a union lists its options, as in `Union[None, Uint8]`",
+            Self::CompatibleUnion => {
+                "a compatible union maps selectors 1 to 127 to types, as in `CompatibleUnion({1: Uint8})`"
+            }
+        }
+    }
+
+    /// The class attribute that can stand for the last parameter.
+    pub(super) fn setting(self) -> Option<&'static str> {
+        match self {
+            Self::Vector | Self::BitVector => Some("LENGTH"),
+            Self::List | Self::BitList => Some("LIMIT"),
+            Self::ProgressiveContainer => Some("ACTIVE_FIELDS"),
+            Self::CompatibleUnion => Some("OPTIONS"),
+            Self::ProgressiveList | Self::Container | Self::Union => None,
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::built_in::{Generic, is_built_in};
-use super::evaluate::{Evaluator, Failure, Value};
+use super::built_in::{Generic, Value, is_built_in};
+use super::evaluate::{Evaluator, Failure};
 use super::expression::Expression;
 use super::statements::{Body, Definition, Member, Parsed};
 use crate::{Container, Field, Kind, Type, Union};
@@ -25,100 +25,66 @@ const PYTHON_BASES: &[&str] = &[
     "ValueError",
 ];
 
-impl Generic {
-    pub(super) fn usage(self) -> &'static str {
-        match self {
-            Self::Vector => {
-                "a vector needs an element type and a length, as in `Vector[Uint8, 4]` or `ByteVector[4]`"
-            }
-            Self::List => {
-                "a list needs an element type and a limit, as in `List[Uint8, 4]` or `ByteList[4]`"
-            }
-            Self::ProgressiveList => {
-                "a progressive list takes one element type, as in `ProgressiveList[Uint8]`"
-            }
-            Self::BitVector => "a bitvector takes one length, as in `BitVector[4]`",
-            Self::BitList => "a bitlist takes one limit, as in `BitList[4]`",
-            Self::Container => "a container is a class with fields, in a schema file",
-            Self::ProgressiveContainer => {
-                "a progressive container is a class with fields and ACTIVE_FIELDS of 0 and 1"
-            }
-            Self::Union => "a union lists its options, as in `Union[None, Uint8]`",
-            Self::CompatibleUnion => {
-                "a compatible union maps selectors 1 to 127 to types, as in `CompatibleUnion({1: Uint8})`"
-            }
-        }
-    }
-
-    /// The class attribute that can stand for the last parameter.
-    fn setting(self) -> Option<&'static str> {
-        match self {
-            Self::Vector | Self::BitVector => Some("LENGTH"),
-            Self::List | Self::BitList => Some("LIMIT"),
-            Self::ProgressiveContainer => Some("ACTIVE_FIELDS"),
-            Self::CompatibleUnion => Some("OPTIONS"),
-            Self::ProgressiveList | Self::Container | Self::Union => None,
-        }
-    }
-}
-
-pub(super) fn size(evaluator: &Evaluator, value: &Value) -> Result<u64, Failure> {
-    let Value::Integer(value) = value else {
-        return Err(evaluator.fail("a length or limit is a whole number"));
-    };
-    u64::try_from(value).map_err(|_| {
-        evaluator.fail(format!("a length or limit is from 0 to 2**64 - 1, not {value}"))
-    })
-}
-
-/// The type that `parameters` make of `generic`, or the generic itself while some are missing.
-pub(super) fn complete(
-    evaluator: &Evaluator,
-    generic: Generic,
-    parameters: Vec<Value>,
-) -> Result<Value, Failure> {
-    let ty = |value: &Value| evaluator.as_type(value.clone());
-    let limit = |value| size(evaluator, value).map(Some);
-    let length =
-        |value| size(evaluator, value).map(|length| usize::try_from(length).unwrap_or(usize::MAX));
-    let usage = || evaluator.fail(generic.usage());
-    let kind = match (generic, &parameters[..]) {
-        (Generic::Vector | Generic::List, [Value::Type(_)])
-        | (Generic::ProgressiveContainer, [Value::Integers(_)]) => {
-            return Ok(Value::Generic(generic, parameters));
-        }
-        (Generic::Vector, [element, n]) => {
-            Kind::Vector { element: ty(element)?, length: length(n)? }
-        }
-        (Generic::List, [element, n]) => Kind::List { element: ty(element)?, limit: limit(n)? },
-        (Generic::ProgressiveList, [element]) => Kind::List { element: ty(element)?, limit: None },
-        (Generic::BitVector, [n]) => Kind::BitVector { length: length(n)? },
-        (Generic::BitList, [n]) => Kind::BitList { limit: limit(n)? },
-        (Generic::Union, options) => {
-            let options = options.iter().enumerate().map(|(selector, option)| {
-                let selector = u8::try_from(selector)
-                    .map_err(|_| evaluator.fail("a union has at most 128 options"))?;
-                Ok((selector, if let Value::None = option { None } else { Some(ty(option)?) }))
-            });
-            Kind::Union(Union {
-                options: options.collect::<Result<_, Failure>>()?,
-                compatible: false,
-            })
-        }
-        (Generic::CompatibleUnion, [Value::Options(options)]) => {
-            let option =
-                |(selector, ty): &(_, Type)| Some((u8::try_from(selector).ok()?, Some(ty.clone())));
-            let mut options: Vec<_> =
-                options.iter().map(option).collect::<Option<_>>().ok_or_else(usage)?;
-            options.sort_by_key(|(selector, _)| *selector);
-            Kind::Union(Union { options, compatible: true })
-        }
-        _ => return Err(usage()),
-    };
-    Type::new(kind).map(Value::Type).map_err(|illegal| evaluator.fail(illegal))
-}
-
 impl Evaluator<'_> {
+    pub(super) fn size(&self, value: &Value) -> Result<u64, Failure> {
+        let Value::Integer(value) = value else {
+            return Err(self.fail("a length or limit is a whole number"));
+        };
+        u64::try_from(value).map_err(|_| {
+            self.fail(format!("a length or limit is from 0 to 2**64 - 1, not {value}"))
+        })
+    }
+
+    /// The type that `parameters` make of `generic`, or the generic itself while some are missing.
+    pub(super) fn complete(
+        &self,
+        generic: Generic,
+        parameters: Vec<Value>,
+    ) -> Result<Value, Failure> {
+        let ty = |value: &Value| self.as_type(value.clone());
+        let limit = |value| self.size(value).map(Some);
+        let length =
+            |value| self.size(value).map(|length| usize::try_from(length).unwrap_or(usize::MAX));
+        let usage = || self.fail(generic.usage());
+        let kind = match (generic, &parameters[..]) {
+            (Generic::Vector | Generic::List, [Value::Type(_)])
+            | (Generic::ProgressiveContainer, [Value::Integers(_)]) => {
+                return Ok(Value::Generic(generic, parameters));
+            }
+            (Generic::Vector, [element, n]) => {
+                Kind::Vector { element: ty(element)?, length: length(n)? }
+            }
+            (Generic::List, [element, n]) => Kind::List { element: ty(element)?, limit: limit(n)? },
+            (Generic::ProgressiveList, [element]) => {
+                Kind::List { element: ty(element)?, limit: None }
+            }
+            (Generic::BitVector, [n]) => Kind::BitVector { length: length(n)? },
+            (Generic::BitList, [n]) => Kind::BitList { limit: limit(n)? },
+            (Generic::Union, options) => {
+                let options = options.iter().enumerate().map(|(selector, option)| {
+                    let selector = u8::try_from(selector)
+                        .map_err(|_| self.fail("a union has at most 128 options"))?;
+                    Ok((selector, if let Value::None = option { None } else { Some(ty(option)?) }))
+                });
+                Kind::Union(Union {
+                    options: options.collect::<Result<_, Failure>>()?,
+                    compatible: false,
+                })
+            }
+            (Generic::CompatibleUnion, [Value::Options(options)]) => {
+                let option = |(selector, ty): &(_, Type)| {
+                    Some((u8::try_from(selector).ok()?, Some(ty.clone())))
+                };
+                let mut options: Vec<_> =
+                    options.iter().map(option).collect::<Option<_>>().ok_or_else(usage)?;
+                options.sort_by_key(|(selector, _)| *selector);
+                Kind::Union(Union { options, compatible: true })
+            }
+            _ => return Err(usage()),
+        };
+        Type::new(kind).map(Value::Type).map_err(|illegal| self.fail(illegal))
+    }
+
     /// The value of a definition. A container is named `full_name`.
     pub fn define(self, definition: &Definition, full_name: String) -> Result<Value, Failure> {
         match &definition.body {
@@ -172,7 +138,7 @@ impl Evaluator<'_> {
             }
         }
         if !is_container {
-            return self.as_type(complete(&self, generic, parameters)?).map(Value::Type);
+            return self.as_type(self.complete(generic, parameters)?).map(Value::Type);
         }
         let bit = |value| u8::try_from(value).ok().filter(|bit| *bit < 2).map(|bit| bit == 1);
         let active_fields = match (generic, &parameters[..]) {

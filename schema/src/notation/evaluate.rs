@@ -2,26 +2,13 @@
 
 use num_bigint::BigInt;
 
-use super::built_in::{self, Function, Generic};
-use super::classes::{complete, size};
+use super::built_in::{self, Function, Generic, Value};
 use super::expression::Expression;
 use crate::{SchemaError, Type};
 
 /// Twice the widest SSZ integer, so that `2**256 - 1` and its like can be written.
 const MAX_INTEGER_BITS: u64 = 512;
 const MAX_SEQUENCE: usize = 1024;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Value {
-    None,
-    Integer(BigInt),
-    Type(Type),
-    /// A constructor with the parameters that it has so far, as in `List[Bytes32]`.
-    Generic(Generic, Vec<Value>),
-    Function(Function),
-    Integers(Vec<BigInt>),
-    Options(Vec<(BigInt, Type)>),
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
@@ -196,7 +183,7 @@ impl Evaluator<'_> {
         for parameter in parameters {
             given.push(self.needed(parameter)?);
         }
-        complete(&self, generic, given)
+        self.complete(generic, given)
     }
 
     fn call(
@@ -211,13 +198,13 @@ impl Evaluator<'_> {
                     _,
                 ),
                 [(_, only)],
-            ) => complete(&self, generic, vec![self.needed(only)?]),
+            ) => self.complete(generic, vec![self.needed(only)?]),
             // Portal also writes `List(uint16, max_length=4)`.
             (Value::Generic(generic @ (Generic::List | Generic::Vector), mut given), _) => {
                 for (_, argument) in arguments {
                     given.push(self.needed(argument)?);
                 }
-                complete(&self, generic, given)
+                self.complete(generic, given)
             }
             (Value::Function(Function::ActiveFields), _) => self.active_fields(arguments),
             (Value::Function(Function::SoftLimit), _) => self.soft_limit(arguments),
@@ -246,7 +233,7 @@ impl Evaluator<'_> {
         };
         let [(None, list), (None, count)] = arguments else { return Err(usage()) };
         let list = self.as_type(self.needed(list)?)?;
-        list.with_soft_limit(size(&self, &self.needed(count)?)?).map(Value::Type).ok_or_else(usage)
+        list.with_soft_limit(self.size(&self.needed(count)?)?).map(Value::Type).ok_or_else(usage)
     }
 
     fn active_fields(self, arguments: &[(Option<String>, Expression)]) -> Result<Value, Failure> {
@@ -257,7 +244,7 @@ impl Evaluator<'_> {
         let mut gaps = Vec::new();
         for (position, (keyword, argument)) in arguments.iter().enumerate() {
             match (keyword.as_deref(), position, self.needed(argument)?) {
-                (Some("width"), _, value) | (None, 0, value) => width = Some(size(&self, &value)?),
+                (Some("width"), _, value) | (None, 0, value) => width = Some(self.size(&value)?),
                 (Some("gaps"), _, Value::Integers(values)) | (None, 1, Value::Integers(values)) => {
                     gaps = values
                 }

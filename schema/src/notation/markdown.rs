@@ -4,6 +4,7 @@
 
 use super::statements::{Body, Module};
 use super::tables::Tables;
+use super::tokens::is_identifier;
 
 /// What authors write in a comment in place of a container's other fields.
 const ELISIONS: [&str; 5] = ["...", "…", "existing fields", "other fields", "previous fields"];
@@ -95,10 +96,6 @@ fn as_meant(line: &str) -> String {
         return format!("{}:", line.trim_end());
     }
     line.into()
-}
-
-pub(super) fn is_identifier(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
 }
 
 fn class_name(line: &str) -> Option<&str> {

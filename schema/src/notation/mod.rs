@@ -9,8 +9,8 @@ mod statements;
 mod tables;
 mod tokens;
 
-pub(crate) use built_in::{is_built_in, names as built_in_names};
-pub(crate) use evaluate::{Evaluator, Failure, Names, Value};
+pub(crate) use built_in::{Value, is_built_in, names as built_in_names};
+pub(crate) use evaluate::{Evaluator, Failure, Names};
 pub(crate) use expression::parse_expression;
 pub(crate) use markdown::parse_document;
 pub(crate) use statements::{Body, Definition, Module};

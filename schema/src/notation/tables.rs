@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 
 use super::expression::parse_expression;
-use super::markdown::is_identifier;
 use super::statements::Body;
+use super::tokens::is_identifier;
 
 /// Other tables that start with a name describe it, or list its topics or its fields.
 const DEFINING_HEADINGS: [&str; 4] = ["value", "ssz equivalent", "equivalent", "definition"];

@@ -126,3 +126,7 @@ fn string_length(source: &str) -> Option<usize> {
         }
     }
 }
+
+pub(super) fn is_identifier(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+}

@@ -2,12 +2,12 @@
 //!
 //! The nodes alone only prove that some indices hold some leaves. A reader trusts the names beside them.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::Value;
 use sszdiff_reference::{GeneralizedIndex, generalized_index};
+use sszdiff_reporter::printable;
 use sszdiff_schema::{NamedType, Preset, Type};
 
-use super::verify::index;
 use crate::options::Common;
 
 /// A path through several unions has one reading for each choice of their options.
@@ -100,4 +100,12 @@ fn readings(ty: &Type, path: &str) -> impl Iterator<Item = GeneralizedIndex> {
             longer.filter(|it| generalized_index(ty, it).is_ok()).take(MAX_READINGS).collect();
     }
     readings.into_iter().filter_map(move |reading| generalized_index(ty, &reading).ok())
+}
+
+const MAX_INDEX_DIGITS: usize = 2500;
+
+pub fn index(decimal: &Value) -> Result<GeneralizedIndex> {
+    let digits = decimal.as_str().map_or_else(|| decimal.to_string(), String::from);
+    ensure!(digits.len() <= MAX_INDEX_DIGITS, "an index has at most {MAX_INDEX_DIGITS} digits");
+    digits.trim().parse().map_err(|_| anyhow!("`{}` is not a decimal index", printable(&digits)))
 }

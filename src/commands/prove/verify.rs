@@ -5,28 +5,20 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::{Value, json};
-use sszdiff_reference::{Chunk, Compressed, GeneralizedIndex, Proof};
+use sszdiff_reference::{Chunk, Compressed, Proof};
 use sszdiff_reporter::printable;
 use sszdiff_schema::text;
 
-use super::claims::{self, Claims};
+use super::claims::{self, Claims, index};
 use super::{Args, hash_function};
 use crate::commands::Outcome;
 use crate::options::Common;
 use crate::output;
 
 const MAX_PROOF_FILE: u64 = 16 << 20;
-const MAX_INDEX_DIGITS: usize = 2500;
-
 fn chunk(hex: &Value) -> Result<Chunk> {
     let bytes = text::parse_hex(hex.as_str().context("a node is a string of hex")?)?;
     bytes.try_into().map_err(|bytes: Vec<u8>| anyhow!("a node has 32 bytes, not {}", bytes.len()))
-}
-
-pub fn index(decimal: &Value) -> Result<GeneralizedIndex> {
-    let digits = decimal.as_str().map_or_else(|| decimal.to_string(), String::from);
-    ensure!(digits.len() <= MAX_INDEX_DIGITS, "an index has at most {MAX_INDEX_DIGITS} digits");
-    digits.trim().parse().map_err(|_| anyhow!("`{}` is not a decimal index", printable(&digits)))
 }
 
 pub fn verify(args: &Args, file: &Path, common: &Common) -> Result<Outcome> {

@@ -5,12 +5,9 @@ use std::fmt::Write;
 
 use sszdiff_schema::{Container, Kind, Structure, Type, Union};
 
-use super::json::Form;
+use super::json::{JsonForm, is_byte_array};
 use crate::description::TypeSpellings;
 use crate::libraries::Library;
-
-/// Byte vectors that clients hold as arrays: versions, addresses, roots, keys and signatures.
-const ARRAY_LENGTHS: [usize; 5] = [4, 20, 32, 48, 96];
 
 /// A growing piece of Rust source that declares SSZ types for one library.
 pub struct Declarations {
@@ -20,11 +17,6 @@ pub struct Declarations {
     declared: Vec<(Type, String)>,
     /// Serde's derives take long to compile, so only these types get them.
     wanted_in_json: HashSet<Structure>,
-}
-
-pub(super) fn is_byte_array(ty: &Type) -> bool {
-    matches!(ty.kind(), Kind::Vector { element, length }
-        if matches!(element.kind(), Kind::Byte) && ARRAY_LENGTHS.contains(length))
 }
 
 /// Whether a union is what Rust's `Option` encodes as.
@@ -55,13 +47,13 @@ impl Declarations {
     /// The paths of the functions that serialize and deserialize `ty`.
     #[doc(hidden)]
     pub fn json_functions(&self, ty: &Type) -> Option<[String; 2]> {
-        self.json_form(ty).map(Form::functions)
+        self.json_form(ty).map(JsonForm::functions)
     }
 
-    fn json_form(&self, ty: &Type) -> Option<Form> {
+    fn json_form(&self, ty: &Type) -> Option<JsonForm> {
         self.wanted_in_json
             .contains(&ty.structure())
-            .then(|| Form::of(self.spellings().serde, ty))?
+            .then(|| JsonForm::of(self.spellings().serde, ty))?
     }
 
     #[doc(hidden)]
@@ -176,7 +168,7 @@ impl Declarations {
         let has_json = self.json_form(ty).is_some();
         let mut fields = String::new();
         for (index, (field, part)) in container.fields.iter().zip(parts).enumerate() {
-            if has_json && let Some(Form::With(module)) = self.json_form(&field.ty) {
+            if has_json && let Some(JsonForm::With(module)) = self.json_form(&field.ty) {
                 let _ = writeln!(fields, "    #[serde(with = \"{module}\")]");
             }
             let _ = writeln!(fields, "    f{index}: {part},");

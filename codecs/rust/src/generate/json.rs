@@ -2,19 +2,21 @@
 
 use sszdiff_schema::{Kind, Type};
 
-use super::declarations::is_byte_array;
 use crate::description::Serde;
+
+/// Byte vectors that clients hold as arrays: versions, addresses, roots, keys and signatures.
+const ARRAY_LENGTHS: [usize; 5] = [4, 20, 32, 48, 96];
 
 /// How a field of some type is declared to serde.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Form {
+pub(super) enum JsonForm {
     /// Its own `Serialize` and `Deserialize` give the spec's mapping.
     Own,
     /// It needs `#[serde(with = ...)]` and this module.
     With(&'static str),
 }
 
-impl Form {
+impl JsonForm {
     /// `None` where the libraries have no form that is meant to give the spec's mapping.
     pub fn of(serde: Serde, ty: &Type) -> Option<Self> {
         if serde == Serde::None {
@@ -38,8 +40,8 @@ impl Form {
             Kind::List { element, .. } => (element, true),
             _ => return None,
         };
-        const BYTE_LIST: Form = Form::With("ssz_types::serde_utils::hex_var_list");
-        const BYTE_VECTOR: Form = Form::With("ssz_types::serde_utils::hex_fixed_vec");
+        const BYTE_LIST: JsonForm = JsonForm::With("ssz_types::serde_utils::hex_var_list");
+        const BYTE_VECTOR: JsonForm = JsonForm::With("ssz_types::serde_utils::hex_fixed_vec");
         match (element.kind(), Self::of(serde, element)?) {
             (_, Self::Own) => Some(Self::Own),
             (Kind::Uint { bytes: 8 }, _) if is_list => {
@@ -71,4 +73,9 @@ impl Form {
             }
         }
     }
+}
+
+pub(super) fn is_byte_array(ty: &Type) -> bool {
+    matches!(ty.kind(), Kind::Vector { element, length }
+        if matches!(element.kind(), Kind::Byte) && ARRAY_LENGTHS.contains(length))
 }

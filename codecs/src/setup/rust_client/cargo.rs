@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
+use toml::Table;
 
 use super::Failure;
-use super::workspace::{read_toml, settings_files};
 use crate::CodecError;
 use crate::setup::tools::{output_of, whole_output_of};
 
@@ -140,4 +140,28 @@ impl Cargo {
              {enter}{choice}cargo run --quiet --release{flag} --manifest-path \"$here/Cargo.toml\"\n"
         )
     }
+}
+
+/// Where Cargo and rustup look for settings, in a folder and in each above it.
+const SETTINGS: [&str; 5] =
+    ["Cargo.lock", ".cargo/config.toml", ".cargo/config", "rust-toolchain.toml", "rust-toolchain"];
+
+/// The files besides its sources that decide how a checkout is built. Most do not exist.
+pub(crate) fn settings_files(checkout: &Path) -> impl Iterator<Item = PathBuf> {
+    checkout.ancestors().flat_map(|folder| SETTINGS.map(|name| folder.join(name)))
+}
+
+pub(super) fn read_toml(file: &Path) -> Result<Table, CodecError> {
+    let unreadable = |cause: String| CodecError(format!("cannot read {}: {cause}", file.display()));
+    let text = std::fs::read_to_string(file).map_err(|error| unreadable(error.to_string()))?;
+    text.parse().map_err(|error: toml::de::Error| unreadable(error.message().into()))
+}
+
+/// The name by which code uses a package, from Cargo's metadata.
+pub(super) fn library_name(package: &Value) -> Option<&str> {
+    let is_library = |kind: &Value| kind == "lib" || kind == "rlib";
+    let mut targets = package["targets"].as_array()?.iter();
+    let library =
+        targets.find(|it| it["kind"].as_array().is_some_and(|it| it.iter().any(is_library)));
+    library?["name"].as_str()
 }

@@ -1,9 +1,5 @@
 //! The SSZ libraries whose traits a Rust client's types may have, and how each call is written.
 
-use serde_json::Value;
-
-use super::package::Package;
-
 /// A call. Its expression has the variables and the result that one in a manifest has.
 pub(super) struct Call {
     pub package: &'static str,
@@ -25,7 +21,7 @@ const fn call(package: &'static str, bound: &'static str, expression: &'static s
     Call { package, bound, expression }
 }
 
-static LIBRARIES: [Library; 3] = [
+pub(super) static LIBRARIES: [Library; 3] = [
     Library {
         imports: "",
         unmarshal: call("ethereum_ssz", "ssz::Decode", "ssz::Decode::from_ssz_bytes(bytes)?"),
@@ -60,24 +56,3 @@ static LIBRARIES: [Library; 3] = [
         fixed_size: "(!T::is_variable_size()).then(T::size_hint)",
     },
 ];
-
-impl Library {
-    /// One that the client's crate depends on, and else one that a dependency of it does. A client
-    /// with a crate of its own named `ssz` has none of the latter.
-    pub fn of(package: &Package) -> Option<&'static Self> {
-        let used = LIBRARIES.iter().filter_map(|library| {
-            let found =
-                package.named(library.unmarshal.package).or(package.named(library.root.package))?;
-            let name = super::package::library_name(found)?;
-            (package.library(name) == Some(found)).then_some((library, package.is_direct(found)))
-        });
-        used.min_by_key(|(_, is_direct)| !is_direct).map(|(library, _)| library)
-    }
-}
-
-/// The packages of the client's library, from Cargo's metadata.
-pub(super) fn crates_in<'a>(package: &'a Package) -> impl Iterator<Item = &'a Value> {
-    let names =
-        Library::of(package).into_iter().flat_map(|it| [it.unmarshal.package, it.root.package]);
-    names.filter_map(|name| package.named(name))
-}

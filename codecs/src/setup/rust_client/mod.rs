@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 pub(crate) use cargo::Cargo;
+pub(crate) use cargo::settings_files;
 use declaration::{Declaration, parameters, required_parameters};
 use libraries::Library;
 pub(crate) use package::{Package, Request};
@@ -19,7 +20,7 @@ use program::{Found, Program};
 use rustdoc::{Crates, Item};
 use serde_json::json;
 use sszdiff_schema::Preset;
-pub(crate) use workspace::{Member, Workspace, settings_files};
+pub(crate) use workspace::{Member, Workspace};
 
 use super::Installation;
 use crate::CodecError;

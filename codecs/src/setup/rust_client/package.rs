@@ -9,7 +9,8 @@ use serde_json::Value;
 use toml::{Table, toml};
 
 use super::Failure;
-use super::cargo::Cargo;
+use super::cargo::{Cargo, library_name};
+use super::libraries::{LIBRARIES, Library};
 use super::workspace::{Sources, Workspace, repository_in};
 use crate::CodecError;
 use crate::setup::tools::{cannot_write, whole_output_of};
@@ -38,15 +39,6 @@ pub(crate) struct Package<'a> {
     pub client: String,
     manifest: Table,
     metadata: Value,
-}
-
-/// The name by which code uses a package, from Cargo's metadata.
-pub(super) fn library_name(package: &Value) -> Option<&str> {
-    let is_library = |kind: &Value| kind == "lib" || kind == "rlib";
-    let mut targets = package["targets"].as_array()?.iter();
-    let library =
-        targets.find(|it| it["kind"].as_array().is_some_and(|it| it.iter().any(is_library)));
-    library?["name"].as_str()
 }
 
 fn at_path(folder: &Path) -> Table {
@@ -138,7 +130,7 @@ impl<'a> Package<'a> {
         package.fetch(&dependencies, &sources)?;
 
         let mentioned = request.mentioned.iter().filter_map(|name| package.library(name));
-        for found in mentioned.chain(super::libraries::crates_in(&package)) {
+        for found in mentioned.chain(crates_in(&package)) {
             let name = found["name"].as_str().unwrap_or_default().into();
             dependencies.entry(name).or_insert(dependency_on(found).unwrap_or_default());
         }
@@ -278,4 +270,25 @@ fn patch_for_releases(tables: &mut Table, dependencies: &BTreeMap<String, Table>
     {
         table.extend(local.into_iter().map(|(name, it)| (name.clone(), it.clone().into())));
     }
+}
+
+impl Library {
+    /// One that the client's crate depends on, and else one that a dependency of it does. A client
+    /// with a crate of its own named `ssz` has none of the latter.
+    pub fn of(package: &Package) -> Option<&'static Self> {
+        let used = LIBRARIES.iter().filter_map(|library| {
+            let found =
+                package.named(library.unmarshal.package).or(package.named(library.root.package))?;
+            let name = library_name(found)?;
+            (package.library(name) == Some(found)).then_some((library, package.is_direct(found)))
+        });
+        used.min_by_key(|(_, is_direct)| !is_direct).map(|(library, _)| library)
+    }
+}
+
+/// The packages of the client's library, from Cargo's metadata.
+fn crates_in<'a>(package: &'a Package) -> impl Iterator<Item = &'a Value> {
+    let names =
+        Library::of(package).into_iter().flat_map(|it| [it.unmarshal.package, it.root.package]);
+    names.filter_map(|name| package.named(name))
 }

@@ -1,19 +1,14 @@
 //! What a Rust checkout says of its own build: its crates, lock file, patches, profile and toolchain.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use toml::Table;
 
 use super::Failure;
-use super::cargo::Cargo;
+use super::cargo::{Cargo, library_name, read_toml};
 use crate::CodecError;
-
-/// Where Cargo and rustup look for settings, in a folder and in each above it.
-const SETTINGS: [&str; 5] =
-    ["Cargo.lock", ".cargo/config.toml", ".cargo/config", "rust-toolchain.toml", "rust-toolchain"];
 
 pub(crate) struct Member {
     pub folder: PathBuf,
@@ -44,17 +39,6 @@ pub(super) struct Sources {
     pub repositories: BTreeMap<String, String>,
 }
 
-/// The files besides its sources that decide how a checkout is built. Most do not exist.
-pub(crate) fn settings_files(checkout: &Path) -> impl Iterator<Item = PathBuf> {
-    checkout.ancestors().flat_map(|folder| SETTINGS.map(|name| folder.join(name)))
-}
-
-pub(super) fn read_toml(file: &Path) -> Result<Table, CodecError> {
-    let unreadable = |cause: String| CodecError(format!("cannot read {}: {cause}", file.display()));
-    let text = fs::read_to_string(file).map_err(|error| unreadable(error.to_string()))?;
-    text.parse().map_err(|error: toml::de::Error| unreadable(error.message().into()))
-}
-
 fn text<'a>(table: &'a Table, key: &str) -> &'a str {
     table.get(key).and_then(toml::Value::as_str).unwrap_or_default()
 }
@@ -74,7 +58,7 @@ impl Workspace {
             let member = Member {
                 folder: Path::new(package["manifest_path"].as_str()?).parent()?.into(),
                 features: package["features"].as_object()?.keys().cloned().collect(),
-                has_library: super::package::library_name(package).is_some(),
+                has_library: library_name(package).is_some(),
                 dependencies: needed.filter_map(|it| Some(it["name"].as_str()?.into())).collect(),
             };
             Some((package["name"].as_str()?.into(), member))

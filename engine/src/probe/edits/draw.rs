@@ -8,7 +8,7 @@ use sszdiff_reference::{View, join};
 use sszdiff_schema::Kind;
 
 use super::step::{has_bits, has_elements, is_full};
-use super::{Action, Class, Edited, Step};
+use super::{Action, Edited, Purpose, Step};
 use crate::probe::Probe;
 use crate::probe::given::Given;
 use crate::probe::walk::{near_copy, position_among};
@@ -26,7 +26,7 @@ pub(in crate::probe) fn draw_basic(view: View, rng: &mut impl Rng) -> Option<Pro
     let mut steps = Vec::new();
     for step in random_edits(view, rng) {
         let action = Action::of_basic(edited.present(), step)?;
-        if action.class() == Class::Basic {
+        if action.purpose() == Purpose::Basic {
             edited.take(&action)?;
         }
         steps.push(action.into());
@@ -37,7 +37,7 @@ pub(in crate::probe) fn draw_basic(view: View, rng: &mut impl Rng) -> Option<Pro
 /// A sequence has one class of step besides the common ones. So a library that lacks that class, or
 /// has a known fault in it, is still compared on the other sequences.
 pub(in crate::probe) fn draw_with_reads(view: View, rng: &mut impl Rng) -> Option<Probe> {
-    use Class::*;
+    use Purpose::*;
     if !has_elements(view) && !has_bits(view) && !matches!(view.ty().kind(), Kind::Container(_)) {
         return None;
     }
@@ -67,10 +67,10 @@ struct Drawer<'a, R> {
 
 impl<R: Rng> Drawer<'_, R> {
     /// Adds nothing if the value has no part for such a step.
-    fn add(&mut self, class: Class) {
-        if class == Class::Comparing && self.edited.set_aside.is_empty() {
-            self.add(Class::Cloning);
-            self.add(Class::Basic);
+    fn add(&mut self, class: Purpose) {
+        if class == Purpose::Comparing && self.edited.set_aside.is_empty() {
+            self.add(Purpose::Cloning);
+            self.add(Purpose::Basic);
         }
         self.add_drawn(|whole, path, rng| draw_action(class, whole, path, rng));
     }
@@ -114,7 +114,12 @@ fn draw_path(whole: View, near: &[usize], rng: &mut impl Rng) -> Vec<usize> {
     }
 }
 
-fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) -> Option<Action> {
+fn draw_action(
+    class: Purpose,
+    whole: View,
+    path: Vec<usize>,
+    rng: &mut impl Rng,
+) -> Option<Action> {
     let part = whole.descend(&path);
     let count = part.count();
     let is_list = has_elements(part) && matches!(part.ty().kind(), Kind::List { .. });
@@ -122,24 +127,24 @@ fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) 
     let is_at_soft_limit = part.ty().soft_limit() == Some(count as u64);
     let choice = rng.random_range(0..4u8);
     Some(match class {
-        Class::Hashing => Action::Root,
-        Class::Cloning => Action::Clone { edit_clone: rng.random() },
-        Class::Comparing => Action::Equals,
-        Class::Basic if is_list && choice == 0 && count > 0 => Action::Pop { path },
-        Class::Basic if is_list && choice < 3 && !is_full(part) && !is_at_soft_limit => {
+        Purpose::Hashing => Action::Root,
+        Purpose::Cloning => Action::Clone { edit_clone: rng.random() },
+        Purpose::Comparing => Action::Equals,
+        Purpose::Basic if is_list && choice == 0 && count > 0 => Action::Pop { path },
+        Purpose::Basic if is_list && choice < 3 && !is_full(part) && !is_at_soft_limit => {
             Action::Append { path, value: Given::draw(element?, rng) }
         }
-        Class::Basic if path.is_empty() => return None,
-        Class::Basic => Action::Set { path, value: Given::draw(part.ty(), rng) },
-        Class::Reading if has_bits(part) && choice > 0 => Action::ReadBits { path },
-        Class::Reading if !has_elements(part) || choice == 0 => Action::Read { path },
-        Class::Reading if choice == 1 => Action::ReadAll { path },
-        Class::Reading if choice == 2 => Action::Iterate { path, start: cut(count, rng) },
-        Class::Reading => {
+        Purpose::Basic if path.is_empty() => return None,
+        Purpose::Basic => Action::Set { path, value: Given::draw(part.ty(), rng) },
+        Purpose::Reading if has_bits(part) && choice > 0 => Action::ReadBits { path },
+        Purpose::Reading if !has_elements(part) || choice == 0 => Action::Read { path },
+        Purpose::Reading if choice == 1 => Action::ReadAll { path },
+        Purpose::Reading if choice == 2 => Action::Iterate { path, start: cut(count, rng) },
+        Purpose::Reading => {
             let start = cut(count, rng);
             Action::ReadRange { path, start, end: start + cut(count - start, rng) }
         }
-        Class::Bits => match part.ty().kind() {
+        Purpose::Bits => match part.ty().kind() {
             Kind::BitList { .. } if choice == 0 => Action::AppendBit { path, bit: rng.random() },
             Kind::BitList { .. } if choice == 1 && count > 0 => Action::PopBit { path },
             _ if has_bits(part) && count > 0 => {
@@ -147,10 +152,10 @@ fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) 
             }
             _ => return None,
         },
-        Class::Slicing if !is_list => return None,
-        Class::Slicing if choice < 2 => Action::SliceTo { path, end: cut(count, rng) },
-        Class::Slicing => Action::SliceFrom { path, start: cut(count, rng) },
-        Class::Misuse => {
+        Purpose::Slicing if !is_list => return None,
+        Purpose::Slicing if choice < 2 => Action::SliceTo { path, end: cut(count, rng) },
+        Purpose::Slicing => Action::SliceFrom { path, start: cut(count, rng) },
+        Purpose::Misuse => {
             let index = count + [0, 0, 1, count + 1].choose(rng)?;
             match choice {
                 _ if has_bits(part) => Action::SetBitPastEnd { path, index },
@@ -161,9 +166,9 @@ fn draw_action(class: Class, whole: View, path: Vec<usize>, rng: &mut impl Rng) 
                 _ => element.map(|_| Action::ReadPastEnd { path, index })?,
             }
         }
-        Class::Sharing if !has_elements(part) => return None,
-        Class::Sharing if choice < 2 => Action::Rebase { path },
-        Class::Sharing => {
+        Purpose::Sharing if !has_elements(part) => return None,
+        Purpose::Sharing if choice < 2 => Action::Rebase { path },
+        Purpose::Sharing => {
             Action::RebaseOn { path, value: Given::new(part.ty(), near_copy(part, rng))? }
         }
     })

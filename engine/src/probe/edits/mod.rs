@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use sszdiff_codecs::Operation;
 use sszdiff_reference::View;
 use step::Effect;
-pub(crate) use step::{Action, Class, Step};
+pub(crate) use step::{Action, Purpose, Step};
 
 use super::Probe;
 use super::given::Given;
@@ -21,6 +21,28 @@ impl Probe {
 
     pub fn steps(&self) -> Option<Vec<Step>> {
         Vec::deserialize(self.request.get("steps")?).ok()
+    }
+
+    /// Its steps, from the one that is blamed for a fault that needs them all: the last of those with
+    /// the rarest purpose. A clone has no path, so in a plain `edit` that is the last change.
+    pub fn steps_by_blame(&self) -> Vec<Step> {
+        let is_plain = self.operation() == Some(Operation::Edit);
+        let mut steps = self.steps().unwrap_or_default();
+        steps.sort_by_key(|Step { action, .. }| {
+            (!is_plain || action.purpose() == Purpose::Basic).then(|| action.purpose())
+        });
+        steps.reverse();
+        steps
+    }
+
+    /// The same sequence without the steps of that kind.
+    pub fn without_steps_like(mut self, blamed: &Step) -> Self {
+        let kind = |step: &Step| std::mem::discriminant(&step.action);
+        if let Some(mut steps) = self.steps() {
+            steps.retain(|step| kind(step) != kind(blamed));
+            self.request["steps"] = json!(steps);
+        }
+        self
     }
 }
 
@@ -79,8 +101,8 @@ pub(super) fn expected(view: View, steps: &[Step]) -> Option<(Vec<u8>, Vec<Vec<u
 /// A sequence with a clone as a plain `edit`, in which each further kind of change is a `set` of its
 /// part and nothing is read. A fault in cloning shows with whichever change happens to follow the clone.
 pub(super) fn with_changes_as_sets(view: View, steps: &[Step]) -> Option<Probe> {
-    let has = |wanted: fn(Class) -> bool| steps.iter().any(|step| wanted(step.action.class()));
-    if !has(|class| class == Class::Cloning) || !has(|class| class > Class::Cloning) {
+    let has = |wanted: fn(Purpose) -> bool| steps.iter().any(|step| wanted(step.action.purpose()));
+    if !has(|it| it == Purpose::Cloning) || !has(|it| it > Purpose::Cloning) {
         return None;
     }
     let mut edited = Edited::new(view);
@@ -88,7 +110,7 @@ pub(super) fn with_changes_as_sets(view: View, steps: &[Step]) -> Option<Probe> 
     for Step { action, .. } in steps {
         let states_before = edited.states.len();
         edited.take(action)?;
-        if action.class() <= Class::Cloning {
+        if action.purpose() <= Purpose::Cloning {
             plain_steps.push(action.clone().into());
         } else if edited.states.len() > states_before {
             let path = Some(action.path()).filter(|path| !path.is_empty())?;

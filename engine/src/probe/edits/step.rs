@@ -6,7 +6,7 @@ use sszdiff_reference::{Change, View, join};
 use sszdiff_schema::Kind;
 
 use crate::probe::given::{Given, plain_of};
-use crate::refusals::Restriction;
+use crate::restriction::Restriction;
 
 /// As the protocol has it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -106,10 +106,10 @@ pub(crate) enum Action {
     },
 }
 
-/// What a step is for. Where a fault needs several steps, the one whose class comes last is blamed:
+/// What a step is for. Where a fault needs several steps, the one whose purpose comes last is blamed:
 /// the others are too common to be its cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Class {
+pub(crate) enum Purpose {
     Hashing,
     /// `set`, `append` and `pop`, which the plain `edit` operation has too.
     Basic,
@@ -161,23 +161,23 @@ impl Action {
         serde_json::json!(self)["op"].as_str().unwrap_or_default().into()
     }
 
-    pub fn class(&self) -> Class {
+    pub fn purpose(&self) -> Purpose {
         use Action::*;
         match self {
-            Root => Class::Hashing,
-            Set { .. } | Append { .. } | Pop { .. } => Class::Basic,
-            Clone { .. } => Class::Cloning,
+            Root => Purpose::Hashing,
+            Set { .. } | Append { .. } | Pop { .. } => Purpose::Basic,
+            Clone { .. } => Purpose::Cloning,
             Read { .. } | ReadAll { .. } | ReadRange { .. } | Iterate { .. } | ReadBits { .. } => {
-                Class::Reading
+                Purpose::Reading
             }
-            Equals => Class::Comparing,
-            SetBit { .. } | AppendBit { .. } | PopBit { .. } => Class::Bits,
-            SliceTo { .. } | SliceFrom { .. } => Class::Slicing,
+            Equals => Purpose::Comparing,
+            SetBit { .. } | AppendBit { .. } | PopBit { .. } => Purpose::Bits,
+            SliceTo { .. } | SliceFrom { .. } => Purpose::Slicing,
             AppendPastLimit { .. }
             | SetPastEnd { .. }
             | ReadPastEnd { .. }
-            | SetBitPastEnd { .. } => Class::Misuse,
-            Rebase { .. } | RebaseOn { .. } => Class::Sharing,
+            | SetBitPastEnd { .. } => Purpose::Misuse,
+            Rebase { .. } | RebaseOn { .. } => Purpose::Sharing,
         }
     }
 

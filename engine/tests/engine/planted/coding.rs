@@ -229,6 +229,9 @@ impl Library<'_> {
                 REJECTED
             });
         }
+        if self.has(EmptyElementDropped) && matches!(ty.kind(), Kind::List { .. }) {
+            spans.retain(|(start, end)| start < end);
+        }
         if self.has(EqualNeighboursMerged) {
             let is_set = |part: &[u8]| part.iter().any(|byte| ![0, 0xff].contains(byte));
             spans.dedup_by(|a, b| bytes[a.0..a.1] == bytes[b.0..b.1] && is_set(&bytes[a.0..a.1]));

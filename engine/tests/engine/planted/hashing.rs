@@ -113,7 +113,8 @@ impl Library<'_> {
             Kind::List { element, limit: Some(limit) } => hash(
                 &merkleize(
                     leaves,
-                    if is_packed { limit.div_ceil(32 / element.min_size() as u64) } else { *limit },
+                    limit.div_ceil(if is_packed { 32 / element.min_size() as u64 } else { 1 })
+                        << u8::from(self.has(TreeOneDeeper)),
                 ),
                 &word(count),
             ),

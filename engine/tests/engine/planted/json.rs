@@ -1,5 +1,6 @@
 use num_bigint::BigUint;
 use serde_json::{Value, json};
+use sszdiff_codecs::Status;
 use sszdiff_reference::View;
 use sszdiff_schema::{Kind, Type};
 
@@ -52,6 +53,12 @@ impl Library<'_> {
                 // The checks are JSON's own, so a fault of the decoder does not show here.
                 check(View::new(ty, &bytes).is_ok())?;
                 return self.decode(ty, &bytes);
+            }
+            Kind::Boolean if json == true && self.has(JsonRefusesTrue) => {
+                return Err((Status::Rejected, "expected false"));
+            }
+            Kind::Uint { .. } if json == "0" && self.has(JsonRefusesZero) => {
+                return Err((Status::Rejected, "a number is missing"));
             }
             Kind::Boolean => return Ok(Node::Bytes(vec![json.as_bool().ok_or(REJECTED)?.into()])),
             Kind::Uint { .. } => return self.read_number(ty, json.as_str().ok_or(REJECTED)?),

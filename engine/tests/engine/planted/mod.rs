@@ -80,6 +80,12 @@ pub enum Fault {
     BlobTransactionRefused,
     /// A container's last two fields change places in its root.
     LastFieldsSwapped,
+    /// A list's tree is as deep as twice its limit calls for.
+    TreeOneDeeper,
+    /// A list's decoder drops the elements that have no bytes.
+    EmptyElementDropped,
+    JsonRefusesZero,
+    JsonRefusesTrue,
     // These are a client's habits, and hold wherever it has such a part.
     /// A signature or a key must be the point at infinity.
     PointsParsed,

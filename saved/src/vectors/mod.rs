@@ -1,0 +1,10 @@
+//! Trees in the layout of the official consensus-spec-tests, or of ssz-specs' fixtures.
+
+mod case;
+mod cases;
+mod expected;
+mod fixtures;
+
+pub use case::VectorCase;
+pub use cases::vector_cases;
+pub use expected::VectorOutcome;
