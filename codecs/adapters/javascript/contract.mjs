@@ -47,7 +47,7 @@
  * @typedef {object} Operation
  * @property {(input: Case) => () => Uint8Array} prepare
  * @property {(input: Case) => string[]} [show]
- * @property {(request: Uint8Array) => string[]} [calls] The call for each step of a sequence, by which a known entry can name it.
+ * @property {(input: Case) => string[]} [calls] The call for each step of a sequence, by which a known entry can name it.
  * @property {(expected: Uint8Array) => Comparison} [compare]
  * @property {(input: Case) => string} [typeSource] The type that it takes for a case, if not the binding's.
  */

@@ -74,7 +74,7 @@ export function editOperation(subject) {
     const { form, call } = callFor(subject, step, () => "given");
     return `${form}: ${call.map((line) => line.trim()).join(" ")}`;
   };
-  return { ...operation, calls: (request) => /** @type {{steps: Step[]}} */ (fromJson(request)).steps.map(nameCall) };
+  return { ...operation, calls: ({ extra }) => /** @type {{steps: Step[]}} */ (fromJson(extra)).steps.map(nameCall) };
 }
 
 /**

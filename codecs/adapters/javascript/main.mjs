@@ -9,10 +9,13 @@ import { TypeRefused, Unsupported, exitWith } from "./contract.mjs";
 import { readFrames, writeFrame } from "./frames.mjs";
 import { reproducer } from "./reproducer.mjs";
 
-/** @import { Binding, Codec, TypeRequest } from "./contract.mjs" */
+/** @import { Binding, Case, Codec, TypeRequest } from "./contract.mjs" */
 /** @import { Shown } from "./reproducer.mjs" */
 /** @typedef {{id: number, operation: string, bytes: string, plain: string, extra: string}} OperationRequest */
 /** @typedef {OperationRequest & {expected: string | null, earlier?: OperationRequest[], calls?: boolean}} ShowRequest */
+
+/** @type {(request: OperationRequest) => Case} */
+const caseOf = ({ bytes, plain, extra }) => ({ bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) });
 
 /** @type {Binding} */
 const UNBOUND = { source: "", operations: {} };
@@ -88,7 +91,7 @@ class Session {
    * @returns {{files: [string, string][], earlier?: number} | {calls: string[]} | null}
    */
   #show(request) {
-    if (request.calls) return { calls: this.#binding(request.id).operations[request.operation]?.calls?.(fromHex(request.extra)) ?? [] };
+    if (request.calls) return { calls: this.#binding(request.id).operations[request.operation]?.calls?.(caseOf(request)) ?? [] };
     const main = this.#spell(request);
     if (main === undefined) return null;
     const earlier = (request.earlier ?? []).flatMap((operation) => this.#spell(operation) ?? []);
@@ -100,9 +103,10 @@ class Session {
    * @param {OperationRequest} request
    * @returns {Shown | undefined} Undefined where the library cannot do the operation.
    */
-  #spell({ id, operation, bytes, plain, extra }) {
+  #spell(request) {
+    const { id, operation } = request;
     const { source, operations } = this.#binding(id);
-    const input = { bytes: fromHex(bytes), plain: fromHex(plain), extra: fromHex(extra) };
+    const input = caseOf(request);
     try {
       const { show, compare, typeSource } = operations[operation] ?? {};
       return show && { operation, typeId: id, typeSource: typeSource?.(input) ?? source, body: show(input), compare };

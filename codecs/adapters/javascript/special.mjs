@@ -73,6 +73,7 @@ function preferring(preferred, fits, usual) {
     compare: usual.compare,
     prepare: (input) => choose(input).call,
     show: (input) => choose(input).operation.show?.(input) ?? [],
+    calls: (input) => choose(input).operation.calls?.(input) ?? [],
     typeSource: (input) => choose(input).operation.typeSource(input),
   };
 }

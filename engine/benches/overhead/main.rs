@@ -2,6 +2,7 @@
 //! It prints the table in `docs/performance.md`.
 //!
 //! `SSZDIFF_BLOCK` names a real `deneb.BeaconBlock`. Without it, a generated block stands in.
+//! With the argument `votes`, only the BeaconVotes are run.
 
 mod votes;
 
@@ -193,7 +194,7 @@ fn main() {
         .expect("SSZDIFF_BLOCK is an unsigned deneb.BeaconBlock");
     let block_name = format!("A {origin} block of {} KB and its mutations", bytes.len() / 1000);
     let mut workloads = [
-        Workload::new("Valid BeaconVotes", inputs("BeaconVote", Mix::VALID), 2, 2000 * BATCH),
+        Workload::new("Valid BeaconVotes", inputs("BeaconVote", Mix::VALID), 2, 800 * BATCH),
         Workload::new(
             &block_name,
             blocks.with_starting_points(vec![StartingPoint { type_index: 0, bytes }], 1.0),
@@ -210,6 +211,9 @@ fn main() {
     println!(
         "| Workload | Bare loop, inputs/s | One worker | Ratio | Libraries | Reference | Generator | Rest |\n|---|--:|--:|--:|--:|--:|--:|--:|"
     );
+    if std::env::args().any(|word| word == "votes") {
+        return workloads[0].print_row();
+    }
     workloads.iter().for_each(Workload::print_row);
     println!();
     workloads.iter_mut().for_each(Workload::print_scaling);

@@ -24,6 +24,9 @@ use crate::{Checker, Error};
 
 /// A batch fits the processor's cache, and is large enough to pay for a trip to a child.
 const BATCH_INPUTS: usize = 256;
+/// Some processors slow down for a while after each use of the wide instructions that hash a batch.
+/// So batches are longer where no child has to answer them in the time of one input.
+const BATCH_INPUTS_IN_PROCESS: usize = 1024;
 const BATCH_BYTES: usize = 128 << 10;
 /// How long a claim should last: the ledger's lock is then rare, and workers still end together.
 const CLAIM_TIME: Duration = Duration::from_millis(50);
@@ -40,6 +43,7 @@ pub(super) struct Worker<'a> {
     pub late_cases: &'a [LateCase],
     pub input: Vec<u8>,
     pub batch: Batch,
+    max_batch_inputs: usize,
     /// One for each item of the batch.
     pub origins: Vec<Origin>,
     /// For each item of the batch, the operations on which the last codec was compared.
@@ -93,6 +97,10 @@ impl<'a> Worker<'a> {
             late_cases: &[],
             input: Vec::new(),
             batch: Batch::default(),
+            max_batch_inputs: match campaign.codecs.iter().all(|it| it.in_process().is_some()) {
+                true => BATCH_INPUTS_IN_PROCESS,
+                false => BATCH_INPUTS,
+            },
             origins: Vec::new(),
             compared: Vec::new(),
             allowed_refusals: Vec::new(),
@@ -154,7 +162,8 @@ impl<'a> Worker<'a> {
 
     #[inline]
     pub fn check_batch_if_full(&mut self) -> Result<(), Error> {
-        if self.batch.items.len() >= BATCH_INPUTS || self.batch.data_size() >= BATCH_BYTES {
+        if self.batch.items.len() >= self.max_batch_inputs || self.batch.data_size() >= BATCH_BYTES
+        {
             self.check_batch()?;
         }
         Ok(())

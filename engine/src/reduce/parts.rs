@@ -179,7 +179,11 @@ pub(super) fn focus_on_shown_parts(from: &Failure, search: &mut Search) -> Resul
 
 /// Each part between the value and its focus, from the outermost on, in each way that the codec takes
 /// it. The first `skipped` parts are left out.
-pub(crate) fn cases_on_the_way(trials: &mut Trials, from: &Failure, skipped: usize) -> Result<Vec<Case>, Error> {
+pub(crate) fn cases_on_the_way(
+    trials: &mut Trials,
+    from: &Failure,
+    skipped: usize,
+) -> Result<Vec<Case>, Error> {
     let focus = &from.case.focus;
     let mut cases = Vec::new();
     let mut holder = from.case.view();

@@ -27,10 +27,15 @@ fn note(size: usize, freed: usize) {
     }
 }
 
-/// This thread's largest request since the last call.
+/// This thread's largest request since [`forget_largest`].
 #[inline]
-pub(super) fn take_largest() -> usize {
-    LARGEST.replace(0)
+pub(super) fn largest() -> usize {
+    LARGEST.get()
+}
+
+#[inline]
+pub(super) fn forget_largest() {
+    LARGEST.set(0);
 }
 
 /// The result of `work`, and the bytes that all threads allocated during it and did not free.

@@ -83,22 +83,30 @@ impl Exerciser {
         };
         let allowed = Case::memory_for(self.memory_limit, case.size());
         let mut progress = Progress { may_skip_repeats, ..Progress::default() };
-        allocator::take_largest();
-        for operation in case.operations.iter() {
-            let start = answers.0.len();
-            let buffer = &mut self.buffer;
-            let outcome =
-                panics::guarded(|| values.perform(operation, case, &mut progress, buffer, answers));
-            match (allocator::take_largest(), outcome) {
+        let buffer = &mut self.buffer;
+        let mut operations = case.operations.iter();
+        let mut start = answers.0.len();
+        // One guard serves all the operations, up to one that does not end in a result.
+        loop {
+            let outcome = panics::guarded(|| {
+                for operation in operations.by_ref() {
+                    start = answers.0.len();
+                    allocator::forget_largest();
+                    values.perform(operation, case, &mut progress, buffer, answers)?;
+                    if allocator::largest() > allowed {
+                        return Err(String::new());
+                    }
+                }
+                Ok(())
+            });
+            match (allocator::largest(), outcome) {
+                (_, Ok(Ok(()))) => break,
                 (largest, _) if largest > allowed => {
                     answers.0.truncate(start);
                     progress.is_encoded_rightly = false;
-                    answers.push(
-                        Status::Memory,
-                        format!("one allocation of {largest} bytes").as_bytes(),
-                    );
+                    let text = format!("one allocation of {largest} bytes");
+                    answers.push(Status::Memory, text.as_bytes());
                 }
-                (_, Ok(Ok(()))) => {}
                 (_, Ok(Err(reason))) => answers.push(Status::Rejected, reason.as_bytes()),
                 (_, Err(panic)) => answers.push(Status::Panic, panic.as_bytes()),
             }

@@ -7,8 +7,6 @@ use sszdiff_corpus_generator::smallest;
 use sszdiff_reference::View;
 use sszdiff_schema::Kind;
 
-use super::Names;
-
 /// A longer list would make a request of megabytes.
 const MOST_BYTES_PAST_LIMIT: u64 = 16 << 10;
 
@@ -65,7 +63,7 @@ impl Flaw {
     }
 
     /// What stands for `part` in place of `right`. `None` if the part cannot have this flaw.
-    pub fn applied(self, part: View, right: &Json, names: Names) -> Option<Json> {
+    pub fn applied(self, part: View, right: &Json) -> Option<Json> {
         let hex = right.as_str().and_then(|text| text.strip_prefix("0x"));
         let in_hex = |bytes: &[u8]| json!(format!("0x{}", hex::encode(bytes)));
         let bytes = part.bytes();
@@ -76,14 +74,14 @@ impl Flaw {
             },
             (Self::OneLong, Kind::Vector { .. } | Kind::BitVector { .. }) => match hex {
                 Some(_) => in_hex(&[bytes, &[0]].concat()),
-                None => lengthened(part, right, part.count() + 1, names)?,
+                None => lengthened(part, right, part.count() + 1)?,
             },
             (Self::PastLimit, Kind::List { element, limit: Some(limit) }) => {
                 let size = limit.saturating_mul(element.min_size().max(1) as u64);
                 let count = (size <= MOST_BYTES_PAST_LIMIT).then(|| *limit as usize + 1)?;
                 match hex {
                     Some(_) => in_hex(&[bytes, &vec![0; count - bytes.len()]].concat()),
-                    None => lengthened(part, right, count, names)?,
+                    None => lengthened(part, right, count)?,
                 }
             }
             (Self::PastLimit, Kind::BitList { limit: Some(limit) }) => {
@@ -115,9 +113,9 @@ impl Flaw {
 }
 
 /// The array with the smallest element added until it has `count`.
-fn lengthened(part: View, right: &Json, count: usize, names: Names) -> Option<Json> {
+fn lengthened(part: View, right: &Json, count: usize) -> Option<Json> {
     let element = part.ty().kind().parts().next()?;
-    let added = super::canonical(View::assume_valid(element, &smallest(element)), names);
+    let added = View::assume_valid(element, &smallest(element)).to_json();
     let mut items = right.as_array()?.clone();
     items.resize(count, added);
     Some(items.into())

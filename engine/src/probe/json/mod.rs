@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 use sszdiff_reference::View;
-use sszdiff_schema::{Field, Kind};
+use sszdiff_schema::{Field, Kind, Type};
 
 use super::walk::{draw_part, holds_bytes};
 
@@ -32,23 +32,32 @@ fn numbered(index: usize) -> String {
     format!("f{index}")
 }
 
-fn canonical(view: View, names: Names) -> Json {
-    let of_part = |part| canonical(part, names);
-    match (names, view.ty().kind()) {
-        (Names::Numbered, Kind::Container(_)) => {
-            view.parts().enumerate().map(|(index, part)| (numbered(index), of_part(part))).collect()
+/// Gives each field in the JSON of a `ty` its number in place of its name. What has a flaw stays as it is.
+fn number_fields(json: &mut Json, ty: &Type) {
+    match (json, ty.kind()) {
+        (Json::Object(members), Kind::Container(container)) => {
+            let mut named = std::mem::take(members);
+            for (index, field) in container.fields.iter().enumerate() {
+                if let Some(member) = named.get_mut(&field.name) {
+                    number_fields(member, &field.ty);
+                    members.insert(numbered(index), member.take());
+                }
+            }
         }
-        (Names::Numbered, Kind::Union(_)) => {
-            json!({"selector": view.bytes()[0].to_string(), "data": view.parts().next().map(of_part)})
+        (Json::Object(members), Kind::Union(union)) => {
+            let selector = members["selector"].as_str().and_then(|digits| digits.parse().ok());
+            if let Some(option) = selector.and_then(|it| union.option(it)).flatten() {
+                number_fields(&mut members["data"], option);
+            }
         }
-        (Names::Numbered, Kind::Vector { .. } | Kind::List { .. }) if !holds_bytes(view.ty()) => {
-            view.parts().map(of_part).collect()
+        (Json::Array(items), Kind::Vector { element, .. } | Kind::List { element, .. }) => {
+            items.iter_mut().for_each(|item| number_fields(item, element));
         }
-        _ => view.to_json(),
+        _ => {}
     }
 }
 
-/// The JSON of part `index`, in JSON that [`canonical`] gave.
+/// The JSON of part `index`, in a value's canonical JSON.
 fn member(json: &mut Json, index: usize) -> Option<&mut Json> {
     match json {
         Json::Array(items) => items.get_mut(index),
@@ -57,23 +66,22 @@ fn member(json: &mut Json, index: usize) -> Option<&mut Json> {
     }
 }
 
-fn damaged(view: View, damage: &Damage, names: Names) -> Option<Json> {
+/// Puts the flaw into the canonical JSON of `view`. `None` if it does not fit.
+fn spoil(mut json: &mut Json, view: View, damage: &Damage) -> Option<()> {
     let part = view.get(&damage.at)?;
-    let mut whole = canonical(view, names);
-    let mut json = &mut whole;
     for (depth, index) in damage.at.iter().enumerate() {
         let holder = view.descend(&damage.at[..depth]).ty().kind();
         if damage.flaw == Flaw::Missing && depth + 1 == damage.at.len() {
             let members = json.as_object_mut().filter(|_| matches!(holder, Kind::Container(_)))?;
             let key = members.keys().nth(*index)?.clone();
             members.shift_remove(&key);
-            return Some(whole);
+            return Some(());
         }
         // A union's payload follows its selector.
         json = member(json, index + usize::from(matches!(holder, Kind::Union(_))))?;
     }
-    *json = damage.flaw.applied(part, json, names)?;
-    Some(whole)
+    *json = damage.flaw.applied(part, json)?;
+    Some(())
 }
 
 fn damage_in(request: &Json) -> Option<Damage> {
@@ -94,7 +102,7 @@ pub(super) fn draw(view: View, rng: &mut impl Rng) -> Option<Json> {
             (Flaw::Missing, Some((_, holder))) => {
                 matches!(view.descend(holder).ty().kind(), Kind::Container(_))
             }
-            _ => flaw.applied(part, &part.to_json(), Names::OfSchema).is_some(),
+            _ => flaw.applied(part, &part.to_json()).is_some(),
         };
         if fits {
             return Some(json!(Damage { flaw, at }));
@@ -110,13 +118,13 @@ pub(super) fn draw(view: View, rng: &mut impl Rng) -> Option<Json> {
 pub(super) fn with_texts(view: View, request: &Json) -> Option<Json> {
     let damage = damage_in(request);
     let mut complete = damage.as_ref().map_or(json!({}), |damage| json!(damage));
-    for (key, names) in [("json", Names::OfSchema), ("numbered", Names::Numbered)] {
-        let json = match &damage {
-            Some(damage) => damaged(view, damage, names)?,
-            None => canonical(view, names),
-        };
-        complete[key] = serde_json::to_string(&json).ok()?.into();
+    let mut json = view.to_json();
+    if let Some(damage) = &damage {
+        spoil(&mut json, view, damage)?;
     }
+    complete["json"] = serde_json::to_string(&json).ok()?.into();
+    number_fields(&mut json, view.ty());
+    complete["numbered"] = serde_json::to_string(&json).ok()?.into();
     Some(complete)
 }
 
@@ -236,8 +244,10 @@ mod tests {
         let schema = "class Subject(Container):\n    f1: Uint8\n    f0: Uint8\n";
         let ty = Catalogue::subject_of("swapped.py", schema).unwrap();
         let view = View::new(&ty, &[1, 2]).unwrap();
-        for names in [Names::OfSchema, Names::Numbered] {
-            assert!(differences(view, canonical(view, names).to_string().as_bytes()).is_empty());
+        let texts = with_texts(view, &json!({})).unwrap();
+        assert_eq!(texts["numbered"], r#"{"f0":"1","f1":"2"}"#);
+        for key in ["json", "numbered"] {
+            assert!(differences(view, texts[key].as_str().unwrap().as_bytes()).is_empty());
         }
     }
 }
