@@ -26,6 +26,10 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
+      - uses: actions/setup-java@v4 # The runner's image has Maven.
+        with:
+          distribution: temurin
+          java-version: 25
       - run: .ci/run
         env:
           CI_BASE: ${{ github.event.pull_request.base.sha }}
