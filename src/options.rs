@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use serde::{Deserialize, Serialize};
 use sszdiff_codecs::{Codec, CodecInfo, Extend, Limits, Operation, Registry, in_own_process};
+use sszdiff_corpus_generator::Inputs;
 use sszdiff_reporter::{KnownList, Signature};
 use sszdiff_schema::{Catalogue, NamedType, Preset, did_you_mean};
 
@@ -30,6 +31,15 @@ pub struct Common {
 }
 
 impl Common {
+    /// A sweep that is a check takes lists to a chain's sizes, except on the preset that is for quick tests.
+    pub fn with_real_sizes(&self, inputs: Inputs) -> Inputs {
+        if self.preset.iter().any(|layer| layer == "minimal") {
+            inputs
+        } else {
+            inputs.with_registries()
+        }
+    }
+
     pub fn registry(&self) -> Registry {
         Registry::default().with_preset_layers(&self.preset).with_schemas(&self.schema)
     }
@@ -266,7 +276,7 @@ pub fn parse_data_len(text: &str) -> Result<usize, String> {
 
 /// A state with more would pass the size of the largest input.
 pub fn parse_validators(text: &str) -> Result<usize, String> {
-    const MOST: usize = 2_000_000;
+    const MOST: usize = 4_000_000;
     text.trim()
         .replace('_', "")
         .parse()

@@ -32,7 +32,7 @@ pub use init::Draft;
 pub use process_group::die_with_parent;
 pub use registry::{Extend, Listed, Registry};
 pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
-pub use setup::Matches;
+pub use setup::{LinkedClient, Matches};
 
 // `rust_client` is also compiled into a client's child, where these are modules of the same crate.
 use sszdiff_exchange::{exchange, in_process};

@@ -44,3 +44,26 @@ pub(crate) fn main_function(
 "#
     )
 }
+
+/// An expression for what two threads get from `results_of`, a function from bytes to an optional
+/// root and encoding. `request` is that of the operation `threads`.
+pub(crate) fn in_threads(bytes: &[u8], request: &[u8]) -> Option<String> {
+    let request: serde_json::Value = serde_json::from_slice(request).ok()?;
+    let other = hex::decode(request["other"].as_str()?).ok()?;
+    Some(format!(
+        "{{
+        let (bytes, other): (&[u8], &[u8]) = (&{bytes:?}, &{other:?});
+        let alone = results_of(bytes);
+        let started = std::time::Instant::now();
+        let first_differing = || {{
+            let results = std::iter::repeat_with(|| (results_of(other), results_of(bytes)).1);
+            results.take_while(|_| started.elapsed().as_secs() < 3).find(|own| *own != alone)
+        }};
+        let differing = std::thread::scope(|scope| {{
+            let threads = [scope.spawn(first_differing), scope.spawn(first_differing)];
+            threads.into_iter().find_map(|thread| thread.join().unwrap())
+        }});
+        differing.unwrap_or(alone)
+    }}"
+    ))
+}

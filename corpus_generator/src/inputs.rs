@@ -11,6 +11,7 @@ use crate::large::{self, Large, Maker};
 use crate::mutate::{Mutator, draw_budget, edit_bytes};
 use crate::raw::raw;
 use crate::shares::{Shares, weights};
+use crate::sweep::Sizes;
 use crate::{MAX_SMALLEST_ENCODING, Mix, Mode, Sweep, input_rng};
 
 /// One valid input in this many may pass `max_data_len`, and half of those may pass twice that.
@@ -33,6 +34,7 @@ pub struct Inputs {
     mix: Mix,
     max_data_len: usize,
     has_long_tail: bool,
+    has_registries: bool,
     dictionary: Dictionary,
     /// By type, each with whether it is valid.
     starting_points: Vec<Vec<(Vec<u8>, bool)>>,
@@ -94,6 +96,7 @@ impl Inputs {
             mix,
             max_data_len,
             has_long_tail: false,
+            has_registries: false,
             dictionary: Dictionary::new(&types),
             starting_points: vec![Vec::new(); types.len()],
             types,
@@ -137,6 +140,12 @@ impl Inputs {
         Self { has_long_tail: true, ..self }
     }
 
+    /// With a long tail, the sweep also takes lists to the size of a chain's registry, far past a message's.
+    #[doc(hidden)]
+    pub fn with_registries(self) -> Self {
+        Self { has_registries: true, ..self }
+    }
+
     /// Mutates by blind byte edits alone: the baseline that the detection benchmark measures against.
     pub fn blind(self) -> Self {
         Self { is_blind: true, ..self }
@@ -177,8 +186,12 @@ impl Inputs {
 
     /// The sweep of the types that are marked in `wanted`, which has an entry for each.
     pub fn sweep(&self, wanted: &[bool]) -> Sweep {
-        let max_data_len = (!self.has_long_tail).then_some(self.max_data_len);
-        Sweep::new(&self.types, wanted, self.mix, max_data_len)
+        let sizes = match (self.has_long_tail, self.has_registries) {
+            (false, _) => Sizes::AtMost(self.max_data_len),
+            (true, false) => Sizes::Messages,
+            (true, true) => Sizes::Registries,
+        };
+        Sweep::new(&self.types, wanted, self.mix, sizes)
     }
 
     /// The index of each `wanted` type, and how often its valid values come up beside the others'.

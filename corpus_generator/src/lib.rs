@@ -31,5 +31,5 @@ pub use points::point_like;
 pub use probes::{EditStep, forge, random_edits, random_indices, random_path};
 pub use random_types::random_types;
 pub use rng::input_rng;
-pub use sweep::{Filler, Filling, Site, Sweep};
+pub use sweep::{Filler, Filling, Pack, Site, Sweep, ordinary_value};
 pub use unstructured::fill_from;

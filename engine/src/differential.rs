@@ -88,9 +88,10 @@ impl Differential {
         let mut checker =
             or_panic(Checker::new(&[Arc::new(self.codec) as Arc<dyn Codec>], Limits::default()));
         let mut bytes = Vec::new();
-        for site in sweep.sites() {
+        for case in sweep.cases().iter().map(|sites| sweep.pack(sites.clone())) {
+            let site = case.first();
             bytes.clear();
-            site.write(&mut bytes);
+            case.write(&mut bytes);
             let operations = operations_on(site, bytes.len());
             for ty in site.types().iter().map(|index| &self.types[*index]) {
                 assert_no_finding(&mut checker, ty, &bytes, operations);

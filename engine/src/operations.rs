@@ -3,7 +3,7 @@
 
 use sszdiff_codecs::Operation::{self, *};
 use sszdiff_codecs::Operations;
-use sszdiff_corpus_generator::Site;
+use sszdiff_corpus_generator::{Pack, Site};
 use sszdiff_reporter::Kind::{self, *};
 
 /// How the library comes by the value.
@@ -13,6 +13,8 @@ pub(crate) enum Input {
     Decoded,
     /// It decodes them into a value that already holds another.
     DecodedIntoUsed,
+    /// It decodes them, and is asked only if they are valid.
+    DecodedIfValid,
     /// Its constructors build it from plain form.
     Built,
     /// It makes its default value.
@@ -27,10 +29,14 @@ pub(crate) enum Input {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Expected {
     Encoding,
+    /// The buffer that was decoded, as it was.
+    Unchanged,
     EncodedSize,
     PlainForm,
     HashTreeRoot,
     KeccakRoot,
+    /// The root and then the encoding, in each call of each thread.
+    SameInThreads,
     /// The nodes at the requested indices, and their helpers.
     Proof,
     /// Whether a given proof holds.
@@ -126,6 +132,10 @@ static TABLE: [Row; Operation::ALL.len()] = {
         entry(PartialTree,     Request,         Parts,        Some(ProofMismatch),   &[Unmarshal, Root, Read],           NOTHING),
         entry(ProveCompact,    Request,         Proof,        Some(ProofMismatch),   &[Unmarshal, Root, ProveMulti],     NOTHING),
         entry(EditAndRead,     Request,         EditResults,  Some(AccessMismatch),  &[Unmarshal, Root, Marshal, BuiltRoot, Read, Edit, Equals], NOTHING),
+        entry(TreeRoot,        DecodedIfValid,  HashTreeRoot, Some(ProofMismatch), &[Unmarshal, Root],                 &[Unmarshal, Root]),
+        entry(InputKept,       DecodedIfValid,  Unchanged,  Some(UnmarshalDiff),   &[Unmarshal],                       &[Unmarshal]),
+        entry(UnmarshalOwned,  DecodedIfValid,  Encoding,   Some(UnmarshalDiff),   &[Unmarshal, Marshal, InputKept],   CODING),
+        entry(Threads,         Request,         SameInThreads, Some(HtrMismatch),    &[Unmarshal, Root, Marshal],        NOTHING),
     ]
 };
 
@@ -160,7 +170,7 @@ macro_rules! rows_where {
 }
 
 /// A larger case of the sweep gets fewer operations, and so do the values that the judge makes of it.
-pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = 1 << 20;
+pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = Pack::MAX_FULLY_CHECKED_BYTES;
 
 pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
 /// What is asked of a malformed input. A codec gets a [stand-in](DECODING_STAND_INS) only if it needs it.
@@ -170,7 +180,10 @@ pub(crate) const DECODING: Operations = rows_where!(
 );
 /// What is asked of every valid input.
 pub(crate) const ON_VALID: Operations =
-    rows_where!((Input::Decoded | Input::DecodedIntoUsed | Input::Built | Input::Type, _));
+    rows_where!((input, _) if !matches!(input, Input::Default | Input::Request));
+/// The others get no plain form, which is as large as the input.
+pub(crate) const WITH_PLAIN_FORM: Operations =
+    rows_where!((Input::Built | Input::Default, _) | (_, Expected::PlainForm));
 /// What is asked of a default value besides.
 pub(crate) const ON_DEFAULT: Operations = rows_where!((Input::Default, _));
 pub(crate) const REUSING: Operations = rows_where!((Input::DecodedIntoUsed, _));
@@ -210,20 +223,23 @@ pub(crate) fn with_bases(operations: Operations) -> Operations {
 
 /// What is asked of a sweep's case of `size` bytes.
 pub(crate) fn operations_on(site: &Site, size: usize) -> Operations {
-    if site.is_whole_value() {
+    let is_small = size <= MAX_FULLY_CHECKED_BYTES;
+    if site.is_for_every_name() || site.is_whole_value() && is_small {
         return EVERY;
     }
-    if size <= MAX_FULLY_CHECKED_BYTES {
+    if is_small && !site.is_long_list() {
         // The rest of such a case is empty, so whatever a used value keeps would show at every site.
         return EVERY.without(REUSING);
     }
+    let coding =
+        if site.is_long_list() { Operations::of(&[Unmarshal, Definition]) } else { ROUND_TRIP };
     // A state has hundreds of sites, and one root of a full list of transactions takes 27 million hashes.
-    if site.has_root_shown_elsewhere() { ROUND_TRIP } else { ROUND_TRIP | Operations::of(&[Root]) }
+    if site.has_root_shown_elsewhere() { coding } else { coding | Operations::of(&[Root]) }
 }
 
 impl Row {
     pub fn decodes(&self) -> bool {
-        matches!(self.input, Input::Decoded | Input::DecodedIntoUsed)
+        matches!(self.input, Input::Decoded | Input::DecodedIntoUsed | Input::DecodedIfValid)
     }
 }
 

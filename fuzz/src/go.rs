@@ -1,10 +1,10 @@
-//! fastssz in this process, through the Go adapter's C archive. A process can hold only one Go
+//! fastssz or a client in this process, through the Go adapter's C archive. A process can hold only one Go
 //! runtime, and so only one Go codec.
 
 use std::ffi::c_char;
 use std::sync::Arc;
 
-use sszdiff_codecs::{ChildCodec, Codec};
+use sszdiff_codecs::{ChildCodec, Codec, LinkedClient};
 
 unsafe extern "C" {
     fn sszdiff_exchange(
@@ -55,7 +55,11 @@ fn handle_signals_on_their_own_stack() {
 /// Go starts on a thread of its own. The greeting waits for it, so that its coverage counters are
 /// registered before libFuzzer looks for them.
 pub fn codec() -> Arc<dyn Codec> {
-    let codec = ChildCodec::from_archive(exchange).expect("the archive greets");
+    let codec = match option_env!("SSZDIFF_LINKED_MANIFEST") {
+        Some(manifest) => LinkedClient::read(manifest.as_ref()).and_then(|it| it.open(exchange)),
+        None => ChildCodec::from_archive(exchange),
+    };
+    let codec = codec.unwrap_or_else(|error| crate::exit_with(&error));
     handle_signals_on_their_own_stack();
     Arc::new(codec)
 }

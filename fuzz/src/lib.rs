@@ -21,7 +21,7 @@ pub fn rust_codecs(types: subsets::Subset) -> Vec<Arc<dyn Codec>> {
     Registry::built_in_for(types)
 }
 
-/// With the `go` feature, fastssz too.
+/// With the `go` feature, fastssz or a client too.
 pub fn ssv_codecs(types: subsets::Subset) -> Vec<Arc<dyn Codec>> {
     let codecs = rust_codecs(types).into_iter();
     #[cfg(feature = "go")]
@@ -29,7 +29,6 @@ pub fn ssv_codecs(types: subsets::Subset) -> Vec<Arc<dyn Codec>> {
     codecs.collect()
 }
 
-/// Exits with the cause if the target cannot be set up, since a panic would pass for a finding.
 pub fn target(
     patterns: &str,
     codecs: &[Arc<dyn Codec>],
@@ -42,10 +41,13 @@ pub fn target(
         .collect();
     eprintln!("sszdiff: {patterns} on {}", names.join(", "));
     let target = types.and_then(|types| FuzzTarget::new(types, codecs)).and_then(with_mode);
-    target.unwrap_or_else(|error| {
-        eprintln!("error: {error}");
-        std::process::exit(2)
-    })
+    target.unwrap_or_else(|error| exit_with(&error))
+}
+
+/// For a target that cannot be set up, since a panic would pass for a finding.
+fn exit_with(error: &dyn std::fmt::Display) -> ! {
+    eprintln!("error: {error}");
+    std::process::exit(2)
 }
 
 /// A target's codecs, with the types of the named [`subsets`].

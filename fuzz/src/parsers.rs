@@ -4,9 +4,9 @@ use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use sszdiff_saved::{SavedFile, vector_cases};
 use sszdiff_reference::{View, generalized_index};
 use sszdiff_reporter::KnownList;
+use sszdiff_saved::{SavedFile, vector_cases};
 use sszdiff_schema::{Catalogue, NamedType, Preset, text};
 
 const FORMATS: [&str; 7] = ["ssz", "ssz.gz", "hex", "json", "yaml", "snappy", "e2store"];

@@ -111,7 +111,8 @@ impl Issue {
                 .or(finding.first_difference.map(differing)),
             met_in: places.last().and_then(|place| place.fields.first()).map(ToString::to_string),
             fields: places
-                .last()
+                .iter()
+                .rfind(|it| !it.together.is_empty())
                 .iter()
                 .flat_map(|it| &it.together)
                 .map(ToString::to_string)

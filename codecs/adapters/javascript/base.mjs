@@ -36,6 +36,8 @@ import { literal } from "./reproducer.mjs";
 /** Odd, so that nothing written after it is aligned. */
 const PREFIX_SIZE = 3;
 const DIRT = 0xff;
+/** What a caller writes into its buffer once that is decoded. */
+const NEXT_CONTENTS = 0xa5;
 
 /**
  * @template Held
@@ -75,15 +77,17 @@ export function codingOperations(holder, spelling, parse, onBuilt = builtOperati
     show: ({ bytes }) => [`const value = ${spelling.decode(literal(bytes))};`, ...lines],
   });
   const returnRoot = `return ${spelling.root};`;
+  const returnEncoding = [
+    "try {",
+    `  return ${spelling.encode};`,
+    "} catch (error) {",
+    "  console.log(`decoded, but not encoded again: ${error}`);",
+    "  return new Uint8Array();",
+    "}",
+  ];
   return {
-    unmarshal: onDecoded((held) => encodeOrNothing(holder, held), [
-      "try {",
-      `  return ${spelling.encode};`,
-      "} catch (error) {",
-      "  console.log(`decoded, but not encoded again: ${error}`);",
-      "  return new Uint8Array();",
-      "}",
-    ]),
+    unmarshal: onDecoded((held) => encodeOrNothing(holder, held), returnEncoding),
+    ...bufferOperations(holder, spelling, returnEncoding),
     root: onDecoded(holder.root, [returnRoot]),
     marshal: onBuilt(holder.encode, [`return ${spelling.encode};`]),
     "built-root": onBuilt(holder.root, [returnRoot]),
@@ -95,7 +99,39 @@ export function codingOperations(holder, spelling, parse, onBuilt = builtOperati
 }
 
 /**
- * Those, with sizes and writing into a buffer.
+ * Sockets and files give their users a Buffer, whose `slice` shares memory where a plain array's makes a copy.
+ * @template Held
+ * @param {Pick<Holder<Held>, "decode" | "encode">} holder
+ * @param {Pick<Spelling, "decode">} spelling
+ * @param {string[]} returnEncoding
+ * @returns {Operations}
+ */
+function bufferOperations(holder, spelling, returnEncoding) {
+  const decoded = oncePerCase(({ bytes }) => {
+    const buffer = Buffer.from(bytes);
+    return { held: holder.decode(buffer), buffer };
+  });
+  /** @type {(bytes: Uint8Array) => string[]} */
+  const showDecoding = (bytes) => [`const buffer = Buffer.from(${literal(bytes)});`, `const value = ${spelling.decode("buffer")};`];
+  return {
+    // Its bit is the lower one, so it is answered before the buffer is overwritten.
+    "input-kept": {
+      prepare: (input) => () => decoded(input).buffer,
+      show: ({ bytes }) => [...showDecoding(bytes), "return buffer;"],
+    },
+    "unmarshal-owned": {
+      prepare: (input) => () => {
+        const { held, buffer } = decoded(input);
+        buffer.fill(NEXT_CONTENTS);
+        return encodeOrNothing(holder, held);
+      },
+      show: ({ bytes }) => [...showDecoding(bytes), `buffer.fill(${NEXT_CONTENTS});`, ...returnEncoding],
+    },
+  };
+}
+
+/**
+ * The coding operations, with sizes and writing into a buffer.
  * @template Held
  * @param {Holder<Held>} holder
  * @param {Spelling} spelling

@@ -21,7 +21,7 @@
  *   | VectorShape | ListShape | ContainerShape | UnionShape)} Shape
  */
 
-/** @typedef {{id: number, name: string, type: Shape, presets: string[]}} TypeRequest */
+/** @typedef {{id: number, name: string, type: Shape, presets: string[], memory_limit?: number}} TypeRequest */
 /** @typedef {{bytes: Uint8Array, plain: Uint8Array, extra: Uint8Array, results?: Map<Function, unknown>}} Case `results` is for `oncePerCase`. */
 
 /**

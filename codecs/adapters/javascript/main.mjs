@@ -7,6 +7,7 @@ import { fromHex, fromJson, toJson } from "./bytes.mjs";
 import { answerCases } from "./cases.mjs";
 import { TypeRefused, Unsupported, exitWith } from "./contract.mjs";
 import { readFrames, writeFrame } from "./frames.mjs";
+import { allowance } from "./memory.mjs";
 import { reproducer } from "./reproducer.mjs";
 
 /** @import { Binding, Case, Codec, TypeRequest } from "./contract.mjs" */
@@ -37,6 +38,7 @@ class Session {
   /** @type {Map<number, Binding>} */
   #bindings = new Map();
   #codec;
+  #memoryLimit = Infinity;
 
   /** @param {Codec} codec */
   constructor(codec) {
@@ -51,7 +53,7 @@ class Session {
   reply(tag, body) {
     switch (tag) {
       case "CASE":
-        return answerCases(body, (id) => this.#binding(id).operations);
+        return answerCases(body, (id) => this.#binding(id).operations, this.#memoryLimit);
       case "TYPE":
         return toJson(this.#bind(/** @type {TypeRequest} */ (fromJson(body))));
       case "SHOW":
@@ -74,6 +76,7 @@ class Session {
    * @returns {{operations: string[]} & Binding["notes"]}
    */
   #bind(request) {
+    this.#memoryLimit = request.memory_limit ?? Infinity;
     this.#bindings.delete(request.id);
     try {
       this.#bindings.set(request.id, this.#codec.bind(request));
@@ -95,7 +98,7 @@ class Session {
     const main = this.#spell(request);
     if (main === undefined) return null;
     const earlier = (request.earlier ?? []).flatMap((operation) => this.#spell(operation) ?? []);
-    const files = reproducer(this.#codec, earlier, main, request.expected);
+    const files = reproducer(this.#codec, earlier, main, request.expected, allowance(this.#memoryLimit, caseOf(request)));
     return request.earlier ? { files, earlier: earlier.length } : { files };
   }
 

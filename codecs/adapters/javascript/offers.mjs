@@ -13,6 +13,8 @@ import { Unsupported } from "./contract.mjs";
 /** @type {Needs} */
 const FOR_BOTH = {
   unmarshal: "decode",
+  "input-kept": "decode",
+  "unmarshal-owned": "decode",
   root: "decode root",
   read: "decode",
   "to-json": "decode toJson",

@@ -27,9 +27,10 @@ const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
  * @param {Shown[]} earlier
  * @param {Shown} main
  * @param {string | null} expected
+ * @param {number} allowedMemory
  * @returns {[string, string][]}
  */
-export function reproducer(codec, earlier, main, expected) {
+export function reproducer(codec, earlier, main, expected, allowedMemory) {
   const subject = [
     `const type = ${main.typeSource};`,
     ...earlierSections(earlier, main),
@@ -44,6 +45,7 @@ ${subject}
 const expected = ${literal(comparison.expected)};
 let actual;
 let reason = "";
+const reservedBefore = process.memoryUsage().arrayBuffers;
 try {
   const result = Buffer.from(run());
   actual = ${comparison.actual};
@@ -51,6 +53,8 @@ try {
   actual = /call stack size/.test(error.message) ? "stack overflow" : "refused";
   reason = \` (\${error})\`;
 }
+const reserved = process.memoryUsage().arrayBuffers - reservedBefore;
+if (reserved > ${allowedMemory}) actual = \`reserved \${reserved} bytes\`;
 console.log(\`spec:    \${expected}\`);
 console.log(\`library: \${actual}\${reason}\`);
 console.log(${comparison.agrees} ? "AGREES" : "DIVERGES");

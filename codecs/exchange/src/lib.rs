@@ -15,13 +15,14 @@ macro_rules! files {
 }
 
 /// The files, by path, that every Rust child is built from.
-pub const FILES_OF_EVERY_CHILD: [(&str, &str); 6] = files!(
+pub const FILES_OF_EVERY_CHILD: [(&str, &str); 7] = files!(
     "exchange/mod.rs",
     "exchange/answers.rs",
     "exchange/frames.rs",
     "exchange/operation.rs",
     "in_process/output.rs",
-    "in_process/panics.rs"
+    "in_process/panics.rs",
+    "in_process/threads.rs"
 );
 
 /// The further files of a library's child.

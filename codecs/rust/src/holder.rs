@@ -80,6 +80,11 @@ impl Subject for Holder {
         }
     }
 
+    fn maker(&self) -> Option<Box<dyn Fn() -> Box<dyn Subject> + Sync>> {
+        let table = self.table;
+        Some(Box::new(move || hold(table)))
+    }
+
     fn answered(&self) -> Answered {
         let Table { to_json, verify, step, .. } = self.table;
         Answered { json: to_json.is_some(), branches: verify.is_some(), steps: step.is_some() }

@@ -82,6 +82,11 @@ pub trait Subject: Any {
     fn equals(&self, _other: &dyn Subject) -> bool {
         false
     }
+    /// A way for any thread to make empty subjects of this type.
+    #[doc(hidden)]
+    fn maker(&self) -> Option<Box<dyn Fn() -> Box<dyn Subject> + Sync>> {
+        None
+    }
     #[doc(hidden)]
     fn answered(&self) -> Answered {
         Answered::default()

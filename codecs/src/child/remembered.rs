@@ -16,7 +16,7 @@ use crate::{CodecError, Operations, Session};
 
 /// By the type's structure: the bits of its operations, and the reason if there is none.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Remembered(HashMap<String, (u32, Option<String>)>);
+pub(crate) struct Remembered(HashMap<String, (u64, Option<String>)>);
 
 impl Remembered {
     pub fn from_asking(session: &mut dyn Session, types: &[NamedType]) -> Result<Self, CodecError> {

@@ -50,6 +50,11 @@ impl<T: 'static> Subject for Holder<T> {
             .ok_or_else(String::new)
     }
 
+    fn maker(&self) -> Option<Box<dyn Fn() -> Box<dyn Subject> + Sync>> {
+        let calls = OwnType { ..self.calls };
+        Some(Box::new(move || Box::new(calls.holder())))
+    }
+
     fn clear(&mut self) {
         self.value = None;
     }

@@ -10,6 +10,7 @@ use super::own_type::{OwnType, Paired};
 use super::parts::{join, sample, split, write_plain};
 use crate::exchange::{Case, Operation, Status};
 use crate::in_process::panics::guarded;
+use crate::in_process::threads::in_threads;
 
 /// One of the client's types, as it stands for one of the spec's.
 pub struct Bound<'a> {
@@ -84,6 +85,9 @@ impl<'a> Bound<'a> {
             (Operation::BuiltRoot, both(&hashes, &builds)),
             (Operation::Read, both(&decodes, &reads)),
         ];
+        if own.coding.decode.is_some() && own.coding.encode.is_some() && own.root.is_some() {
+            offers.push((Operation::Threads, Ok(())));
+        }
         if own.size.is_some() {
             offers.push((Operation::Size, builds));
         }
@@ -231,8 +235,20 @@ impl<'a> Bound<'a> {
         value.map(Some)
     }
 
+    fn in_threads(&self, case: &Case) -> Outcome<Vec<u8>> {
+        let Coding { decode, encode, .. } = self.own.coding;
+        let (decode, encode, root) = (offered(decode)?, offered(encode)?, offered(self.own.root)?);
+        let results_of = |bytes: &[u8]| {
+            let mut value = decode(bytes)?;
+            Ok([root(&mut *value)?, encode(&mut *value).unwrap_or_default()].concat())
+        };
+        in_threads(case.bytes, case.extra, |bytes| results_of(bytes).map_err(|Refusal(it)| it))
+            .map_err(Refusal)
+    }
+
     pub fn answer(&self, operation: Operation, case: &Case) -> (Status, Vec<u8>) {
         let result = match self.value_for(operation, case) {
+            Ok(_) if operation == Operation::Threads => self.in_threads(case),
             Ok(Some(mut value)) => self.result(operation, &mut *value),
             Ok(None) => return (Status::Unsupported, Vec::new()),
             Err(refusal) => Err(refusal),

@@ -6,7 +6,7 @@ use super::answers::{Bound, Building, json_text};
 use super::json::json_of;
 use super::own_type::{Paired, Program, Spelling};
 use crate::exchange::Operation::{self, *};
-use crate::verdict::main_function;
+use crate::verdict::{in_threads, main_function};
 
 /// `request` is the body of a `SHOW` frame.
 pub fn source(program: &Program, bound: &Bound, request: &Value) -> Option<String> {
@@ -44,6 +44,19 @@ pub fn source(program: &Program, bound: &Bound, request: &Value) -> Option<Strin
         }
         Size => format!("({} as u64).to_le_bytes()", own.size),
         Root | BuiltRoot => own.root.into(),
+        Threads => format!(
+            "{{ fn results_of(bytes: &[u8]) -> Option<Vec<u8>> {{ (|| {{
+        let mut value: Subject = {};
+        let value = &mut value;
+        let root = AsRef::<[u8]>::as_ref(&{}).to_vec();
+        Ok::<_, Refusal>([&root[..], AsRef::<[u8]>::as_ref(&{})].concat())
+    }})().ok() }}
+    {}.ok_or(\"refused\")? }}",
+            own.unmarshal,
+            own.root,
+            own.marshal,
+            in_threads(&bytes, &bytes_of("extra")?)?
+        ),
         ToJson => "serde_json::to_vec(value)?".into(),
         _ => return None,
     };

@@ -10,7 +10,7 @@ use sszdiff_schema::{Catalogue, Preset};
 use super::tools::{cannot_write, digest, write_files};
 use super::{Installation, Language, builds, go, java, rust_client};
 use crate::child::Launch;
-use crate::client::{Expressions, Manifest};
+use crate::client::{ClientLanguage, Expressions, Manifest};
 use crate::{ChildCodec, Codec, CodecError, Limits, Operation, Operations};
 
 /// Which of the catalogue's types a client has.
@@ -32,6 +32,27 @@ pub struct Matches {
     pub paired_by_position: BTreeSet<(String, String)>,
 }
 
+/// What an adapter is told of a client.
+pub(super) fn description_of(
+    client: &Manifest,
+    version: &str,
+    checkout: Option<&Path>,
+    preset_name: &str,
+) -> Result<Value, CodecError> {
+    let symbols = client.symbols("mainnet")?;
+    let expressions = symbols.keys().map(|name| (name, client.expressions_for(name, preset_name)));
+    let expressions: BTreeMap<_, _> =
+        expressions.filter(|it| it.1 != Expressions::default()).collect();
+    Ok(json!({
+        "name": client.name, "package": client.package, "calls": client.calls,
+        "version": version, "checkout": checkout.map(Path::to_string_lossy),
+        "symbols": symbols, "methods": client.methods, "json": client.json,
+        "presets": client.presets, "preset_variable": client.preset_variable,
+        "preset": (client.language == ClientLanguage::Rust).then_some(preset_name),
+        "leave_out": client.leave_out, "tags": client.tags_for(preset_name), "expressions": expressions,
+    }))
+}
+
 impl Installation {
     pub(super) fn client_child(
         &self,
@@ -43,19 +64,7 @@ impl Installation {
         let preset = Preset::load_layers(client.preset_for(wanted_preset))
             .map_err(|error| CodecError(error.to_string()))?;
         let preset_name = preset.name();
-        let symbols = client.symbols("mainnet")?;
-        let expressions =
-            symbols.keys().map(|name| (name, client.expressions_for(name, preset_name)));
-        let expressions: BTreeMap<_, _> =
-            expressions.filter(|it| it.1 != Expressions::default()).collect();
-        let description = json!({
-            "name": client.name, "package": client.package, "calls": client.calls,
-            "version": self.reported_version(), "checkout": checkout.map(Path::to_string_lossy),
-            "symbols": symbols, "methods": client.methods, "json": client.json,
-            "presets": client.presets, "preset_variable": client.preset_variable,
-            "preset": (self.recipe.language == Language::RustClient).then_some(preset_name),
-            "leave_out": client.leave_out, "tags": client.tags_for(preset_name), "expressions": expressions,
-        });
+        let description = description_of(client, self.reported_version(), checkout, preset_name)?;
         let built = self.client_build(client, checkout, &adapter, &description);
         let built = built.map_err(|cause| client.error(client.origin(), cause))?;
         let mut launch =

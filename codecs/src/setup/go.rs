@@ -56,7 +56,7 @@ pub(crate) fn discover(checkout: &Path, work: &Path) -> Result<Vec<u8>, CodecErr
     output_of(builder(Some(checkout), work).arg("-discover"), "Go")
 }
 
-fn builder(checkout: Option<&Path>, work: &Path) -> Command {
+pub(super) fn builder(checkout: Option<&Path>, work: &Path) -> Command {
     let mut command = Command::new("go");
     // With trimmed paths, Go's cache has the builder whichever folder it is run in.
     command.current_dir(work).env("GOWORK", "off");

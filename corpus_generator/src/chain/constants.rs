@@ -10,7 +10,7 @@ use crate::compose::is_byte;
 
 const GWEI: u64 = 1_000_000_000;
 
-const INTEGERS: [u64; 12] = [
+const COMMON_INTEGERS: [u64; 12] = [
     32 * GWEI,     // MIN_ACTIVATION_BALANCE
     u64::MAX,      // FAR_FUTURE_EPOCH
     2048 * GWEI,   // MAX_EFFECTIVE_BALANCE_ELECTRA
@@ -25,8 +25,39 @@ const INTEGERS: [u64; 12] = [
     1,
 ];
 
+/// The epochs at which mainnet forked, from Altair to Fulu and its two changes of the blob limit.
+const MAINNET_FORKS: [u64; 8] =
+    [74_240, 144_896, 194_048, 269_568, 364_032, 411_392, 412_672, 419_072];
+/// The same for Sepolia, and then for Hoodi, which began at Deneb.
+const TESTNET_FORKS: [u64; 12] =
+    [50, 100, 56_832, 132_608, 222_464, 272_640, 274_176, 275_712, 2048, 50_688, 52_480, 54_016];
+const GNOSIS_FORKS: [u64; 6] = [512, 385_536, 648_704, 889_856, 1_337_856, 1_714_688];
+
+/// The common ones, and then each fork's epoch and its first slot.
+static INTEGERS: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    let networks = [(&MAINNET_FORKS[..], 32), (&TESTNET_FORKS, 32), (&GNOSIS_FORKS, 16)];
+    let of_forks = networks.into_iter().flat_map(|(epochs, slots_per_epoch)| {
+        epochs.iter().flat_map(move |epoch| [*epoch, epoch * slots_per_epoch])
+    });
+    COMMON_INTEGERS.into_iter().chain(of_forks).collect()
+});
+
+/// Only integers, fork versions and domains have more constants than this.
+pub(crate) const COMMON_VARIANTS: usize = COMMON_INTEGERS.len();
+/// The constants below this are those of mainnet.
+pub(crate) const MAINNET_VARIANTS: usize = COMMON_VARIANTS + 2 * MAINNET_FORKS.len();
 /// No kind of value has more constants than this.
-pub(crate) const VARIANTS: usize = INTEGERS.len();
+pub(crate) const VARIANTS: usize =
+    MAINNET_VARIANTS + 2 * (TESTNET_FORKS.len() + GNOSIS_FORKS.len());
+
+/// Mainnet's fork versions are the same bytes as its first domains.
+fn domains_and_fork_versions() -> impl Iterator<Item = [u8; 4]> {
+    let domains = (1..=16).map(|number| [number, 0, 0, 0]).chain([[0, 0, 0, 1], [11, 0, 0, 1]]);
+    let sepolia = [0x69].into_iter().chain(0x70..=0x76).map(|last| [0x90, 0, 0, last]);
+    let hoodi = (1..=8).map(|fork| [fork << 4, 0, 0x09, 0x10]);
+    let gnosis = (0..=7).map(|fork| [fork, 0, 0, 0x64]);
+    domains.chain(sepolia).chain(hoodi).chain(gnosis)
+}
 
 const DEPOSIT_CONTRACT: &str = "00000000219ab540356cbb839cbe05303d7705fa";
 const SYSTEM_ADDRESS: &str = "fffffffffffffffffffffffffffffffffffffffe";
@@ -44,9 +75,9 @@ static BYTE_VECTORS: LazyLock<HashMap<usize, Vec<Vec<u8>>>> = LazyLock::new(|| {
     let from_hex = |text: &str| hex::decode(text).expect("the constants are hex");
     let starting_with = |first: u8, length: usize| [vec![first], vec![0; length - 1]].concat();
     let points_at_infinity = [48, 96].map(|length| starting_with(0xc0, length));
-    let versions_and_domains = (1..=VARIANTS as u8).map(|number| starting_with(number, 4));
-    let withdrawal_credentials =
-        [1, 2, 3].map(|prefix| [starting_with(prefix, 12), from_hex(DEPOSIT_CONTRACT)].concat());
+    let versions_and_domains = domains_and_fork_versions().map(Vec::from);
+    let withdrawal_credentials = [0, 1, 2, 3, 0xb0]
+        .map(|prefix| [starting_with(prefix, 12), from_hex(DEPOSIT_CONTRACT)].concat());
     let empty_trees = HashFunction::Sha256.zero_hashes()[1..=4].iter().map(|root| root.to_vec());
     let others = [
         DEPOSIT_CONTRACT,

@@ -5,7 +5,7 @@ pub(crate) mod constants;
 
 use std::collections::{BTreeSet, HashMap};
 
-use constants::{VARIANTS, has_constants, write_constant};
+use constants::{COMMON_VARIANTS, VARIANTS, has_constants, write_constant};
 use rand::{Rng, RngExt};
 use sszdiff_reference::View;
 use sszdiff_schema::{Kind, NamedType, Structure, Type};
@@ -118,7 +118,8 @@ impl<R: Rng> Choices for ChainLike<'_, R> {
             *index += self.rng.random_range(1..2048);
             bytes[..8].copy_from_slice(&index.to_le_bytes());
         } else if self.rng.random() && has_constants(ty) {
-            write_constant(ty, self.rng.random_range(0..VARIANTS), bytes);
+            let variants = if self.rng.random() { COMMON_VARIANTS } else { VARIANTS };
+            write_constant(ty, self.rng.random_range(0..variants), bytes);
         } else if is_number {
             bytes[..8].copy_from_slice(&self.number().to_le_bytes());
         } else {

@@ -141,7 +141,7 @@ impl Mutator {
             Rule::BitlistNoDelimiter => bits::drop_delimiter(rng, out),
             Rule::BitlistTrailingZero => bits::append_zeros(rng, out),
             Rule::BitlistLimit => bits::outgrow(view, self.max_data_len, rng, out),
-            Rule::OffsetGap => offsets::gap(view, 8, rng, out),
+            Rule::OffsetGap => offsets::gap(view, 256.min(self.max_data_len).max(8), rng, out),
             Rule::OffsetUnaligned => offsets::unaligned(view, rng, out),
             Rule::OffsetIntoFixed => offsets::into_fixed(view, rng, out),
             Rule::OffsetZero => offsets::zero(rng, out),

@@ -21,7 +21,7 @@ fn shift_all(view: View, by: isize, out: &mut [u8]) {
 /// Unused bytes after the fixed part, which every offset steps over.
 pub(super) fn gap(view: View, widest: usize, rng: &mut impl Rng, out: &mut Vec<u8>) -> Option<()> {
     let (_, fixed_part) = offset(view, 0)?;
-    let width = pick(rng, &[1, 1, 2, OFFSET_SIZE, widest]).min(widest);
+    let width = pick(rng, &[1, 1, 2, 3, OFFSET_SIZE, 8, 32, widest]).min(widest);
     junk(rng, width, out);
     out[fixed_part..].rotate_right(width);
     shift_all(view, width as isize, out);

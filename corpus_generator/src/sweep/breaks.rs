@@ -2,13 +2,22 @@
 //!
 //! All else stays consistent, so that a library which lacks the one check accepts the case.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use sszdiff_reference::View;
 use sszdiff_schema::{Kind, OFFSET_SIZE, Rule, Type};
 
-use super::Filling;
+use super::filling::Filling;
+use super::largest::limit_of;
 use crate::fill::{sequence, set_offset};
+
+/// A byte, less than an offset, an offset, an integer, a chunk, and more than one byte can count.
+const GAPS: [usize; 6] = [1, 3, OFFSET_SIZE, 8, 32, 256];
+const MAX_OVERLAP: usize = 4096;
+/// The position of a list's offset that lies past a loop's first batch.
+const LATE_OFFSET: usize = 16;
+const MAX_BYTES_BEFORE_LATE_OFFSET: usize = 32 << 10;
 
 #[derive(Clone, Copy)]
 pub(super) enum Break {
@@ -20,7 +29,10 @@ pub(super) enum Break {
     Selector(u8),
     /// This many unused bytes follow its fixed part.
     Gap(usize),
+    /// Its first variable part starts one byte early, and keeps its size where it can.
     IntoFixed,
+    /// Its first variable part also takes in this many bytes of the fixed part.
+    Overlap(usize),
     /// Its `nth` offset is below the one before.
     Disorder {
         nth: usize,
@@ -34,16 +46,23 @@ pub(super) enum Break {
 
 use Break::*;
 
-/// The positions among its offsets of those that are tried: each field's, or those at a sequence's ends.
+/// The positions among its offsets of those that are tried: each field's, or a sequence's first two and
+/// later ones.
 fn tried_offsets(ty: &Type) -> Vec<usize> {
     let mut tried = match ty.kind() {
         Kind::Container(container) => {
             let variable = container.fields.iter().filter(|field| field.ty.fixed_size().is_none());
             (0..variable.count()).collect()
         }
-        Kind::Vector { length, .. } => vec![0, 1.min(length - 1), length - 1],
-        _ => (0..populated_count(ty)).collect(),
+        Kind::Vector { length, .. } => vec![0, 1.min(length - 1), length / 2, length - 1],
+        Kind::List { element, .. } if element.fixed_size().is_none() => {
+            let affordable = MAX_BYTES_BEFORE_LATE_OFFSET / element.footprint();
+            let late = LATE_OFFSET.min(limit_of(ty).min(affordable).saturating_sub(2));
+            (0..populated_count(ty)).chain((late > 1).then_some(late)).collect()
+        }
+        _ => Vec::new(),
     };
+    tried.sort_unstable();
     tried.dedup();
     tried
 }
@@ -84,10 +103,10 @@ fn breaks_of_rule(ty: &Type, rule: Rule) -> Vec<Break> {
         (Rule::PartialElement, Kind::List { element, .. }) => {
             vec![Resized(element.min_size() - 1), Resized(element.min_size() + 1)]
         }
-        (Rule::OffsetGap, _) => vec![Gap(1), Gap(OFFSET_SIZE)],
+        (Rule::OffsetGap, _) => GAPS.map(Gap).into(),
         (Rule::OffsetUnaligned, _) if populated_count(ty) == 0 => vec![Replaced(&[3, 0, 0, 0])],
-        (Rule::OffsetUnaligned, _) => vec![Gap(1)],
-        (Rule::OffsetIntoFixed, _) => vec![IntoFixed],
+        (Rule::OffsetUnaligned, _) => (1..OFFSET_SIZE).map(Gap).collect(),
+        (Rule::OffsetIntoFixed, _) => [IntoFixed].into_iter().chain(overlaps_of(ty)).collect(),
         (Rule::OffsetZero, _) => vec![Replaced(&[0; OFFSET_SIZE])],
         (Rule::OffsetOrder, _) => {
             tried_offsets(ty).into_iter().skip(1).map(|nth| Disorder { nth }).collect()
@@ -107,14 +126,32 @@ fn breaks_of_rule(ty: &Type, rule: Rule) -> Vec<Break> {
     }
 }
 
+/// By an offset, by one element of the part that overlaps, and by the whole fixed part.
+fn overlaps_of(ty: &Type) -> impl Iterator<Item = Break> {
+    let overlapping = ty.kind().parts().find(|part| part.fixed_size().is_none());
+    let element = overlapping.and_then(|part| part.kind().parts().next()?.fixed_size());
+    let widths = BTreeSet::from_iter([OFFSET_SIZE, ty.fixed_part()].into_iter().chain(element));
+    let most = ty.fixed_part().min(MAX_OVERLAP);
+    widths.into_iter().filter(move |width| (2..=most).contains(width)).map(Overlap)
+}
+
 impl Break {
+    /// The elements that a list is given, so that it has the offset that is broken and one after that.
+    fn count_in(self, ty: &Type) -> usize {
+        match (self, populated_count(ty)) {
+            (Disorder { nth: nth @ 2.. } | PastEnd { nth: nth @ 2.., .. }, 1..) => nth + 2,
+            (_, usual) => usual,
+        }
+    }
+
     /// About how many bytes its encoding has beyond the smallest of `ty`.
     pub fn growth(self, ty: &Type) -> usize {
         let first_part = |ty: &Type| ty.kind().parts().next().map_or(0, Type::footprint);
-        let elements = first_part(ty) * populated_count(ty);
+        let elements = first_part(ty) * self.count_in(ty);
         match self {
             Resized(size) => size.saturating_sub(ty.min_size()),
             Replaced(_) => 0,
+            Gap(width) => elements + width,
             // A list that overlaps the fixed part is given an element to do so with.
             IntoFixed => {
                 let overlapping = ty.kind().parts().find(|part| part.fixed_size().is_none());
@@ -125,9 +162,24 @@ impl Break {
         }
     }
 
-    /// The valid encoding of a part of type `ty` in which the rule is then broken.
+    /// The valid value of type `ty` that a decoder without the rule's check would read, or one like it.
     pub fn twin(self, ty: &Type, filling: Filling) -> Vec<u8> {
-        let valid = match (populated_count(ty), self, ty.kind()) {
+        let mut valid = self.before_breaking(ty, filling);
+        if let Overlap(width) = self {
+            let (before, case) = (valid.clone(), self.applied_to(ty, filling));
+            let view = View::assume_valid(ty, &before);
+            let (index, part) = first_variable_part(view);
+            let span = view.locate(index).1;
+            if let Ok(longer) = View::new(part.ty(), &case[span.start - width..span.end]) {
+                view.splice(&[index], longer.bytes(), &mut valid);
+            }
+        }
+        valid
+    }
+
+    /// The valid encoding of a part of type `ty` in which the rule is then broken.
+    fn before_breaking(self, ty: &Type, filling: Filling) -> Vec<u8> {
+        let valid = match (self.count_in(ty), self, ty.kind()) {
             (count @ 1.., ..) => return filling.within_lists.list(ty, count),
             (_, Resized(_), Kind::List { element, limit }) if *limit != Some(0) => {
                 return filling.within_lists.value(element);
@@ -142,7 +194,7 @@ impl Break {
 
     /// The malformed encoding of a part of type `ty`.
     pub fn applied_to(self, ty: &Type, filling: Filling) -> Vec<u8> {
-        let valid = self.twin(ty, filling);
+        let valid = self.before_breaking(ty, filling);
         let view = View::assume_valid(ty, &valid);
         // Where each offset lies, and its value.
         let offsets = view.offsets().map(|(index, at)| (at, view.locate(index).1.start));
@@ -170,6 +222,7 @@ impl Break {
                 }
                 set_offset(&mut bytes, first_at, fixed_part - 1);
             }
+            Overlap(width) => set_offset(&mut bytes, offsets[0].0, offsets[0].1 - width),
             Disorder { nth } => set_offset(&mut bytes, offsets[nth].0, offsets[nth - 1].1 - 1),
             PastEnd { nth, is_far } => {
                 let (at, honest) = offsets[nth];
@@ -195,6 +248,7 @@ impl fmt::Display for Break {
             Selector(selector) => write!(f, "selector {selector}"),
             Gap(width) => write!(f, "gap of {width}"),
             IntoFixed => write!(f, "offset into the fixed part"),
+            Overlap(width) => write!(f, "overlap of {width}"),
             Disorder { nth } => write!(f, "offset {nth} out of order"),
             PastEnd { nth, is_far: false } => write!(f, "offset {nth} past the end"),
             PastEnd { nth, is_far: true } => write!(f, "offset {nth} far past the end"),

@@ -20,18 +20,28 @@ pub(super) fn bytes_of(ty: &Type, count: usize) -> usize {
     count.saturating_mul(bits_of_an_element(ty)) / 8
 }
 
-/// `bytes_before` are the sizes that the list's own is added to: in an offset, and in the whole value.
-pub(super) fn counts_of(ty: &Type, bytes_before: &[usize]) -> BTreeSet<usize> {
+/// The lengths on both sides of those at which the list's size, added to one of `bytes_before`,
+/// outgrows a width.
+pub(super) fn placed_counts_of(ty: &Type, bytes_before: &[usize]) -> BTreeSet<usize> {
     let bits_each = bits_of_an_element(ty);
-    let mut counts = BTreeSet::from([1, 2]);
+    let mut counts = BTreeSet::new();
     for width in WIDTHS {
-        counts.extend([width - 1, width, width + 1]);
         for room in bytes_before.iter().filter_map(|before| (width - 1).checked_sub(*before)) {
             // A bitlist's delimiter takes one bit of the room.
             let fitting = (8 * room).saturating_sub(usize::from(bits_each == 1)) / bits_each;
             counts.extend([fitting, fitting + 1]);
         }
     }
+    counts.remove(&0);
+    counts
+}
+
+/// The lengths that matter wherever the list lies.
+pub(super) fn counts_of(ty: &Type) -> BTreeSet<usize> {
+    let bits_each = bits_of_an_element(ty);
+    let mut counts = placed_counts_of(ty, &[0]);
+    counts.extend([1, 2]);
+    counts.extend(WIDTHS.into_iter().flat_map(|width| [width - 1, width, width + 1]));
     let is_packed = ty.kind().parts().all(Type::is_basic);
     let per_leaf = if is_packed { BITS_OF_A_LEAF / bits_each } else { 1 };
     let full_trees = match ty.kind() {

@@ -6,6 +6,7 @@
 
 use sszdiff_schema::{Kind, Type};
 
+use super::elements::Element;
 use super::values;
 use crate::chain::constants::write_constant;
 use crate::compose::{Choices, Composer, fields};
@@ -163,10 +164,8 @@ pub(super) fn enclose(
             enclose(inner, rest, filling.of_element(), out, append);
         }
         kind => {
-            let (count, filling) = match kind {
-                Kind::Vector { length, .. } => (*length, filling),
-                _ => (step + 1, filling.of_element()),
-            };
+            let count = Element::at(ty, *step).expect("a site leads to a tried element").count;
+            let filling = if let Kind::List { .. } = kind { filling.of_element() } else { filling };
             let other = filling.outside_lists.value(inner);
             sequence(inner, count, out, |index, out| match index == *step {
                 true => enclose(inner, rest, filling, out, append),

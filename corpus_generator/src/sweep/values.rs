@@ -3,9 +3,10 @@
 use rand::Rng;
 use sszdiff_schema::{Kind, Type};
 
+use super::largest::Leaves;
 use crate::chain::constants::{has_constants, write_constant};
 use crate::compose::{Choices, Composer, is_byte};
-use crate::fill::smallest;
+use crate::fill::{sequence, smallest};
 use crate::input_rng;
 
 /// What a whole value holds.
@@ -18,6 +19,8 @@ pub(super) enum Contents {
     Runs,
     /// Every part is this one of its type's constants.
     Constants(usize),
+    /// All the lists are full together, or as long as the budget allows.
+    Largest,
 }
 
 struct Pattern {
@@ -25,10 +28,13 @@ struct Pattern {
     /// How many leaves and lists there have been.
     counter: u64,
     last_boolean: bool,
+    /// Whether every bit is set, whatever the contents.
+    is_greatest: bool,
 }
 
 fn composer(contents: Contents, budget: usize) -> Composer<Pattern> {
-    Composer { choices: Pattern { contents, counter: 0, last_boolean: false }, budget }
+    let choices = Pattern { contents, counter: 0, last_boolean: false, is_greatest: false };
+    Composer { choices, budget }
 }
 
 impl Choices for Pattern {
@@ -59,6 +65,7 @@ impl Choices for Pattern {
     fn leaf(&mut self, ty: &Type, bytes: &mut [u8]) {
         self.counter += 1;
         match (self.contents, ty.kind()) {
+            _ if self.is_greatest => bytes.fill(0xff),
             (Contents::Constants(variant), _) if has_constants(ty) => {
                 write_constant(ty, variant, bytes)
             }
@@ -93,8 +100,43 @@ impl Choices for Pattern {
 pub(super) fn whole(ty: &Type, contents: Contents, budget: usize, out: &mut Vec<u8>) {
     match contents {
         Contents::Smallest => out.extend(smallest(ty)),
+        Contents::Largest => {
+            let within_lists = &mut composer(Contents::Distinct, 0);
+            Leaves { outside_lists: None, within_lists }.fill(ty, budget, out)
+        }
         _ => composer(contents, budget).value(ty, out),
     }
+}
+
+/// Every bit is set, and the lists are as full as `room` allows.
+pub(super) fn greatest(ty: &Type, room: usize, out: &mut Vec<u8>) {
+    let mut all_ones = composer(Contents::Distinct, 0);
+    all_ones.choices.is_greatest = true;
+    let within_lists = &mut composer(Contents::Distinct, 0);
+    Leaves { outside_lists: Some(&mut all_ones), within_lists }.fill(ty, room, out)
+}
+
+/// Every part is set, and another `variant` has other values. A list gets up to `count` elements.
+pub(super) fn ordinary(ty: &Type, variant: usize, count: usize, room: usize, out: &mut Vec<u8>) {
+    // Far enough apart that small integers differ, and prime, so that single bytes do too.
+    const LEAVES_OF_A_VARIANT: u64 = 7;
+    let mut composer = composer(Contents::Distinct, 0);
+    composer.choices.counter = variant as u64 * LEAVES_OF_A_VARIANT;
+    match ty.kind() {
+        Kind::List { element, .. } => composer.list(ty, count.min(room / element.footprint()), out),
+        Kind::BitList { .. } => composer.list(ty, count, out),
+        _ => Composer { budget: room, ..composer }.value(ty, out),
+    }
+}
+
+/// Only the last element is set, which shows a codec that takes it for an earlier one.
+pub(super) fn long_list(ty: &Type, count: usize, out: &mut Vec<u8>) {
+    let Kind::List { element, .. } = ty.kind() else { return list(ty, count, out) };
+    let zero = smallest(element);
+    sequence(element, count, out, |index, out| match index + 1 == count {
+        true => composer(Contents::Distinct, 0).value(element, out),
+        false => out.extend_from_slice(&zero),
+    });
 }
 
 /// A list of `count` distinct elements of the smallest size, or a bitlist of `count` bits.

@@ -69,6 +69,82 @@ fn each_case_is_what_its_site_says_and_every_rule_is_broken() {
 }
 
 #[test]
+fn a_shared_case_has_the_part_of_each_of_its_sites() {
+    let mut types =
+        Catalogue::new(Preset::minimal()).select("shape.*,ssv.*,gloas.Beacon*").unwrap();
+    types.extend(random_types(3, 100));
+    let inputs = Inputs::new(1, types, Mix::VALID, 4096).unwrap();
+    let sweep = sweep_of(&inputs);
+    let shared: Vec<_> = sweep.cases().iter().filter(|sites| sites.len() > 1).collect();
+    assert!(shared.len() > 500);
+    for pack in shared.into_iter().map(|sites| sweep.pack(sites.clone())) {
+        let ty = &inputs.types()[pack.first().types()[0]].ty;
+        let mut bytes = Vec::new();
+        pack.write(&mut bytes);
+        assert!(bytes.len() <= ty.min_size() + 4096 + 8, "{ty}");
+        let together = View::new(ty, &bytes).unwrap();
+        for site in pack.sites() {
+            let alone = case(site);
+            let own = site.part_of(View::new(ty, &alone).unwrap()).unwrap();
+            assert_eq!(
+                site.part_of(together).unwrap().bytes(),
+                own.bytes(),
+                "{ty}{}",
+                site.path(ty)
+            );
+        }
+    }
+}
+
+#[test]
+fn the_largest_value_has_its_lists_full_together_and_fits_a_message() {
+    let (named, cases) = valid_cases("electra.BeaconBlockBody");
+    let largest = cases.iter().max_by_key(|bytes| bytes.len()).unwrap();
+    assert!((9 << 20..=10 << 20).contains(&largest.len()));
+    let body = View::new(&named.ty, largest).unwrap();
+    let counts = [
+        &[3][..],
+        &[4],
+        &[4, 0, 1, 0],
+        &[5],
+        &[5, 7, 0],
+        &[6],
+        &[7],
+        &[9, 14],
+        &[10],
+        &[11],
+        &[12, 0],
+    ];
+    let counts = counts.map(|steps| body.descend(steps).count());
+    assert_eq!(counts, [16, 1, 131072, 8, 131072, 16, 16, 16, 16, 4096, 8192]);
+}
+
+#[test]
+fn a_rule_is_broken_in_an_inner_and_a_late_element_and_with_several_widths() {
+    let inputs = inputs(Preset::mainnet(), "phase0.BeaconBlockBody", "0,1,0").with_long_tail();
+    let (ty, sweep) = (&inputs.types()[0].ty, sweep_of(&inputs));
+    let names: HashSet<_> =
+        sweep.sites().iter().map(|it| format!("{} {}", it.path(ty), it.trial_name())).collect();
+    for name in [
+        ".attestations[].aggregation_bits bytes 00 in an inner element",
+        ".attestations[].aggregation_bits bytes 00 in a late element",
+        ".attestations offset 16 out of order",
+        " gap of 32",
+        ".attester_slashings[].attestation_1 overlap of 8",
+    ] {
+        assert!(names.contains(name), "{name}");
+    }
+}
+
+#[test]
+fn each_integer_meets_the_epochs_and_slots_of_the_networks_forks() {
+    let (_, cases) = valid_cases("phase0.Fork");
+    let has_epoch = |epoch: u64| cases.iter().any(|bytes| bytes[8..] == epoch.to_le_bytes());
+    assert!([411_392, 32 * 411_392, 50_688, 16 * 1_337_856].into_iter().all(has_epoch));
+    assert!(cases.iter().any(|bytes| bytes[..4] == [0x70, 0, 0x09, 0x10]));
+}
+
+#[test]
 fn a_list_is_tried_around_its_limit_and_around_each_width_and_tree() {
     let (named, cases) = valid_cases("electra.IndexedAttestation");
     let views = cases.iter().map(|bytes| View::new(&named.ty, bytes).unwrap());
@@ -99,7 +175,7 @@ fn the_sites_change_only_with_the_revision() {
     let names: BTreeSet<_> =
         sweep.sites().iter().map(|it| format!("{} {}", it.path(ty), it.trial_name())).collect();
     let letters: usize = names.iter().flat_map(|name| name.bytes()).map(usize::from).sum();
-    assert_eq!((Sweep::REVISION, names.len(), letters), (2, 676, 3533365));
+    assert_eq!((Sweep::REVISION, names.len(), letters), (3, 1236, 5969407));
 }
 
 #[test]

@@ -10,7 +10,9 @@ use sszdiff_schema::Rule;
 use super::codec_set::CodecSet;
 use super::question::Question;
 use super::types::{TypeId, Types};
-use crate::operations::{DECODING, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, row};
+use crate::operations::{
+    DECODING, EVERY, Expected, ON_DEFAULT, ON_VALID, REUSING, ROOTS, WITH_PLAIN_FORM, row,
+};
 use crate::probe::Asked;
 
 #[derive(Default)]
@@ -61,8 +63,13 @@ impl Batch {
     pub fn of(questions: &[Question], types: &Types, codecs: CodecSet) -> Self {
         let mut batch = Self::default();
         for (position, question) in questions.iter().enumerate() {
-            batch.push(question.type_id, types, &question.bytes, codecs);
-            batch.limit_last(question.operations);
+            batch.push_asking(
+                question.type_id,
+                types,
+                &question.bytes,
+                codecs,
+                question.operations,
+            );
             if let Some(asked) = &question.probe {
                 batch.make_probe(position, asked.clone());
             }
@@ -81,6 +88,19 @@ impl Batch {
 
     #[inline]
     pub fn push(&mut self, type_id: TypeId, types: &Types, input: &[u8], codecs: CodecSet) {
+        self.push_asking(type_id, types, input, codecs, EVERY);
+    }
+
+    /// Adds an input of which nothing is asked but what it calls for among `wanted`.
+    #[inline]
+    pub fn push_asking(
+        &mut self,
+        type_id: TypeId,
+        types: &Types,
+        input: &[u8],
+        codecs: CodecSet,
+        wanted: Operations,
+    ) {
         let ty = types.ty(type_id);
         let data = &mut self.data;
         let view = View::new(ty, input);
@@ -93,6 +113,7 @@ impl Batch {
         let plain = match &view {
             _ if codecs.is_empty() => bytes.clone(),
             Ok(_) if ty.fixed_size().is_some() => bytes.clone(),
+            Ok(_) if (wanted & WITH_PLAIN_FORM).is_empty() => bytes.end..bytes.end,
             Ok(view) => {
                 view.write_plain(data);
                 bytes.end..data.len()
@@ -116,7 +137,7 @@ impl Batch {
             type_id,
             verdict,
             codecs,
-            operations,
+            operations: operations & wanted,
             may_skip_repeats: false,
             has_root: false,
             probe: None,
@@ -206,7 +227,10 @@ impl Batch {
             type_id: item.type_id,
             operations,
             bytes: self.bytes(item),
-            plain: &self.data[item.plain.clone()],
+            plain: match (operations & WITH_PLAIN_FORM).is_empty() {
+                true => &[],
+                false => &self.data[item.plain.clone()],
+            },
             extra: match &item.probe {
                 Some(asked) => &asked.request,
                 None if (operations & REUSING).is_empty() => &[],
@@ -223,7 +247,7 @@ impl Batch {
             return Answer { status: Status::Rejected, payload: &[] };
         };
         let payload = match row(operation).expected {
-            Expected::Encoding => self.bytes(item),
+            Expected::Encoding | Expected::Unchanged => self.bytes(item),
             Expected::EncodedSize => &item.size,
             Expected::PlainForm => &self.data[item.plain.clone()],
             Expected::HashTreeRoot => root,

@@ -52,9 +52,9 @@ impl CodecCounts {
         for (_, verdict) in &judgement.verdicts {
             verdict.count_in(&mut self.wrong_answers);
         }
-        if !judgement.compared_on_avoiding.is_empty() {
+        if let Some(avoiding) = &judgement.avoiding {
             self.avoiding_values += 1;
-            self.count_operations(judgement.compared_on_avoiding);
+            self.count_operations(avoiding.compared);
         }
     }
 

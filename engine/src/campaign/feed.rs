@@ -1,5 +1,7 @@
 //! From an index to the items of a worker's batch.
 
+use std::ops::Range;
+
 use rand::Rng;
 use sszdiff_codecs::Operations;
 use sszdiff_corpus_generator::{Filling, Mode, Site, input_rng};
@@ -8,26 +10,27 @@ use sszdiff_reference::View;
 use super::Sweeping;
 use super::origin::{Origin, Role};
 use super::pauses::InputKind;
+use super::plan::MAX_INTERPRETED_BYTES;
 use super::worker::Worker;
 use crate::ask::{Asker, CodecSet, TypeId};
 use crate::error::Error;
-use crate::operations::{ROUND_TRIP, operations_on, with_stand_ins};
+use crate::operations::{operations_on, with_stand_ins};
 use crate::restriction::Restriction;
 use crate::store::{Behaviour, MAX_STORED_BYTES};
 
 /// Keeps the choice of a codec's share apart from the input's own random numbers.
 const SHARE_STREAM: u64 = u64::from_le_bytes(*b"share---");
-/// An interpreter would need many minutes and gigabytes for one state of mainnet's size.
-const MAX_INTERPRETED_BYTES: usize = 16 << 20;
+
 impl Worker<'_> {
     /// Adds input `index`. Slower codecs get the sweep's cases later than the others, and those that
     /// the plan has put at this index are added too.
     pub(super) fn feed(&mut self, index: u64) -> Result<(), Error> {
         let plan = &self.shared.plan;
-        let (mode, is_valid) = match plan.site_at(index) {
-            Some(site) => {
-                self.feed_case(index, site, plan.prompt_codecs)?;
-                let is_valid = plan.sweep.sites()[site].is_valid();
+        let (mode, is_valid) = match plan.case_at(index) {
+            Some(case) => {
+                let sites = plan.sweep.cases()[case].clone();
+                let is_valid = plan.sweep.sites()[sites.start].is_valid();
+                self.feed_case(index, sites, plan.prompt_codecs)?;
                 (if is_valid { Mode::Valid } else { Mode::Mutated }, is_valid)
             }
             None => self.feed_random(index)?,
@@ -43,19 +46,29 @@ impl Worker<'_> {
         while let Some(late) = self.late_cases.first().filter(|late| late.index <= index) {
             self.late_cases = &self.late_cases[1..];
             if late.index == index {
-                self.feed_case(index, late.site, CodecSet::only(late.codec))?;
+                self.feed_case(
+                    index,
+                    plan.sweep.cases()[late.case].clone(),
+                    CodecSet::only(late.codec),
+                )?;
             }
         }
         Ok(())
     }
 
-    /// Adds a site's case under each name by which one of `wanted` is to get it.
-    fn feed_case(&mut self, index: u64, position: usize, wanted: CodecSet) -> Result<(), Error> {
+    /// Adds the case of some sites under each name by which one of `wanted` is to get it.
+    fn feed_case(
+        &mut self,
+        index: u64,
+        sites: Range<usize>,
+        wanted: CodecSet,
+    ) -> Result<(), Error> {
         let plan = &self.shared.plan;
-        let site: &Site = &plan.sweep.sites()[position];
+        let role = Role::Case { first: sites.start, count: sites.len() };
+        let pack = plan.sweep.pack(sites);
+        let site = pack.first();
         self.input.clear();
-        site.write(&mut self.input);
-        let twins = site.twins(Filling::default());
+        let mut twins = None;
         for &type_index in site.types() {
             let takes = |codec: &usize| {
                 wanted.contains(*codec) && plan.types_for(*codec, site).any(|it| it == type_index)
@@ -64,17 +77,23 @@ impl Worker<'_> {
             if codecs.is_empty() {
                 continue;
             }
-            let origin = Origin { index, type_index, role: Role::Case(position) };
+            let twins = twins.get_or_insert_with(|| {
+                pack.write(&mut self.input);
+                site.twins(Filling::default())
+            });
+            let origin = Origin { index, type_index, role };
             self.for_each_fitting(type_index, codecs, |worker, codecs, restriction| {
                 worker.push_case(site, origin, codecs)?;
                 worker.offer_to_store(type_index);
                 if site.is_for_every_name() {
                     worker.add_each_probe(index, type_index, codecs)?;
                 }
-                worker.push_twins(&twins, origin, codecs, restriction)?;
-                restriction
-                    .into_iter()
-                    .for_each(|it| worker.push_numbers(site, origin, codecs, it));
+                worker.push_twins(twins, origin, codecs, restriction)?;
+                if let Some(restriction) = restriction {
+                    pack.sites()
+                        .iter()
+                        .for_each(|it| worker.push_numbers(it, origin, codecs, restriction));
+                }
                 Ok(())
             })?;
             self.check_batch_if_full()?;
@@ -111,7 +130,7 @@ impl Worker<'_> {
     }
 
     /// `wanted`, with what stands in for any that one of `codecs` lacks.
-    fn with_stand_ins(
+    pub(super) fn with_stand_ins(
         &mut self,
         wanted: Operations,
         type_id: TypeId,
@@ -125,7 +144,7 @@ impl Worker<'_> {
         Ok(all)
     }
 
-    /// Adds the present input as the case of `site`.
+    /// Adds the present input as the case of `site`, or of several like it.
     pub(super) fn push_case(
         &mut self,
         site: &Site,
@@ -135,8 +154,7 @@ impl Worker<'_> {
         let type_id = self.type_ids[origin.type_index];
         let operations =
             self.with_stand_ins(operations_on(site, self.input.len()), type_id, codecs)?;
-        self.batch.push(type_id, &self.checker.asker.types, &self.input, codecs);
-        self.batch.limit_last(operations);
+        self.batch.push_asking(type_id, &self.checker.asker.types, &self.input, codecs, operations);
         // A run that is only the sweep is a check, and makes every call. A longer one has to get on.
         if self.shared.campaign.sweeping != Sweeping::Only {
             self.batch.let_last_skip_repeats();
@@ -145,32 +163,7 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// `case` is the origin of the item just added.
-    pub(super) fn push_twins(
-        &mut self,
-        twins: &[Vec<u8>],
-        case: Origin,
-        codecs: CodecSet,
-        restriction: Option<&Restriction>,
-    ) -> Result<(), Error> {
-        let type_id = self.type_ids[case.type_index];
-        for twin in twins {
-            let operations = self.with_stand_ins(ROUND_TRIP, type_id, codecs)?;
-            let fitted = restriction.map(|it| it.fitted(twin.clone()));
-            self.batch.push(
-                type_id,
-                &self.checker.asker.types,
-                fitted.as_ref().unwrap_or(twin),
-                codecs,
-            );
-            self.batch.limit_last(operations);
-            self.batch.let_last_skip_repeats();
-            self.origins.push(Origin { role: Role::Twin, ..case });
-        }
-        Ok(())
-    }
-
-    /// A field that holds only listed numbers is given each of them, in position of its largest.
+    /// A field that holds only listed numbers is given each of them, in place of its largest.
     fn push_numbers(
         &mut self,
         site: &Site,
@@ -182,7 +175,7 @@ impl Worker<'_> {
         for value in numbers.iter().map_while(|number| site.in_place_of_largest(*number)) {
             let type_id = self.type_ids[case.type_index];
             self.batch.push(type_id, &self.checker.asker.types, &restriction.fitted(value), codecs);
-            self.origins.push(Origin { role: Role::Twin, ..case });
+            self.origins.push(Origin { role: Role::ListedNumber, ..case });
         }
     }
 

@@ -11,10 +11,11 @@ mod plan;
 mod probing;
 mod reach;
 mod recovery;
-mod refill;
 mod resume;
+mod retry;
 mod shard;
 mod survey;
+mod twins;
 mod worker;
 
 use std::collections::BTreeMap;
@@ -214,8 +215,9 @@ impl Campaign {
             Error::Usage(format!("cannot start {} workers: {error}", self.workers))
         })?;
         log::info!(
-            "the sweep has {} sites, among {} inputs",
+            "the sweep has {} sites in {} cases, among {} inputs",
             shared.plan.sweep.sites().len(),
+            shared.plan.sweep.cases().len(),
             shared.plan.span()
         );
         observe(Event::Started);

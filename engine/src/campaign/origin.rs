@@ -1,5 +1,7 @@
 //! Why an item is in a worker's batch.
 
+use std::ops::Range;
+
 /// Where an item of the batch comes from.
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
@@ -12,27 +14,33 @@ pub(super) struct Origin {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Random,
-    /// The case of the sweep's site at this position.
-    Case(usize),
-    /// The same with [other contents](super::refill), for a codec that refused the usual ones.
+    /// The case of the sweep that tries `count` sites, from the one at `first` on.
+    Case {
+        first: usize,
+        count: usize,
+    },
+    /// The case of this one site with [other contents](super::retry), for a codec that refused the usual ones.
     Refilled(usize),
     /// A further question about the input before it.
     Probe,
-    /// A valid value that differs from the case before it only in the broken rule, or in the number.
+    /// A valid value that differs from the case before it only in the broken rule.
     Twin,
+    /// The case before it, with one of the numbers that a restricted field holds.
+    ListedNumber,
 }
 
 impl Role {
     /// Whether it counts as an input, and is not asked for the sake of another.
     pub fn is_input(self) -> bool {
-        matches!(self, Self::Random | Self::Case(_) | Self::Refilled(_))
+        matches!(self, Self::Random | Self::Case { .. } | Self::Refilled(_))
     }
 
-    /// The position in the sweep of the site whose case it is.
-    pub fn site(self) -> Option<usize> {
+    /// The positions in the sweep of the sites whose case it is.
+    pub fn sites(self) -> Range<usize> {
         match self {
-            Self::Case(site) | Self::Refilled(site) => Some(site),
-            Self::Random | Self::Probe | Self::Twin => None,
+            Self::Case { first, count } => first..first + count,
+            Self::Refilled(site) => site..site + 1,
+            Self::Random | Self::Probe | Self::Twin | Self::ListedNumber => 0..0,
         }
     }
 }

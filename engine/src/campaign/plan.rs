@@ -1,15 +1,15 @@
 //! Which input an index stands for, and which codecs get it. All of it follows from the types, the
 //! codecs and their stated costs, so workers and shards agree on it.
 
-use crate::ask::CodecSet;
 use std::ops::Range;
 
 use rand::Rng;
-use sszdiff_corpus_generator::{Site, Sweep, input_rng};
+use sszdiff_corpus_generator::{Pack, Site, Sweep, input_rng};
 use sszdiff_reporter::Totals;
 
 use super::Campaign;
 use super::survey::Support;
+use crate::ask::CodecSet;
 
 /// A sweep among random inputs ends within this many, unless it alone has nearly as many.
 const SWEEP_SPAN: u64 = 200_000;
@@ -20,6 +20,9 @@ const BYTES_OF_ONE_WORK: f64 = 256.0;
 const SLOWNESS_ON_LARGE_INPUTS: f64 = 0.25;
 /// The work of an average random input of the catalogue.
 const RANDOM_WORK: f64 = 2.0;
+/// A slower codec would need many minutes and gigabytes for one state of mainnet's size.
+const MAX_COST_FOR_REGISTRIES: u64 = 32;
+pub(super) const MAX_INTERPRETED_BYTES: usize = 16 << 20;
 /// Keeps the positions of the sweep's cases apart from the random numbers of any seed's inputs.
 const POSITION_STREAM: u64 = u64::from_le_bytes(*b"place---");
 
@@ -41,7 +44,8 @@ pub enum Sweeping {
 pub(super) struct LateCase {
     pub index: u64,
     pub codec: usize,
-    pub site: usize,
+    /// Its position among the sweep's cases.
+    pub case: usize,
 }
 
 pub(super) struct Plan {
@@ -58,18 +62,21 @@ pub(super) struct Plan {
     pub late_cases: Vec<LateCase>,
     /// The sweep's cases stand among this many inputs.
     span: u64,
-    /// For each site, the work of a prompt codec on the sweep up to and with it.
+    /// For each case, the work of a prompt codec on the sweep up to and with it.
     work_up_to: Vec<f64>,
     has_own_definitions: Vec<bool>,
+    /// By codec, the size of the largest case that it gets.
+    max_case_bytes: Vec<usize>,
 }
 
 fn work_of(bytes: usize) -> f64 {
     1.0 + bytes as f64 / BYTES_OF_ONE_WORK
 }
 
-fn work_of_site(site: &Site) -> f64 {
-    // A malformed case and its twin are only decoded.
-    work_of(if site.is_valid() { site.size() } else { site.size() / 4 })
+fn work_of_case(case: Pack) -> f64 {
+    // A malformed case and a long list are mostly only decoded.
+    let is_hashed = case.first().is_valid() && !case.first().is_long_list();
+    work_of(if is_hashed { case.size() } else { case.size() / 8 })
 }
 
 impl Plan {
@@ -88,9 +95,14 @@ impl Plan {
         });
         let slowness: Vec<f64> = slowness.collect();
         let prompt = (0..slowness.len()).filter(|codec| slowness[*codec] == 1.0);
-        let sites = sweep.sites().len() as u64;
+        let cases = sweep.cases().len() as u64;
+        let max_case_bytes = infos().map(|info| match info.cost {
+            ..=MAX_COST_FOR_REGISTRIES => usize::MAX,
+            _ => MAX_INTERPRETED_BYTES,
+        });
         let mut plan = Self {
-            span: if is_only_sweep { sites } else { SWEEP_SPAN.clamp(sites * 8 / 7, 6 * sites) },
+            span: if is_only_sweep { cases } else { SWEEP_SPAN.clamp(cases * 8 / 7, 6 * cases) },
+            max_case_bytes: max_case_bytes.collect(),
             prompt_codecs: prompt.collect(),
             has_own_definitions: infos().map(|info| info.has_own_definitions).collect(),
             one_in: Vec::new(),
@@ -136,11 +148,16 @@ impl Plan {
         slowness.iter().enumerate().map(one_in).collect()
     }
 
+    fn cases(&self) -> impl Iterator<Item = Pack<'_>> {
+        self.sweep.cases().iter().map(|sites| self.sweep.pack(sites.clone()))
+    }
+
     fn cumulative_work(&self) -> Vec<f64> {
-        let random_between = self.span as f64 / self.sweep.sites().len() as f64 - 1.0;
-        let sums = self.sweep.sites().iter().scan(0.0, |sum, site| {
-            let share = site.types().iter().map(|it| self.prompt_share(*it)).fold(0.0, f64::max);
-            *sum += share * work_of_site(site) + random_between * RANDOM_WORK;
+        let random_between = self.span as f64 / self.sweep.cases().len() as f64 - 1.0;
+        let sums = self.cases().scan(0.0, |sum, case| {
+            let types = case.first().types().iter();
+            let share = types.map(|it| self.prompt_share(*it)).fold(0.0, f64::max);
+            *sum += share * work_of_case(case) + random_between * RANDOM_WORK;
             Some(*sum)
         });
         sums.collect()
@@ -150,8 +167,9 @@ impl Plan {
     fn pace(&mut self, codec: usize, slowness: f64) {
         let whole_sweep = self.work_up_to.last().copied().unwrap_or_default();
         let mut worked = 0.0;
-        for (position, site) in self.sweep.sites().iter().enumerate() {
-            let names = self.types_for(codec, site).count();
+        for (position, sites) in self.sweep.cases().iter().enumerate() {
+            let case = self.sweep.pack(sites.clone());
+            let names = self.types_for(codec, case.first()).count();
             if names == 0 {
                 continue;
             }
@@ -159,42 +177,48 @@ impl Plan {
                 passed if passed < self.work_up_to.len() => self.index_of(passed),
                 _ => self.span + ((worked - whole_sweep) / RANDOM_WORK) as u64,
             };
-            self.late_cases.push(LateCase { index, codec, site: position });
+            self.late_cases.push(LateCase { index, codec, case: position });
             let of_bytes =
-                (work_of_site(site) - 1.0) * (slowness * SLOWNESS_ON_LARGE_INPUTS).max(1.0);
+                (work_of_case(case) - 1.0) * (slowness * SLOWNESS_ON_LARGE_INPUTS).max(1.0);
             worked += names as f64 * (slowness + of_bytes);
         }
     }
 
-    /// The types under which a codec is given a site's case. Types of one structure are the same to
-    /// a library, and not to a client, which has a definition for each name.
+    /// The types under which a codec is given a site's case.
     pub fn types_for<'a>(&'a self, codec: usize, site: &'a Site) -> impl Iterator<Item = usize> {
+        let is_affordable = !site.is_long_list() || site.size() <= self.max_case_bytes[codec];
+        self.types_with_site(codec, site).filter(move |_| is_affordable)
+    }
+
+    /// Types of one structure are the same to a library, and not to a client, which has a definition
+    /// for each name.
+    fn types_with_site<'a>(&'a self, codec: usize, site: &'a Site) -> impl Iterator<Item = usize> {
         let wants_all = self.has_own_definitions[codec] || site.is_for_every_name();
         let had = site.types().iter().copied().filter(move |it| self.support[*it].has(codec));
         had.take(if wants_all { usize::MAX } else { 1 })
     }
 
-    /// The indices among which the case of a site has its position.
-    fn room_of(&self, site: usize) -> Range<u64> {
-        let start = |site: usize| site as u64 * self.span / self.sweep.sites().len() as u64;
-        start(site)..start(site + 1)
+    /// The indices among which a case has its position.
+    fn room_of(&self, case: usize) -> Range<u64> {
+        let start = |case: usize| case as u64 * self.span / self.sweep.cases().len() as u64;
+        start(case)..start(case + 1)
     }
 
     /// With cases at fixed steps, every second shard would get all of them.
-    fn index_of(&self, site: usize) -> u64 {
-        let room = self.room_of(site);
-        room.start + input_rng(POSITION_STREAM, site as u64).next_u64() % (room.end - room.start)
+    fn index_of(&self, case: usize) -> u64 {
+        let room = self.room_of(case);
+        room.start + input_rng(POSITION_STREAM, case as u64).next_u64() % (room.end - room.start)
     }
 
-    /// The site in whose room an index below the span lies.
-    fn site_near(&self, index: u64) -> usize {
-        (((index + 1) * self.sweep.sites().len() as u64 - 1) / self.span) as usize
+    /// The case in whose room an index below the span lies.
+    fn case_near(&self, index: u64) -> usize {
+        (((index + 1) * self.sweep.cases().len() as u64 - 1) / self.span) as usize
     }
 
-    /// The site whose case is input `index`. `None` for a random input.
+    /// The position of the case that is input `index`. `None` for a random input.
     #[inline]
-    pub fn site_at(&self, index: u64) -> Option<usize> {
-        let near = (index < self.span).then(|| self.site_near(index))?;
+    pub fn case_at(&self, index: u64) -> Option<usize> {
+        let near = (index < self.span).then(|| self.case_near(index))?;
         (self.index_of(near) == index).then_some(near)
     }
 
@@ -206,7 +230,7 @@ impl Plan {
     /// The share of the sweep's work that lies before input `index`.
     pub fn share_before(&self, index: u64) -> f64 {
         match self.work_up_to.last() {
-            Some(whole) if index < self.span => self.work_up_to[self.site_near(index)] / whole,
+            Some(whole) if index < self.span => self.work_up_to[self.case_near(index)] / whole,
             _ => 1.0,
         }
     }
@@ -215,11 +239,13 @@ impl Plan {
     pub fn enter(&self, campaign: &Campaign, totals: &mut Totals) {
         for (position, codec) in campaign.codecs.iter().enumerate() {
             let own = totals.codecs.entry(codec.info().name.clone()).or_default();
-            let cases =
-                self.sweep.sites().iter().map(|site| self.types_for(position, site).count());
+            let sites = self.sweep.sites().iter();
+            let listed: usize =
+                sites.clone().map(|it| self.types_with_site(position, it).count()).sum();
+            let given: usize = sites.map(|it| self.types_for(position, it).count()).sum();
             own.one_in = self.one_in[position];
-            own.coverage.sites = cases.sum::<usize>() as u64;
-            own.coverage.left_out = self.sweep.left_out();
+            own.coverage.sites = given as u64;
+            own.coverage.left_out = self.sweep.left_out() + (listed - given) as u64;
         }
     }
 }

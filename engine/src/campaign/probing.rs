@@ -1,12 +1,14 @@
 //! Which probes a worker adds to a valid input, and which codecs get them.
 
 use std::rc::Rc;
+use std::time::Duration;
 
 use rand::Rng;
 use sszdiff_codecs::{Operation, Operations};
 use sszdiff_corpus_generator::input_rng;
 use sszdiff_reference::View;
 
+use super::Sweeping;
 use super::origin::{Origin, Role};
 use super::worker::Worker;
 use crate::ask::{Asker, CodecSet};
@@ -22,6 +24,12 @@ const QUICK_CODECS_ONE_IN: u64 = 13;
 const MAX_PROBED_BYTES: usize = 4 << 20;
 /// One probe of each kind on each state would take an interpreter longer than the rest of its sweep.
 const MAX_BYTES_FOR_EACH_PROBE: usize = 64 << 10;
+/// A probe of threads takes as long as thousands of inputs. It is prime for the same reason.
+const THREADS_ONE_IN: u64 = 200_003;
+/// A sweep that is a check shares this time among its types' probes of threads, within these bounds for each.
+const TIME_FOR_THREADS: Duration = Duration::from_secs(1);
+const TIME_FOR_THREADS_ON_A_TYPE: [Duration; 2] =
+    [Duration::from_millis(2), Duration::from_millis(100)];
 
 impl Worker<'_> {
     /// Adds the probes that the valid random input just pushed draws.
@@ -34,6 +42,10 @@ impl Worker<'_> {
         let offered = self.shared.plan.support[type_index].probes;
         if offered.is_empty() || self.input.len() > MAX_PROBED_BYTES {
             return Ok(());
+        }
+        if index.is_multiple_of(THREADS_ONE_IN) && self.input.len() <= MAX_BYTES_FOR_EACH_PROBE {
+            let origin = Origin { index, type_index, role: Role::Probe };
+            self.add_probe(Operation::Threads, origin, codecs, &mut input_rng(0, index))?;
         }
         let has_lists =
             self.checker.asker.types.ty(self.type_ids[type_index]).fixed_size().is_none();
@@ -75,7 +87,14 @@ impl Worker<'_> {
         }
         let structure = self.checker.asker.types.ty(self.type_ids[type_index]).structure();
         let seed = structure.0 as u64 ^ self.input.len() as u64;
-        for operation in self.shared.plan.support[type_index].probes.iter() {
+        let mut probes = self.shared.plan.support[type_index].probes;
+        // Threads that mix up their zeros still get the right results.
+        if self.shared.campaign.sweeping != Sweeping::Only
+            || self.input.iter().all(|byte| *byte == 0)
+        {
+            probes = probes.without(Operations::of(&[Operation::Threads]));
+        }
+        for operation in probes.iter() {
             let origin = Origin { index, type_index, role: Role::Probe };
             self.add_probe(operation, origin, codecs, &mut input_rng(seed, operation as u64))?;
         }
@@ -91,6 +110,16 @@ impl Worker<'_> {
         rng: &mut impl Rng,
     ) -> Result<(), Error> {
         let type_id = self.type_ids[origin.type_index];
+        let campaign = self.shared.campaign;
+        let with_time = |probe: Probe| match (operation, campaign.sweeping) {
+            (Operation::Threads, Sweeping::Only) => {
+                let [least, most] = TIME_FOR_THREADS_ON_A_TYPE;
+                probe.lasting(
+                    (TIME_FOR_THREADS / campaign.inputs.types().len() as u32).clamp(least, most),
+                )
+            }
+            _ => probe,
+        };
         let Asker { codecs: open, types, .. } = &mut self.checker.asker;
         let mut askers = CodecSet::NONE;
         // A codec with restricted fields has its items to itself.
@@ -103,7 +132,7 @@ impl Worker<'_> {
         }
         let view = View::assume_valid(types.ty(type_id), &self.input);
         if !askers.is_empty()
-            && let Some(probe) = Probe::draw(operation, view, rng)
+            && let Some(probe) = Probe::draw(operation, view, rng).map(with_time)
             && let Some(asked) = restriction.iter().fold(probe, |it, to| it.fitted(to)).ask(view)
         {
             self.batch.push_probe(Rc::new(asked), askers);

@@ -3,8 +3,10 @@
 use sszdiff_codecs::Operation::{self, BuiltRoot, Definition, Marshal, Root, Unmarshal};
 use sszdiff_codecs::{Operations, Status};
 use sszdiff_corpus_generator::Site;
+use sszdiff_reference::View;
 
 use super::origin::Role;
+use super::retry::Retry;
 use super::worker::Worker;
 use crate::Error;
 use crate::ask::Batch;
@@ -23,6 +25,8 @@ enum Reach {
     PastSoftLimit,
     /// The codec refuses something that the site is not about. Other contents may get past that.
     Refused,
+    /// The answers for a shared case say nothing of this site. Its own case may.
+    HiddenByOthers,
     Blocked,
 }
 
@@ -56,11 +60,11 @@ impl Answered<'_> {
     }
 
     /// A refusal agrees with the spec only if it is for the rule that was broken.
-    fn reach_of_malformed(&self, position: usize, twins: usize) -> Reach {
+    fn reach_of_malformed(&self, position: usize, twins: &[usize]) -> Reach {
         if !self.compared[position].contains(self.taking()) {
             return Reach::Blocked;
         }
-        let mut twins = position + 1..=position + twins;
+        let mut twins = twins.iter().copied();
         if self.hits(position).any(|hit| hit.accounts_for.contains(self.taking())) {
             Reach::Reached
         } else if twins.clone().any(|twin| self.is_refused(twin)) {
@@ -84,94 +88,144 @@ impl Answered<'_> {
             let is_whole = !asked.is_empty() && asked.without(compared).is_empty();
             return if is_whole { Reach::Reached } else { Reach::Blocked };
         };
-        let is_at_site = |hit: &Hit| match hit.route.strip_prefix(path) {
-            Some("") => true,
-            Some(within) => site.is_about_contents() && within.starts_with(['.', '[']),
-            None => false,
-        };
         let telling = with_stand_ins(TELLING, self.offered);
         let mut hits = judgement.hits.iter().filter(|it| !(it.accounts_for & telling).is_empty());
-        if !hits.all(is_at_site) {
+        if !hits.all(|hit| is_at_site(hit, site, path)) {
             return if self.is_refused(position) { Reach::Refused } else { Reach::Blocked };
         }
         // A fault at the site is what the case was for. A fault in one part of a whole value is not,
         // and there the judge must have got past it.
         let wrong: Operations = judgement.verdicts.iter().filter_map(|it| it.0).collect();
         let settled = match site.is_about_contents() {
-            true => wrong.without(telling) | judgement.compared_on_avoiding,
+            true => wrong.without(telling) | judgement.compared_on_avoiding(),
             false => wrong,
         };
         let is_whole = !compared.is_empty() && asked.without(compared | settled).is_empty();
         if is_whole { Reach::Reached } else { Reach::Blocked }
     }
+
+    /// For a site that shares its case, `value`. Where the codec went wrong on that, the site is reached
+    /// if the fault is its own, or if it was still in the value that the codec then got right.
+    fn reaches_among_others(
+        &self,
+        position: usize,
+        value: View,
+        site: &Site,
+        path: &str,
+        asked: Operations,
+    ) -> bool {
+        let Some(judgement) = self.judgement(position) else {
+            return self.reach_of_valid(position, site, path, asked) == Reach::Reached;
+        };
+        let has_own_fault =
+            judgement.hits.iter().any(|it| is_at_site(it, site, path) && !it.is_of_definition());
+        let is_kept = |avoiding: &[u8]| {
+            let avoiding = View::assume_valid(value.ty(), avoiding);
+            site.part_of(avoiding).map(|it| it.bytes()) == site.part_of(value).map(|it| it.bytes())
+        };
+        let agreed = judgement.avoiding.as_ref().filter(|it| asked.without(it.compared).is_empty());
+        agreed.is_some_and(|it| has_own_fault || is_kept(&it.bytes))
+    }
+}
+
+fn is_at_site(hit: &Hit, site: &Site, path: &str) -> bool {
+    match hit.route.strip_prefix(path) {
+        Some("") => true,
+        Some(within) => site.is_about_contents() && within.starts_with(['.', '[']),
+        None => false,
+    }
 }
 
 impl Worker<'_> {
-    /// Counts each case of the batch that `codec` took, or sets it aside to be tried with other contents.
+    /// Counts each site of the batch that `codec` was given, or sets it aside to be tried again.
     pub(super) fn count_sites(
         &mut self,
         codec: usize,
         batch: &Batch,
         judgements: &[Judgement],
     ) -> Result<(), Error> {
-        let shared = self.shared;
-        for (position, origin) in self.origins.iter().enumerate() {
-            let Some(site) = origin.role.site() else { continue };
-            let item = &batch.items[position];
-            if !item.codecs.contains(codec) {
+        for (position, item) in batch.items.iter().enumerate() {
+            let role = self.origins[position].role;
+            if role == Role::Random || role == Role::Probe || !item.codecs.contains(codec) {
                 continue;
             }
-            let site = &shared.plan.sweep.sites()[site];
-            let path = site.path(self.checker.asker.types.ty(item.type_id));
-            let offered =
-                self.checker.asker.codecs[codec].offers(item.type_id, &self.checker.asker.types)?;
-            let (compared, allowed_refusals) = (&self.compared, &self.allowed_refusals);
-            let answered = Answered { compared, judgements, allowed_refusals, offered };
-            let restriction = self.checker.asker.codecs[codec]
-                .restriction(item.type_id, &self.checker.asker.types);
-            let number = restriction.zip(site.steps_to_number());
-            let is_number_replaced = number.is_some_and(|(it, steps)| it.at(steps).is_some());
-            let followers = self.origins[position + 1..].iter();
-            let followers = followers.take_while(|it| !it.role.is_input()).count();
-            let is_compiled_in = self.codecs[codec].is_compiled_in;
-            let counts = &mut self.codecs[codec].counts;
-            let reach = if is_number_replaced {
-                Reach::Blocked
-            } else if site.is_valid() {
-                let mut asked = (item.operations & offered).without(Operations::of(&[Definition]));
-                if item.may_skip_repeats && is_compiled_in {
-                    asked = asked.without(REPEATS);
-                }
-                answered.reach_of_valid(position, site, &path, asked)
-            } else {
-                answered.reach_of_malformed(position, followers)
-            };
-            if reach == Reach::Refused && matches!(origin.role, Role::Case(_)) {
-                self.refused_cases.push((codec, *origin));
-                continue;
-            }
-            let is_reached = matches!(reach, Reach::Reached | Reach::PastSoftLimit);
-            if reach == Reach::Reached && !site.is_valid() && answered.judgement(position).is_none()
+            let offered = self.checker.asker.offers(codec, item.type_id)?;
+            let is_taken = self.compared[position].contains(taking(offered));
+            if role == Role::Twin && is_taken && judgements.iter().all(|it| it.position != position)
             {
-                counts.count(item, true, self.compared[position], true);
+                self.agreed_twins.note(codec, item.type_id, batch.bytes(item));
             }
-            let lacks_root = site.is_valid()
-                && item.operations.contains(Root)
-                && !(offered | shared.campaign.skipped).contains(hashing(offered));
-            counts.reached_sites += u64::from(is_reached && !lacks_root);
-            counts.blocked_sites += u64::from(!is_reached || lacks_root);
-            shared.campaign.note_compared(origin.type_index, |compared| {
-                compared.note_site(&path, site.trial_name(), is_reached);
-                if site.is_valid() {
-                    compared.note_operations(self.compared[position]);
-                    let is_probe = |at: &usize| self.origins[*at].role == Role::Probe;
-                    for probe in (position + 1..=position + followers).filter(is_probe) {
-                        let asked = batch.items[probe].operations;
-                        compared.note_probe(site, asked, self.compared[probe]);
-                    }
-                }
-            });
+            for site in role.sites() {
+                self.count_site(codec, batch, position, site, judgements, offered);
+            }
         }
         Ok(())
+    }
+
+    /// The item at `position` is the case of the site at `site_position`.
+    fn count_site(
+        &mut self,
+        codec: usize,
+        batch: &Batch,
+        position: usize,
+        site_position: usize,
+        judgements: &[Judgement],
+        offered: Operations,
+    ) {
+        let (shared, origin, item) = (self.shared, self.origins[position], &batch.items[position]);
+        let site = &shared.plan.sweep.sites()[site_position];
+        let asker = &self.checker.asker;
+        let ty = asker.types.ty(item.type_id);
+        let path = site.path(ty);
+        let (compared, allowed_refusals) = (&self.compared, &self.allowed_refusals);
+        let answered = Answered { compared, judgements, allowed_refusals, offered };
+        let number =
+            asker.codecs[codec].restriction(item.type_id, &asker.types).zip(site.steps_to_number());
+        let followers = |role: Role| {
+            let later = (position + 1..batch.items.len())
+                .take_while(|at| !self.origins[*at].role.is_input());
+            Vec::from_iter(later.filter(|at| {
+                self.origins[*at].role == role && batch.items[*at].codecs.contains(codec)
+            }))
+        };
+        let mut asked = (item.operations & offered).without(Operations::of(&[Definition]));
+        if item.may_skip_repeats && self.codecs[codec].is_compiled_in {
+            asked = asked.without(REPEATS);
+        }
+        let reach = if number.is_some_and(|(restriction, steps)| restriction.at(steps).is_some()) {
+            Reach::Blocked
+        } else if origin.role.sites().len() > 1 {
+            let value = View::assume_valid(ty, batch.bytes(item));
+            let is_reached = answered.reaches_among_others(position, value, site, &path, asked);
+            if is_reached { Reach::Reached } else { Reach::HiddenByOthers }
+        } else if site.is_valid() {
+            answered.reach_of_valid(position, site, &path, asked)
+        } else {
+            answered.reach_of_malformed(position, &followers(Role::Twin))
+        };
+        if reach == Reach::HiddenByOthers
+            || reach == Reach::Refused && matches!(origin.role, Role::Case { .. })
+        {
+            return self.retries.push(Retry { codec, origin, site: site_position });
+        }
+        let is_reached = matches!(reach, Reach::Reached | Reach::PastSoftLimit);
+        shared.campaign.note_compared(origin.type_index, |noted| {
+            noted.note_site(&path, site.trial_name(), is_reached);
+            if site.is_valid() {
+                noted.note_operations(compared[position]);
+                for probe in followers(Role::Probe) {
+                    noted.note_probe(site, batch.items[probe].operations, compared[probe]);
+                }
+            }
+        });
+        let counts = &mut self.codecs[codec].counts;
+        if reach == Reach::Reached && !site.is_valid() && answered.judgement(position).is_none() {
+            counts.count(item, true, compared[position], true);
+        }
+        let lacks_root = site.is_valid()
+            && item.operations.contains(Root)
+            && !(offered | shared.campaign.skipped).contains(hashing(offered));
+        counts.reached_sites += u64::from(is_reached && !lacks_root);
+        counts.blocked_sites += u64::from(!is_reached || lacks_root);
     }
 }

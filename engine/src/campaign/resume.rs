@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use sha2::{Digest, Sha256};
 use sszdiff_codecs::Operation;
+use sszdiff_corpus_generator::Sweep;
 use sszdiff_reporter::{ReportFolder, RunRecord};
 
 use super::{Campaign, Sweeping};
@@ -15,6 +16,8 @@ const STARTING_POINTS: &str = "corpus";
 const INPUTS: &str = "inputs";
 /// The setting that holds digests of the user's own code. Runs that earlier releases began lack it.
 const CODE: &str = "code";
+/// The setting that holds the revision of the sweep. A run may be continued with another.
+const SWEEP: &str = "sweep";
 /// The other half is generated, so that what the corpus lacks is still tried.
 const STARTING_SHARE: f64 = 0.5;
 
@@ -40,6 +43,7 @@ impl Campaign {
         let sizes = if self.inputs.has_long_tail() { "of any size" } else { "within max-data-len" };
         let own = [
             (INPUTS, format!("{kinds}, {sizes}")),
+            (SWEEP, Sweep::REVISION.to_string()),
             ("types", format!("{} from {} on, with digest {digest}", types.len(), types[0].name)),
             ("codecs", codecs.join(", ")),
             ("skip", self.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
@@ -82,9 +86,28 @@ impl Campaign {
         if settings.contains_key(CODE) && !run.settings.contains_key(CODE) {
             note("warning: the run did not record its code, which is taken to be unchanged".into());
         }
+        if self.sweeping != Sweeping::Never && run.settings.get(SWEEP) != settings.get(SWEEP) {
+            self.forget_sweep(&mut run, note);
+        }
         note(format!("resuming after {} inputs", run.totals.iterations));
         run.arguments = arguments;
         Ok((self, run))
+    }
+
+    /// Another revision has other cases at the indices that are done, so what it reached says nothing of
+    /// this one's sites. Its issues and counts stay.
+    fn forget_sweep(&self, run: &mut RunRecord, note: &mut dyn FnMut(String)) {
+        for codec in run.totals.codecs.values_mut() {
+            let coverage = &mut codec.coverage;
+            (coverage.sites, coverage.reached, coverage.blocked, coverage.left_out) = (0, 0, 0, 0);
+        }
+        if self.sweeping == Sweeping::Only {
+            run.done = Default::default();
+            run.settings.insert(SWEEP.into(), Sweep::REVISION.to_string());
+            note("the run began with another release's sweep, so this one starts from its first case".into());
+        } else {
+            note("the run began with another release's sweep, so only the sites from here on count as reached".into());
+        }
     }
 
     fn check_resumable(
@@ -97,7 +120,7 @@ impl Campaign {
             let before = stored.settings.get(name).map_or("not set", String::as_str);
             let predates_it = !stored.settings.contains_key(name)
                 && (name == CODE || name == INPUTS && self.sweeping != Sweeping::Only);
-            if before != now && !predates_it {
+            if before != now && !predates_it && name != SWEEP {
                 differences.push(format!("{name} was {before} and is now {now}"));
             }
         }

@@ -12,9 +12,11 @@ use sszdiff_corpus_generator::{Filler, Generator};
 use sszdiff_reporter::{Tallied, Totals, TypeCoverage};
 
 use super::counts::CodecCounts;
-use super::origin::Origin;
+use super::origin::{Origin, Role};
 use super::pauses::{InputKind, Pauses};
 use super::plan::LateCase;
+use super::retry::Retry;
+use super::twins::AgreedTwins;
 use super::{Message, Shared};
 use crate::ask::{Batch, TypeId};
 use crate::compare::allowed_refusals;
@@ -50,8 +52,9 @@ pub(super) struct Worker<'a> {
     pub compared: Vec<Operations>,
     /// The positions of the items that the last codec refused, as a client may.
     pub allowed_refusals: Vec<usize>,
-    /// The cases of the batch whose contents a codec has refused, each with that codec's position.
-    pub refused_cases: Vec<(usize, Origin)>,
+    /// The sites of the batch that are to be tried again.
+    pub retries: Vec<Retry>,
+    pub agreed_twins: AgreedTwins,
     pub totals: Totals,
     pub codecs: Vec<CodecState>,
     /// By type, the classes of behaviour that the store has been offered. Empty without a store.
@@ -104,7 +107,8 @@ impl<'a> Worker<'a> {
             origins: Vec::new(),
             compared: Vec::new(),
             allowed_refusals: Vec::new(),
-            refused_cases: Vec::new(),
+            retries: Vec::new(),
+            agreed_twins: AgreedTwins::default(),
             totals: Totals::default(),
             codecs: codecs.collect(),
             offered: vec![[false; Behaviour::CLASSES]; stored_types],
@@ -202,7 +206,7 @@ impl<'a> Worker<'a> {
             }
         }
         self.origins.clear();
-        if self.refused_cases.is_empty() { Ok(()) } else { self.refill_refused_cases() }
+        if self.retries.is_empty() { Ok(()) } else { self.retry_sites() }
     }
 
     /// Asks one codec, and counts what was compared.
@@ -218,7 +222,8 @@ impl<'a> Worker<'a> {
             let Origin { type_index, role, .. } = origins[position];
             let is_input = role.is_input();
             // Whether the refusal of a sweep's case counts depends on the answers for its twins.
-            if !(agreed && item.verdict.is_err() && role.site().is_some()) {
+            let is_refused_case = item.verdict.is_err() && !role.sites().is_empty();
+            if !(agreed && (is_refused_case || role == Role::Twin)) {
                 state.counts.count(item, is_input, operations, agreed);
             }
             compared[position] = operations;

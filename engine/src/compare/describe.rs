@@ -1,6 +1,7 @@
 //! Answers in words.
 
 use sszdiff_codecs::{Answer, Operation, Status};
+use sszdiff_reference::Chunk;
 
 use crate::operations::{Expected, row};
 use crate::probe::bounds_in;
@@ -21,6 +22,11 @@ fn describe_result(operation: Operation, payload: &[u8]) -> String {
         Expected::Encoding if row(operation).decodes() => {
             format!("accepted, as the value that encodes to {}", hex(payload))
         }
+        Expected::Unchanged => format!("after decoding, the input is {}", hex(payload)),
+        Expected::SameInThreads => match payload.split_at_checked(size_of::<Chunk>()) {
+            Some((root, encoding)) => format!("root {} and encoding {}", hex(root), hex(encoding)),
+            None => hex(payload),
+        },
         Expected::EncodedSize => payload
             .try_into()
             .map_or_else(|_| hex(payload), |size| format!("{} bytes", u64::from_le_bytes(size))),

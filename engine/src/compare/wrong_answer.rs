@@ -48,6 +48,11 @@ impl WrongAnswer {
         self.is_failure() && self.status != Status::Panic
     }
 
+    /// Whether it was given to several threads at once, and so need not come again.
+    pub fn is_race(&self) -> bool {
+        self.operation == Operation::Threads
+    }
+
     pub fn kind(&self) -> Kind {
         match self.status {
             Status::Panic => Kind::Panic,

@@ -64,6 +64,7 @@ pub(super) fn blame(
     }
     match (case.probe(), row(answer.operation).expected) {
         (None, _) => in_value(trials, wrong_roots, least),
+        (_, Expected::SameInThreads) => Ok(vec![Blame::at(&[], vec![cause::IN_THREADS.into()])]),
         (Some(probe), Expected::EditResults) => Ok(vec![in_edits(least, probe)]),
         (Some(probe), Expected::Acceptance | Expected::Proof | Expected::KeccakRoot) => {
             Ok(vec![Blame::at(&[], cause::on_tree(answer, probe))])

@@ -10,6 +10,7 @@ use crate::operations::{Expected, row};
 use crate::probe::{Action, Probe, Purpose};
 
 pub(super) const SWAPPED_FIELDS: &str = "swaps two fields";
+pub(super) const IN_THREADS: &str = "wrong when two threads call it";
 
 /// Of a codec that accepts inputs, in SSZ or in JSON, that break the rule of this name.
 pub(crate) fn accepting(rule: &str) -> String {
@@ -36,6 +37,8 @@ pub(super) fn on_valid(answer: &WrongAnswer, blamed: &[&Type]) -> Vec<String> {
         return causes;
     }
     let verb = match answer.status {
+        Status::Ok if answer.operation == Operation::InputKept => "changes the input of",
+        Status::Ok if answer.operation == Operation::UnmarshalOwned => "keeps the input of",
         Status::Ok => "wrong",
         Status::Rejected => "rejects",
         _ => return vec!["on a valid input".into()],

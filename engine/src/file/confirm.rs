@@ -28,7 +28,9 @@ impl Confirmations {
     pub fn confirm(&mut self, filer: &mut Filer, hit: Hit) -> Result<Hit, Error> {
         // A session gives a crash or a hang as an answer only once a fresh child has repeated it.
         let is_repeated = matches!(hit.answer().status, Status::Crash | Status::Timeout);
-        if is_repeated || hit.is_of_definition() || self.shown_alone.contains(&hit.signature) {
+        // A race is tried again when its issue is written, which then says how often it came.
+        let needs_no_repeat = is_repeated || hit.answer().is_race() || hit.is_of_definition();
+        if needs_no_repeat || self.shown_alone.contains(&hit.signature) {
             return Ok(hit);
         }
         // An answer that is wrong at random would pass one trial too often, so a new fault gets two.

@@ -4,11 +4,16 @@ use sszdiff_codecs::{Operation, Operations, Reproducer, Shown, Status};
 use sszdiff_reporter::{Evidence, Finding, Kind, Place, ReportFolder};
 
 use super::judge::Judge;
+use super::needed_fields::fields_with_zeros;
+use super::race::note_repeats;
 use super::shrink::smallest_hit;
 use crate::ask::{Asker, Batch, CodecSet, Question};
 use crate::compare::describe;
 use crate::error::Error;
 use crate::operations::EVERY;
+
+/// A program holds its input as text, which no compiler or interpreter would take at a registry's size.
+const MAX_REPRODUCED_BYTES: usize = 32 << 20;
 
 /// Shrinks a finding and writes its issue folder, unless the folder has that issue already or is
 /// full. True if it wrote. `place` is where the finding was met.
@@ -30,9 +35,15 @@ pub(crate) fn report(
         if evidence.finding.input != met.input || evidence.finding.ty.name != met.ty.name {
             evidence.original = Some((met.ty.clone(), met.input.clone()));
         }
-        places.push(hit.place().clone());
+        let mut own_place = hit.place().clone();
+        if own_place.together.is_empty() {
+            own_place.together =
+                fields_with_zeros(&mut judge.filer(asker, hit.codec).0.trials, &hit)?;
+        }
+        places.push(own_place);
         operation = Some(hit.answer().operation);
     }
+    note_repeats(asker, &mut evidence.finding)?;
     places.extend(place.cloned());
     if let (Some(codec), Some(operation)) = (asker.position_of(&met.signature.codec), operation) {
         add_answers_and_program(asker, &mut evidence, codec, operation)?;
@@ -57,7 +68,9 @@ fn add_answers_and_program(
     }
     let question = Question { earlier: None, operations: Operations::of(&[operation]), ..whole };
     let batch = asker.batch_of(&question);
-    evidence.reproducer = reproducer(asker, culprit, &earlier, &batch, operation)?;
+    if input.len() <= MAX_REPRODUCED_BYTES {
+        evidence.reproducer = reproducer(asker, culprit, &earlier, &batch, operation)?;
+    }
     for codec in 0..asker.codecs.len() {
         let answer = if codec == culprit {
             actual.clone()

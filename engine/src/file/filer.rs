@@ -58,6 +58,10 @@ impl Filer<'_> {
         });
         let shown = outermost.unwrap_or(&least);
         let needs_earlier_inputs = !least.case.question.earlier_inputs().is_empty();
+        let steps = match outermost {
+            Some(_) => least.case.steps_in_input(&blames[0].steps),
+            None => blames[0].steps.clone(),
+        };
         let mut routes = Vec::new();
         let mut diagnoses = Vec::new();
         for blame in blames {
@@ -68,6 +72,7 @@ impl Filer<'_> {
             routes.push(route);
         }
         let mut hit = Hit::new(self.trials.asker, self.trials.codec, shown.clone(), diagnoses);
+        hit.steps = steps;
         hit.route = routes.swap_remove(0);
         if needs_earlier_inputs && least.answer.is_costly() {
             hit.signature.operation = Signature::ANY_OPERATION.into();

@@ -21,6 +21,8 @@ pub(crate) struct Hit {
     pub accounts_for: Operations,
     /// Whether a known entry for any version of the library describes it.
     pub is_described: bool,
+    /// The steps to the failing part in the case that its finding shows.
+    pub steps: Vec<usize>,
     /// The way to the failing part from the input being judged, as in `.body.deposits[]`.
     pub route: String,
     /// What a child last wrote to its standard error, where nothing else says what happened.
@@ -52,6 +54,7 @@ impl Hit {
             },
             accounts_for: answer.only_operation(),
             is_described: false,
+            steps: Vec::new(),
             route: String::new(),
             last_errors: String::new(),
             codec,

@@ -1,5 +1,7 @@
 //! A verdict for each wrong answer of a batch, and the hits behind those.
 
+use std::rc::Rc;
+
 use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_reporter::KnownList;
 
@@ -29,8 +31,13 @@ pub(crate) struct Judgement {
     /// One for each wrong answer. The operation is `None` for an answer to another question: a
     /// value that avoids the input's faults, or a child's failure between answers.
     pub verdicts: Vec<(Option<Operation>, Verdict)>,
-    /// The operations that agreed on a value that avoids the input's faults.
-    pub compared_on_avoiding: Operations,
+    pub avoiding: Option<Avoiding>,
+}
+
+/// A value that avoids an input's faults, and the operations that agreed on it.
+pub(crate) struct Avoiding {
+    pub bytes: Rc<[u8]>,
+    pub compared: Operations,
 }
 
 /// Whether a first hit is repeated in a fresh codec. Replaying sees to that itself.
@@ -108,7 +115,7 @@ impl Judge {
 /// The hits of the input, and then of the reducer's candidates that went wrong in other ways.
 fn find_hits(filer: &mut Filer, input: &Case, wrong: &WrongAnswers) -> Result<Judgement, Error> {
     let mut judgement = Judgement::default();
-    judgement.compared_on_avoiding =
+    judgement.avoiding =
         add_hits(filer, input.clone(), wrong.independent(), true, &mut judgement.hits)?;
     for question in std::mem::take(&mut filer.trials.side_failures) {
         let case = asked_in_full(Case::new(question, &filer.trials.asker.types));
@@ -120,14 +127,13 @@ fn find_hits(filer: &mut Filer, input: &Case, wrong: &WrongAnswers) -> Result<Ju
 }
 
 /// Adds the hits behind `wrong`, makes the parts at fault neutral, and goes on until the codec agrees.
-/// The result is the operations that it then agreed on.
 fn add_hits(
     filer: &mut Filer,
     mut input: Case,
     mut wrong: Vec<WrongAnswer>,
     is_judged_input: bool,
     hits: &mut Vec<Hit>,
-) -> Result<Operations, Error> {
+) -> Result<Option<Avoiding>, Error> {
     for round in 0..MAX_ROUNDS {
         let can_go_on = input.is_valid()
             && input.question.earlier.is_none()
@@ -151,10 +157,11 @@ fn add_hits(
         let compared;
         (wrong, compared) = independent_answers(filer, &input)?;
         if wrong.is_empty() {
-            return Ok(if input.probe().is_none() { compared } else { Operations::NONE });
+            let is_of_value = input.probe().is_none() && !compared.is_empty();
+            return Ok(is_of_value.then(|| Avoiding { bytes: input.question.bytes, compared }));
         }
     }
-    Ok(Operations::NONE)
+    Ok(None)
 }
 
 /// A large value is asked no more than it was.
@@ -173,6 +180,10 @@ fn independent_answers(
 }
 
 impl Judgement {
+    pub fn compared_on_avoiding(&self) -> Operations {
+        self.avoiding.as_ref().map_or(Operations::NONE, |it| it.compared)
+    }
+
     /// The result is the operations whose answers say nothing of their own, and are no comparison.
     fn give_verdicts(&mut self, wrong: &WrongAnswers) -> Operations {
         // Where a definition differs, the input was not put to the codec.

@@ -59,7 +59,7 @@ pub(super) fn place_of(
     (place, route)
 }
 
-fn field_at(view: View, steps: &[usize]) -> FieldPath {
+pub(super) fn field_at(view: View, steps: &[usize]) -> FieldPath {
     let (index, outer) = steps.split_last().expect("a field is a part");
     let holder = view.descend(outer);
     FieldPath::new(&holder.ty().to_string(), &holder.step_name(*index)[1..])

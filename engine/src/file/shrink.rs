@@ -32,7 +32,9 @@ pub(crate) fn smallest_hit(
     finding: &Finding,
 ) -> Result<Option<Hit>, Error> {
     let Finding { signature, ty, input, probe, .. } = finding;
-    let codec = asker.position_of(&signature.codec).filter(|_| !signature.is_unreproduced());
+    let comes_surely =
+        !signature.is_unreproduced() && signature.operation != Operation::Threads.name();
+    let codec = asker.position_of(&signature.codec).filter(|_| comes_surely);
     let Some(codec) = codec else { return Ok(None) };
     let batch = asker.batch_for(ty, input, probe.as_ref(), EVERY, CodecSet::ALL)?;
     let question =

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 pub use mutate::BlindMutator;
 use rustix::process::{Signal, getpid, kill_process};
-use sszdiff_codecs::{Codec, Limits, Operations};
+use sszdiff_codecs::{Codec, Limits, Operation, Operations};
 use sszdiff_reporter::{KnownList, ReportFolder, printable};
 use sszdiff_schema::NamedType;
 use tagged::Contents;
@@ -23,7 +23,7 @@ pub use tagged::Tagged;
 
 use crate::ask::CodecSet;
 use crate::file::{Confirm, Hit, report};
-use crate::operations::{EVERY, PROBES};
+use crate::operations::{EVERY, PROBES, ROOTS};
 use crate::{Checker, Error};
 
 /// The state of a `cargo fuzz` target: its types, its codecs, and where its findings go.
@@ -36,6 +36,17 @@ pub struct FuzzTarget {
     /// A file of issue ids, and its contents.
     seen: Option<(PathBuf, String)>,
     mode: Mode,
+}
+
+/// Instrumented hashing is most of a target's time. So one input in this many has its value hashed in
+/// every way, and the others are hashed once.
+const ALL_ROOTS_ONE_IN: u32 = 8;
+
+/// It follows from the bytes, so that an input has the same coverage each time.
+fn operations_for(bytes: &[u8]) -> Operations {
+    let sum = bytes.iter().fold(0u32, |sum, byte| sum.wrapping_add((*byte).into()));
+    let once = Operations::of(&[Operation::Root, Operation::DefaultRoot]);
+    if sum.is_multiple_of(ALL_ROOTS_ONE_IN) { EVERY } else { EVERY.without(ROOTS) | once }
 }
 
 /// What the mutator writes. Any target runs any input.
@@ -55,6 +66,8 @@ impl FuzzTarget {
         let mut expressed = Vec::new();
         for named in types {
             let offered = checker.offers(&named)?.into_iter().fold(Operations::NONE, |a, b| a | b);
+            // Coverage would depend on the threads' timing.
+            let offered = offered.without(Operations::of(&[Operation::Threads]));
             if !offered.is_empty() {
                 expressed.push((named, offered & PROBES));
             }
@@ -163,8 +176,10 @@ impl FuzzTarget {
     }
 
     fn check(&mut self, index: usize, bytes: &[u8], probe: Option<&serde_json::Value>) -> usize {
-        let named = &self.types[index];
-        let batch = self.checker.asker.batch_for(named, bytes, probe, EVERY, CodecSet::ALL);
+        let fitted = self.fitted_for_client(index, bytes, probe);
+        let (named, bytes) = (&self.types[index], fitted.as_deref().unwrap_or(bytes));
+        let batch =
+            self.checker.asker.batch_for(named, bytes, probe, operations_for(bytes), CodecSet::ALL);
         let outcome = batch.and_then(|mut batch| {
             batch.let_last_skip_repeats();
             self.checker.hits_of_one(batch, Confirm::FirstHits)
@@ -183,6 +198,20 @@ impl FuzzTarget {
             panic!("{message}    or: sszdiff check {type_name} {input}\n");
         }
         checked.comparisons
+    }
+
+    /// The input with only such values as a client's restricted fields hold. Otherwise it would refuse most.
+    fn fitted_for_client(
+        &mut self,
+        index: usize,
+        bytes: &[u8],
+        probe: Option<&serde_json::Value>,
+    ) -> Option<Vec<u8>> {
+        let asker = &mut self.checker.asker;
+        let client =
+            asker.codecs.iter().position(|it| !it.info().only.is_empty() && probe.is_none())?;
+        let type_id = asker.types.id(&self.types[index]);
+        Some(asker.fitted(client, type_id, bytes.into()))
     }
 
     fn is_new(&self, Hit { signature, codec, .. }: &Hit) -> bool {

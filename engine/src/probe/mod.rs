@@ -6,6 +6,7 @@ mod given;
 mod json;
 mod paths;
 mod proofs;
+mod threads;
 mod walk;
 
 use edits::Step;
@@ -184,6 +185,7 @@ impl Probe {
                 return proofs::draw_request(operation, view, rng);
             }
             RootKeccak | ToJson | SizeBounds => json!({}),
+            Threads => threads::request(view),
             FromJson => json::draw(view, rng)?,
             Equals => equality::draw(view, rng)?,
             PathIndex => paths::draw_index(view.ty(), rng)?,
@@ -237,6 +239,7 @@ impl Probe {
                 states = vec![view.bytes().into(), other];
                 result(payload)
             }
+            Threads => result(threads::expected(view)),
             PathIndex => result(paths::expected_index(view.ty(), &self.request)?),
             SizeBounds => result(paths::expected_bounds(view.ty())),
             PartialTree => result(paths::expected_partial_tree(view, &self.request)?),
@@ -340,7 +343,7 @@ mod tests {
             let alone = Operations::of(&[operation]);
             assert_eq!(
                 PROBE_GROUPS.iter().filter(|group| group.has_any(alone)).count(),
-                1,
+                usize::from(operation != Threads),
                 "{operation:?}"
             );
             let mut drawn = 0;

@@ -23,7 +23,7 @@ pub(crate) fn avoiding(
 ) -> Result<Option<Case>, Error> {
     let mut bytes = input.question.bytes.to_vec();
     let mut probe = input.probe().cloned();
-    for failure in least {
+    for failure in least.iter().filter(|it| !it.answer.is_race()) {
         if row(failure.answer.operation).expected == Expected::EditResults {
             let blamed = failure.case.probe().and_then(|it| it.steps_by_blame().into_iter().next());
             probe = probe.map(|it| blamed.iter().fold(it, |it, step| it.without_steps_like(step)));

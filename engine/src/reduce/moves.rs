@@ -38,6 +38,8 @@ pub(crate) fn locating(failure: &Failure, trials: &Trials) -> &'static [Move] {
             &[value_alone, focus_on_shown_parts, part_on_the_way]
         }
         (Some(Json | ValueOfJson), true) => &[value_alone, neutralise_half, parts_alone],
+        // A race does not come each time, so no smaller case could be trusted to show it.
+        (Some(SameInThreads), _) => &[value_alone],
         (Some(EditResults), _) => &[value_alone, fewer_steps, plainer_request],
         (Some(Proof | KeccakRoot | Acceptance), _) => &[value_alone, plainer_request],
         (Some(_), _) => &[value_alone, parts_alone],

@@ -100,9 +100,13 @@ impl Neutralised {
 
     /// All the elements of a sequence have one definition, so one half that fails says enough.
     fn offer_one_half(&self, case: &Case, search: &mut Search) -> Result<(), Error> {
-        for half in self.halves() {
-            let candidate = self.keeping(search.trials, case, half);
-            search.first_of(candidate)?;
+        // Often every element is at fault, and the first then saves all the halving.
+        let first = self.suspects.get(..1).filter(|_| self.suspects.len() > 2);
+        for kept in first.into_iter().chain(self.halves()) {
+            if !search.is_over() {
+                let candidate = self.keeping(search.trials, case, kept);
+                search.first_of(candidate)?;
+            }
         }
         Ok(())
     }

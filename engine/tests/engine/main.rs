@@ -9,6 +9,7 @@ mod judging;
 mod known;
 mod large;
 mod operations;
+mod pairs;
 mod planted;
 mod reducing;
 mod refusals;

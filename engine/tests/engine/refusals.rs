@@ -280,7 +280,8 @@ fn a_type_without_unmarshal_is_swept_with_what_it_has() {
         let (issues, totals) = room(client(operations, &[], ""));
         let Coverage { sites, reached, blocked, .. } = totals.codecs["planted"].coverage;
         assert!(issues.is_empty() && reached + blocked == sites);
-        assert_eq!(reached, malformed_reached.map_or(sites, |count| totals.successes + count));
+        let valid_sites = sites - (totals.iterations - totals.successes);
+        assert_eq!(reached, malformed_reached.map_or(sites, |count| valid_sites + count));
         let is_only_hashed = operations.len() == 1;
         let mut faults = vec![
             (

@@ -44,13 +44,23 @@ pub fn build(options: &Options) -> Result<()> {
     output_of(compiler.split_whitespace().next().unwrap_or("c++"), &["--version"])
         .ok_or("libFuzzer needs a C++ compiler; install g++ or clang")?;
     let has_go = options.may_use_go && output_of("go", &["version"]).is_some();
-    if has_go {
-        eprintln!("Go: on. The SSV targets compare fastssz too, in the same process.");
-    } else {
-        eprintln!(
-            "Go: off. With Go installed and no --no-go, the SSV targets compare fastssz too."
-        );
-    }
+    let go_feature = match (has_go, &options.manifest) {
+        (true, Some(manifest)) => {
+            eprintln!("Go: on. The SSV targets compare the client of {} too.", manifest.display());
+            Some("--features=go-client")
+        }
+        (true, None) => {
+            eprintln!("Go: on. The SSV targets compare fastssz too, in the same process.");
+            Some("--features=go")
+        }
+        (false, Some(_)) => return Err("--manifest needs Go, and no --no-go".into()),
+        (false, None) => {
+            eprintln!(
+                "Go: off. With Go installed and no --no-go, the SSV targets compare fastssz too."
+            );
+            None
+        }
+    };
     let needs_all = options.targets.iter().any(|target| target.priority == "medium");
     for target in &options.targets {
         let (instrumented, subsets) = match target.tests_libraries() {
@@ -64,9 +74,10 @@ pub fn build(options: &Options) -> Result<()> {
             .current_dir(&options.root)
             .args(["fuzz", "build", "-s", "none", "-O", "--target", host()?, "--target-dir"])
             .arg(build_folder(options, target))
-            .args((has_go && target.tests_libraries()).then_some("--features=go"))
+            .args(go_feature.filter(|_| target.tests_libraries()))
             .arg(target.name)
             .env("RUSTC_WRAPPER", options.root.join("fuzz/instrument.sh"))
+            .env("SSZDIFF_MANIFEST", options.manifest.clone().unwrap_or_default())
             .env("SSZDIFF_FUZZ_SUBSETS", subsets)
             // Without a sanitizer nothing prints the line numbers that cargo fuzz asks for.
             .env(

@@ -25,6 +25,7 @@ WHICH is a target, a priority (high, medium, low) or all. The default is high.
   --report-dir DIR    where issue folders go (default sszdiff-report)
   --corpus-dir DIR    holds a corpus for each target (default fuzz/corpus)
   --empty-corpus      start from nothing, in a temporary folder
+  --manifest FILE     a Go client, whose own types the SSV targets call in place of fastssz
   --no-go             leave Go out, although it is installed
 
 Exit status: 0, nothing new; 1, a new finding; 2, wrong usage or set-up, or a target that made no mutation.
@@ -53,6 +54,7 @@ pub struct Options {
     pub corpus_dir: PathBuf,
     pub has_empty_corpus: bool,
     pub may_use_go: bool,
+    pub manifest: Option<PathBuf>,
 }
 
 fn positive(text: &str) -> Result<u32> {
@@ -84,6 +86,7 @@ impl Options {
             corpus_dir: root.join("fuzz/corpus"),
             has_empty_corpus: false,
             may_use_go: true,
+            manifest: None,
             root,
             scratch,
         };
@@ -107,6 +110,7 @@ impl Options {
                 self.seconds = positive(value()?.to_string_lossy().trim_end_matches('s'))?;
             }
             "-j" | "--jobs" => self.jobs = positive(&value()?.to_string_lossy())?,
+            "--manifest" => self.manifest = Some(absolute(value()?)?),
             "--known" => self.known = value()?,
             "--report-dir" => self.report_dir = absolute(value()?)?,
             "--corpus-dir" => self.corpus_dir = absolute(value()?)?,

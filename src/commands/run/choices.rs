@@ -19,7 +19,10 @@ use crate::options::{
 };
 
 const DEFAULT_DURATION: Duration = Duration::from_secs(30);
-const DEFAULT_VALIDATORS: [usize; 2] = [250_000, 1_000_000];
+/// Mainnet's registry has passed 2^20.
+const DEFAULT_VALIDATORS: [usize; 2] = [250_000, 1_100_000];
+/// A run that began before the sweep had revisions goes on with the default of its own time.
+const EARLIER_DEFAULT_VALIDATORS: [usize; 2] = [250_000, 1_000_000];
 
 #[derive(clap::Args, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -57,7 +60,7 @@ pub struct Choices {
     /// The share of inputs that are lists at their real limits or mainnet-size states, as in 0.1%
     #[arg(long, value_name = "SHARE", value_parser = parse_one_in)]
     large: Option<u64>,
-    /// The sizes of those states [default: 250000,1000000]
+    /// The sizes of those states [default: 250000,1100000]
     #[arg(long, value_name = "N,..", value_delimiter = ',', value_parser = parse_validators)]
     validators: Vec<usize>,
     /// Operations to leave out, as in prove,root-keccak
@@ -183,11 +186,11 @@ impl Choices {
         self.mix.as_deref().map_or(Ok(Mix::default()), str::parse).map_err(|cause| anyhow!(cause))
     }
 
-    fn large(&self) -> Option<Large> {
-        let validators = if self.validators.is_empty() {
-            DEFAULT_VALIDATORS.into()
-        } else {
-            self.validators.clone()
+    fn large(&self, stored: Option<&RunRecord>) -> Option<Large> {
+        let validators = match stored {
+            _ if !self.validators.is_empty() => self.validators.clone(),
+            Some(run) if !run.settings.contains_key("sweep") => EARLIER_DEFAULT_VALIDATORS.into(),
+            _ => DEFAULT_VALIDATORS.into(),
         };
         self.large.map(|one_in| Large { one_in, validators })
     }
@@ -229,7 +232,10 @@ impl Choices {
         if self.max_data_len.is_none() {
             inputs = inputs.with_long_tail();
         }
-        if let Some(large) = self.large() {
+        if self.sweep {
+            inputs = common.with_real_sizes(inputs);
+        }
+        if let Some(large) = self.large(stored) {
             inputs = inputs.with_large(large).map_err(|cause| anyhow!("--large: {cause}"))?;
         }
         let codecs = self.codecs.open(

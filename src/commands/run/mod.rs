@@ -1,6 +1,7 @@
 mod choices;
 mod metrics;
 mod progress;
+mod time_left;
 
 use std::path::PathBuf;
 use std::sync::Arc;

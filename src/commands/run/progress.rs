@@ -7,6 +7,7 @@ use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
 use sszdiff_engine::{Campaign, Event, Sweeping};
 use sszdiff_reporter::{ReportFolder, RunRecord};
 
+use super::time_left::TimeLeft;
 use crate::logging::Waiting;
 use crate::output::{count, counted};
 
@@ -19,9 +20,7 @@ pub struct Progress<'a> {
     every: Duration,
     /// When the last line was shown, and the inputs done by then.
     last: (Instant, u64),
-    /// The share of the sweep that was done when this process began, and when that was.
-    first_swept: Option<(f64, Instant)>,
-    swept: f64,
+    time_left: TimeLeft,
     waiting: Option<Waiting>,
 }
 
@@ -46,7 +45,7 @@ impl<'a> Progress<'a> {
         let bar = is_live.then(|| ProgressBar::new(BAR_STEPS as u64).with_style(style));
         let every = if bar.is_some() { Duration::from_millis(400) } else { stats_every };
         let last = (Instant::now(), run.totals.iterations);
-        Self { campaign, folder, bar, every, last, first_swept: None, swept: 0.0, waiting: None }
+        Self { campaign, folder, bar, every, last, time_left: TimeLeft::default(), waiting: None }
     }
 
     pub fn show(&mut self, event: Event) {
@@ -67,10 +66,7 @@ impl<'a> Progress<'a> {
                     None => note!("{line}"),
                 }
             }
-            Event::Swept(share) => {
-                self.swept = share;
-                self.first_swept.get_or_insert((share, Instant::now()));
-            }
+            Event::Swept(share) => self.time_left.note(Instant::now(), share),
             Event::Progress(run) if self.last.0.elapsed() >= self.every => {
                 let line = self.line(run);
                 self.last = (Instant::now(), run.totals.iterations);
@@ -79,7 +75,8 @@ impl<'a> Progress<'a> {
                     run.totals.iterations as f64 / self.campaign.shard.places(all) as f64
                 });
                 let by_time = self.campaign.duration.map(|all| run.seconds / all.as_secs_f64());
-                bar.set_position((by_count.or(by_time).unwrap_or(self.swept) * BAR_STEPS) as u64);
+                let share = by_count.or(by_time).or(share_of_sites(run)).unwrap_or(0.0);
+                bar.set_position((share * BAR_STEPS) as u64);
                 bar.set_message(line);
             }
             _ => {}
@@ -87,17 +84,14 @@ impl<'a> Progress<'a> {
     }
 
     /// How far the sweep has come and, where the run ends with it, the time left.
-    fn sweep_state(&self) -> String {
-        let done = format!(", {:.0}% of the sweep's work", (100.0 * self.swept).floor());
-        match self.first_swept {
-            _ if self.swept >= 1.0 => String::new(),
-            Some((first, at)) if self.campaign.sweeping == Sweeping::Only && self.swept > first => {
-                let left =
-                    at.elapsed().mul_f64(((1.0 - self.swept) / (self.swept - first)).min(1e6));
-                format!("{done}, about {} left", HumanDuration(left))
-            }
-            _ => done,
-        }
+    fn sweep_state(&self, run: &RunRecord) -> String {
+        let Some(share) = share_of_sites(run).filter(|share| *share < 1.0) else {
+            return String::new();
+        };
+        let left = self.time_left.estimate().filter(|_| self.campaign.sweeping == Sweeping::Only);
+        let left =
+            left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
+        format!(", {:.0}% of the sweep's sites{left}", (100.0 * share).floor())
     }
 
     fn line(&self, run: &RunRecord) -> String {
@@ -111,11 +105,19 @@ impl<'a> Progress<'a> {
             run.seconds,
             counted(totals.iterations, "input"),
             count(rate as u64),
-            self.sweep_state(),
+            self.sweep_state(run),
             totals.issue_count(false),
             totals.issue_count(true)
         )
     }
+}
+
+/// Those that have been tried, over all codecs. The summary's table counts sites too.
+fn share_of_sites(run: &RunRecord) -> Option<f64> {
+    let coverages = || run.totals.codecs.values().map(|codec| &codec.coverage);
+    let all: u64 = coverages().map(|it| it.sites).sum();
+    (all > 0)
+        .then(|| coverages().map(|it| it.reached + it.blocked).sum::<u64>() as f64 / all as f64)
 }
 
 impl Drop for Progress<'_> {

@@ -65,7 +65,8 @@ impl Sweeper<'_> {
             }
         }
         let inputs = Inputs::new(0, types, Mix::default(), Inputs::DEFAULT_MAX_DATA_LEN);
-        let inputs = inputs.map_err(|cause| anyhow!(cause))?.with_long_tail();
+        let inputs =
+            common.with_real_sizes(inputs.map_err(|cause| anyhow!(cause))?.with_long_tail());
         let name = codec.info().name.clone();
         let caveats =
             note_on_left_out(codec.info()).into_iter().chain(notes_on_pairing(&matches)).collect();

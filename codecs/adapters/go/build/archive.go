@@ -7,6 +7,31 @@ import (
 	"strings"
 )
 
+// archiveFlags give libFuzzer the coverage of the client and of its SSZ library. Of several patterns
+// that match a package, Go takes the last.
+func (p *project) archiveFlags() []string {
+	flags := []string{"-buildmode=c-archive", "-tags=" + strings.Join(append(p.build.Tags, "libfuzzer"), ",")}
+	for _, packages := range []string{p.client.Path + "/...", "...ssz...", "...ztyp..."} {
+		flags = append(flags, "-gcflags="+packages+"=-d=libfuzzer")
+	}
+	for _, packages := range []string{"...sszdiff...", ".../hasher/...", "command-line-arguments"} {
+		flags = append(flags, "-gcflags="+packages+"=")
+	}
+	return flags
+}
+
+// programInRealFolder moves the program's files within the overlay, and returns their paths. Go runs
+// the C compiler in a package's folder, so that one has to exist.
+func (p *project) programInRealFolder(added map[string]string) (paths []string) {
+	folder := filepath.Join(p.host.Dir, p.build.Folder)
+	for _, name := range []string{"archive.go", "codec.go", "main.go"} {
+		path := filepath.Join(filepath.Dir(folder), "sszdiff_"+name)
+		added[path] = added[filepath.Join(folder, "program", name)]
+		paths = append(paths, path)
+	}
+	return paths
+}
+
 // bundleStaticLibraries adds to a C archive the static libraries that its packages link with, such
 // as dynamic-ssz's SHA-256. Go leaves those to the final link, which knows only the archive.
 func (w workspace) bundleStaticLibraries(archive string) error {

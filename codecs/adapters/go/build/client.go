@@ -20,6 +20,8 @@ type description struct {
 	JSON                          bool
 	LeaveOut                      []string `json:"leave_out"`
 	Tags                          []string
+	// Arguments are compiled into an archive, which has no command line.
+	Arguments []string
 	// Expressions are by the catalogue's name, and then by call.
 	Expressions map[string]map[string]string
 }
@@ -48,22 +50,30 @@ func buildClient(chosen options, work workspace, out string) error {
 	if err != nil {
 		return err
 	}
-	program, err := clientProgram(client, found)
+	source, err := clientProgram(client, found)
 	if err == nil {
-		err = work.write("program/codec.go", program)
+		err = work.write("program/codec.go", source)
 	}
 	if err != nil {
 		return err
 	}
+	flags := []string{"-ldflags=-w"}
+	if chosen.archive {
+		flags = p.archiveFlags()
+	}
 	if p.isRelease() {
-		_, err = p.goCommand(nil, "build", "-mod=mod", "-ldflags=-w", "-o", out, "./program")
+		_, err = p.goCommand(nil, "build", append(flags, "-mod=mod", "-o", out, "./program")...)
 		return p.explainCompilation(err)
 	}
 	added, err := p.graftAdapter()
 	if err != nil {
 		return err
 	}
-	if _, err := p.goCommand(added, "build", "-ldflags=-w", "-o", out, "./"+p.build.Folder+"/program"); err != nil {
+	program := []string{"./" + p.build.Folder + "/program"}
+	if chosen.archive {
+		program = p.programInRealFolder(added)
+	}
+	if _, err := p.goCommand(added, "build", slices.Concat(flags, []string{"-o", out}, program)...); err != nil {
 		return p.explainCompilation(err)
 	}
 	return writeSources(chosen.sources, p.localFolders())
@@ -114,6 +124,7 @@ import (
 %s)
 
 func init() {
+	linkedArguments = %#v
 	newClient = func(arguments []string) (child.Codec, error) {
 		return client.New(client.Found{
 			Name: %q, Version: %q, Module: %q, ModuleVersion: %q, Replacements: %#v,
@@ -167,7 +178,7 @@ func clientProgram(client description, found *exports) (string, error) {
 	p.build.Folder = p.adapterFolder(found.imported)
 	style := styles[client.Calls]
 	stylePackage, _, _ := strings.Cut(style, ".")
-	return fmt.Sprintf(clientTemplate, stylePackage, found.importLines(), client.Name, client.Version, client.Package,
+	return fmt.Sprintf(clientTemplate, stylePackage, found.importLines(), client.Arguments, client.Name, client.Version, client.Package,
 		p.client.Version, p.replacements, p.build, client.Methods, client.JSON, found.generatedTypes(),
 		&presets, &symbols, style, &calls.functions), nil
 }

@@ -25,6 +25,9 @@ const (
 	bytesPerRound = 256 << 10
 
 	allowancePerInputByte = 256
+
+	// A word of a case's operations has this many of them. Its last bit says that another word follows.
+	operationsInAWord = 31
 )
 
 var errShortCase = errors.New("a CASE frame ends within a case")
@@ -63,7 +66,15 @@ func (s *Session) readCase(body []byte, into *testCase) (rest []byte, err error)
 	if into.binding = s.bindings[id]; into.binding == nil {
 		return nil, fmt.Errorf("no TYPE frame has bound id %d", id)
 	}
-	into.operations, body = operationSet(binary.LittleEndian.Uint32(body[4:])), body[8:]
+	into.operations, body = 0, body[4:]
+	for first, hasMore := 0, true; hasMore; first += operationsInAWord {
+		if len(body) < 4 {
+			return nil, errShortCase
+		}
+		word := binary.LittleEndian.Uint32(body)
+		into.operations |= operationSet(word&^(1<<operationsInAWord)) << first
+		hasMore, body = word>>operationsInAWord == 1, body[4:]
+	}
 	for _, part := range [...]*[]byte{&into.bytes, &into.plain, &into.extra} {
 		if len(body) < 4 || len(body)-4 < int(binary.LittleEndian.Uint32(body)) {
 			return nil, errShortCase
@@ -98,12 +109,14 @@ func (s *Session) answerRound(cases []testCase) {
 
 func (s *Session) answerCase(c *testCase, isMetered bool) {
 	for rest := c.operations; rest != 0; rest &= rest - 1 {
-		op := operation(bits.TrailingZeros32(uint32(rest)))
+		op := operation(bits.TrailingZeros64(uint64(rest)))
 		var outcome status
 		var payload []byte
 		switch {
 		case !c.offered.has(op):
 			outcome = unsupported
+		case op == threads:
+			s.heap.uncounted(func() { outcome, payload = s.guarded(op, c) })
 		case isMetered && op != measure:
 			outcome, payload = s.metered(op, c)
 		default:

@@ -26,6 +26,8 @@ type Definition struct {
 	Build func(*schema.Plain) (any, error)
 	// Read is the reverse. It is nil unless Operations has "read".
 	Read func(value any) ([]byte, error)
+	// TreeRoot gives the root of the tree that the value's proofs are made from, for "tree-root".
+	TreeRoot func(value any) ([]byte, error)
 	// Bounds gives the least and the greatest size of an encoding, for "size-bounds".
 	Bounds func() (least, greatest uint64, err error)
 	// Edit does "edit" and "edit-and-read" to a value that no other operation shares.

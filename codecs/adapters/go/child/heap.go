@@ -13,6 +13,8 @@ const garbageBetweenCollections = 16 << 20
 type heap struct {
 	sample      []metrics.Sample
 	collectedAt uint64
+	// excused is what was allocated during uncounted work.
+	excused uint64
 }
 
 func newHeap() heap {
@@ -23,12 +25,20 @@ func newHeap() heap {
 // allocated returns the bytes handed out so far, whether or not they were ever touched.
 func (h *heap) allocated() uint64 {
 	metrics.Read(h.sample)
-	return h.sample[0].Value.Uint64()
+	return h.sample[0].Value.Uint64() - h.excused
+}
+
+// uncounted is for work that goes on for a set time, and so allocates without any bound by its input.
+func (h *heap) uncounted(work func()) {
+	before := h.allocated()
+	defer debug.SetGCPercent(debug.SetGCPercent(100))
+	work()
+	h.excused += h.allocated() - before
 }
 
 // collectIfDue goes by the latest reading of allocated.
 func (h *heap) collectIfDue() {
-	if latest := h.sample[0].Value.Uint64(); latest-h.collectedAt > garbageBetweenCollections {
+	if latest := h.sample[0].Value.Uint64() - h.excused; latest-h.collectedAt > garbageBetweenCollections {
 		runtime.GC()
 		h.collectedAt = latest
 	}

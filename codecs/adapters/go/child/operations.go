@@ -36,6 +36,10 @@ const (
 	partialTree
 	proveCompact
 	editAndRead
+	treeRoot
+	inputKept
+	unmarshalOwned
+	threads
 )
 
 var operationNames = [...]string{
@@ -43,13 +47,14 @@ var operationNames = [...]string{
 	"marshal-stream", "unmarshal-stream", "unmarshal-reuse", "reuse-root", "root-stream", "prove",
 	"prove-multi", "prove-compressed", "verify", "verify-multi", "root-keccak", "edit", "measure",
 	"definition", "read", "to-json", "from-json", "equals", "path-index", "size-bounds", "partial-tree",
-	"prove-compact", "edit-and-read",
+	"prove-compact", "edit-and-read", "tree-root", "input-kept", "unmarshal-owned", "threads",
 }
 
-type operationSet uint32
+type operationSet uint64
 
 const (
-	libraryOperations operationSet = 1<<definition - 1
+	libraryOperations operationSet = 1<<definition - 1 | onBuffers | 1<<threads
+	onBuffers         operationSet = 1<<inputKept | 1<<unmarshalOwned
 	proofOperations   operationSet = 1<<prove | 1<<proveMulti | 1<<proveCompressed | 1<<verify | 1<<verifyMulti
 )
 

@@ -76,6 +76,10 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 		return r.reuse(op, c)
 	case verify, verifyMulti:
 		return r.verify(op, c)
+	case inputKept, unmarshalOwned:
+		return r.fromUsersBuffer(op, c)
+	case threads:
+		return r.inThreads(c)
 	case fromJSON:
 		return r.fromJSON(c)
 	case sizeBounds:
@@ -91,6 +95,8 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 		return r.encodeAgain(value), nil
 	case root:
 		return r.chunk(r.coder.Root(value))
+	case treeRoot:
+		return c.definition.TreeRoot(value)
 	case read:
 		return c.definition.Read(value)
 	case toJSON:
@@ -110,12 +116,29 @@ func (r *runner) perform(op operation, c *testCase) ([]byte, error) {
 func (r *runner) decode(c *testCase) (any, error) {
 	if r.decoded == nil {
 		value := c.newValue()
-		if err := r.coder.Unmarshal(value, c.bytes); err != nil {
+		if err := r.coder.Unmarshal(value, copyOf(c.bytes)); err != nil {
 			return nil, err
 		}
 		r.decoded = value
 	}
 	return r.decoded, nil
+}
+
+// copyOf keeps a decoder that writes to its input from spoiling the next operation. The copy has no
+// spare capacity, in which a library that slices past the end would read on.
+func copyOf(input []byte) []byte {
+	return append(make([]byte, 0, len(input)), input...)
+}
+
+func (r *runner) fromUsersBuffer(op operation, c *testCase) ([]byte, error) {
+	value, buffer := c.newValue(), copyOf(c.bytes)
+	if err := r.coder.Unmarshal(value, buffer); err != nil || op == inputKept {
+		return buffer, err
+	}
+	for at := range buffer {
+		buffer[at] = usedBuffer[0]
+	}
+	return r.encodeAgain(value), nil
 }
 
 func (r *runner) fromJSON(c *testCase) ([]byte, error) {
@@ -212,7 +235,7 @@ func (r *runner) reuse(op operation, c *testCase) ([]byte, error) {
 	if r.coder.Unmarshal(value, c.extra) == nil && op == reuseRoot {
 		_, _ = r.coder.Root(value)
 	}
-	if err := r.coder.Unmarshal(value, c.bytes); err != nil {
+	if err := r.coder.Unmarshal(value, copyOf(c.bytes)); err != nil {
 		return nil, err
 	}
 	if op == reuseRoot {

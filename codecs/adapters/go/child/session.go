@@ -143,8 +143,11 @@ func (s *Session) bindOwn(bound *binding, name string, presets []string, reply m
 	bound.definition, bound.newValue, bound.build = found, found.New, found.Build
 	bound.bounds = found.Bounds
 	bound.offered = operationsNamed(found.Operations...)
+	if bound.offered.has(unmarshal) {
+		bound.offered |= onBuffers
+	}
 	if bound.offered.has(unmarshal) && bound.offered.has(root) {
-		bound.offered |= operationsNamed("measure")
+		bound.offered |= operationsNamed("measure", "threads")
 	}
 	reply["definition"] = found.Outline
 	if len(found.Lacks) > 0 {

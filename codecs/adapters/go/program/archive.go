@@ -22,11 +22,19 @@ import (
 
 var (
 	exchanging sync.Mutex
-	session    = sync.OnceValue(func() *child.Session { return child.NewSession(codec) })
+	session    = sync.OnceValues(newSession)
 	// unsent is a reply that did not fit. The repeated call gets this one, as another run of the
 	// same request could give a longer one again.
 	unsent *exchange
 )
+
+func newSession() (*child.Session, error) {
+	if newClient == nil {
+		return child.NewSession(codec), nil
+	}
+	client, err := newClient(linkedArguments)
+	return child.NewSession(client), err
+}
 
 type exchange struct {
 	tag            string
@@ -53,8 +61,11 @@ func sszdiff_exchange(tag *C.const_char, body *C.const_byte, length C.size_t, re
 	}
 	unsent = nil
 	if current.reply == nil {
-		var err error
-		if current.reply, err = session().Answer(current.tag, current.request); err != nil {
+		own, err := session()
+		if err == nil {
+			current.reply, err = own.Answer(current.tag, current.request)
+		}
+		if err != nil {
 			fmt.Fprintln(os.Stderr, "error:", err)
 			return -1
 		}

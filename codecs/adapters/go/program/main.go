@@ -17,12 +17,14 @@ import (
 var (
 	codec     child.Codec
 	newClient func(arguments []string) (child.Codec, error)
+	// linkedArguments take the place of a command line where a client is linked into another program.
+	linkedArguments []string
 )
 
 func main() {
 	// sszdiff starts a child for each core.
 	runtime.GOMAXPROCS(1)
-	if err := run(os.Args[1:]); err != nil {
+	if err := run(append(linkedArguments, os.Args[1:]...)); err != nil {
 		fmt.Fprintln(os.Stderr, "error:", err)
 		os.Exit(2)
 	}

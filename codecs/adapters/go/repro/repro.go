@@ -4,10 +4,12 @@ package repro
 import (
 	"cmp"
 	_ "embed"
+	"encoding/json"
 	"fmt"
 	"go/format"
 	"go/token"
 	"maps"
+	"math"
 	"path"
 	"regexp"
 	"slices"
@@ -33,6 +35,7 @@ var programTemplate = template.Must(template.New("repro.go").
 var decodingOperations = []string{
 	"unmarshal", "root", "unmarshal-stream", "unmarshal-reuse", "reuse-root",
 	"prove", "prove-multi", "prove-compressed", "root-keccak", "read", "to-json", "edit", "edit-and-read",
+	"tree-root", "input-kept", "unmarshal-owned", "threads",
 }
 
 var buildingOperations = []string{"marshal", "size", "built-root", "marshal-append", "marshal-stream", "root-stream"}
@@ -162,6 +165,12 @@ func (f function) JSON() string {
 	return stringLiteral(schema.ReadRequest(f.Extra).JSON)
 }
 
+// Threads returns what the operation `threads` was asked.
+func (f function) Threads() (request schema.ThreadsRequest, err error) {
+	err = json.Unmarshal(f.Extra, &request)
+	return request, err
+}
+
 // ReadsStream reports whether the function takes the size of a reader.
 func (f function) ReadsStream() bool {
 	return f.Operation == "unmarshal-stream"
@@ -212,6 +221,10 @@ func (s Setup) Files(request Request) ([][2]string, error) {
 		Main:          s.function(request.Main, "operation", declared),
 		MemoryAllowed: request.MemoryAllowed,
 		expected:      request.Expected,
+	}
+	if request.Main.Operation == "threads" {
+		// It goes on for a set time, so its input sets no bound.
+		filling.MemoryAllowed = math.MaxInt64
 	}
 	for at, step := range request.Earlier {
 		name := fmt.Sprintf("earlier%d", at+1)

@@ -28,3 +28,10 @@ func ReadRequest(extra []byte) (request Request) {
 	}
 	return request
 }
+
+// ThreadsRequest is what the operation `threads` is asked.
+type ThreadsRequest struct {
+	// Other is the encoding of a value that each thread turns to between its calls.
+	Other        Hex
+	Microseconds int64
+}

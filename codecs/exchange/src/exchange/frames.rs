@@ -5,6 +5,10 @@ use super::{Answers, Case, Operations};
 pub const VERSION: u64 = 1;
 pub const HEADER_SIZE: usize = 8;
 
+/// A word of a case's operations has this many of them. Its last bit says that another word follows.
+const OPERATIONS_IN_A_WORD: u32 = 31;
+const ANOTHER_WORD_FOLLOWS: u32 = 1 << OPERATIONS_IN_A_WORD;
+
 pub type Tag = [u8; 4];
 pub const HELLO: Tag = *b"HELO";
 pub const TYPE: Tag = *b"TYPE";
@@ -65,7 +69,12 @@ pub fn check_answers(cases: &[Case], mut reply: &[u8]) -> Result<(), String> {
 impl<'a> Case<'a> {
     fn write(&self, body: &mut Vec<u8>) {
         body.extend(self.type_id.to_le_bytes());
-        body.extend(self.operations.0.to_le_bytes());
+        let first = self.operations.0 as u32 & !ANOTHER_WORD_FOLLOWS;
+        match (self.operations.0 >> OPERATIONS_IN_A_WORD) as u32 {
+            0 => body.extend(first.to_le_bytes()),
+            later => body
+                .extend([first | ANOTHER_WORD_FOLLOWS, later].map(u32::to_le_bytes).as_flattened()),
+        }
         for field in [self.bytes, self.plain, self.extra] {
             body.extend((field.len() as u32).to_le_bytes());
             body.extend_from_slice(field);
@@ -79,7 +88,11 @@ impl<'a> Case<'a> {
             Some(u32::from_le_bytes(body.split_off(..4)?.try_into().ok()?))
         }
         let type_id = word(body)?;
-        let operations = Operations(word(body)?);
+        let first = word(body)?;
+        let later = if first & ANOTHER_WORD_FOLLOWS == 0 { 0 } else { word(body)? };
+        let operations = Operations(
+            u64::from(first & !ANOTHER_WORD_FOLLOWS) | u64::from(later) << OPERATIONS_IN_A_WORD,
+        );
         let mut field = || word(body).and_then(|length| body.split_off(..length as usize));
         Some(Self {
             type_id,

@@ -48,6 +48,10 @@ operations! {
     PartialTree = "partial-tree",
     ProveCompact = "prove-compact",
     EditAndRead = "edit-and-read",
+    TreeRoot = "tree-root",
+    InputKept = "input-kept",
+    UnmarshalOwned = "unmarshal-owned",
+    Threads = "threads",
 }
 
 impl Operation {
@@ -59,7 +63,7 @@ impl Operation {
 
 /// A set of operations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Operations(#[doc(hidden)] pub u32);
+pub struct Operations(#[doc(hidden)] pub u64);
 
 impl Operations {
     /// The empty set.

@@ -43,6 +43,7 @@ impl Exerciser {
         let Some((decoded, built)) = subject().zip(subject()) else { return Operations::NONE };
         let offers = decoded.offers();
         let answered = decoded.answered();
+        let has_threads = offers.root && decoded.maker().is_some();
         self.types.resize_with(self.types.len().max(id as usize + 1), || None);
         self.types[id as usize] = Some(Values { decoded, built, offers });
         let offered = [
@@ -62,6 +63,7 @@ impl Exerciser {
             (Operation::FromJson, answered.json),
             (Operation::Equals, offers.constructors),
             (Operation::EditAndRead, answered.steps),
+            (Operation::Threads, has_threads),
         ];
         offered
             .into_iter()

@@ -8,6 +8,7 @@ pub mod output;
 pub mod panics;
 pub mod requests;
 mod serve;
+pub mod threads;
 
 pub use allocator::WatchedAllocator;
 pub use exercise::Exerciser;

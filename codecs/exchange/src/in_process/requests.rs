@@ -3,13 +3,14 @@
 use serde_json::Value;
 
 use super::edit::edit;
+use super::threads::in_threads;
 use crate::calls::{Branch, Call, Called};
 use crate::exchange::Operation::{self, *};
 use crate::exchange::{Case, Operations};
 use crate::subject::Subject;
 
 pub(super) const ANSWERED: Operations =
-    Operations::of(&[Verify, Edit, ToJson, FromJson, Equals, EditAndRead]);
+    Operations::of(&[Verify, Edit, ToJson, FromJson, Equals, EditAndRead, Threads]);
 
 /// `value` and `other` are two subjects of the case's type, whatever they hold.
 #[inline(never)]
@@ -22,6 +23,14 @@ pub(super) fn answer(
     let request: Value = serde_json::from_slice(case.extra).ok()?;
     match operation {
         Verify => return value.call(Call::Verify(&branch_of(&request)?)),
+        Threads => {
+            let make = value.maker()?;
+            return Some(in_threads(case.bytes, case.extra, |bytes| {
+                let mut own = make();
+                own.decode(bytes, true)?;
+                Ok([&own.root()?[..], &own.encode().unwrap_or_default()].concat())
+            }));
+        }
         FromJson => {
             let json = serde_json::from_str(request["numbered"].as_str()?).ok()?;
             let read = value.call(Call::FromJson(&json))?;

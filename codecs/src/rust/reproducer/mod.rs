@@ -10,7 +10,7 @@ use sszdiff_rust_adapters::{CallSpellings, Declarations, Library};
 use sszdiff_schema::Type;
 
 use crate::in_process::requests::branch_of;
-use crate::verdict::{JSON_DEPENDENCY, main_function};
+use crate::verdict::{JSON_DEPENDENCY, in_threads, main_function};
 use crate::{Case, Operation, Reproducer, Shown, Status};
 
 /// `dependencies` are the lines of a manifest that bring in the library.
@@ -86,6 +86,15 @@ fn body(
     }
     let name = declarations.declare(ty)?;
     let CallSpellings { decode, encode, size, append, root, .. } = *spellings;
+    if operation == Threads {
+        return Some(vec![
+            "fn results_of(bytes: &[u8]) -> Option<Vec<u8>> {".into(),
+            format!("    let mut value = {name}::{decode}(bytes).ok()?;"),
+            format!("    Some([{root}, {encode}].concat())"),
+            "}".into(),
+            in_threads(case.bytes, case.extra)?,
+        ]);
+    }
     let value = match operation {
         Marshal | Size | BuiltRoot | MarshalAppend => literal(declarations, ty, case.plain)?,
         DefaultRoot => "Default::default()".into(),

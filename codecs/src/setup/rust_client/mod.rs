@@ -31,7 +31,7 @@ const MAIN: &str = "#![allow(warnings)]
 mod definition { mod align; pub(crate) use align::align; }
 mod exchange;
 mod generated_types;
-mod in_process { pub mod output; pub mod panics; }
+mod in_process { pub mod output; pub mod panics; pub mod threads; }
 mod rust_client;
 mod verdict;
 

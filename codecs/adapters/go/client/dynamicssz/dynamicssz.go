@@ -22,24 +22,49 @@ type style struct {
 	ssz     *dynssz.DynSsz
 }
 
+// onMainnet makes a type's own calls, and leaves only its tree to dynamic-ssz.
+type onMainnet struct {
+	client.Style
+	library style
+}
+
 // New returns the style.
 func New(found client.Found, setting client.Setting) client.Style {
-	mainnet := methods.New(found, setting)
+	library := style{mainnet: methods.New(found, setting), values: map[string]any{}}
 	if setting.Preset == "mainnet" {
-		return mainnet
+		library.ssz = dynssz.NewDynSsz(library.values)
+		return onMainnet{Style: library.mainnet, library: library}
 	}
-	values := map[string]any{}
 	for name, value := range setting.Constants {
-		values[name] = value
+		library.values[name] = value
 	}
-	return style{mainnet: mainnet, values: values, ssz: dynssz.NewDynSsz(values)}
+	library.ssz = dynssz.NewDynSsz(library.values)
+	return library
+}
+
+func (s onMainnet) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
+	definition, err := s.Style.Define(symbol, t)
+	if err == nil {
+		client.OfferTreeRoot(definition, symbol, s.library.ssz)
+	}
+	return definition, err
+}
+
+func (s onMainnet) Calls() repro.Calls {
+	calls, ofLibrary := s.Style.Calls(), s.library.Calls()
+	calls.Imports, calls.Tree = ofLibrary.Imports, "dynssz.NewDynSsz(nil).GetTree(value)"
+	return calls
 }
 
 func (s style) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
 	if _, err := s.mainnet.Define(symbol, t); err != nil {
 		return nil, err
 	}
-	return client.DefineStruct(symbol, t, client.Trust{Order: true}, client.Methods{})
+	definition, err := client.DefineStruct(symbol, t, client.Trust{Order: true}, client.Methods{})
+	if err == nil {
+		client.OfferTreeRoot(definition, symbol, s.ssz)
+	}
+	return definition, err
 }
 
 func (s style) Calls() repro.Calls {
@@ -55,6 +80,7 @@ func (s style) Calls() repro.Calls {
 		MarshalTo: "codec.MarshalSSZTo(value, buffer)",
 		Size:      "codec.SizeSSZ(value)",
 		Root:      "codec.HashTreeRoot(value)",
+		Tree:      "codec.GetTree(value)",
 	}
 }
 

@@ -62,13 +62,17 @@ func checkOptional[F any](value any, name string) error {
 
 func (s style) Define(symbol client.Symbol, t *schema.Type) (*child.Definition, error) {
 	value := reflect.New(reflect.TypeOf(symbol.Value).Elem()).Interface()
-	return client.DefineStruct(symbol, t, s.trust, client.Methods{
+	definition, err := client.DefineStruct(symbol, t, s.trust, client.Methods{
 		Unmarshal: check[func([]byte) error](value, s.unmarshal),
 		Marshal:   check[func() ([]byte, error)](value, s.marshal),
 		Root:      check[func() ([32]byte, error)](value, s.root),
 		Size:      checkOptional[func() int](value, "SizeSSZ"),
 		Append:    checkOptional[func([]byte) ([]byte, error)](value, "MarshalSSZTo"),
 	})
+	if err == nil {
+		client.OfferTreeRoot(definition, symbol, nil)
+	}
+	return definition, err
 }
 
 func (s style) Calls() repro.Calls {
@@ -78,6 +82,7 @@ func (s style) Calls() repro.Calls {
 		Root:      "value." + s.root + "()",
 		MarshalTo: "value.MarshalSSZTo(buffer)",
 		Size:      "value.SizeSSZ(), error(nil)",
+		Tree:      "value.GetTree()",
 	}
 }
 

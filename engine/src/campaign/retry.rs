@@ -1,7 +1,8 @@
-//! A second try at the sweep's cases whose contents a codec has refused.
+//! A second try at the sweep's sites that a codec's answers have said nothing about.
 //!
-//! The contents are searched for in a fixed order, so they do not depend on what a worker has met
-//! before. The search's own questions are not judged: the refusal that led to it has been.
+//! A site that shared its case is tried alone. One whose own case was refused gets other contents.
+//! Those are searched for in a fixed order, so they do not depend on what a worker has met before.
+//! The search's own questions are not judged: the refusal that led to it has been.
 
 use sszdiff_codecs::Status;
 use sszdiff_corpus_generator::{Filler, Filling, Site};
@@ -11,38 +12,54 @@ use super::worker::Worker;
 use crate::Error;
 use crate::ask::CodecSet;
 
+/// One site that one codec is to be given again.
+pub(super) struct Retry {
+    pub codec: usize,
+    /// That of the case which had the site.
+    pub origin: Origin,
+    pub site: usize,
+}
+
 impl Worker<'_> {
-    /// Adds each refused case to the batch again, or counts its site as blocked.
-    pub(super) fn refill_refused_cases(&mut self) -> Result<(), Error> {
-        let shared = self.shared;
+    pub(super) fn retry_sites(&mut self) -> Result<(), Error> {
         // The input may be one that its caller has yet to add under further names.
         let input = std::mem::take(&mut self.input);
-        for (codec, origin) in std::mem::take(&mut self.refused_cases) {
-            let position = origin.role.site().expect("only cases are refused");
-            let site = &shared.plan.sweep.sites()[position];
-            let Some(filling) = self.accepted_filling(codec, origin.type_index, site)? else {
-                self.codecs[codec].counts.blocked_sites += 1;
-                let path = site.path(&shared.campaign.inputs.types()[origin.type_index].ty);
-                shared.campaign.note_compared(origin.type_index, |compared| {
-                    compared.note_site(&path, site.trial_name(), false)
-                });
-                continue;
-            };
-            self.input.clear();
-            site.write_filled(filling, &mut self.input);
-            let origin = Origin { role: Role::Refilled(position), ..origin };
-            self.for_each_fitting(
-                origin.type_index,
-                CodecSet::only(codec),
-                |worker, only, restriction| {
-                    worker.push_case(site, origin, only)?;
-                    worker.push_twins(&site.twins(filling), origin, only, restriction)
-                },
-            )?;
-            self.check_batch()?;
+        for retry in std::mem::take(&mut self.retries) {
+            self.retry(retry)?;
         }
         self.input = input;
         Ok(())
+    }
+
+    /// Checks the site's case, or counts the site as blocked if the codec accepts no contents.
+    fn retry(&mut self, Retry { codec, origin, site: position }: Retry) -> Result<(), Error> {
+        let shared = self.shared;
+        let site = &shared.plan.sweep.sites()[position];
+        let (filling, role) = if origin.role.sites().len() > 1 {
+            (Some(Filling::default()), Role::Case { first: position, count: 1 })
+        } else {
+            (self.accepted_filling(codec, origin.type_index, site)?, Role::Refilled(position))
+        };
+        let Some(filling) = filling else {
+            self.codecs[codec].counts.blocked_sites += 1;
+            let path = site.path(&shared.campaign.inputs.types()[origin.type_index].ty);
+            shared.campaign.note_compared(origin.type_index, |compared| {
+                compared.note_site(&path, site.trial_name(), false)
+            });
+            return Ok(());
+        };
+        self.input.clear();
+        site.write_filled(filling, &mut self.input);
+        let origin = Origin { role, ..origin };
+        self.for_each_fitting(
+            origin.type_index,
+            CodecSet::only(codec),
+            |worker, only, restriction| {
+                worker.push_case(site, origin, only)?;
+                worker.push_twins(&site.twins(filling), origin, only, restriction)
+            },
+        )?;
+        self.check_batch()
     }
 
     /// A filling other than the usual one that the codec accepts on the way to `site`.
