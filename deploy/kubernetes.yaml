@@ -1,6 +1,7 @@
 # A campaign in eight shards. Set the image, the seed and the claim of a volume that all pods can
 # write. `completions` and the number after `auto/` must be equal. Afterwards, on that volume:
 #   sszdiff merge --out /data/merged /data/shard-*
+# To test a client, start the script with `sszdiff setup NAME-OR-MANIFEST`, and add `--codecs NAME`.
 apiVersion: batch/v1
 kind: Job
 metadata:

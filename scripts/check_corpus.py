@@ -12,7 +12,7 @@ from typing import Any
 
 import ssz
 
-from common import FORKS, Tally, sszdiff
+from common import Tally, forks, sszdiff
 
 
 def spec_class(tree: dict[str, Any]) -> Any:
@@ -54,7 +54,7 @@ def main() -> None:
     classes = {}
     for row in sszdiff("types", patterns, "--definitions"):
         prefix, name = row["name"].split(".")
-        if prefix in FORKS:
+        if prefix in forks():
             spec = importlib.import_module(f"eth_consensus_specs.{prefix}.mainnet")
             classes[row["name"]] = getattr(spec, name)
         else:

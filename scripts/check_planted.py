@@ -83,7 +83,8 @@ def new_issues(library: Table, codec: str, copy: Path, scratch: Path) -> list[li
     for fault in library["fault"]:
         run = sszdiff(
             *("run", "--codecs", codec, "--types", fault["types"], "--stats-every", "1h"),
-            *("--seed", "1", "--iterations", ITERATIONS, "--known", scratch / "known.toml"),
+            *(("--sweep",) if fault.get("sweep") else ("--iterations", ITERATIONS)),
+            *("--seed", "1", "--known", scratch / "known.toml"),
             *("--report-dir", tempfile.mkdtemp(dir=scratch)),
         )
         found.append([issue for issue in run["issues"] if not issue["known"]])

@@ -10,7 +10,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-FORKS = ("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas")
 PRESETS = ("mainnet", "minimal")
 BINARY = os.environ.get("SSZDIFF", str(Path(__file__).parents[1] / "target/release/sszdiff"))
 
@@ -23,10 +22,17 @@ def sszdiff(*arguments: str | Path) -> Any:
     return json.loads(done.stdout)
 
 
+def forks() -> list[str]:
+    """Every fork that the executable spec has, so that a new one fails the checks. A draft of one EIP is none."""
+    folder = Path(importlib.import_module("eth_consensus_specs").__path__[0])
+    names = sorted(module.parent.name for module in folder.glob("*/mainnet.py"))
+    return [name for name in names if not name.startswith("eip")]
+
+
 def specs() -> Iterator[tuple[str, str, ModuleType]]:
     """Each preset and fork of the executable spec, with its module."""
     for preset in PRESETS:
-        for fork in FORKS:
+        for fork in forks():
             yield preset, fork, importlib.import_module(f"eth_consensus_specs.{fork}.{preset}")
 
 

@@ -12,7 +12,7 @@ use crate::{fits, output};
 
 #[derive(clap::Args)]
 pub struct InputChoice {
-    /// Read files as if they ended so: ssz, hex, json, yaml, snappy or e2store, with or without .gz [default: by the ending, or else ssz]
+    /// Read files as if they ended so: ssz, hex, json, yaml, snappy, e2store or updates, with or without .gz [default: by the ending, or else ssz]
     #[arg(long, value_name = "ENDING")]
     input_format: Option<InputFormat>,
     /// Of a file with several values, take only this one, counting from 1
@@ -36,17 +36,20 @@ impl InputChoice {
         if let Some((fork, named)) = file.stated_fork().zip(named) {
             warn_of_other_fork(path, fork, named, catalogue);
         }
-        let mut values = file.values(named).peekable();
+        let mut values = file.values_by_fork(named, catalogue).peekable();
         let mut number = 0;
         while let Some(value) = values.next().transpose()? {
             number += 1;
             if number == 1 && self.record.is_none() && values.peek().is_some() && path.is_file() {
                 // Reading costs far less than checking, so a fault late in the file is found first.
                 let mut again = SavedFile::open(path, self.input_format)?;
-                again.values(named).try_for_each(|value| value.map(drop))?;
+                again.values_by_fork(named, catalogue).try_for_each(|value| value.map(drop))?;
             }
             if self.record.is_some_and(|wanted| wanted.get() != number) {
                 continue;
+            }
+            for warning in &value.warnings {
+                output::warn_once(&format!("{} {warning}", path.display()));
             }
             if let Some(other) = value.looks_like {
                 output::warn_once(&format!(
@@ -77,6 +80,11 @@ impl InputChoice {
             if number.is_some() && self.record.is_none() {
                 bail!("{} holds several values; pick one with --record", path.display());
             }
+            if let Some(own) = value.of_other_fork
+                && own.ty.structure() != named.ty.structure()
+            {
+                bail!("the value in {} is a {}, not a {}", path.display(), own.name, named.name);
+            }
             bytes = value.bytes;
             Ok(())
         })?;
@@ -94,6 +102,7 @@ impl InputChoice {
         if let Err(violation) = View::new(&named.ty, &bytes) {
             let hint = fits::hint(&fits::Candidates::of(catalogue).fitting(named, &bytes));
             let hint = hint.map_or(String::new(), |hint| format!("; {hint}"));
+            let violation = violation.explanation(&named.ty, &bytes);
             bail!("{} is no valid {}: {violation}{hint}", path.display(), named.name);
         }
         Ok(bytes)

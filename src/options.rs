@@ -286,7 +286,7 @@ pub fn parse_validators(text: &str) -> Result<usize, String> {
 }
 
 pub fn parse_operation(name: &str) -> Result<Operation, String> {
-    let names = Operation::ALL.iter().map(|operation| operation.name());
+    let names = Operation::EVERY.iter().map(|operation| operation.name());
     Operation::from_name(name)
         .ok_or_else(|| format!("unknown operation `{name}`{}", did_you_mean(name, names)))
 }

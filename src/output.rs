@@ -20,12 +20,24 @@ macro_rules! say {
 /// A line on standard error.
 macro_rules! note {
     ($($format:tt)*) => {{
-        let line = format!($($format)*) + "\n";
+        let line = $crate::output::inert(&format!($($format)*)) + "\n";
         let _ = std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes());
     }};
 }
 
 static FIRST_FAILURE: OnceLock<io::Error> = OnceLock::new();
+
+/// An error may quote a child or a build tool. Its text must not drive the terminal, nor pass for a
+/// command to GitHub Actions, which obeys a line that starts with `::`, and `##[` anywhere.
+pub fn inert(text: &str) -> String {
+    let inert_line = |line: &str| {
+        let is_safe = |c: char| c == '\t' || !c.is_control();
+        let line: String = line.chars().map(|c| if is_safe(c) { c } else { ' ' }).collect();
+        let mark = if line.trim_start().starts_with("::") { "> " } else { "" };
+        format!("{mark}{}", line.replace("##[", "## ["))
+    };
+    text.split('\n').map(inert_line).collect::<Vec<_>>().join("\n")
+}
 
 /// Keeps a failed write for [`finish`]. The command goes on, since it may have files to write.
 pub fn remember(written: io::Result<()>) {

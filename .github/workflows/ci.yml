@@ -41,3 +41,13 @@ jobs:
       - uses: actions/checkout@v4
       - run: docker build -f deploy/Dockerfile -t sszdiff .
       - run: docker run --rm sszdiff sszdiff run --duration 10s
+      - run: docker run --rm -v "$PWD/examples/clients:/clients" sszdiff sszdiff test /clients/go-eth2-client/sszdiff.toml
+
+  action:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./
+        with:
+          manifest: examples/clients/lodestar/sszdiff.toml

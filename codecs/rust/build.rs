@@ -47,7 +47,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let mainnet = Catalogue::new(Preset::mainnet());
     let select = |patterns: &str| -> Result<Vec<Type>, SchemaError> {
-        Ok(mainnet.select(patterns)?.into_iter().map(|named| named.ty).collect())
+        let mut types = mainnet.select(patterns)?;
+        // Each further type lengthens every user's first build. `--build-missing` adds the others.
+        types.retain(|named| Catalogue::is_in_first_revision(&named.name));
+        Ok(types.into_iter().map(|named| named.ty).collect())
     };
     println!("cargo::rerun-if-env-changed={SUBSETS_VARIABLE}");
     let chosen = std::env::var(SUBSETS_VARIABLE).ok().filter(|_| is_fuzzing());

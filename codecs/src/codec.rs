@@ -72,6 +72,16 @@ pub trait Codec: Send + Sync {
     fn change_since_build(&self) -> Option<String> {
         None
     }
+
+    /// The file and the line at which a client's checkout declares a type of the catalogue, or its field.
+    #[doc(hidden)]
+    fn declaration(
+        &self,
+        _name: &str,
+        _field: Option<&str>,
+    ) -> Option<(std::path::PathBuf, usize)> {
+        None
+    }
 }
 
 /// One worker's use of a codec. It is told of types, and then answers cases of them.

@@ -5,8 +5,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 
-use rustix::io::Errno;
-use rustix::process::{Pid, Signal, getpid, getppid, kill_process_group};
+use rustix::process::{Pid, Signal, kill_process_group};
 
 /// Reads a pipe that only this process can write to. However this process ends, the pipe closes, and
 /// the script kills its group.
@@ -16,6 +15,9 @@ const KEEPER_SCRIPT: &str = "read _; kill -s KILL 0";
 pub fn die_with_parent(command: &mut Command) -> &mut Command {
     #[cfg(target_os = "linux")]
     {
+        use rustix::io::Errno;
+        use rustix::process::{getpid, getppid};
+
         let parent = getpid();
         let arm = move || {
             rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;

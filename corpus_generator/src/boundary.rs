@@ -138,22 +138,25 @@ fn smallest_sequence(element: &Type, count: usize) -> Vec<u8> {
 /// Replacements for `part` at its own edges. Lists stay within `allowed` bytes.
 fn extremes(part: View, allowed: usize) -> Vec<Vec<u8>> {
     let ty = part.ty();
-    let at_and_past = |limit: &Option<u64>| {
-        limit.iter().flat_map(|limit| [*limit, limit.saturating_add(1)]).collect::<Vec<_>>()
+    let at_and_past = || {
+        ty.limit()
+            .into_iter()
+            .flat_map(|limit| [limit, limit.saturating_add(1)])
+            .collect::<Vec<_>>()
     };
     let mut found = match ty.kind() {
         Kind::Boolean => vec![vec![1], vec![2]],
         Kind::Byte | Kind::Uint { .. } | Kind::BitVector { .. } => {
             vec![used_value(ty), vec![0xff; ty.min_size()]]
         }
-        Kind::BitList { limit } => {
-            let fitting = at_and_past(limit).into_iter().filter(|bits| bits / 8 < allowed as u64);
+        Kind::BitList { .. } => {
+            let fitting = at_and_past().into_iter().filter(|bits| bits / 8 < allowed as u64);
             fitting
                 .map(|bits| [vec![0; bits as usize / 8], vec![1 << (bits % 8)]].concat())
                 .collect()
         }
-        Kind::List { element, limit } => {
-            let fitting = at_and_past(limit)
+        Kind::List { element, .. } => {
+            let fitting = at_and_past()
                 .into_iter()
                 .filter(|count| *count <= (allowed / element.footprint()) as u64);
             fitting.map(|count| smallest_sequence(element, count as usize)).collect()
@@ -162,8 +165,8 @@ fn extremes(part: View, allowed: usize) -> Vec<Vec<u8>> {
     };
     // A list's offsets exist only once it has elements.
     let populated = match ty.kind() {
-        Kind::List { element, limit } if element.fixed_size().is_none() => {
-            smallest_sequence(element, limit.map_or(2, |limit| limit.min(2)) as usize)
+        Kind::List { element, .. } if element.fixed_size().is_none() => {
+            smallest_sequence(element, ty.limit().map_or(2, |limit| limit.min(2)) as usize)
         }
         _ => part.bytes().to_vec(),
     };
@@ -189,8 +192,8 @@ fn ways_down(part: View) -> Vec<(usize, Vec<u8>)> {
             (0..part.count()).map(|index| (index, part.bytes().to_vec())).collect()
         }
         Kind::Vector { length, .. } => vec![(length - 1, part.bytes().to_vec())],
-        Kind::List { element, limit }
-            if *limit != Some(0) && element.min_size() <= BOUNDARY_BYTES =>
+        Kind::List { element, .. }
+            if part.ty().limit() != Some(0) && element.min_size() <= BOUNDARY_BYTES =>
         {
             vec![(0, smallest_sequence(element, 1))]
         }

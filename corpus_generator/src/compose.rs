@@ -67,13 +67,14 @@ impl<C: Choices> Composer<C> {
             Kind::Byte | Kind::Uint { .. } => _ = self.leaf(ty, ty.min_size(), out),
             Kind::BitVector { length } => self.bits(ty, *length, out),
             Kind::Vector { element, length } => self.elements(ty, element, *length, out),
-            Kind::BitList { limit } => {
-                let count = self.count(ty, *limit, self.budget.saturating_mul(8).saturating_add(7));
+            Kind::BitList { .. } => {
+                let count =
+                    self.count(ty, ty.limit(), self.budget.saturating_mul(8).saturating_add(7));
                 self.budget -= count / 8;
                 self.list(ty, count, out);
             }
-            Kind::List { element, limit } => {
-                let limit = ty.soft_limit().or(*limit);
+            Kind::List { element, .. } => {
+                let limit = ty.soft_limit().or(ty.limit());
                 let count = self.count(ty, limit, self.budget / element.footprint());
                 self.budget -= count * element.footprint();
                 self.list(ty, count, out);

@@ -109,23 +109,24 @@ impl<R: Rng> Filler<'_, R> {
             }
             Kind::Byte | Kind::Uint { .. } => self.integer(ty.min_size()),
             Kind::BitVector { length } => self.bits(*length, 0),
-            Kind::BitList { limit } => {
+            Kind::BitList { .. } => {
                 let bits =
-                    self.length(*limit, self.budget.saturating_mul(8).saturating_add(7), 256);
+                    self.length(ty.limit(), self.budget.saturating_mul(8).saturating_add(7), 256);
                 self.budget -= bits / 8;
                 self.bits(bits, 1);
             }
             Kind::Vector { element, length } => self.elements(element, *length),
-            Kind::List { element, limit } => {
+            Kind::List { element, .. } => {
                 let size = element.footprint();
                 let per_chunk = if element.is_basic() { CHUNK_SIZE / size } else { 1 };
                 // Past a soft limit a client may refuse the value, and then nothing in it is compared.
                 let mut count =
-                    self.length(ty.soft_limit().or(*limit), self.budget / size, per_chunk);
+                    self.length(ty.soft_limit().or(ty.limit()), self.budget / size, per_chunk);
                 if matches!(self.style, Style::Towards(rule) if ty.nested_rules().contains(rule)) {
                     let wanted =
                         if self.style == Style::Towards(Rule::OffsetOrder) { 2 } else { 1 };
-                    count = count.max(limit.map_or(wanted, |limit| limit.min(wanted)) as usize);
+                    count =
+                        count.max(ty.limit().map_or(wanted, |limit| limit.min(wanted)) as usize);
                 }
                 self.budget = self.budget.saturating_sub(count * size);
                 self.elements(element, count);

@@ -42,8 +42,7 @@ pub fn populated(ty: &Type, rng: &mut impl Rng, count: &dyn Fn(&str, &Type) -> u
         out: &mut Vec<u8>,
     ) {
         let start = out.len();
-        let within =
-            |limit: &Option<u64>| limit.unwrap_or(u64::MAX).min(count(name, ty) as u64) as usize;
+        let within = || ty.limit().unwrap_or(u64::MAX).min(count(name, ty) as u64) as usize;
         let mut random = |length: usize, out: &mut Vec<u8>| {
             out.resize(start + length, 0);
             rng.fill_bytes(&mut out[start..]);
@@ -52,20 +51,20 @@ pub fn populated(ty: &Type, rng: &mut impl Rng, count: &dyn Fn(&str, &Type) -> u
             _ if ty.fixed_size().is_some() && ty.nested_rules().is_empty() => {
                 random(ty.min_size(), out)
             }
-            Kind::List { element, limit }
+            Kind::List { element, .. }
                 if element.fixed_size().is_some() && element.nested_rules().is_empty() =>
             {
-                random(within(limit) * element.min_size(), out)
+                random(within() * element.min_size(), out)
             }
-            Kind::BitList { limit } => {
-                random(within(limit) / 8, out);
-                out.push(1 << (within(limit) % 8));
+            Kind::BitList { .. } => {
+                random(within() / 8, out);
+                out.push(1 << (within() % 8));
             }
             Kind::Vector { element, length } => {
                 sequence(element, *length, out, |_, out| append(element, "", rng, count, out))
             }
-            Kind::List { element, limit } => {
-                sequence(element, within(limit), out, |_, out| append(element, "", rng, count, out))
+            Kind::List { element, .. } => {
+                sequence(element, within(), out, |_, out| append(element, "", rng, count, out))
             }
             Kind::Container(container) => fields(ty, container, out, |index, out| {
                 let field = &container.fields[index];
@@ -131,10 +130,10 @@ pub(crate) fn cases(types: &[NamedType], large: &Large, max_data_len: usize) -> 
         found: &mut Vec<Case>,
     ) {
         let (count, bits_each) = match ty.kind() {
-            Kind::List { element, limit } => {
-                (limit.unwrap_or(PROGRESSIVE_LENGTH as u64), 8 * element.footprint() as u64)
+            Kind::List { element, .. } => {
+                (ty.limit().unwrap_or(PROGRESSIVE_LENGTH as u64), 8 * element.footprint() as u64)
             }
-            Kind::BitList { limit } => (limit.unwrap_or(PROGRESSIVE_LENGTH as u64), 1),
+            Kind::BitList { .. } => (ty.limit().unwrap_or(PROGRESSIVE_LENGTH as u64), 1),
             _ => (0, 0),
         };
         if usize::try_from(count.saturating_mul(bits_each) / 8)
@@ -143,7 +142,7 @@ pub(crate) fn cases(types: &[NamedType], large: &Large, max_data_len: usize) -> 
         {
             found.push(Case::List { steps: steps.clone(), count: count as usize });
         }
-        if !matches!(ty.kind(), Kind::Union(_) | Kind::List { limit: Some(0), .. }) {
+        if !matches!(ty.kind(), Kind::Union(_)) && ty.limit() != Some(0) {
             for (index, part) in
                 ty.kind().parts().enumerate().filter(|(_, part)| part.fixed_size().is_none())
             {

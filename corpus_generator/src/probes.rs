@@ -181,10 +181,10 @@ fn random_change(mut part: View, rng: &mut impl Rng) -> Option<EditStep> {
     let mut path = Vec::new();
     while has_editable_parts(part.ty()) && (path.is_empty() || rng.random_ratio(7, 8)) {
         let count = part.count();
-        if let Kind::List { element, limit } = part.ty().kind()
+        if let Kind::List { element, .. } = part.ty().kind()
             && (count == 0 || rng.random())
         {
-            let limit = part.ty().soft_limit().or(*limit);
+            let limit = part.ty().soft_limit().or(part.ty().limit());
             let has_room = limit.is_none_or(|limit| (count as u64) < limit);
             return Some(if has_room && (count == 0 || rng.random()) {
                 EditStep::Append(path, fresh(element, rng))

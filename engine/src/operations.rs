@@ -98,7 +98,7 @@ const fn entry(
 
 /// Its length and the assertion below keep an operation without a row from compiling.
 #[rustfmt::skip]
-static TABLE: [Row; Operation::ALL.len()] = {
+static TABLE: [Row; Operation::EVERY.len()] = {
     use Expected::*;
     use Input::*;
     [
@@ -172,7 +172,7 @@ macro_rules! rows_where {
 /// A larger case of the sweep gets fewer operations, and so do the values that the judge makes of it.
 pub(crate) const MAX_FULLY_CHECKED_BYTES: usize = Pack::MAX_FULLY_CHECKED_BYTES;
 
-pub(crate) const EVERY: Operations = Operations::of(Operation::ALL);
+pub(crate) const EVERY: Operations = Operations::of(Operation::EVERY);
 /// What is asked of a malformed input. A codec gets a [stand-in](DECODING_STAND_INS) only if it needs it.
 pub(crate) const DECODING: Operations = rows_where!(
     (Input::Decoded | Input::DecodedIntoUsed, Expected::Encoding)
@@ -227,7 +227,7 @@ pub(crate) fn operations_on(site: &Site, size: usize) -> Operations {
     if site.is_for_every_name() || site.is_whole_value() && is_small {
         return EVERY;
     }
-    if is_small && !site.is_long_list() {
+    if is_small && !site.is_long_list() && !site.has_many_parts() {
         // The rest of such a case is empty, so whatever a used value keeps would show at every site.
         return EVERY.without(REUSING);
     }
@@ -249,9 +249,9 @@ mod tests {
 
     #[test]
     fn no_operation_rests_on_itself_through_others() {
-        for start in Operation::ALL {
+        for start in Operation::EVERY {
             let mut reached = row(*start).rests_on;
-            for _ in Operation::ALL {
+            for _ in Operation::EVERY {
                 reached = reached.iter().fold(reached, |all, next| all | row(next).rests_on);
             }
             assert!(!reached.contains(*start), "{start:?}");

@@ -63,15 +63,19 @@ pub fn run_vectors(
                 results.reference.skipped += 1;
                 *results.skipped_because.entry(reason).or_default() += 1;
             }
-            (VectorOutcome::PassedWith { bytes, is_valid }, Some(named)) => {
+            (VectorOutcome::PassedWith { bytes, is_valid, probes }, Some(named)) => {
                 results.reference.passed += 1;
                 // An invalid case says only that its bytes do not decode.
                 let operations = if is_valid { EVERY } else { DECODING };
-                for (codec, outcome) in outcomes.iter_mut().enumerate() {
+                let probes = || std::iter::once(None).chain(probes.iter().map(Some));
+                let codecs = 0..outcomes.len();
+                for (codec, probe) in codecs.flat_map(|it| probes().map(move |probe| (it, probe))) {
                     let only = CodecSet::only(codec);
-                    let batch = checker.asker.batch_for(named, &bytes, None, operations, only)?;
+                    let batch = checker.asker.batch_for(named, &bytes, probe, operations, only)?;
                     let checked = checker.check_one(batch, Confirm::FirstHits)?;
-                    *outcome = (checked.comparisons > 0).then_some(checked.findings.is_empty());
+                    if checked.comparisons > 0 {
+                        *outcomes[codec].get_or_insert(true) &= checked.findings.is_empty();
+                    }
                     results.wrong_answers += &checked.wrong_answers;
                     for finding in checked.findings {
                         match known.find(&finding.signature, &finding.codec_version) {

@@ -9,7 +9,8 @@ use sszdiff_reporter::KnownList;
 use sszdiff_saved::{SavedFile, vector_cases};
 use sszdiff_schema::{Catalogue, NamedType, Preset, text};
 
-const FORMATS: [&str; 7] = ["ssz", "ssz.gz", "hex", "json", "yaml", "snappy", "e2store"];
+const FORMATS: [&str; 9] =
+    ["ssz", "ssz.gz", "hex", "json", "json.gz", "yaml", "snappy", "e2store", "updates"];
 /// Between them they have every kind of type.
 pub(crate) const SAVED_TYPES: &str =
     "phase0.Checkpoint,phase0.Attestation,shape.Sparse,shape.NoneOrTwo,shape.Figure";
@@ -49,10 +50,12 @@ fn read_as_fixture(text: &str) {
     static FOLDER: LazyLock<tempfile::TempDir> =
         LazyLock::new(|| tempfile::tempdir().expect("there is room for a scratch folder"));
     // The reader takes only files, and writing one for every input would slow the others.
-    if text.contains("typeDescriptor") {
+    if text.contains("typeDescriptor") || text.contains("typeName") {
         std::fs::write(FOLDER.path().join("case.json"), text).expect("there is room for a file");
         let catalogue = Catalogue::new(Preset::mainnet());
-        let _ = vector_cases(FOLDER.path(), &|_| &catalogue);
+        for case in vector_cases(FOLDER.path(), &|_| &catalogue).unwrap_or_default() {
+            case.check();
+        }
     }
 }
 

@@ -58,7 +58,11 @@ fn one_by_one<D: Digest>(children: &[Chunk], parents: &mut [Chunk]) {
 }
 
 fn sha256(children: &[Chunk], parents: &mut [Chunk]) {
-    #[cfg(all(feature = "hashtree", unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
+    #[cfg(all(
+        feature = "hashtree",
+        unix,
+        any(all(target_arch = "x86_64", not(target_vendor = "apple")), target_arch = "aarch64")
+    ))]
     {
         // Its initialisation writes a global, so it must not race.
         static INITIALISED: std::sync::Once = std::sync::Once::new();

@@ -13,6 +13,7 @@
 
 mod annotate;
 mod edit;
+mod explain;
 mod hash;
 mod json;
 mod memory;

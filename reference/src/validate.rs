@@ -95,8 +95,7 @@ fn require(holds: bool, rule: Rule, offset: usize) -> Checked {
 
 pub(crate) fn check_own(view: View, limits: Limits) -> Checked {
     let View { ty, bytes } = view;
-    let limit =
-        |limit: &Option<u64>| limit.filter(|_| limits == Limits::Enforced).unwrap_or(u64::MAX);
+    let limit = || ty.limit().filter(|_| limits == Limits::Enforced).unwrap_or(u64::MAX);
     if let Some(size) = ty.fixed_size() {
         require(bytes.len() >= size, Rule::TooShort, bytes.len())?;
         require(bytes.len() == size, Rule::TrailingBytes, size)?;
@@ -106,13 +105,13 @@ pub(crate) fn check_own(view: View, limits: Limits) -> Checked {
         Kind::BitVector { length } if length % 8 != 0 => {
             require(bytes[length / 8] >> (length % 8) == 0, Rule::BitvectorPadding, length / 8)
         }
-        Kind::BitList { limit: bits } => {
+        Kind::BitList { .. } => {
             let last = bytes.len().saturating_sub(1);
             require(bytes.iter().any(|byte| *byte != 0), Rule::BitlistNoDelimiter, last)?;
             require(bytes[last] != 0, Rule::BitlistTrailingZero, last)?;
-            require(bit_count(bytes) as u64 <= limit(bits), Rule::BitlistLimit, last)
+            require(bit_count(bytes) as u64 <= limit(), Rule::BitlistLimit, last)
         }
-        Kind::List { element, limit: elements } => check_list(view, element, limit(elements)),
+        Kind::List { element, .. } => check_list(view, element, limit()),
         Kind::Vector { .. } | Kind::Container(_) if ty.fixed_size().is_none() => {
             require(bytes.len() >= ty.fixed_part(), Rule::TooShort, bytes.len())?;
             check_offsets(view, ty.fixed_part())

@@ -73,3 +73,39 @@ fn a_stream_is_read_to_its_length_and_no_further() {
     assert_eq!(Value::read_from(&ty("ByteList[4]"), &mut stream, 3).unwrap().encode(), [1, 2, 3]);
     assert!(Value::read_from(&ty("ByteList[4]"), &mut stream, u64::MAX).is_err());
 }
+
+#[test]
+fn each_violation_is_explained_with_its_numbers() {
+    let catalogue = sszdiff_schema::Catalogue::new(sszdiff_schema::Preset::mainnet());
+    let mut explained = std::collections::BTreeSet::new();
+    for (name, digits, words) in [
+        ("Uint16", "01", "the value has 1 bytes, but needs at least 2"),
+        ("Uint16", "010203", "has 3 bytes, but its type has 2"),
+        ("Vector[Boolean, 2]", "0107", "is 7 at byte 1"),
+        ("BitVector[4]", "10", "past the end of its BitVector[4], in byte 0"),
+        ("BitList[4]", "", "no set bit"),
+        ("BitList[4]", "0100", "a zero at byte 1"),
+        ("BitList[4]", "20", "has 5 bits, but its limit is 4"),
+        ("List[ByteList[4], 1]", "0800000008000000", "has 2 elements, but its limit is 1"),
+        ("List[Uint16, 4]", "010203", "has 3 bytes, but each element has 2"),
+        ("Vector[ByteList[4], 1]", "0500000000", "is 5, but the fixed part of the value has 4"),
+        ("Vector[ByteList[4], 1]", "03000000", "is 3, but the fixed part of the value has 4"),
+        ("List[ByteList[4], 2]", "00000000", "is 0, but the value is not empty"),
+        ("List[ByteList[4], 2]", "0500000000", "is 5, but the first offset"),
+        ("List[ByteList[4], 2]", "0800000007000000", "at byte 4 is 7, which is below"),
+        (
+            "List[List[ByteList[4], 2], 1]",
+            "040000000800000009000000",
+            "at byte 8 is 9, but `[0]` has only 8",
+        ),
+        ("Union[None, Uint8]", "02", "the selector 2"),
+        ("Union[None, Uint8]", "000102", "2 bytes follow"),
+    ] {
+        let (ty, bytes) = (catalogue.resolve(name).unwrap().ty, hex::decode(digits).unwrap());
+        let violation = sszdiff_reference::View::new(&ty, &bytes).unwrap_err();
+        let explanation = violation.explanation(&ty, &bytes);
+        assert!(explanation.contains(words), "{explanation}");
+        explained.insert(violation.rule);
+    }
+    assert_eq!(explained.len(), sszdiff_schema::Rule::ALL.len());
+}

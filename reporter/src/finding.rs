@@ -50,7 +50,7 @@ impl Kind {
         (Self::AccessMismatch, "access_mismatches"),
     ];
 
-    /// The impact of an issue of this kind, unless its known entry states another.
+    /// The impact of most issues of this kind. An issue's cause or its known entry may give it another.
     pub fn impact(self) -> Impact {
         match self {
             Self::UnmarshalDiff
@@ -75,8 +75,8 @@ pub enum Impact {
     Consensus,
     /// It panics, crashes, hangs or allocates without bound.
     Robustness,
-    /// It goes wrong in JSON or, where a known entry says so, when a caller misuses it. No peer's
-    /// bytes lead there.
+    /// It goes wrong in JSON, with another hash function than the spec's, or when a caller misuses it.
+    /// No peer's bytes lead there.
     Api,
     /// Its authors chose to depart from the spec. Only a known entry can say so.
     ByDesign,
@@ -117,6 +117,24 @@ impl Signature {
     /// Whether this is of a wrong answer that could not be repeated.
     pub fn is_unreproduced(&self) -> bool {
         self.cause.ends_with(Self::UNREPRODUCED)
+    }
+
+    /// The impact of this fault, unless its known entry states another.
+    #[doc(hidden)]
+    pub fn impact(&self) -> Impact {
+        let is_too_long_to_encode = self.kind == Kind::MarshalMismatch
+            && ["accepts list-limit", "accepts bitlist-limit"]
+                .iter()
+                .any(|it| self.cause.starts_with(it));
+        let is_misuse = self.kind == Kind::AccessMismatch && self.cause.starts_with("allows ");
+        match self.kind.impact() {
+            Impact::Consensus
+                if is_too_long_to_encode || is_misuse || self.operation == "root-keccak" =>
+            {
+                Impact::Api
+            }
+            usual => usual,
+        }
     }
 
     /// Twelve hex digits that follow from the signature, and are the same in every run.

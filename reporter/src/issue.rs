@@ -10,8 +10,8 @@ use sszdiff_schema::{NamedType, Preset, Type};
 
 use crate::files::{read_document, to_json};
 use crate::{
-    Evidence, FORMAT, Impact, Kind, KnownList, Place, ReportError, Resemblance, Seen, Signature,
-    printable,
+    Declaration, Evidence, FORMAT, Impact, Kind, KnownList, Place, ReportError, Resemblance, Seen,
+    Signature, printable,
 };
 
 pub(crate) const ISSUE_FILE: &str = "issue.json";
@@ -49,6 +49,10 @@ pub struct Issue {
     /// Each field of one container that the fault needs, where it needs several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<String>,
+    /// Where the client's checkout declares the field or the type at fault.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub declared_at: Option<Declaration>,
     /// The failing part's type, without names.
     #[serde(default)]
     pub shape: Option<String>,
@@ -117,6 +121,7 @@ impl Issue {
                 .flat_map(|it| &it.together)
                 .map(ToString::to_string)
                 .collect(),
+            declared_at: places.first().and_then(|place| place.declared_at.clone()),
             shape: places.first().map(|place| printable(&place.shape)),
             offset: violation.map(|violation| violation.offset).or(finding.first_difference),
             expected: printable(&finding.expected),

@@ -23,7 +23,7 @@ pub use finding::{Evidence, Finding, Impact, Kind, Signature, printable};
 pub use folder::ReportFolder;
 pub use issue::Issue;
 pub use known::{Example, KnownEntry, KnownList, Resemblance, Scope, Seen, Sign};
-pub use place::{FieldPath, Place};
+pub use place::{Declaration, FieldPath, Place};
 pub use render::{Fault, Report, ReportFormat};
 pub use run::{CodecTotals, Exercised, Ranges, RunRecord, Tallied, Totals, Verdicts};
 pub use stored::StoredIssue;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::known::with_bounds_only;
 
 /// What the judge found out about a wrong answer, beyond its signature.
@@ -36,6 +38,9 @@ pub struct Place {
     /// The codecs of further libraries that they may be built on.
     #[doc(hidden)]
     pub may_be_built_on: &'static [&'static str],
+    /// Only the hit that an issue is written from has this.
+    #[doc(hidden)]
+    pub declared_at: Option<Declaration>,
     /// A pattern for `message` in which only the numbers of a limit or a width are left.
     pub(crate) bound: Option<String>,
 }
@@ -46,6 +51,22 @@ impl Place {
     #[doc(hidden)]
     pub fn note_bound(&mut self, measures: &[u64]) {
         self.bound = self.message.as_deref().and_then(|it| with_bounds_only(it, measures));
+    }
+}
+
+/// Where a client declares the field or the type at fault.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Declaration {
+    /// From the top of the client's repository.
+    pub file: String,
+    /// Counting from 1.
+    pub line: usize,
+}
+
+impl fmt::Display for Declaration {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
     }
 }
 

@@ -131,6 +131,9 @@ pub(crate) fn render(issue: &Issue, evidence: &Evidence) -> String {
     if let Some(field) = &issue.met_in {
         let _ = writeln!(text, "- First met in {}", code(field));
     }
+    if let Some(place) = &issue.declared_at {
+        let _ = writeln!(text, "- Declared at {}", code(&place.to_string()));
+    }
     if !issue.fields.is_empty() {
         let fields: Vec<_> = issue.fields.iter().map(|field| code(field)).collect();
         let _ = writeln!(text, "- The fault needs these fields together: {}", fields.join(", "));

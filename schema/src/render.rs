@@ -21,6 +21,7 @@ impl fmt::Debug for Type {
 
 fn expression(ty: &Type, class: &mut dyn FnMut(&Type, &Container) -> String) -> String {
     let is_byte = |element: &Type| matches!(element.kind(), Kind::Byte);
+    let bound = ty.progressive_limit();
     match ty.kind() {
         Kind::Boolean => "Boolean".into(),
         Kind::Byte => "Byte".into(),
@@ -36,11 +37,13 @@ fn expression(ty: &Type, class: &mut dyn FnMut(&Type, &Container) -> String) -> 
             format!("List[{}, {limit}]", expression(element, class))
         }
         Kind::List { element, limit: None } => {
-            format!("ProgressiveList[{}]", expression(element, class))
+            let bound = bound.map(|count| format!(", {count}")).unwrap_or_default();
+            format!("ProgressiveList[{}{bound}]", expression(element, class))
         }
         Kind::BitVector { length } => format!("BitVector[{length}]"),
         Kind::BitList { limit: Some(limit) } => format!("BitList[{limit}]"),
-        Kind::BitList { limit: None } => "ProgressiveBitList".into(),
+        Kind::BitList { limit: None } => bound
+            .map_or("ProgressiveBitList".into(), |count| format!("ProgressiveBitList[{count}]")),
         Kind::Container(container) => class(ty, container),
         Kind::Union(union) => {
             let options = union.options.iter().map(|(selector, option)| {
@@ -143,6 +146,9 @@ impl Type {
                 json!({"kind": "union", "options": options.collect::<Vec<_>>(), "compatible": union.compatible})
             }
         };
+        if let Some(count) = self.progressive_limit() {
+            tree["progressive_limit"] = json!(count.to_string());
+        }
         if let Some(count) = self.soft_limit() {
             tree["soft_limit"] = json!(count.to_string());
         }

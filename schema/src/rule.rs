@@ -75,7 +75,7 @@ impl Rule {
             }
             Self::OffsetUnaligned => "a list's first offset is a multiple of four",
             Self::OffsetOrder => "offsets never decrease",
-            Self::OffsetPastEnd => "an offset lies within its value",
+            Self::OffsetPastEnd => "no offset points past the end of its value",
             Self::UnionSelector => "a selector names one of the union's options",
             Self::UnionNonePayload => "no bytes may follow the selector of None",
         }

@@ -1,8 +1,7 @@
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use sszdiff_engine::{Bounds, CorpusStore};
-use sszdiff_reporter::{KnownList, Report, ReportFolder, RunRecord, StoredIssue};
+use sszdiff_reporter::{KnownList, Report, ReportFolder, StoredIssue};
 
 use super::Outcome;
 use crate::options::Common;
@@ -26,6 +25,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         .dirs
         .iter()
         .filter(|dir| dir.join("issues").exists() || !CorpusStore::is_store(dir))
+        .map(PathBuf::as_path)
         .collect();
     // Everything is read before anything is written.
     let mut damaged = Vec::new();
@@ -35,7 +35,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     }
     let _lock = ReportFolder::lock(&args.out)?;
     let folder = ReportFolder::open(&args.out, KnownList::default(), usize::MAX)?;
-    reports.iter().try_for_each(|dir| folder.merge(dir))?;
+    folder.merge_all(&reports)?;
     for store in args
         .dirs
         .iter()
@@ -47,32 +47,10 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
             .merge(&store)?;
     }
     let report = Report::read(&args.out)?;
-    warn_of_missing_shards(&report.runs);
+    for shortfall in report.shortfalls() {
+        note!("warning: {shortfall}");
+    }
     summary::show(&report, &args.out, common.json);
     damaged.extend(report.damaged);
     Outcome::unless_damaged(&damaged)
-}
-
-/// Runs are shards of one campaign if all their other settings are equal.
-fn warn_of_missing_shards(runs: &[RunRecord]) {
-    let mut campaigns: BTreeMap<_, Vec<String>> = BTreeMap::new();
-    for mut settings in runs.iter().map(|run| run.settings.clone()) {
-        let shard = settings.remove("shard").unwrap_or_default();
-        let (index, count) = shard.split_once('/').unwrap_or(("0", "1"));
-        campaigns
-            .entry((settings, count.parse::<usize>().unwrap_or(1)))
-            .or_default()
-            .push(index.into());
-    }
-    for ((settings, count), mut shards) in campaigns {
-        shards.sort();
-        shards.dedup();
-        if shards.len() < count {
-            let seed = settings.get("seed").map_or("", String::as_str);
-            note!(
-                "warning: of the {count} shards with seed {seed} and the same settings, only {} are here",
-                shards.join(", ")
-            );
-        }
-    }
 }

@@ -34,6 +34,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     if damaged.is_empty() {
         warn_of_issues_without_folders(&args.dir, &whole);
     }
+    refuse_idle_codecs(&whole, args, common)?;
     let mut replayed = Vec::new();
     for stored in whole {
         match replay(&stored, &known, args, common) {
@@ -63,6 +64,26 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         bail!("{}", errors.join("\n"));
     }
     Ok(Outcome::found_if(gone < replayed.len()))
+}
+
+/// If no issue is of a codec that was named, only the issues' own codecs would run.
+fn refuse_idle_codecs(issues: &[StoredIssue], args: &Args, common: &Common) -> anyhow::Result<()> {
+    let Some(first) = issues.first() else { return Ok(()) };
+    let libraries: BTreeSet<_> = issues.iter().map(|it| it.issue.signature.library()).collect();
+    let choices: Vec<_> = args.codecs.iter().flat_map(|list| Registry::split(list)).collect();
+    let mut named = BTreeSet::new();
+    for choice in &choices {
+        let codec = common.registry().open(choice, &[first.input()?.0], Extend::Never)?;
+        named.insert(codec.info().library.clone());
+    }
+    if !choices.is_empty() && !named.iter().any(|library| libraries.contains(&**library)) {
+        bail!(
+            "--codecs names {}, and the issues are of {}. `sszdiff check` gives an input to any codec",
+            Vec::from_iter(named).join(", "),
+            printable(&Vec::from_iter(libraries).join(", "))
+        );
+    }
+    Ok(())
 }
 
 /// Its user may have removed a folder on purpose, so this fails nothing.
@@ -147,6 +168,13 @@ fn codec_for(
         if codec.info().library == signature.library() {
             return Ok(codec);
         }
+    }
+    if !args.codecs.is_empty() {
+        output::note_once(&format!(
+            "--codecs has no codec of {}, so its issues are replayed on {}",
+            signature.library(),
+            signature.codec
+        ));
     }
     let own = || {
         format!(

@@ -41,7 +41,7 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
             bail!("nothing to compare: {failure}");
         }
         bail!(
-            "nothing to compare: {} holds no ssz_static or ssz_generic case of a known type, and no JSON fixture with a `typeDescriptor`",
+            "nothing to compare: {} holds no ssz_static or ssz_generic case of a known type, and no JSON fixture with a `typeDescriptor`, or with a `typeName` that --schema defines",
             args.dir.display()
         );
     }

@@ -15,7 +15,7 @@ use crate::output;
 
 /// The operations that no input was compared on: the library lacks them, or no input called for them.
 fn not_compared(codec: &CodecTotals) -> Vec<&'static str> {
-    let checks = Operation::ALL
+    let checks = Operation::EVERY
         .iter()
         .filter(|operation| ![Operation::Measure, Operation::Definition].contains(operation))
         .map(|operation| operation.name());

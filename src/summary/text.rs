@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use sszdiff_reporter::{CodecTotals, Fault, Report, RunRecord, TypeCoverage, printable};
+use sszdiff_reporter::{CodecTotals, Fault, Issue, Report, RunRecord, TypeCoverage, printable};
 
 use super::{issue_count, resume_command, seconds};
 use crate::output::{self, count, counted};
@@ -61,15 +61,18 @@ fn show_verdict(report: &Report) {
 /// The id ends the name of the issue's folder.
 fn show_new_issues(new: &[&Fault]) {
     for fault in new.iter().take(SHOWN_NEW_ISSUES) {
-        let line = format!(
-            "{:<10}  {}  {}",
-            fault.impact.to_string(),
-            fault.signature.id(),
-            fault.signature
-        );
-        match line.char_indices().nth(WIDTH) {
-            Some(_) => say!("{}...", line.chars().take(WIDTH - 3).collect::<String>()),
-            None => say!("{line}"),
+        let start = format!("{:<10}  {}", fault.impact.to_string(), fault.signature.id());
+        let whole = format!("{start}  {}", fault.signature);
+        // The cause ends in the field's name, so a long one gets a line of its own and is never cut.
+        if whole.chars().count() <= WIDTH {
+            say!("{whole}");
+        } else {
+            let [codec, operation, cause] =
+                [&fault.signature.codec, &fault.signature.operation, &fault.signature.cause];
+            say!("{start}  {} {}:\n  {}", printable(codec), printable(operation), printable(cause));
+        }
+        if let Some(issue) = fault.stored.map(|stored| &stored.issue) {
+            show_place(issue);
         }
         if let Some(resembles) = fault.stored.and_then(|it| it.issue.resembles.as_ref()) {
             say!("  It {}", printable(&resembles.to_string()));
@@ -78,6 +81,12 @@ fn show_new_issues(new: &[&Fault]) {
     if new.len() > SHOWN_NEW_ISSUES {
         say!("and {} more", new.len() - SHOWN_NEW_ISSUES);
     }
+}
+
+fn show_place(issue: &Issue) {
+    let Some(place) = &issue.declared_at else { return };
+    let part = issue.met_in.as_ref().unwrap_or(&issue.type_name);
+    say!("  {}: {}", printable(&place.to_string()), printable(part));
 }
 
 fn show_codecs(report: &Report, faults: &[Fault]) {

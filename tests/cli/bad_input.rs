@@ -7,7 +7,7 @@ fn wrong_usage_is_exit_2_with_the_cause() {
     sandbox.write("preset.yaml", "SLOTS_PER_EPOCH: 2**2**40\n");
     sandbox.write("known.toml", "[[known]]\ncodec = 1\n");
     sandbox.write("empty/file", "");
-    std::fs::File::create(sandbox.path("huge.ssz")).unwrap().set_len(1 << 30).unwrap();
+    std::fs::File::create(sandbox.path("huge.ssz")).unwrap().set_len(1 << 31).unwrap();
     for (line, cause) in [
         ("run --types BeaconVot", "did you mean `ssv.BeaconVote`?"),
         ("run --codecs libsz", "did you mean `libssz`?"),

@@ -89,7 +89,8 @@ fn shards_merge_to_the_whole_and_merging_twice_changes_nothing() {
                 .success()
         );
     }
-    assert!(sandbox.run("merge --out merged s0 s2", 0).err.contains("only 0, 2 are here"));
+    assert!(sandbox.run("merge --out merged s0 s2", 0).err.contains("the folder lacks 1: 1"));
+    assert!(sandbox.run("report merged --format junit", 0).out.contains("the folder lacks 1"));
     assert_eq!(
         outcome(&sandbox.run("merge --out merged s0 s1 s2 --json", 0).json()),
         outcome(&whole)
@@ -190,16 +191,23 @@ fn foreign_text_stays_text_in_every_report() {
 }
 
 #[test]
-fn the_readme_counts_the_known_entries_by_impact() {
+fn the_manual_counts_the_known_entries_by_impact() {
     let readme = include_str!("../../README.md");
     let list = sszdiff_reporter::KnownList::shipped();
     let mut counts = std::collections::BTreeMap::new();
     for entry in list.entries() {
-        *counts.entry(entry.impact.unwrap_or(entry.kind.impact())).or_insert(0) += 1;
+        let signature = sszdiff_reporter::Signature {
+            codec: entry.codec.clone(),
+            kind: entry.kind,
+            operation: entry.operation.clone(),
+            cause: entry.cause.clone(),
+        };
+        *counts.entry(entry.impact.unwrap_or(signature.impact())).or_insert(0) += 1;
     }
     assert!(readme.contains(&format!("has {} entries", list.entries().len())));
+    let manual = include_str!("../../docs/codecs.md");
     for (impact, count) in counts {
-        assert!(readme.contains(&format!("| `{impact}` | {count} |")), "{impact}: {count}");
+        assert!(manual.contains(&format!("| `{impact}` | {count} |")), "{impact}: {count}");
     }
 }
 

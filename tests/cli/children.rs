@@ -15,6 +15,33 @@ fn a_child_that_does_not_greet_is_a_set_up_error() {
 }
 
 #[test]
+fn what_a_child_says_cannot_drive_the_terminal_or_a_ci_job() {
+    let sandbox = Sandbox::new();
+    sandbox.write("child.sh", "printf '\\033[2J\\n ::error::x\\n##[error]y\\n' >&2; exit 3");
+    let said = sandbox.run("run --codecs 'cmd:sh child.sh'", 2).err;
+    assert!(said.contains(" [2J\n>  ::error::x\n## [error]y"), "{said}");
+}
+
+#[test]
+fn a_child_that_lacks_address_space_is_no_finding() {
+    let sandbox = Sandbox::new();
+    sandbox.write("child.sh", "echo 'fatal error: runtime: out of memory' >&2; exit 2");
+    let capped = "ulimit -v 4000000; exec \"$0\" run --codecs 'cmd:sh child.sh'";
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", capped, env!("CARGO_BIN_EXE_sszdiff")]).current_dir(sandbox.path(""));
+    let said = String::from_utf8(shell.output().unwrap().stderr).unwrap();
+    assert!(said.contains("the run lacks memory"), "{said}");
+}
+
+#[test]
+fn replay_refuses_codecs_that_no_issue_is_of() {
+    let sandbox = Sandbox::new();
+    sandbox.run("run --types shape.ListList1 --codecs ssz_rs --iterations 200 --seed 1", 0);
+    let said = sandbox.run("replay sszdiff-report --codecs libssz", 2).err;
+    assert!(said.contains("--codecs names libssz, and the issues are of ssz_rs"), "{said}");
+}
+
+#[test]
 fn a_command_in_a_stored_folder_is_never_run() {
     let sandbox = Sandbox::new();
     let run = sandbox

@@ -7,6 +7,7 @@ mod children;
 mod clients;
 mod corpora;
 mod damage;
+mod fixtures;
 mod go_clients;
 mod javascript_clients;
 mod known_lists;

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::os::unix::fs::{FileTypeExt, symlink};
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -69,9 +68,8 @@ fn a_killed_run_takes_what_a_wrapper_script_started_with_it() {
     let mut run = command.stderr(Stdio::null()).spawn().unwrap();
     wait_until("the wrapper has started", || sandbox.path("pid").exists());
     let pid = std::fs::read_to_string(sandbox.path("pid")).unwrap();
-    // One that has ended and waits to be reaped has no command line.
-    let command_line = Path::new("/proc").join(pid.trim()).join("cmdline");
-    let is_alive = || std::fs::read(&command_line).is_ok_and(|line| !line.is_empty());
+    // One that has ended and waits to be reaped has no memory.
+    let is_alive = || sszdiff_codecs::resident_bytes(pid.trim().parse().unwrap()).is_some();
     wait_until("the wrapper's program runs", is_alive);
     run.kill().unwrap();
     run.wait().unwrap();

@@ -4,11 +4,16 @@ use std::io::Write;
 use std::process::Stdio;
 
 use serde_json::json;
+use sszdiff_reference::View;
+use sszdiff_schema::{Catalogue, Preset};
 
 use crate::Sandbox;
 
 const CHECK: &str = "check phase0.Checkpoint --codecs ethereum_ssz --json";
 const FRAMES_START: &[u8] = b"\xff\x06\x00\x00sNaPpY";
+/// Mainnet's.
+const DENEB_DIGEST: [u8; 4] = [0x6a, 0x95, 0xa1, 0xa9];
+const ELECTRA_DIGEST: [u8; 4] = [0xad, 0x53, 0x2c, 0xeb];
 
 fn checkpoint(epoch: u8) -> Vec<u8> {
     [&[epoch, 0, 0, 0, 0, 0, 0, 0][..], &[0xab; 32]].concat()
@@ -47,11 +52,17 @@ fn response_chunk(epoch: u8) -> Vec<u8> {
     [&[0, 1, 2, 3, 4, 40][..], &framed(&checkpoint(epoch))].concat()
 }
 
+fn update(digest: [u8; 4], bytes: &[u8]) -> Vec<u8> {
+    [&(4 + bytes.len() as u64).to_le_bytes()[..], &digest, bytes].concat()
+}
+
 fn forms_of(epoch: u8) -> Vec<(&'static str, Vec<u8>)> {
     let (bytes, text) = (checkpoint(epoch), as_json(epoch));
     vec![
         ("a.json", text.clone().into()),
         ("answer.JSON", format!(r#"{{"finalized": true, "data": {text}}}"#).into()),
+        ("more.json", format!(r#"{{"data": {text}, "later": [1]}}"#).into()),
+        ("a.updates", update(DENEB_DIGEST, &bytes)),
         ("value.yaml", format!("epoch: {epoch}\nroot: '0x{}'\n", "ab".repeat(32)).into()),
         ("a.ssz.gz", gzipped(&bytes)),
         ("a.json.gz", gzipped(text.as_bytes())),
@@ -88,7 +99,18 @@ fn no_value_of_a_file_with_several_is_passed_over() {
     let sandbox = Sandbox::new();
     for (name, contents) in [
         ("a.json", format!(r#"{{"data": [{}, {}]}}"#, as_json(1), as_json(2)).into()),
+        ("b.json", format!(r#"[{{"data": {}}}, {{"data": {}}}]"#, as_json(1), as_json(2)).into()),
+        (
+            "headers.json",
+            format!(
+                r#"{{"data": [{{"root": "0x", "header": {}}}, {{"header": {}, "canonical": true}}]}}"#,
+                as_json(1),
+                as_json(2)
+            )
+            .into(),
+        ),
         ("a.ssz_snappy", [response_chunk(1), response_chunk(2)].concat()),
+        ("b.ssz_snappy", [response_chunk(1), response_chunk(2), vec![3, 2], framed(b"no")].concat()),
         ("a.era", archive(&[1, 2].map(|epoch| (1, framed(&checkpoint(epoch)))))),
     ] {
         sandbox.write(name, contents);
@@ -111,6 +133,7 @@ fn bytes_under_another_ending_are_judged_as_given_with_a_warning() {
         (gzipped(&checkpoint(1)), "gzip"),
         (framed(&checkpoint(1)), "framed snappy"),
         (archive(&[]), "an e2store archive"),
+        (update(DENEB_DIGEST, &[1; 300]), "light client updates"),
     ] {
         sandbox.write("a.ssz", &contents);
         let ran = sandbox.run("check ByteList[999] a.ssz --json", 0);
@@ -138,8 +161,14 @@ fn a_damaged_file_is_refused_with_its_cause() {
         ("a.gz", gzipped(&checkpoint(1))[..20].to_vec(), "as gzip"),
         ("a.sz", [&[41][..], &framed(&checkpoint(1))].concat(), "states 41 bytes"),
         ("a.sz", [&[1, 2][..], &framed(b"no")].concat(), "a peer's error 1"),
+        ("a.sz", [&[139, 9][..], &framed(b"slow down")].concat(), "a peer's error 139: \"slow"),
+        ("a.json", format!(r#"{{"data": {text}, "data": {text}}}"#).into(), "`data` comes twice"),
+        ("a.json", br#"{"data": []}"#.to_vec(), "the array holds no value"),
+        ("a.json", format!(r#"[{{"data": {text}}}, {{"data": {{}}}}]"#).into(), "in `[1].data`"),
+        ("a.updates", [&50u64.to_le_bytes()[..], &[0; 44]].concat(), "states 50 bytes, and 44"),
+        ("a.updates", Vec::new(), "holds no update"),
         ("a.sz", [FRAMES_START, &[0, 9, 0, 0]].concat(), "a.sz"),
-        ("a.sz", b"\xff\xff\xff\xff\x0f".to_vec(), "at most 335544320 bytes"),
+        ("a.sz", b"\xff\xff\xff\xff\x0f".to_vec(), "at most 1073741824 bytes"),
         ("a.e2s", whole[..whole.len() - 1].to_vec(), "ends within a record"),
         ("a.e2s", archive(&vec![(1, framed(&[0])); 65537]), "at most 65536 values"),
         ("a.e2s", archive(&[]), "holds no block"),
@@ -164,35 +193,72 @@ fn a_corpus_takes_every_form() {
 }
 
 #[test]
-fn vectors_reads_json_fixtures() {
+fn a_final_error_chunk_is_a_warning() {
     let sandbox = Sandbox::new();
-    let pair = json!({"kind": "Vector", "length": 2, "elementType": {"kind": "Uint8", "bits": 8}});
-    let valid = json!({
-        "valid": true, "typeDescriptor": pair, "serialized": "0x0102", "value": ["1", "2"],
-        "root": format!("0x0102{}", "00".repeat(30)),
-    });
-    let invalid = json!({"valid": false, "typeDescriptor": pair, "serialized": "0x01"});
-    sandbox.write("fixtures/ssz/valid.json", valid.to_string());
-    sandbox.write("fixtures/ssz/invalid.json", invalid.to_string());
-    assert_eq!(sandbox.run("vectors fixtures --json", 0).json()["passed"], 2);
-    for (key, wrong) in [
-        ("root", json!(format!("0x{}", "00".repeat(32)))),
-        ("value", json!(["1", "3"])),
-        ("valid", json!(false)),
+    sandbox.write("a.sz", [response_chunk(1), vec![139, 2], framed(b"no")].concat());
+    let ran = sandbox.run(&format!("{CHECK} a.sz"), 0);
+    assert_eq!(epoch_in(&ran.json()), 1);
+    assert!(ran.err.contains("a.sz ends with a peer's error 139"), "{}", ran.err);
+}
+
+#[test]
+fn each_value_has_its_own_fork() {
+    let sandbox = Sandbox::new();
+    let catalogue = Catalogue::new(Preset::mainnet());
+    let block = |fork: &str, slot: u64| {
+        let ty = catalogue.resolve(&format!("{fork}.SignedBeaconBlock")).unwrap().ty;
+        let mut bytes = sszdiff_corpus_generator::smallest(&ty);
+        bytes[100..108].copy_from_slice(&slot.to_le_bytes());
+        (View::new(&ty, &bytes).unwrap().to_json(), bytes)
+    };
+    let (deneb_json, deneb) = block("deneb", 364_032 * 32 - 1);
+    let (electra_json, electra) = block("electra", 364_032 * 32);
+    let chunk = |digest: [u8; 4], bytes: &[u8]| {
+        let size = [bytes.len() as u8 | 0x80, (bytes.len() >> 7) as u8];
+        [&[0][..], &digest, &size, &framed(bytes)].concat()
+    };
+    let era = archive(&[(1, framed(&deneb)), (1, framed(&electra))]);
+    let answers = json!([
+        {"version": "deneb", "data": deneb_json}, {"data": electra_json, "version": "electra"},
+    ]);
+    for (name, contents, is_settled) in [
+        ("a.sz", [chunk(DENEB_DIGEST, &deneb), chunk(ELECTRA_DIGEST, &electra)].concat(), true),
+        (
+            "a.updates",
+            [update(DENEB_DIGEST, &deneb), update(ELECTRA_DIGEST, &electra)].concat(),
+            true,
+        ),
+        ("a.json", answers.to_string().into(), true),
+        ("mainnet-01422-00000000.era", era.clone(), true),
+        ("devnet.sz", [chunk([1; 4], &deneb), chunk([2; 4], &electra)].concat(), false),
+        ("devnet.era", era, false),
     ] {
-        let mut fixture = valid.clone();
-        fixture[key] = wrong;
-        sandbox.write("fixtures/ssz/valid.json", fixture.to_string());
-        assert_eq!(sandbox.run("vectors fixtures --json", 1).json()["failed"], 1, "{key}");
+        sandbox.write(name, contents);
+        let ran =
+            sandbox.run(&format!("check deneb.SignedBeaconBlock {name} --codecs libssz --json"), 0);
+        let all = ran.json();
+        assert_eq!((&all[0]["valid"], &all[1]["valid"]), (&json!(true), &json!(true)), "{name}");
+        assert_eq!(all[0]["type"], "deneb.SignedBeaconBlock");
+        assert_eq!(all[1]["type"], "electra.SignedBeaconBlock");
+        assert_eq!(ran.err.contains("nearest that fits"), !is_settled, "{name}: {}", ran.err);
     }
-    sandbox.write("types/valid.json", valid.to_string());
-    for (kind, status) in [("BitVector", 0), ("Later", 1)] {
-        let fixture = json!({"valid": false, "typeDescriptor": {"kind": kind, "length": 0}});
-        sandbox.write("types/ssz_type_rejection/illegal.json", fixture.to_string());
-        sandbox.run("vectors types", status);
-    }
-    sandbox.write("damaged/only.json", "{");
-    assert!(
-        sandbox.run("vectors damaged", 2).err.contains("only.json: the reference: it is no JSON")
-    );
+    // A stated fork holds even where another would fit.
+    sandbox.write("a.sz", chunk(ELECTRA_DIGEST, &deneb));
+    assert_eq!(sandbox.run("check deneb.SignedBeaconBlock a.sz --json", 0).json()["valid"], false);
+    let refused = sandbox.run("prove deneb.SignedBeaconBlock a.json --record 2 signature", 2);
+    assert!(refused.err.contains("is a electra.SignedBeaconBlock"), "{}", refused.err);
+}
+
+#[test]
+fn a_large_document_is_read_as_it_arrives() {
+    let sandbox = Sandbox::new();
+    let large = |epoch: &str| {
+        let padding = " ".repeat(33 << 20);
+        as_json(5).replace("\"5\"", &format!("{padding}{epoch}"))
+    };
+    sandbox
+        .write("a.json", format!("\u{feff}{{\"version\": \"deneb\", \"data\": {}}}", large("5")));
+    assert_eq!(epoch_in(&sandbox.run(&format!("{CHECK} a.json"), 0).json()), 5);
+    sandbox.write("a.json", large("true"));
+    assert!(sandbox.run(&format!("{CHECK} a.json"), 2).err.contains("at `$.epoch`"));
 }

@@ -1,5 +1,6 @@
 //! A codec in another process, or behind a C interface, that speaks the protocol.
 
+mod address_space;
 mod archive;
 mod binding;
 mod link;
@@ -142,7 +143,8 @@ impl ChildCodec {
 
     fn greeted(label: &str, source: Source) -> Result<Self, CodecError> {
         let failed = |cause: &str| CodecError(format!("codec `{label}` did not start: {cause}"));
-        let (link, hello) = source.connect().map_err(|failure| failed(&failure.text))?;
+        let (link, hello) =
+            source.connect().map_err(|failure| failed(&address_space::explained(&failure)))?;
         let hello: Value = serde_json::from_slice(&hello)
             .map_err(|error| failed(&format!("its HELO is not JSON: {error}")))?;
         if hello["protocol"] != frames::VERSION {
@@ -206,6 +208,10 @@ impl Codec for ChildCodec {
 
     fn change_since_build(&self) -> Option<String> {
         self.sources.change()
+    }
+
+    fn declaration(&self, name: &str, field: Option<&str>) -> Option<(PathBuf, usize)> {
+        self.client.as_ref()?.manifest.declaration(&self.sources.search.paths(), name, field)
     }
 }
 

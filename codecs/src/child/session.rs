@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use sszdiff_schema::{Catalogue, NamedType, Preset};
 
 use super::ChildCodec;
+use super::address_space::{explained, lack_behind};
 use super::binding::{self, Binding};
 use super::link::{Allowance, Failure, Link, STARTING};
 use crate::Difference;
@@ -132,7 +133,7 @@ impl ChildSession {
         let failed = |cause: &str| {
             CodecError(format!("codec `{}` failed on a TYPE frame: {cause}", self.codec.info.name))
         };
-        let reply = reply.map_err(|failure| failed(&failure.text))?;
+        let reply = reply.map_err(|failure| failed(&explained(&failure)))?;
         if !reply["operations"].is_array() {
             return Err(failed("its reply has no list of `operations`"));
         }
@@ -177,9 +178,15 @@ impl ChildSession {
                 frames::check_answers(cases, &answers.0[start..]).map_err(Failure::rubbish)
             });
         self.is_fresh = false;
-        if result.is_err() {
+        if let Err(failure) = &result {
             answers.0.truncate(start);
             self.abandon();
+            if let Some(lack) = lack_behind(failure, Case::memory_for(self.limits.memory, size)) {
+                return Err(CodecError(format!(
+                    "codec `{}` failed, and {lack}",
+                    self.codec.info.name
+                )));
+            }
         }
         Ok(result)
     }

@@ -14,7 +14,23 @@ const MAX_UNCHARGED: u32 = 100;
 /// The unit of `/proc`'s times on every Linux platform.
 const CLOCK_TICK: Duration = Duration::from_millis(10);
 
+/// The resident memory of a process.
+#[cfg(target_os = "macos")]
+pub fn resident_bytes(process: u32) -> Option<usize> {
+    let mut task = std::mem::MaybeUninit::<libc::proc_taskinfo>::uninit();
+    let size = i32::try_from(size_of_val(&task)).ok()?;
+    let process = i32::try_from(process).ok()?;
+    // SAFETY: the call writes at most `size` bytes to the buffer, which has that many.
+    let written = unsafe {
+        libc::proc_pidinfo(process, libc::PROC_PIDTASKINFO, 0, task.as_mut_ptr().cast(), size)
+    };
+    // SAFETY: the call has filled the whole struct, whose fields are all integers.
+    let task = (written == size).then(|| unsafe { task.assume_init() })?;
+    usize::try_from(task.pti_resident_size).ok()
+}
+
 /// The resident memory of a process, where the system has `/proc`.
+#[cfg(not(target_os = "macos"))]
 pub fn resident_bytes(process: u32) -> Option<usize> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kibibytes =

@@ -2,6 +2,7 @@
 
 mod checks;
 mod class_path;
+mod declarations;
 mod expressions;
 mod in_words;
 mod only;
@@ -181,6 +182,26 @@ impl Manifest {
         let unreadable =
             |error| self.error(value, format!("cannot read {}: {error}", path.display()));
         path.canonicalize().map_err(unreadable)
+    }
+
+    /// Where among `files` the checkout declares a type or its field. The path is from the top of the
+    /// repository, as code scanning needs it.
+    pub fn declaration(
+        &self,
+        files: &[PathBuf],
+        name: &str,
+        field: Option<&str>,
+    ) -> Option<(PathBuf, usize)> {
+        let checkout = self.checkout_path().ok()??;
+        let root = checkout.ancestors().find(|it| it.join(".git").exists()).unwrap_or(&checkout);
+        let (fork, bare) = split_name(name);
+        let mut symbols = self.symbols("mainnet").ok()?.remove(name).unwrap_or_default();
+        // A macro may make each fork's type from one declaration, and a fork may extend an earlier one's.
+        let up_to_own = Catalogue::forks().rev().skip_while(|other| *other != fork);
+        symbols.extend(up_to_own.map(|fork| format!("{fork}.{bare}")).chain([bare.into()]));
+        let renamed = self.field_names();
+        let field = field.map(|field| renamed.own_name(name, field).unwrap_or(field));
+        declarations::find(root, files, &symbols, field)
     }
 
     /// Whether the client's JSON for `ty` is meant to be the spec's.

@@ -82,7 +82,8 @@ fn many_differing_containers_of_one_fork_are_one_draft() {
     let merged = |prefixes: &[&str]| {
         let compare = |named: &NamedType| {
             let mut definition = named.ty.to_json();
-            if prefixes.iter().any(|prefix| format!("{}.", named.name).starts_with(prefix)) {
+            let is_chosen = |prefix: &&str| format!("{}.", named.name).starts_with(prefix);
+            if prefixes.iter().any(is_chosen) && fields(&mut definition).len() > 1 {
                 fields(&mut definition).swap(0, 1);
             }
             Ok(differences(&named.ty, &definition))

@@ -41,8 +41,8 @@ pub(super) fn outgrow(
     rng: &mut impl Rng,
     out: &mut Vec<u8>,
 ) -> Option<()> {
-    let Kind::BitList { limit: Some(limit) } = view.ty().kind() else { return None };
-    let limit = usize::try_from(*limit)
+    let Kind::BitList { .. } = view.ty().kind() else { return None };
+    let limit = usize::try_from(view.ty().limit()?)
         .ok()
         .filter(|limit| (limit.saturating_add(1)) / 8 < max_data_len)?;
     // Up to the end of the limit's own byte, the size in bytes is still that of a valid value.

@@ -28,11 +28,11 @@ pub(super) fn extend(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> Optio
 }
 
 pub(super) fn split_element(view: View, rng: &mut impl Rng, out: &mut Vec<u8>) -> Option<()> {
-    let Kind::List { element, limit } = view.ty().kind() else { return None };
+    let Kind::List { element, .. } = view.ty().kind() else { return None };
     let size = element.fixed_size()?;
     let anywhere = rng.random_range(1..size);
     let part = pick(rng, &[1, size - 1, anywhere]);
-    if !out.is_empty() && (*limit == Some(view.count() as u64) || rng.random()) {
+    if !out.is_empty() && (view.ty().limit() == Some(view.count() as u64) || rng.random()) {
         out.truncate(out.len() - part);
     } else {
         junk(rng, part, out);
@@ -46,9 +46,9 @@ pub(super) fn outgrow(
     rng: &mut impl Rng,
     out: &mut Vec<u8>,
 ) -> Option<()> {
-    let Kind::List { element, limit: Some(limit) } = view.ty().kind() else { return None };
+    let Kind::List { element, .. } = view.ty().kind() else { return None };
     let affordable = max_data_len / element.footprint();
-    let limit = usize::try_from(*limit).ok().filter(|limit| *limit < affordable)?;
+    let limit = usize::try_from(view.ty().limit()?).ok().filter(|limit| *limit < affordable)?;
     let count = (limit + pick(rng, &[1, 1, 1, 2, limit.max(1)])).min(affordable);
     out.clear();
     sequence(element, count, out, |index, out| match index < view.count() {

@@ -70,9 +70,9 @@ fn tried_offsets(ty: &Type) -> Vec<usize> {
 /// The elements that a list is given, so that it has offsets.
 fn populated_count(ty: &Type) -> usize {
     match ty.kind() {
-        Kind::List { element, limit } if element.fixed_size().is_none() => {
+        Kind::List { element, .. } if element.fixed_size().is_none() => {
             // A client that enforces a soft limit of 1 must still be shown a broken first offset.
-            let limit = ty.soft_limit().map(|limit| limit.max(1)).or(*limit);
+            let limit = ty.soft_limit().map(|limit| limit.max(1)).or(ty.limit());
             limit.map_or(2, |limit| limit.min(2) as usize)
         }
         _ => 0,
@@ -181,7 +181,7 @@ impl Break {
     fn before_breaking(self, ty: &Type, filling: Filling) -> Vec<u8> {
         let valid = match (self.count_in(ty), self, ty.kind()) {
             (count @ 1.., ..) => return filling.within_lists.list(ty, count),
-            (_, Resized(_), Kind::List { element, limit }) if *limit != Some(0) => {
+            (_, Resized(_), Kind::List { element, .. }) if ty.limit() != Some(0) => {
                 return filling.within_lists.value(element);
             }
             _ => filling.outside_lists.value(ty),

@@ -26,7 +26,8 @@ impl Element {
                 let all = [(0, "the first"), (length - 1, "a last"), (length / 2, "an inner")];
                 all.into_iter().take(*length).map(|(at, name)| element(at, *length, name)).collect()
             }
-            Kind::List { element: part, limit } => {
+            Kind::List { element: part, .. } => {
+                let limit = &ty.limit();
                 let within = |limit: Option<u64>, count: usize| {
                     limit.map_or(count, |limit| limit.min(count as u64) as usize)
                 };

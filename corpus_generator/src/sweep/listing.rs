@@ -87,7 +87,8 @@ struct Position {
 
 impl Listing<'_> {
     fn site(&self, steps: &Arc<[usize]>, trial: Trial, size: usize) -> Site {
-        Site { ty: self.ty.clone(), types: self.types.clone(), steps: steps.clone(), trial, size }
+        let (ty, types, steps) = (self.ty.clone(), self.types.clone(), steps.clone());
+        Site { ty, types, steps, trial, size, is_large_repeat: false }
     }
 
     fn add(&mut self, steps: &Arc<[usize]>, trial: Trial, size: usize) {
@@ -170,9 +171,9 @@ impl Listing<'_> {
     }
 
     fn add_lengths(&mut self, ty: &Type, steps: &Arc<[usize]>, at: Position) {
-        let (Kind::List { limit, .. } | Kind::BitList { limit }) = ty.kind() else { return };
+        let (Kind::List { .. } | Kind::BitList { .. }) = ty.kind() else { return };
         let size_with = |count: usize| at.size.saturating_add(bytes_of(ty, count));
-        let limit = limit.map(|limit| usize::try_from(limit).unwrap_or(usize::MAX));
+        let limit = ty.limit().map(|limit| usize::try_from(limit).unwrap_or(usize::MAX));
         if let Some(limit) = limit {
             let near_limit = [limit.checked_sub(1), Some(limit), limit.checked_add(1)];
             for count in near_limit.into_iter().flatten() {

@@ -84,6 +84,8 @@ struct Likeness {
     /// A case of several is no larger than this, so that small sites still come early.
     max_size: usize,
     lacks_root: bool,
+    has_many_parts: bool,
+    is_large_repeat: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -111,7 +113,13 @@ fn likeness(site: &Site) -> Option<Likeness> {
         _ if is_large => usize::MAX,
         size => size.min(Pack::MAX_FULLY_CHECKED_BYTES),
     };
-    Some(Likeness { subject, max_size, lacks_root: is_large && site.has_root_shown_elsewhere() })
+    Some(Likeness {
+        subject,
+        max_size,
+        lacks_root: is_large && site.has_root_shown_elsewhere(),
+        has_many_parts: site.has_many_parts(),
+        is_large_repeat: site.is_large_repeat(),
+    })
 }
 
 /// The sites of each case. `sites` are of one type, and no case of several is larger than `max_size`.

@@ -21,7 +21,12 @@ pub struct Site {
     pub(super) steps: Arc<[usize]>,
     pub(super) trial: Trial,
     pub(super) size: usize,
+    pub(super) is_large_repeat: bool,
 }
+
+/// Beyond the smallest value. Below this, repeating a part's site in each of its holders costs little.
+const MAX_REPEATED_GROWTH: usize = 128 << 10;
+const MANY_PARTS: usize = 1 << 15;
 
 #[derive(Clone, Copy)]
 pub(super) enum Trial {
@@ -98,6 +103,30 @@ impl Site {
     #[doc(hidden)]
     pub fn is_long_list(&self) -> bool {
         matches!(self.trial, Trial::Long(_))
+    }
+
+    /// Whether its case is large, and the sweep tries the same in a container on its path. A library
+    /// has the same code for that container wherever it lies, and a client need not.
+    #[doc(hidden)]
+    pub fn is_large_repeat(&self) -> bool {
+        self.is_large_repeat
+    }
+
+    pub(super) fn note_repeat(&mut self, is_swept: impl Fn(&Type) -> bool) {
+        let on_path = self.steps.iter().scan(&self.ty, |ty, step| {
+            *ty = values::part_type(ty, *step);
+            Some(*ty)
+        });
+        let mut inner = on_path.filter(|ty| matches!(ty.kind(), Kind::Container(_)));
+        self.is_large_repeat =
+            self.size > self.ty.min_size() + MAX_REPEATED_GROWTH && inner.any(is_swept);
+    }
+
+    /// Whether it tries a list of very many parts, each of which a library builds and hashes on its own.
+    #[doc(hidden)]
+    pub fn has_many_parts(&self) -> bool {
+        matches!(self.trial, Trial::Count(MANY_PARTS..) | Trial::PlacedCount(MANY_PARTS..))
+            && !self.part_type().kind().parts().all(Type::is_basic)
     }
 
     /// Whether no other container lies between its type and its part.
@@ -272,8 +301,8 @@ impl Site {
     pub fn sample(&self, filling: Filling) -> Vec<u8> {
         self.with_part(filling, |part, filling| match (self.trial, part.kind()) {
             (Trial::Break(broken), _) => broken.twin(part, filling),
-            (_, Kind::List { limit, .. } | Kind::BitList { limit }) => {
-                let limit = part.soft_limit().or(*limit);
+            (_, Kind::List { .. } | Kind::BitList { .. }) => {
+                let limit = part.soft_limit().or(part.limit());
                 filling.within_lists.list(part, limit.map_or(2, |limit| limit.min(2) as usize))
             }
             _ => filling.outside_lists.value(part),

@@ -13,6 +13,8 @@ static TYPES: LazyLock<Vec<NamedType>> = LazyLock::new(|| {
     let mut types = Catalogue::new(Preset::minimal())
         .select("shape.*,generic.*Struct,generic.Comp*,ssv.*,gloas.*")
         .unwrap();
+    let limited = "ProgressiveList[Uint16, 3],ProgressiveList[ProgressiveBitList[9], 2]";
+    types.extend(Catalogue::new(Preset::minimal()).select(limited).unwrap());
     types.extend(random_types(1, 100));
     types
 });

@@ -28,7 +28,7 @@ fn valid_cases(name: &str) -> (NamedType, Vec<Vec<u8>>) {
 
 #[test]
 fn each_case_is_what_its_site_says_and_every_rule_is_broken() {
-    let mut types = Catalogue::new(Preset::minimal()).select("shape.*,ssv.*,gloas.*").unwrap();
+    let mut types = Catalogue::new(Preset::minimal()).select("shape.*,ssv.*,gloas.*,ProgressiveList[Uint16, 3],ProgressiveList[ProgressiveBitList[9], 2]").unwrap();
     types.extend(random_types(2, 100));
     let inputs = Inputs::new(1, types, Mix::default(), 4096).unwrap();
     let mut broken = HashSet::new();

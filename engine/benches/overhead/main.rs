@@ -202,7 +202,7 @@ fn main() {
             4 * BATCH,
         ),
         Workload::new(
-            "The default campaign",
+            "The default campaign's random inputs",
             inputs("*", Mix::default()),
             Library::ALL.len(),
             300 * BATCH,

@@ -1,5 +1,6 @@
 //! Many inputs on many workers, with totals that do not depend on how the work was divided.
 
+mod agreed_twins;
 mod audit;
 mod compared;
 mod counts;

@@ -44,3 +44,11 @@ impl Role {
         }
     }
 }
+
+/// One site that one codec is to be given again.
+pub(super) struct Retry {
+    pub codec: usize,
+    /// That of the case which had the site.
+    pub origin: Origin,
+    pub site: usize,
+}

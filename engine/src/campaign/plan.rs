@@ -157,6 +157,9 @@ impl Plan {
         let sums = self.cases().scan(0.0, |sum, case| {
             let types = case.first().types().iter();
             let share = types.map(|it| self.prompt_share(*it)).fold(0.0, f64::max);
+            let is_skipped =
+                case.first().is_large_repeat() && !self.has_own_definitions.contains(&true);
+            let share = if is_skipped { 0.0 } else { share };
             *sum += share * work_of_case(case) + random_between * RANDOM_WORK;
             Some(*sum)
         });
@@ -191,11 +194,11 @@ impl Plan {
     }
 
     /// Types of one structure are the same to a library, and not to a client, which has a definition
-    /// for each name.
+    /// for each name. For the same reason, only a client gets the [large repeats](Site::is_large_repeat).
     fn types_with_site<'a>(&'a self, codec: usize, site: &'a Site) -> impl Iterator<Item = usize> {
         let wants_all = self.has_own_definitions[codec] || site.is_for_every_name();
         let had = site.types().iter().copied().filter(move |it| self.support[*it].has(codec));
-        had.take(if wants_all { usize::MAX } else { 1 })
+        had.take(if wants_all { usize::MAX } else { usize::from(!site.is_large_repeat()) })
     }
 
     /// The indices among which a case has its position.

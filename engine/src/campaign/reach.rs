@@ -5,8 +5,7 @@ use sszdiff_codecs::{Operations, Status};
 use sszdiff_corpus_generator::Site;
 use sszdiff_reference::View;
 
-use super::origin::Role;
-use super::retry::Retry;
+use super::origin::{Retry, Role};
 use super::worker::Worker;
 use crate::Error;
 use crate::ask::Batch;

@@ -18,6 +18,8 @@ const INPUTS: &str = "inputs";
 const CODE: &str = "code";
 /// The setting that holds the revision of the sweep. A run may be continued with another.
 const SWEEP: &str = "sweep";
+/// The setting that holds the revision of the catalogue. Runs that began with the first one lack it.
+const CATALOGUE: &str = "catalogue";
 /// The other half is generated, so that what the corpus lacks is still tried.
 const STARTING_SHARE: f64 = 0.5;
 
@@ -44,6 +46,7 @@ impl Campaign {
         let own = [
             (INPUTS, format!("{kinds}, {sizes}")),
             (SWEEP, Sweep::REVISION.to_string()),
+            (CATALOGUE, "2".into()),
             ("types", format!("{} from {} on, with digest {digest}", types.len(), types[0].name)),
             ("codecs", codecs.join(", ")),
             ("skip", self.skipped.iter().map(Operation::name).collect::<Vec<_>>().join(",")),
@@ -119,7 +122,9 @@ impl Campaign {
         for (name, now) in settings {
             let before = stored.settings.get(name).map_or("not set", String::as_str);
             let predates_it = !stored.settings.contains_key(name)
-                && (name == CODE || name == INPUTS && self.sweeping != Sweeping::Only);
+                && (name == CODE
+                    || name == CATALOGUE
+                    || name == INPUTS && self.sweeping != Sweeping::Only);
             if before != now && !predates_it && name != SWEEP {
                 differences.push(format!("{name} was {before} and is now {now}"));
             }

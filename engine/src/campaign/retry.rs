@@ -7,18 +7,10 @@
 use sszdiff_codecs::Status;
 use sszdiff_corpus_generator::{Filler, Filling, Site};
 
-use super::origin::{Origin, Role};
+use super::origin::{Origin, Retry, Role};
 use super::worker::Worker;
 use crate::Error;
 use crate::ask::CodecSet;
-
-/// One site that one codec is to be given again.
-pub(super) struct Retry {
-    pub codec: usize,
-    /// That of the case which had the site.
-    pub origin: Origin,
-    pub site: usize,
-}
 
 impl Worker<'_> {
     pub(super) fn retry_sites(&mut self) -> Result<(), Error> {

@@ -117,7 +117,7 @@ fn enter_rules(ty: &Type, has_own_span: bool, totals: &mut CodecTotals) {
             .or_default();
     }
     let is_union = matches!(ty.kind(), Kind::Union(_));
-    if !matches!(ty.kind(), Kind::List { limit: Some(0), .. }) {
+    if ty.limit() != Some(0) {
         ty.kind()
             .parts()
             .filter(|part| is_union || !part.nested_rules().is_empty())

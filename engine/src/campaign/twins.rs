@@ -1,37 +1,11 @@
 //! The valid twins of a malformed case, by which a refusal is known to be for the broken rule.
-//!
-//! Most malformed cases of a large type have the same twin. A worker puts that to a codec only until
-//! it has agreed, so an agreeing twin counts as no comparison.
-
-use std::collections::HashSet;
-use std::hash::{BuildHasher, RandomState};
 
 use super::origin::{Origin, Role};
 use super::worker::Worker;
-use crate::ask::{CodecSet, TypeId};
+use crate::ask::CodecSet;
 use crate::error::Error;
 use crate::operations::ROUND_TRIP;
 use crate::restriction::Restriction;
-
-/// A smaller twin is cheap enough to ask each time.
-const MIN_REMEMBERED_BYTES: usize = 16 << 10;
-
-/// The large twins on which a codec has agreed, by its position and a digest.
-#[derive(Default)]
-pub(super) struct AgreedTwins {
-    agreed: HashSet<(usize, u64)>,
-    hasher: RandomState,
-}
-
-impl AgreedTwins {
-    fn digest(&self, type_id: TypeId, twin: &[u8]) -> Option<u64> {
-        (twin.len() >= MIN_REMEMBERED_BYTES).then(|| self.hasher.hash_one((type_id, twin)))
-    }
-
-    pub fn note(&mut self, codec: usize, type_id: TypeId, twin: &[u8]) {
-        self.agreed.extend(self.digest(type_id, twin).map(|digest| (codec, digest)));
-    }
-}
 
 impl Worker<'_> {
     /// `case` is the origin of the item just added.
@@ -47,9 +21,8 @@ impl Worker<'_> {
             let fitted = restriction.map(|it| it.fitted(twin.clone()));
             let twin = fitted.as_ref().unwrap_or(twin);
             let digest = self.agreed_twins.digest(type_id, twin);
-            let has_agreed = |codec: &usize| {
-                digest.is_some_and(|it| self.agreed_twins.agreed.contains(&(*codec, it)))
-            };
+            let has_agreed =
+                |codec: &usize| digest.is_some_and(|it| self.agreed_twins.has(*codec, it));
             let codecs = codecs.without((0..self.codecs.len()).filter(has_agreed).collect());
             if !codecs.is_empty() {
                 let operations = self.with_stand_ins(ROUND_TRIP, type_id, codecs)?;

@@ -11,12 +11,11 @@ use sszdiff_codecs::Operations;
 use sszdiff_corpus_generator::{Filler, Generator};
 use sszdiff_reporter::{Tallied, Totals, TypeCoverage};
 
+use super::agreed_twins::AgreedTwins;
 use super::counts::CodecCounts;
-use super::origin::{Origin, Role};
+use super::origin::{Origin, Retry, Role};
 use super::pauses::{InputKind, Pauses};
 use super::plan::LateCase;
-use super::retry::Retry;
-use super::twins::AgreedTwins;
 use super::{Message, Shared};
 use crate::ask::{Batch, TypeId};
 use crate::compare::allowed_refusals;

@@ -1,7 +1,7 @@
 //! From a finding to all that its issue folder holds.
 
-use sszdiff_codecs::{Operation, Operations, Reproducer, Shown, Status};
-use sszdiff_reporter::{Evidence, Finding, Kind, Place, ReportFolder};
+use sszdiff_codecs::{Codec, Operation, Operations, Reproducer, Shown, Status};
+use sszdiff_reporter::{Declaration, Evidence, Finding, Kind, Place, ReportFolder};
 
 use super::judge::Judge;
 use super::needed_fields::fields_with_zeros;
@@ -48,8 +48,22 @@ pub(crate) fn report(
     if let (Some(codec), Some(operation)) = (asker.position_of(&met.signature.codec), operation) {
         add_answers_and_program(asker, &mut evidence, codec, operation)?;
     }
+    if let Some(codec) = asker.position_of(&met.signature.codec) {
+        note_declaration(&*asker.codecs[codec].codec, &evidence.finding, &mut places);
+    }
     folder.store_with_places(&evidence, &places)?;
     Ok(true)
+}
+
+/// The innermost field at fault is what a client's engineer has to look at.
+fn note_declaration(codec: &dyn Codec, finding: &Finding, places: &mut [Place]) {
+    let Some(place) = places.first_mut() else { return };
+    let declaration = match place.fields.last() {
+        Some(field) => codec.declaration(&field.container, field.path.split(['.', '[']).next()),
+        None => codec.declaration(&finding.ty.name, None),
+    };
+    place.declared_at =
+        declaration.map(|(file, line)| Declaration { file: file.to_string_lossy().into(), line });
 }
 
 fn add_answers_and_program(

@@ -109,7 +109,9 @@ impl Hit {
             probe: stored_probe(&case.question, &asker.types),
             expected: match View::new(&case.ty, &case.question.bytes) {
                 Ok(_) => answer.describe_expected(),
-                Err(violation) => format!("rejected: {violation}"),
+                Err(violation) => {
+                    format!("rejected: {}", violation.explanation(&case.ty, &case.question.bytes))
+                }
             },
             actual,
             first_difference: answer.first_difference(),

@@ -158,7 +158,7 @@ fn add_hits(
         (wrong, compared) = independent_answers(filer, &input)?;
         if wrong.is_empty() {
             let is_of_value = input.probe().is_none() && !compared.is_empty();
-            return Ok(is_of_value.then(|| Avoiding { bytes: input.question.bytes, compared }));
+            return Ok(is_of_value.then_some(Avoiding { bytes: input.question.bytes, compared }));
         }
     }
     Ok(None)

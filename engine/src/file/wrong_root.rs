@@ -99,14 +99,14 @@ fn search(
         });
     }
     // A holder of zeros can look like an empty tree too, so the inner parts come first here.
-    let found = inner.iter().rev().find_map(|steps| {
+    let found = inner.iter().rev().find(|&steps| {
         let structure = view.descend(steps).ty().structure();
         let alike = inner.iter().filter(|it| view.descend(it).ty().structure() == structure);
         // One wrong limit may be that of a type that several fields have.
         let alike: Vec<_> = alike.cloned().collect();
         let is_of_all =
             || alike.len() > 1 && alike[0] == *steps && has_other_depth(view, &alike, root);
-        (has_other_depth(view, std::slice::from_ref(steps), root) || is_of_all()).then_some(steps)
+        has_other_depth(view, std::slice::from_ref(steps), root) || is_of_all()
     });
     Ok(found.cloned().map(RootFault::Tree))
 }

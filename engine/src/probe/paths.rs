@@ -27,8 +27,8 @@ fn positions(ty: &Type) -> usize {
     match ty.kind() {
         Kind::Container(container) => container.fields.len(),
         Kind::Vector { length, .. } | Kind::BitVector { length } => *length,
-        Kind::List { limit, .. } | Kind::BitList { limit } => {
-            limit.unwrap_or(u64::MAX).min(MOST_POSITIONS) as usize
+        Kind::List { .. } | Kind::BitList { .. } => {
+            ty.limit().unwrap_or(u64::MAX).min(MOST_POSITIONS) as usize
         }
         _ => 0,
     }
@@ -92,8 +92,8 @@ fn greatest_size(ty: &Type) -> u64 {
     let size = match ty.kind() {
         Kind::Container(_) => ty.kind().parts().map(slot).sum(),
         Kind::Vector { element, length } => slot(element).saturating_mul(*length as u64),
-        Kind::List { element, limit } => slot(element).saturating_mul(limit.unwrap_or(u64::MAX)),
-        Kind::BitList { limit } => limit.unwrap_or(u64::MAX) / 8 + 1,
+        Kind::List { element, .. } => slot(element).saturating_mul(ty.limit().unwrap_or(u64::MAX)),
+        Kind::BitList { .. } => ty.limit().unwrap_or(u64::MAX) / 8 + 1,
         Kind::Union(_) => 1 + ty.kind().parts().map(greatest_size).max().unwrap_or(0),
         _ => ty.min_size() as u64,
     };

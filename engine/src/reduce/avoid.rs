@@ -42,12 +42,14 @@ pub(crate) fn avoiding(
     Ok(next.filter(|it| it.question.bytes != input.question.bytes || request(it) != request(input)))
 }
 
-/// The steps to a part of `input`, its type, and a value of it that avoids the failure.
+/// The steps to a part of an input, its type, and a value of it that avoids a failure.
+type Replacement = (Vec<usize>, Type, Vec<u8>);
+
 fn replacement(
     trials: &mut Trials,
     input: View,
     Failure { case, .. }: &Failure,
-) -> Result<Option<(Vec<usize>, Type, Vec<u8>)>, Error> {
+) -> Result<Option<Replacement>, Error> {
     let is_bare_wrapper = case.is_wrapper && case.holder.is_some() && case.focus.is_empty();
     let case =
         &Case { focus: if is_bare_wrapper { vec![0] } else { case.focus.clone() }, ..case.clone() };

@@ -76,7 +76,9 @@ fn ethereum_ssz_has_every_classic_type_on_minimal() {
 
 fn has_every_classic_type(preset: sszdiff_schema::Preset) {
     use sszdiff_schema::{Catalogue, Constructor::*};
-    let all = Catalogue::new(preset).all().unwrap();
+    let is_built_on_demand = preset.name() == "minimal";
+    let mut all = Catalogue::new(preset).all().unwrap();
+    all.retain(|named| is_built_on_demand || Catalogue::is_in_first_revision(&named.name));
     let codec = Registry::default().open("ethereum_ssz", &all, sszdiff_codecs::Extend::Never);
     let mut checker = Checker::new(&[codec.unwrap()], Limits::default()).unwrap();
     for named in all {

@@ -3,7 +3,7 @@
 use sszdiff_codecs::Operation;
 
 fn names() -> Vec<&'static str> {
-    Operation::ALL.iter().map(|operation| operation.name()).collect()
+    Operation::EVERY.iter().map(|operation| operation.name()).collect()
 }
 
 fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {

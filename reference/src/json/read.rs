@@ -35,6 +35,21 @@ impl Value {
     pub fn from_json_text(ty: &Type, text: &str, max_bytes: usize) -> Result<Self, JsonError> {
         Reader { max_bytes, is_strict: true, ..Reader::default() }.read(ty, text)
     }
+
+    /// As [`from_json_text`](Self::from_json_text), for the value that a parser has come to. The
+    /// parser's own error says where in the text that failed.
+    #[doc(hidden)]
+    pub fn from_json_parser<'de, D: Deserializer<'de>>(
+        ty: &Type,
+        parser: D,
+        max_bytes: usize,
+    ) -> Result<Self, (JsonError, D::Error)> {
+        let mut reader = Reader { max_bytes, is_strict: true, ..Reader::default() };
+        match (Part { ty, reader: &mut reader }).deserialize(parser) {
+            Ok(()) => Ok(Value { ty: ty.clone(), plain: reader.plain }),
+            Err(error) => Err((reader.into_error(&error), error)),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -54,10 +69,14 @@ impl Reader {
         match (Part { ty, reader: &mut self }).deserialize(&mut parser).and_then(|()| parser.end())
         {
             Ok(()) => Ok(Value { ty: ty.clone(), plain: self.plain }),
-            Err(error) => Err(JsonError {
-                path: self.path,
-                problem: self.problem.unwrap_or_else(|| error.to_string()),
-            }),
+            Err(error) => Err(self.into_error(&error)),
+        }
+    }
+
+    fn into_error(self, of_parser: &dyn fmt::Display) -> JsonError {
+        JsonError {
+            path: self.path,
+            problem: self.problem.unwrap_or_else(|| of_parser.to_string()),
         }
     }
 
@@ -143,7 +162,7 @@ impl<'de> Visitor<'de> for Part<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
         let (element, allowed) = match self.ty.kind() {
             Kind::Vector { element, length } => (element, *length as u64..=*length as u64),
-            Kind::List { element, limit } => (element, 0..=limit.unwrap_or(u64::MAX)),
+            Kind::List { element, .. } => (element, 0..=self.ty.limit().unwrap_or(u64::MAX)),
             _ => return Err(self.mismatch()),
         };
         let Self { ty, reader } = self;
@@ -251,7 +270,7 @@ impl Part<'_> {
         let reader = self.reader;
         let mut selector = None;
         let mut payload = None;
-        while let Some((name, text)) = members.next_entry::<String, &RawValue>()? {
+        while let Some((name, text)) = members.next_entry::<String, Box<RawValue>>()? {
             let member = match name.as_str() {
                 "selector" => &mut selector,
                 "data" => &mut payload,
@@ -275,7 +294,7 @@ impl Part<'_> {
             (Some(None), Some(_)) => Err(reader.fail("None has no data")),
             (Some(Some(_)), None) => Err(reader.fail("`data` is missing")),
             (Some(Some(ty)), Some(payload)) => Part { ty, reader }
-                .deserialize(payload)
+                .deserialize(&*payload)
                 .map_err(|error| reader.failed_in(".data", Error::custom(error))),
         }
     }

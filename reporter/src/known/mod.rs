@@ -173,6 +173,6 @@ impl KnownList {
     /// The impact that the entry states, or else that of its kind.
     pub fn impact(&self, signature: &Signature, version: &str) -> Impact {
         let stated = self.find(signature, version).and_then(|entry| entry.impact);
-        stated.unwrap_or(signature.kind.impact())
+        stated.unwrap_or(signature.impact())
     }
 }

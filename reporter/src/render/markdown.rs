@@ -42,16 +42,18 @@ pub(super) fn render(report: &Report) -> String {
         );
     }
     if !faults.is_empty() {
-        text += "\n| | Impact | Issue | Fault | Type | Hits |\n|---|---|---|---|---|--:|\n";
+        text += "\n| | Impact | Issue | Fault | Type | Declared at | Hits |\n|---|---|---|---|---|---|--:|\n";
     }
     for fault in faults {
         let state = if fault.known { "known" } else { "**new**" };
         let signature = fault.signature;
         let ty =
             fault.stored.map_or("no folder".into(), |stored| code_in_cell(&stored.issue.type_name));
+        let place = fault.stored.and_then(|stored| stored.issue.declared_at.as_ref());
+        let place = place.map_or(String::new(), |place| code_in_cell(&place.to_string()));
         let _ = writeln!(
             text,
-            "| {state} | {} | {} | {} | {ty} | {} |",
+            "| {state} | {} | {} | {} | {ty} | {place} | {} |",
             fault.impact,
             code_in_cell(&signature.folder_name()),
             code_in_cell(&signature.to_string()),

@@ -39,6 +39,7 @@ pub struct Report {
     pub totals: Totals,
     /// Known entries that a run exercised and found outdated, and that no run hit.
     pub outdated_known: Vec<Signature>,
+    missing_shards: Vec<String>,
 }
 
 impl Report {
@@ -54,7 +55,8 @@ impl Report {
             }
         }
         let outdated_known = outdated_in(&runs, &totals);
-        Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known })
+        let missing_shards = crate::merge::missing_shards(dir, &runs);
+        Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known, missing_shards })
     }
 
     /// One run of a folder, with the issues that it hit.
@@ -69,7 +71,8 @@ impl Report {
         let totals = sum_of(&runs);
         issues.retain(|stored| totals.findings.contains_key(&stored.issue.id));
         let outdated_known = outdated_in(&runs, &totals);
-        Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known })
+        let missing_shards = Vec::new();
+        Ok(Self { issues: sorted(issues), damaged, runs, totals, outdated_known, missing_shards })
     }
 
     /// The report as one document.
@@ -88,11 +91,12 @@ impl Report {
     }
 
     /// Each way in which a run compared less than it was asked to, unless the same command has been
-    /// run again since. With any, the report is no pass.
+    /// run again since, and each campaign of which a merged folder lacks shards. With any, the report is no pass.
     pub fn shortfalls(&self) -> Vec<String> {
         let is_latest = |run: &&RunRecord| !self.runs.iter().any(|other| run.is_replaced_by(other));
-        let mut all = Vec::new();
-        for run in self.runs.iter().filter(is_latest) {
+        let fell_short = |run: &&RunRecord| run.interrupted || !run.shortfalls.is_empty();
+        let mut all: Vec<_> = self.missing_shards.iter().map(|text| printable(text)).collect();
+        for run in self.runs.iter().filter(fell_short).filter(is_latest) {
             if run.interrupted && run.is_sweep() && run.shortfalls.is_empty() {
                 all.push(format!("the sweep was cut short after {} cases", run.totals.iterations));
             }
@@ -121,7 +125,7 @@ impl Report {
         let only_counted = only_counted.map(|(_, it)| Fault {
             signature: &it.signature,
             known: it.known,
-            impact: it.signature.kind.impact(),
+            impact: it.signature.impact(),
             hits: it.hits,
             stored: None,
         });

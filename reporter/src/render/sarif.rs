@@ -41,19 +41,35 @@ fn rule(kind: Kind) -> Value {
     })
 }
 
+fn in_report(file: &str) -> Value {
+    json!({"uri": file, "uriBaseId": "REPORT_DIR"})
+}
+
+fn as_uri(path: &str) -> String {
+    let encoded = |byte: u8| match byte.is_ascii_alphanumeric() || b"/._-".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encoded).collect()
+}
+
 fn result(fault: &Fault) -> Value {
     let signature = fault.signature;
-    let file = fault
-        .stored
-        .map_or("findings.log".into(), |_| format!("issues/{}/input.bin", signature.folder_name()));
+    let (artifact, line) = match fault.stored.map(|stored| &stored.issue.declared_at) {
+        Some(Some(place)) => {
+            (json!({"uri": as_uri(&place.file), "uriBaseId": "%SRCROOT%"}), place.line)
+        }
+        Some(None) => (in_report(&format!("issues/{}/input.bin", signature.folder_name())), 1),
+        None => (in_report("findings.log"), 1),
+    };
     let suppression =
         fault.known.then(|| json!({"kind": "external", "justification": "on the known list"}));
-    let region = json!({"startLine": 1, "startColumn": 1, "endLine": 1, "endColumn": 1});
+    let region = json!({"startLine": line, "startColumn": 1, "endLine": line, "endColumn": 1});
     json!({
         "ruleId": signature.kind,
         "level": if fault.known { "note" } else { "error" },
         "message": {"text": plain(&fault.summary())},
-        "locations": [{"physicalLocation": {"artifactLocation": {"uri": file, "uriBaseId": "REPORT_DIR"}, "region": region}}],
+        "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
         "fingerprints": {"sszdiffIssue/v1": signature.id()},
         // GitHub reads only the second.
         "partialFingerprints": {"sszdiffIssue/v1": signature.id(), "primaryLocationLineHash": signature.id()},

@@ -6,15 +6,21 @@ use std::io::{self, Read};
 
 use sszdiff_schema::NamedType;
 
-use super::{MAX_INPUT_BYTES, read_all, snappy, too_large};
+use super::forks::Fork;
+use super::networks::Network;
+use super::{Found, MAX_INPUT_BYTES, read_all, snappy, too_large};
 
 /// The header of the version record, which is empty and comes first.
 pub(super) const START: &[u8] = b"e2\0\0\0\0\0\0";
 const BLOCK: [u8; 2] = [1, 0];
 const STATE: [u8; 2] = [2, 0];
+/// In every fork, a block's slot follows an offset and the signature, and a state's its time and a root.
+const SLOT_IN_BLOCK: usize = 100;
+const SLOT_IN_STATE: usize = 40;
 
 pub(super) struct Records<'a> {
     source: &'a mut dyn Read,
+    network: Option<&'static Network>,
     wanted: &'static [[u8; 2]],
     wanted_name: &'static str,
     has_begun: bool,
@@ -23,7 +29,11 @@ pub(super) struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(source: &'a mut dyn Read, named: Option<&NamedType>) -> Self {
+    pub fn new(
+        source: &'a mut dyn Read,
+        network: Option<&'static Network>,
+        named: Option<&NamedType>,
+    ) -> Self {
         let (wanted, wanted_name): (&[_], _) = match named.map_or("", |named| &named.name) {
             name if name.ends_with("BeaconBlock") => (&[BLOCK], "block"),
             name if name.ends_with("BeaconState") => (&[STATE], "state"),
@@ -31,6 +41,7 @@ impl<'a> Records<'a> {
         };
         Self {
             source,
+            network,
             wanted,
             wanted_name,
             has_begun: false,
@@ -39,7 +50,7 @@ impl<'a> Records<'a> {
         }
     }
 
-    fn next_value(&mut self) -> Result<Option<Vec<u8>>, String> {
+    fn next_value(&mut self) -> Result<Option<Found>, String> {
         let cut_short = || "the archive ends within a record".to_string();
         loop {
             let header = read_all(self.source.take(START.len() as u64))?;
@@ -70,13 +81,16 @@ impl<'a> Records<'a> {
                 return Err(cut_short());
             }
             self.has_yielded = true;
-            return snappy::unframe(&frames).map(Some);
+            let bytes = snappy::unframe(&frames)?;
+            let slot = bytes.get(if kind == BLOCK { SLOT_IN_BLOCK } else { SLOT_IN_STATE }..);
+            let slot = slot.and_then(<[u8]>::first_chunk).map(|slot| u64::from_le_bytes(*slot));
+            return Ok(Some(Found::of(Fork::at_slot(self.network, slot), bytes)));
         }
     }
 }
 
 impl Iterator for Records<'_> {
-    type Item = Result<Vec<u8>, String>;
+    type Item = Result<Found, String>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.has_failed {

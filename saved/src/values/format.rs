@@ -14,15 +14,18 @@ pub(super) enum Encoding {
     /// Raw, framed, or framed within a req/resp message.
     Snappy,
     E2store,
+    /// The beacon API's light client updates.
+    Updates,
 }
 
-const ENDINGS: [(Encoding, &[&str]); 6] = [
+const ENDINGS: [(Encoding, &[&str]); 7] = [
     (Encoding::Ssz, &["ssz"]),
     (Encoding::Hex, &["hex", "txt"]),
     (Encoding::Json, &["json"]),
     (Encoding::Yaml, &["yaml", "yml"]),
     (Encoding::Snappy, &["snappy", "ssz_snappy", "sz"]),
     (Encoding::E2store, &["e2store", "e2s", "era"]),
+    (Encoding::Updates, &["updates"]),
 ];
 const GZIP_ENDINGS: [&str; 2] = ["gz", "gzip"];
 

@@ -2,24 +2,33 @@
 //!
 //! A file's ending says how it is read. Its contents never do, since hex and JSON are valid SSZ too.
 
+mod api_answers;
 mod e2store;
+mod forks;
 mod format;
+mod gzip;
 mod json;
+mod networks;
 mod resemblance;
 mod snappy;
+mod updates;
 pub(crate) mod yaml;
 
 use std::fs::File;
-use std::io::{BufReader, Cursor, Read};
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use forks::{Fork, Forks};
 use format::Encoding;
 pub use format::InputFormat;
+use networks::Network;
 use sszdiff_reporter::ReportError;
-use sszdiff_schema::{NamedType, text};
+use sszdiff_schema::{Catalogue, NamedType, text};
 
-/// A mainnet state of a million validators has about half as many.
-pub const MAX_INPUT_BYTES: usize = 320 << 20;
+/// A mainnet state of seven million validators has fewer.
+pub const MAX_INPUT_BYTES: usize = 1 << 30;
+/// Of text that is held whole, and is copied as it is decoded.
+const MAX_TEXT_BYTES: usize = 320 << 20;
 /// In one file. An era has 8,192 blocks and a state.
 const MAX_VALUES: usize = 1 << 16;
 
@@ -41,11 +50,37 @@ pub struct SavedValue {
     pub bytes: Vec<u8>,
     /// What the bytes look like, if that is something else than SSZ, as in `JSON`.
     pub looks_like: Option<&'static str>,
+    /// The value's type, where it is of another fork than the type that was asked for.
+    #[doc(hidden)]
+    pub of_other_fork: Option<NamedType>,
+    /// What the user should know of the file. Each continues a sentence that starts with its name.
+    #[doc(hidden)]
+    pub warnings: Vec<String>,
 }
 
 impl From<Vec<u8>> for SavedValue {
     fn from(bytes: Vec<u8>) -> Self {
-        Self { looks_like: resemblance::of(&bytes), bytes }
+        let looks_like = resemblance::of(&bytes);
+        Self { looks_like, bytes, of_other_fork: None, warnings: Vec::new() }
+    }
+}
+
+/// A value as one of the readers finds it.
+struct Found {
+    bytes: Vec<u8>,
+    fork: Fork,
+    warning: Option<String>,
+}
+
+impl Found {
+    fn of(fork: Fork, bytes: Vec<u8>) -> Self {
+        Self { bytes, fork, warning: None }
+    }
+}
+
+impl From<Vec<u8>> for Found {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self::of(Fork::Unstated, bytes)
     }
 }
 
@@ -58,12 +93,13 @@ pub struct SavedFile {
 enum Contents {
     Bytes(Vec<u8>),
     Snappy(Vec<u8>),
+    Updates(Vec<u8>),
     Json(json::Document),
     /// Read record by record, since an era may be far larger than one input.
     Archive(Box<dyn Read>),
 }
 
-type Values<'a> = Box<dyn Iterator<Item = Result<Vec<u8>, String>> + 'a>;
+type Values<'a> = Box<dyn Iterator<Item = Result<Found, String>> + 'a>;
 
 impl SavedFile {
     /// `-` is standard input. `format` overrides the ending.
@@ -74,7 +110,7 @@ impl SavedFile {
         }
         let file = File::open(path).map_err(ReportError::reading(path))?;
         let is_large = file.metadata().is_ok_and(|it| it.len() > MAX_INPUT_BYTES as u64);
-        if is_large && format.encoding != Encoding::E2store {
+        if is_large && !matches!(format.encoding, Encoding::E2store | Encoding::Json) {
             return Err(failure(path, too_large()));
         }
         Self::read(path, BufReader::new(file), format)
@@ -109,30 +145,42 @@ impl SavedFile {
         &mut self,
         named: Option<&NamedType>,
     ) -> impl Iterator<Item = Result<SavedValue, ReportError>> + use<'_> {
-        let one = |value: Result<Vec<u8>, String>| -> Values { Box::new(std::iter::once(value)) };
+        self.read_values(named.cloned(), Forks::default())
+    }
+
+    /// As [`values`](Self::values), where a value of another fork has that fork's type.
+    #[doc(hidden)]
+    pub fn values_by_fork<'a>(
+        &'a mut self,
+        named: Option<&'a NamedType>,
+        catalogue: &'a Catalogue,
+    ) -> impl Iterator<Item = Result<SavedValue, ReportError>> + use<'a> {
+        let forks = named.map(|named| Forks::of(named, catalogue));
+        self.read_values(named.cloned(), forks.unwrap_or_default())
+    }
+
+    fn read_values<'a>(
+        &'a mut self,
+        named: Option<NamedType>,
+        forks: Forks<'a>,
+    ) -> impl Iterator<Item = Result<SavedValue, ReportError>> + use<'a> {
         let is_text = self.needs_type();
-        let values: Values = match (&mut self.contents, named) {
-            (Contents::Bytes(bytes), _) => one(Ok(std::mem::take(bytes))),
-            (Contents::Snappy(bytes), _) => {
-                snappy::values(bytes, |cause| resemblance::explain(cause, bytes, "snappy"))
-            }
-            (Contents::Archive(source), _) => Box::new(e2store::Records::new(source, named)),
-            (Contents::Json(_), None) => {
-                one(Err("JSON and YAML are read only as a given type".into()))
-            }
-            (Contents::Json(document), Some(named)) => match document.values(&named.ty) {
-                Ok(values) => Box::new(values.into_iter().map(Ok)),
-                Err(cause) => one(Err(cause)),
-            },
-        };
         let path = &self.path;
-        values.enumerate().take(MAX_VALUES + 1).map(move |(index, value)| match value {
-            _ if index == MAX_VALUES => {
-                Err(failure(path, format!("a file has at most {MAX_VALUES} values")))
-            }
-            Ok(bytes) if is_text => Ok(SavedValue { bytes, looks_like: None }),
-            Ok(bytes) => Ok(bytes.into()),
-            Err(cause) => Err(failure(path, cause)),
+        let values = self.contents.values(path, named.as_ref(), &forks);
+        values.enumerate().take(MAX_VALUES + 1).map(move |(index, found)| {
+            let found = if index == MAX_VALUES { Err(too_many()) } else { found };
+            let Found { bytes, fork, warning } = found.map_err(|cause| failure(path, cause))?;
+            let is_other = |own: &NamedType| named.as_ref().is_some_and(|it| it.name != own.name);
+            let other = forks.choose(fork, &bytes).filter(|(own, _)| is_other(own));
+            let guess = other.filter(|(_, is_guess)| *is_guess).map(|(own, _)| {
+                format!("does not settle a value's fork, and {} is the nearest that fits", own.name)
+            });
+            Ok(SavedValue {
+                looks_like: if is_text { None } else { resemblance::of(&bytes) },
+                bytes,
+                of_other_fork: other.map(|(own, _)| own.clone()),
+                warnings: guess.into_iter().chain(warning).collect(),
+            })
         })
     }
 }
@@ -140,31 +188,44 @@ impl SavedFile {
 impl Contents {
     fn read(mut source: Box<dyn Read>, format: InputFormat) -> Result<Self, String> {
         if format.is_gzipped {
-            let packed = read_all(source)?;
-            let unpacked =
-                read_all(flate2::bufread::MultiGzDecoder::new(&packed[..])).map_err(|cause| {
-                    resemblance::explain(format!("as gzip: {cause}"), &packed, "gzip")
-                })?;
-            source = Box::new(Cursor::new(unpacked));
+            source = gzip::unpacked(source)?;
         }
-        if format.encoding == Encoding::E2store {
-            return Ok(Self::Archive(source));
-        }
-        let bytes = read_all(source)?;
-        let as_text = |name: &str, read: fn(String) -> Result<Self, String>| {
+        let as_text = |source, name: &str, read: fn(String) -> Result<Self, String>| {
+            let bytes = read_at_most(source, MAX_TEXT_BYTES, "hex or YAML")?;
             let text = text::decode(&bytes).map_err(|error| error.to_string());
             text.and_then(read).map_err(|cause| resemblance::explain(cause, &bytes, name))
         };
         match format.encoding {
-            Encoding::Hex => as_text("hex", |text| {
+            Encoding::Hex => as_text(source, "hex", |text| {
                 text::parse_hex(&text).map(Self::Bytes).map_err(|error| error.to_string())
             }),
-            Encoding::Json => as_text("JSON", |text| json::Document::new(text).map(Self::Json)),
-            Encoding::Yaml => {
-                as_text("JSON", |text| json::Document::new(yaml::to_json(&text)?).map(Self::Json))
+            Encoding::Json => json::Document::read(source).map(Self::Json),
+            Encoding::Yaml => as_text(source, "JSON", |text| {
+                json::Document::of_text(yaml::to_json(&text)?).map(Self::Json)
+            }),
+            Encoding::Snappy => read_all(source).map(Self::Snappy),
+            Encoding::Updates => read_all(source).map(Self::Updates),
+            Encoding::Ssz => read_all(source).map(Self::Bytes),
+            Encoding::E2store => Ok(Self::Archive(source)),
+        }
+    }
+
+    fn values(&mut self, path: &Path, named: Option<&NamedType>, forks: &Forks) -> Values<'_> {
+        let one = |value: Result<Found, String>| -> Values { Box::new(std::iter::once(value)) };
+        match (self, named) {
+            (Self::Bytes(bytes), _) => one(Ok(std::mem::take(bytes).into())),
+            (Self::Snappy(bytes), _) => {
+                snappy::values(bytes, |cause| resemblance::explain(cause, bytes, "snappy"))
             }
-            Encoding::Snappy => Ok(Self::Snappy(bytes)),
-            Encoding::Ssz | Encoding::E2store => Ok(Self::Bytes(bytes)),
+            (Self::Updates(bytes), _) => updates::values(bytes),
+            (Self::Archive(source), _) => {
+                Box::new(e2store::Records::new(source, Network::of_era(path), named))
+            }
+            (Self::Json(_), None) => one(Err("JSON and YAML are read only as a given type".into())),
+            (Self::Json(document), Some(named)) => match document.values(&named.ty, forks) {
+                Ok(values) => Box::new(values.into_iter().map(Ok)),
+                Err(cause) => one(Err(cause)),
+            },
         }
     }
 }
@@ -177,9 +238,21 @@ fn too_large() -> String {
     format!("an input has at most {MAX_INPUT_BYTES} bytes, packed or unpacked")
 }
 
+fn too_many() -> String {
+    format!("a file has at most {MAX_VALUES} values")
+}
+
 fn read_all(source: impl Read) -> Result<Vec<u8>, String> {
+    read_at_most(source, MAX_INPUT_BYTES, "an input")
+}
+
+fn read_at_most(source: impl Read, limit: usize, what: &str) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    let mut source = source.take(MAX_INPUT_BYTES as u64 + 1);
-    source.read_to_end(&mut bytes).map_err(|error| error.to_string())?;
-    if bytes.len() > MAX_INPUT_BYTES { Err(too_large()) } else { Ok(bytes) }
+    source.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    if bytes.len() > limit {
+        return Err(format!("{what} has at most {limit} bytes, packed or unpacked"));
+    }
+    // Growing has left up to as much again unused, which counts under a cap on memory.
+    bytes.shrink_to_fit();
+    Ok(bytes)
 }

@@ -2,7 +2,7 @@
 
 use sszdiff_schema::text;
 
-use super::{e2store, json, snappy};
+use super::{api_answers, e2store, snappy, updates};
 
 /// Fewer bytes look like text or snappy by chance too often.
 const MIN_TELLING_BYTES: usize = 12;
@@ -30,6 +30,9 @@ pub(super) fn of(bytes: &[u8]) -> Option<&'static str> {
     if snappy::is_message(bytes) {
         return Some("a req/resp message in snappy");
     }
+    if updates::are_updates(bytes) {
+        return Some("light client updates, which `--input-format updates` reads");
+    }
     let sample = text::decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]).ok();
     sample.and_then(|sample| of_text(sample.trim())).or_else(|| {
         (bytes.len() >= MIN_TELLING_BYTES && snappy::unpack_block(bytes).is_ok())
@@ -48,7 +51,7 @@ fn of_text(text: &str) -> Option<&'static str> {
         [b'0', b'x', _, _, ..] if is_hex() => Some("hex"),
         short if short.len() < MIN_TELLING_BYTES || is_uniform => None,
         _ if !consists_of(|c| !c.is_control()) => None,
-        _ if json::error_in(text).is_some() => Some("a node's error answer in JSON"),
+        _ if api_answers::error_in(text).is_some() => Some("a node's error answer in JSON"),
         [b'{' | b'[' | b'"', ..] => Some("JSON"),
         [b'<', ..] => Some("a web page"),
         _ if is_hex() => Some("hex"),

@@ -3,11 +3,11 @@
 //! A request is the value's size as a varint, and then frames. A response is one chunk or more, each
 //! with a result byte and perhaps four bytes of context before those.
 
-use super::{MAX_INPUT_BYTES, Values, read_all, too_large};
+use super::forks::Fork;
+use super::{Found, MAX_INPUT_BYTES, Values, read_all, too_large};
 
 pub(super) const FRAMES_START: &[u8] = b"\xff\x06\x00\x00sNaPpY";
 const SUCCESS: u8 = 0;
-const CONTEXT_BYTES: usize = 4;
 /// Enough for 256 MiB. With a fifth byte, a context could pass for the start of a size.
 const MAX_VARINT_BYTES: usize = 4;
 const CHECKSUM_BYTES: usize = 4;
@@ -19,14 +19,19 @@ pub(super) fn values(bytes: &[u8], explain: impl Fn(String) -> String) -> Values
     let value = if bytes.starts_with(FRAMES_START) {
         unframe(bytes)
     } else if let Some((size, frames)) = sized_frames(bytes) {
-        unframe(frames).and_then(|value| of_size(value, size))
+        let request = unframe(frames).and_then(|value| of_size(value, size));
+        // A result byte from 128 up looks like the start of a request's size.
+        if request.is_err() && next_response(&mut &*bytes).is_ok() {
+            return Box::new(response_values(bytes));
+        }
+        request
     } else if response_chunk(bytes).is_some() && unpack_block(bytes).is_err() {
         // The raw block of a value that starts as frames do looks like a response too.
         return Box::new(response_values(bytes));
     } else {
         unpack_block(bytes).map_err(explain)
     };
-    Box::new(std::iter::once(value))
+    Box::new(std::iter::once(value.map(Found::from)))
 }
 
 pub(super) fn is_message(bytes: &[u8]) -> bool {
@@ -62,29 +67,53 @@ fn sized_frames(bytes: &[u8]) -> Option<(usize, &[u8])> {
     rest.starts_with(FRAMES_START).then_some((size, rest))
 }
 
-/// The result byte of the chunk that `bytes` start with, and then as [`sized_frames`].
-fn response_chunk(bytes: &[u8]) -> Option<(u8, usize, &[u8])> {
+/// The result byte and the context of the chunk that `bytes` start with, and then as [`sized_frames`].
+fn response_chunk(bytes: &[u8]) -> Option<(u8, Fork, usize, &[u8])> {
     let (&result, rest) = bytes.split_first()?;
-    let after_context = || sized_frames(rest.get(CONTEXT_BYTES..).filter(|_| result == SUCCESS)?);
-    sized_frames(rest).or_else(after_context).map(|(size, frames)| (result, size, frames))
+    let with_context = || {
+        let (digest, rest) = rest.split_first_chunk().filter(|_| result == SUCCESS)?;
+        sized_frames(rest).map(|sized| (Fork::with_digest(*digest), sized))
+    };
+    let (fork, (size, frames)) =
+        sized_frames(rest).map(|sized| (Fork::Unstated, sized)).or_else(with_context)?;
+    Some((result, fork, size, frames))
 }
 
-fn response_values(mut rest: &[u8]) -> impl Iterator<Item = Result<Vec<u8>, String>> {
-    std::iter::from_fn(move || (!rest.is_empty()).then(|| next_response(&mut rest)))
+/// A peer ends its response with an error chunk, and the chunks before that stay good.
+fn response_values(mut rest: &[u8]) -> impl Iterator<Item = Result<Found, String>> {
+    let mut chunks =
+        std::iter::from_fn(move || (!rest.is_empty()).then(|| next_response(&mut rest))).peekable();
+    std::iter::from_fn(move || match chunks.next()? {
+        Ok(Chunk::Value(mut found)) => {
+            if let Some(Ok(Chunk::Error(error))) =
+                chunks.next_if(|next| matches!(next, Ok(Chunk::Error(_))))
+            {
+                found.warning = Some(format!("ends with {error}"));
+            }
+            Some(Ok(found))
+        }
+        Ok(Chunk::Error(error)) => Some(Err(format!("it is {error}"))),
+        Err(cause) => Some(Err(cause)),
+    })
 }
 
-/// After an error, nothing is left.
-fn next_response(rest: &mut &[u8]) -> Result<Vec<u8>, String> {
-    let (result, size, frames) = response_chunk(std::mem::take(rest))
+enum Chunk {
+    Value(Found),
+    Error(String),
+}
+
+/// After a chunk that cannot be read, nothing is left.
+fn next_response(rest: &mut &[u8]) -> Result<Chunk, String> {
+    let (result, fork, size, frames) = response_chunk(std::mem::take(rest))
         .ok_or("what follows a response's chunk is no chunk")?;
     let (own, after) = frames.split_at(length_of_frames(frames, size));
     let value = of_size(unframe(own)?, size)?;
-    if result != SUCCESS {
-        let message = String::from_utf8_lossy(&value[..value.len().min(256)]);
-        return Err(format!("it is a peer's error {result}: {message:?}"));
-    }
     *rest = after;
-    Ok(value)
+    if result == SUCCESS {
+        return Ok(Chunk::Value(Found::of(fork, value)));
+    }
+    let message = String::from_utf8_lossy(&value[..value.len().min(256)]);
+    Ok(Chunk::Error(format!("a peer's error {result}: {message:?}")))
 }
 
 /// Nothing marks the end of a chunk's frames: it is where they have yielded its size.

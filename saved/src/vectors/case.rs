@@ -9,8 +9,8 @@ pub(super) const SERIALIZED: &str = "serialized.ssz_snappy";
 pub(super) enum Source {
     /// A folder with [`SERIALIZED`] in it.
     Folder,
-    /// One JSON file.
-    Fixture,
+    /// A JSON file, or the member of one that has this id.
+    Fixture(Option<String>),
     /// A fixture that has failed before any bytes were read, and why.
     Faulty(String),
 }

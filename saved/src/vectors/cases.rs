@@ -28,7 +28,7 @@ pub fn vector_cases<'a>(
                 if entry.path().is_dir() {
                     folders.push(entry.path());
                 } else {
-                    cases.extend(fixtures::case(&entry.path()));
+                    cases.extend(fixtures::cases(&entry.path(), catalogue_for("general")));
                 }
             }
             continue;

@@ -1,133 +1,107 @@
-//! The JSON fixtures of ethereum/ssz-specs: one case in a file, which describes its own type.
+//! The JSON fixtures of ethereum/ssz-specs.
+//!
+//! A file is one case that describes its own type. In the project's first layout, a file holds cases by
+//! their ids, and each only names its type.
 
 use std::path::Path;
 
 use serde_json::Value as Json;
-use sszdiff_schema::{Container, Field, Kind, NamedType, Type, Union, text};
+use sszdiff_schema::{Catalogue, NamedType, text};
 
 use super::case::{Source, VectorCase};
+use super::descriptor::{NoType, described};
 
 const MAX_FIXTURE_BYTES: u64 = 32 << 20;
 /// They list and describe the cases.
 const OTHER_FILES: [&str; 2] = ["index.json", "manifest.json"];
 
-/// `None` for a file that is no case.
-pub(super) fn case(path: &Path) -> Option<VectorCase> {
-    if path.extension()? != "json" || OTHER_FILES.iter().any(|name| path.ends_with(name)) {
-        return None;
-    }
-    let case = |ty, is_valid, source| Some(VectorCase { path: path.into(), ty, is_valid, source });
-    let fixture = match read(path) {
-        Ok(fixture) => fixture,
-        Err(cause) => return case(Ok(None), true, Source::Faulty(cause)),
-    };
-    let skipped = |reason: &str| case(Err(reason.into()), true, Source::Fixture);
-    let faulty = |cause: String| case(Ok(None), true, Source::Faulty(cause));
-    let Some(descriptor) = fixture.get("typeDescriptor") else {
-        return skipped("a JSON file with no `typeDescriptor`");
-    };
-    let Some(is_valid) = fixture["valid"].as_bool() else {
-        return faulty("`valid` is neither true nor false".into());
-    };
-    let is_of_declaration = path.iter().any(|folder| folder == "ssz_type_rejection");
-    if !is_of_declaration && fixture.get("serialized").is_none() {
-        return skipped("a fixture with no `serialized`, as those of indices and proofs are");
-    }
-    match (described(descriptor), is_of_declaration) {
-        (Ok(_), true) => faulty("accepts an illegal type".into()),
-        (Err(NoType::Illegal(_)), true) => case(Ok(None), false, Source::Fixture),
-        (Ok(ty), false) => case(Ok(Some(NamedType::from(ty))), is_valid, Source::Fixture),
-        (Err(NoType::Illegal(cause)), false) | (Err(NoType::Unknown(cause)), _) => {
-            faulty(format!("`typeDescriptor`: {cause}"))
+/// What a fixture is about.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subject {
+    Bytes,
+    Declaration,
+    Index,
+    Proof,
+    Document,
+}
+
+impl Subject {
+    /// A fixture's members say this, since a copy of it may lie in any folder.
+    pub fn of(fixture: &Json) -> Self {
+        let has = |member| fixture.get(member).is_some();
+        match () {
+            () if has("document") => Self::Document,
+            () if has("branch") || has("leaves") => Self::Proof,
+            () if has("path") => Self::Index,
+            () if has("serialized") => Self::Bytes,
+            () => Self::Declaration,
         }
     }
 }
 
-/// Why a descriptor gives no type.
-enum NoType {
-    Illegal(String),
-    /// This reader does not know its kind, so refusing it shows nothing.
-    Unknown(String),
+/// `catalogue` has the types that fixtures name and do not describe.
+pub(super) fn cases(path: &Path, catalogue: &Catalogue) -> Vec<VectorCase> {
+    if path.extension().is_none_or(|ending| ending != "json")
+        || OTHER_FILES.iter().any(|name| path.ends_with(name))
+    {
+        return Vec::new();
+    }
+    let case = |ty, source| VectorCase { path: path.into(), ty, is_valid: true, source };
+    let file = match read(path) {
+        Ok(file) => file,
+        Err(cause) => return vec![case(Ok(None), Source::Faulty(cause))],
+    };
+    let is_fixture = |it: &Json| it.get("typeDescriptor").or(it.get("typeName")).is_some();
+    let by_id = file.as_object().into_iter().flatten().filter(|(_, it)| is_fixture(it));
+    let fixtures: Vec<_> = match is_fixture(&file) {
+        true => vec![(None, &file)],
+        false => by_id.map(|(id, fixture)| (Some(id.clone()), fixture)).collect(),
+    };
+    if fixtures.is_empty() {
+        let reason = "a JSON file with no `typeDescriptor` and no `typeName`";
+        return vec![case(Err(reason.into()), Source::Fixture(None))];
+    }
+    let of_fixture = |(id, fixture)| match (is_valid(fixture), type_of(fixture, catalogue)) {
+        (Err(cause), _) | (_, Err(cause)) => case(Ok(None), Source::Faulty(cause)),
+        (Ok(is_valid), Ok(ty)) => VectorCase { is_valid, ..case(ty, Source::Fixture(id)) },
+    };
+    fixtures.into_iter().map(of_fixture).collect()
 }
 
-impl<Cause: Into<String>> From<Cause> for NoType {
-    fn from(cause: Cause) -> Self {
-        Self::Illegal(cause.into())
+/// In the first layout, only a reason marks an invalid case.
+fn is_valid(fixture: &Json) -> Result<bool, String> {
+    match fixture.get("valid") {
+        None if fixture.get("typeDescriptor").is_none() => Ok(fixture["rejectionReason"].is_null()),
+        valid => valid.and_then(Json::as_bool).ok_or("`valid` is neither true nor false".into()),
+    }
+}
+
+/// The outer error fails the case, and the inner one skips it.
+fn type_of(
+    fixture: &Json,
+    catalogue: &Catalogue,
+) -> Result<Result<Option<NamedType>, String>, String> {
+    let Some(descriptor) = fixture.get("typeDescriptor") else {
+        let named = fixture["typeName"].as_str().and_then(|name| catalogue.resolve(name).ok());
+        let reason = "a fixture that only names its type; --schema reads the file that defines it";
+        return Ok(named.map(Some).ok_or(reason.into()));
+    };
+    let is_of_declaration = Subject::of(fixture) == Subject::Declaration;
+    match (described(descriptor), is_of_declaration) {
+        (_, true) if fixture["valid"] == true => Err("a valid case has no `serialized`".into()),
+        (Ok(ty), true) if ty.progressive_limit().is_some() => {
+            Ok(Err("a fixture from before a progressive list could have a limit".into()))
+        }
+        (Ok(_), true) => Err("accepts an illegal type".into()),
+        (Err(NoType::Illegal(_)), true) => Ok(Ok(None)),
+        (Ok(ty), false) => Ok(Ok(Some(ty.into()))),
+        (Err(NoType::Illegal(cause)), false) | (Err(NoType::Unknown(cause)), _) => {
+            Err(format!("`typeDescriptor`: {cause}"))
+        }
     }
 }
 
 pub(super) fn read(path: &Path) -> Result<Json, String> {
     let text = text::read(path, MAX_FIXTURE_BYTES).map_err(|error| error.to_string())?;
     serde_json::from_str(&text).map_err(|error| format!("it is no JSON: {error}"))
-}
-
-fn described(descriptor: &Json) -> Result<Type, NoType> {
-    let number = |key: &str| descriptor[key].as_u64().ok_or(format!("`{key}` is no whole number"));
-    let items = |key: &str| descriptor[key].as_array().ok_or(format!("`{key}` is no array"));
-    let element = || described(&descriptor["elementType"]);
-    let byte = || Type::new(Kind::Byte).map_err(|error| error.to_string());
-    let name = descriptor["kind"].as_str().ok_or(NoType::Unknown("`kind` is missing".into()))?;
-    let kind = match name {
-        "Boolean" | "Bit" => Kind::Boolean,
-        "Byte" => Kind::Byte,
-        "BitVector" => Kind::BitVector { length: number("length")? as usize },
-        "BitList" => Kind::BitList { limit: Some(number("limit")?) },
-        "ProgressiveBitList" => Kind::BitList { limit: None },
-        "ByteVector" => Kind::Vector { element: byte()?, length: number("length")? as usize },
-        "ByteList" => Kind::List { element: byte()?, limit: Some(number("limit")?) },
-        "Vector" => Kind::Vector { element: element()?, length: number("length")? as usize },
-        "List" => Kind::List { element: element()?, limit: Some(number("limit")?) },
-        "ProgressiveList" => Kind::List { element: element()?, limit: None },
-        "Container" | "ProgressiveContainer" => Kind::Container(Container {
-            name: "Fixture".into(),
-            fields: items("fields")?.iter().map(field).collect::<Result<_, _>>()?,
-            active_fields: match name {
-                "Container" => None,
-                _ => Some(items("activeFields")?.iter().map(bit).collect::<Result<_, _>>()?),
-            },
-        }),
-        "Union" | "CompatibleUnion" => {
-            let mut options =
-                items("options")?.iter().map(option).collect::<Result<Vec<_>, _>>()?;
-            options.sort_by_key(|(selector, _)| *selector);
-            Kind::Union(Union { options, compatible: name == "CompatibleUnion" })
-        }
-        _ => match number("bits") {
-            Ok(bits) if bits % 8 == 0 => Kind::Uint { bytes: bits as usize / 8 },
-            Ok(bits) => return Err(format!("{bits} bits are no whole bytes").into()),
-            Err(_) => return Err(NoType::Unknown(format!("unknown kind `{name}`"))),
-        },
-    };
-    let (has_length, has_limit) = match &kind {
-        Kind::Vector { .. } | Kind::BitVector { .. } => (true, false),
-        Kind::List { limit, .. } | Kind::BitList { limit } => (false, limit.is_some()),
-        _ => (false, false),
-    };
-    for (key, has_it) in [("length", has_length), ("limit", has_limit)] {
-        if !has_it && descriptor.get(key).is_some() {
-            return Err(format!("a {name} has no `{key}`").into());
-        }
-    }
-    Type::new(kind).map_err(|error| error.to_string().into())
-}
-
-/// Names go into generated programs, so they must be identifiers.
-fn field(field: &Json) -> Result<Field, NoType> {
-    let is_identifier = |name: &&str| {
-        name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-    };
-    let name =
-        field["name"].as_str().filter(is_identifier).ok_or("a field's `name` is no identifier")?;
-    Ok(Field { name: name.into(), ty: described(&field["type"])? })
-}
-
-fn option(option: &Json) -> Result<(u8, Option<Type>), NoType> {
-    let selector = option["selector"].as_u64().and_then(|selector| u8::try_from(selector).ok());
-    Ok((selector.ok_or("a `selector` is no byte")?, option.get("type").map(described).transpose()?))
-}
-
-fn bit(bit: &Json) -> Result<bool, String> {
-    let of_number = || bit.as_u64().filter(|number| *number <= 1).map(|number| number == 1);
-    bit.as_bool().or_else(of_number).ok_or_else(|| "`activeFields` holds more than bits".into())
 }

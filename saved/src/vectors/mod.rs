@@ -2,8 +2,10 @@
 
 mod case;
 mod cases;
+mod descriptor;
 mod expected;
 mod fixtures;
+mod trees;
 
 pub use case::VectorCase;
 pub use cases::vector_cases;

@@ -1,6 +1,5 @@
 # What deneb adds to or changes in the req/resp messages, and in the builder and beacon APIs.
 
-MAX_BLOBS_PER_BLOCK = 6
 MAX_REQUEST_BLOCKS_DENEB = 128
 
 
@@ -49,3 +48,14 @@ class SignedBlockContents(Container):
     signed_block: SignedBeaconBlock
     kzg_proofs: KZGProofs
     blobs: Blobs
+
+
+class BlobsBundle(Container):
+    commitments: BlobKZGCommitments
+    proofs: KZGProofs
+    blobs: Blobs
+
+
+class ExecutionPayloadAndBlobsBundle(Container):
+    execution_payload: ExecutionPayload
+    blobs_bundle: BlobsBundle

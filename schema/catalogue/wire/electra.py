@@ -1,7 +1,5 @@
 # What electra changes in the req/resp messages and the builder API.
 
-MAX_BLOBS_PER_BLOCK_ELECTRA = 9
-
 
 class BlobSidecarsByRootRequest(List[BlobIdentifier, MAX_REQUEST_BLOCKS_DENEB * MAX_BLOBS_PER_BLOCK_ELECTRA]):
     pass

@@ -1,4 +1,4 @@
-# What fulu adds to or changes in the req/resp messages and the beacon API.
+# What fulu adds to or changes in the req/resp messages, and in the builder and beacon APIs.
 
 del BlobSidecarsByRangeRequest, BlobSidecarsByRootRequest
 
@@ -40,4 +40,15 @@ class BlockContents(Container):
 class SignedBlockContents(Container):
     signed_block: SignedBeaconBlock
     kzg_proofs: List[KZGProof, FIELD_ELEMENTS_PER_EXT_BLOB * MAX_BLOB_COMMITMENTS_PER_BLOCK]
+    blobs: Blobs
+
+
+class BeaconBlocksByHeadRequest(Container):
+    beacon_root: Root
+    count: Uint64
+
+
+class BlobsBundle(Container):
+    commitments: BlobKZGCommitments
+    proofs: List[KZGProof, FIELD_ELEMENTS_PER_EXT_BLOB * MAX_BLOB_COMMITMENTS_PER_BLOCK]
     blobs: Blobs

@@ -27,3 +27,9 @@ class BeaconBlocksByRangeRequest(Container):
 
 class BeaconBlocksByRootRequest(List[Root, MAX_REQUEST_BLOCKS]):
     pass
+
+
+class ENRForkID(Container):
+    fork_digest: ForkDigest
+    next_fork_version: Version
+    next_fork_epoch: Epoch

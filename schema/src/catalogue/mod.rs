@@ -14,7 +14,7 @@ use wildmatch::WildMatch;
 use crate::notation::{Body, Failure, Value, parse_expression};
 use crate::{Kind, Preset, SchemaError, Type, did_you_mean};
 use scope::Scope;
-use source::Source;
+use source::{EARLIER_SSV, Source};
 
 /// A type with the name that it is chosen and reported by.
 #[derive(Clone, Debug)]
@@ -91,7 +91,7 @@ impl Catalogue {
 
     /// Every built-in type, then the user's.
     pub fn all(&self) -> Result<Vec<NamedType>, SchemaError> {
-        self.listed(|_| true)
+        self.listed(|name| !name.starts_with(EARLIER_SSV))
     }
 
     /// The types of the user's schema files, and those of their fork that they change.
@@ -128,7 +128,9 @@ impl Catalogue {
     fn matching(&self, pattern: &str) -> Result<Vec<NamedType>, SchemaError> {
         let glob = WildMatch::new(pattern);
         let matches = |name: &str| {
-            glob.matches(name) || name.split_once('.').is_some_and(|(_, bare)| glob.matches(bare))
+            let bare = name.split_once('.').map(|(_, bare)| bare);
+            (glob.matches(name) || bare.is_some_and(|bare| glob.matches(bare)))
+                && (!name.starts_with(EARLIER_SSV) || pattern.starts_with(EARLIER_SSV))
         };
         let found = self.listed(matches)?;
         if found.is_empty() {

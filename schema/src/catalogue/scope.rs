@@ -3,7 +3,7 @@
 //! A fork sees its parent's definitions, and evaluates them anew with its own names. That is why a
 //! fork's file can change `ExecutionPayload` without restating the block that holds it.
 
-use super::source::{LAST_FORK, Source};
+use super::source::{EARLIER_SSV, LAST_FORK, Source};
 use super::{Catalogue, same_type};
 use crate::did_you_mean;
 use crate::notation::{
@@ -214,7 +214,8 @@ impl<'a> Scope<'a> {
     fn holders(&self, name: &str) -> Vec<Scope<'a>> {
         let scopes =
             (0..self.catalogue.sources.len()).map(|index| Scope::new(self.catalogue, index));
-        scopes.filter(|scope| scope.source().prefix.is_some() && scope.holds(name)).collect()
+        let is_current = |scope: &Scope| scope.source().prefix.is_some_and(|it| it != EARLIER_SSV);
+        scopes.filter(|scope| is_current(scope) && scope.holds(name)).collect()
     }
 
     fn holds(&self, name: &str) -> bool {

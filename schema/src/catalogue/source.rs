@@ -11,7 +11,11 @@ macro_rules! files {
     };
 }
 
-const STANDALONE: &[(&str, &str)] = files!("ssv", "shape", "generic");
+const STANDALONE: &[(&str, &str)] = files!("ssv", "shape", "generic", "ssv_v1_2_2");
+
+/// An earlier release of the first family, `ssv`. Its types are chosen only by this prefix, so that it
+/// makes no bare name ambiguous, and no campaign tests each SSV type twice.
+pub(super) const EARLIER_SSV: &str = "ssv_v1_2_2";
 
 /// A fork is its consensus types, and then those that only cross the wire.
 macro_rules! forks {
@@ -23,12 +27,34 @@ macro_rules! forks {
         const WIRE: &str = concat!($(include_str!(concat!("../../catalogue/wire/", $prefix, ".py"))),*);
     };
 }
-forks!("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas");
+forks!("phase0", "altair", "bellatrix", "capella", "deneb", "electra", "fulu", "gloas", "heze");
 
 /// The position of the newest fork's source.
 pub(super) const LAST_FORK: usize = STANDALONE.len() + FORKS.len() - 1;
 
+/// What the second revision of the catalogue added to the earlier forks.
+const LATER_WIRE_TYPES: [&str; 9] = [
+    "BeaconBlocksByHeadRequest",
+    "BlobsBundle",
+    "BuilderPreferences",
+    "BuilderPreferencesRequest",
+    "BuilderRequestAuth",
+    "ENRForkID",
+    "ExecutionPayloadAndBlobsBundle",
+    "SignedBuilderRequestAuth",
+    "SignedExecutionPayloadEnvelopeContents",
+];
+
 impl Catalogue {
+    /// Whether `name` is none of the built-in types that came after the first revision of the catalogue.
+    /// Only those are compiled in, and only those can be in a run that began before.
+    #[doc(hidden)]
+    pub fn is_in_first_revision(name: &str) -> bool {
+        !name
+            .split_once('.')
+            .is_some_and(|(prefix, bare)| prefix == "heze" || LATER_WIRE_TYPES.contains(&bare))
+    }
+
     /// The prefixes that are forks, the earliest first.
     pub fn forks() -> impl DoubleEndedIterator<Item = &'static str> {
         FORKS.iter().map(|(prefix, _)| *prefix)
@@ -64,7 +90,10 @@ impl Source {
                 file: format!("catalogue/{prefix}.py"),
                 text,
                 module: OnceCell::new(),
-                parent: (index > STANDALONE.len()).then(|| index - 1),
+                parent: match *prefix {
+                    EARLIER_SSV => Some(0),
+                    _ => (index > STANDALONE.len()).then(|| index - 1),
+                },
             });
         sources.collect()
     }

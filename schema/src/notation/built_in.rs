@@ -123,7 +123,7 @@ impl Generic {
                 "a list needs an element type and a limit, as in `List[Uint8, 4]` or `ByteList[4]`"
             }
             Self::ProgressiveList => {
-                "a progressive list takes one element type, as in `ProgressiveList[Uint8]`"
+                "a progressive list takes an element type and perhaps a limit, as in `ProgressiveList[Uint8]`"
             }
             Self::BitVector => "a bitvector takes one length, as in `BitVector[4]`",
             Self::BitList => "a bitlist takes one limit, as in `BitList[4]`",

@@ -58,6 +58,10 @@ impl Evaluator<'_> {
             (Generic::ProgressiveList, [element]) => {
                 Kind::List { element: ty(element)?, limit: None }
             }
+            (Generic::ProgressiveList, [element, count]) => {
+                let list = self.as_type(self.complete(generic, vec![element.clone()])?)?;
+                return self.limited(&list, count).ok_or_else(usage)?;
+            }
             (Generic::BitVector, [n]) => Kind::BitVector { length: length(n)? },
             (Generic::BitList, [n]) => Kind::BitList { limit: limit(n)? },
             (Generic::Union, options) => {
@@ -83,6 +87,16 @@ impl Evaluator<'_> {
             _ => return Err(usage()),
         };
         Type::new(kind).map(Value::Type).map_err(|illegal| self.fail(illegal))
+    }
+
+    /// `list` with a limit, where `None` is no limit. The result is `None` unless it is progressive.
+    pub(super) fn limited(&self, list: &Type, count: &Value) -> Option<Result<Value, Failure>> {
+        list.with_progressive_limit(0)?;
+        let limited = match count {
+            Value::None => Ok(Type::new(list.kind().clone()).ok()),
+            count => self.size(count).map(|count| list.with_progressive_limit(count)),
+        };
+        limited.transpose().map(|ty| ty.map(Value::Type))
     }
 
     /// The value of a definition. A container is named `full_name`.
@@ -186,10 +200,18 @@ impl Evaluator<'_> {
             member.is_field && !member.is_elision()
                 || ["LIMIT", "LENGTH"].contains(&member.name.as_str())
         };
-        match members.iter().find(changes_type) {
-            Some(member) => Err(self.at_line(member.line).misplaced(member, None)),
-            None => Ok(Value::Type(ty)),
+        let Some(member) = members.iter().find(changes_type) else { return Ok(Value::Type(ty)) };
+        let here = self.at_line(member.line);
+        if let Some(other) = members.iter().filter(changes_type).nth(1) {
+            return Err(self.at_line(other.line).misplaced(other, None));
         }
+        let limited = match &member.value {
+            Ok(count) if !member.is_field && member.name == "LIMIT" => {
+                here.limited(&ty, &here.needed(count)?)
+            }
+            _ => None,
+        };
+        limited.unwrap_or_else(|| Err(here.misplaced(member, None)))
     }
 
     fn misplaced(&self, member: &Member, setting: Option<&str>) -> Failure {

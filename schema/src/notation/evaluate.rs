@@ -177,8 +177,13 @@ impl Evaluator<'_> {
     }
 
     fn subscript(self, target: &Expression, parameters: &[Expression]) -> Result<Value, Failure> {
-        let Value::Generic(generic, mut given) = self.evaluate(target)? else {
-            return Err(self.foreign("only a collection or a union takes `[...]`"));
+        let no_collection = || self.foreign("only a collection or a union takes `[...]`");
+        let (generic, mut given) = match (self.evaluate(target)?, parameters) {
+            (Value::Generic(generic, given), _) => (generic, given),
+            (Value::Type(list), [count]) if list.with_progressive_limit(0).is_some() => {
+                return self.limited(&list, &self.needed(count)?).ok_or_else(no_collection)?;
+            }
+            _ => return Err(no_collection()),
         };
         for parameter in parameters {
             given.push(self.needed(parameter)?);

@@ -28,7 +28,7 @@ struct Open {
 
 /// Reading events keeps aliases from being expanded.
 pub(super) fn keys_of(file: &str, text: &str) -> Result<Keys, SchemaError> {
-    let text = text.replace('\t', " ");
+    let text = without_surrogates(&text.replace('\t', " "));
     let mut parser = Parser::new_from_str(&text);
     let mut keys = Keys::default();
     let mut open: Vec<Open> = Vec::new();
@@ -68,6 +68,19 @@ pub(super) fn keys_of(file: &str, text: &str) -> Result<Keys, SchemaError> {
             open.push(Open { is_mapping, is_read, key: None });
         }
     }
+}
+
+/// JSON escapes an emoji as two surrogates, which YAML refuses. No constant holds one.
+fn without_surrogates(text: &str) -> String {
+    let mut pieces = text.split("\\u");
+    let first = pieces.next().unwrap_or_default().to_string();
+    pieces.fold(first, |text, piece| {
+        let unit = piece.get(..4).and_then(|digits| u16::from_str_radix(digits, 16).ok());
+        match unit {
+            Some(0xd800..=0xdfff) => text + "\\ufffd" + &piece[4..],
+            _ => text + "\\u" + piece,
+        }
+    })
 }
 
 impl Keys {

@@ -15,6 +15,7 @@ pub(super) fn compatible(left: &Type, right: &Type) -> bool {
         (List { element: a, limit: m }, List { element: b, limit: n }) => {
             m == n && compatible(a, b)
         }
+        (BitList { limit: m }, BitList { limit: n }) => m == n,
         (Container(a), Container(b)) => containers(left, a, right, b),
         (Union(a), Union(b)) if a.compatible && b.compatible => {
             left.kind().parts().all(|a| right.kind().parts().all(|b| compatible(a, b)))

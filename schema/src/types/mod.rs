@@ -1,6 +1,7 @@
 //! An SSZ type, checked for legality, with its layout computed once.
 
 mod compatible;
+mod legal;
 mod rules;
 
 use std::collections::HashSet;
@@ -8,7 +9,7 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use self::compatible::compatible;
+use self::legal::check_legal;
 use crate::rule::RuleSet;
 
 /// Bytes in an offset.
@@ -18,8 +19,6 @@ pub(crate) const MAX_ENCODING: u64 = u32::MAX as u64;
 const MAX_NESTING: usize = 64;
 /// Bounds every walk over a type: classes can share parts, and so grow exponentially.
 const MAX_PARTS: usize = 100_000;
-const MAX_SELECTOR: u8 = 127;
-const MAX_ACTIVE_FIELDS: usize = 256;
 
 /// An SSZ type. Cloning shares it.
 #[derive(Clone)]
@@ -133,6 +132,7 @@ pub struct IllegalType(String);
 #[derive(Clone)]
 struct Node {
     kind: Kind,
+    limit: Option<u64>,
     soft_limit: Option<u64>,
     holds_soft_limit: bool,
     fixed_size: Option<usize>,
@@ -149,6 +149,19 @@ struct Node {
 impl Type {
     /// Fails if the spec does not allow the type.
     pub fn new(kind: Kind) -> Result<Self, IllegalType> {
+        Self::bounded(kind, None)
+    }
+
+    /// The same progressive list or bitlist, with at most `count` elements. Its tree stays as it is.
+    /// `None` for any other type.
+    #[doc(hidden)]
+    pub fn with_progressive_limit(&self, count: u64) -> Option<Self> {
+        let is_progressive =
+            matches!(self.kind(), Kind::List { limit: None, .. } | Kind::BitList { limit: None });
+        Self::bounded(self.kind().clone(), Some(count)).ok().filter(|_| is_progressive)
+    }
+
+    fn bounded(kind: Kind, progressive_limit: Option<u64>) -> Result<Self, IllegalType> {
         check_legal(&kind).map_err(IllegalType)?;
         let nesting = 1 + kind.parts().map(|part| part.0.nesting).max().unwrap_or(0);
         let parts = 1 + kind.parts().map(|part| part.0.parts).sum::<usize>();
@@ -168,9 +181,14 @@ impl Type {
             Kind::List { .. } | Kind::BitList { .. } | Kind::Union(_) => false,
             _ => kind.parts().all(|part| part.fixed_size().is_some()),
         };
-        let own_rules = rules::own_rules(&kind);
+        let limit = match &kind {
+            Kind::List { limit, .. } | Kind::BitList { limit } => limit.or(progressive_limit),
+            _ => None,
+        };
+        let own_rules = rules::own_rules(&kind, limit);
         let holds_soft_limit = kind.parts().any(Type::holds_soft_limit);
         Ok(Self(Arc::new(Node {
+            limit,
             soft_limit: None,
             holds_soft_limit,
             fixed_size: is_fixed.then_some(min_size as usize),
@@ -179,8 +197,8 @@ impl Type {
             slots: slots(&kind),
             nesting,
             parts,
-            structure: structure(&kind),
-            nested_rules: own_rules | rules::inherited_rules(&kind),
+            structure: structure(&kind, progressive_limit),
+            nested_rules: own_rules | rules::inherited_rules(&kind, limit),
             own_rules,
             kind,
         })))
@@ -189,7 +207,25 @@ impl Type {
     /// The same progressive list, with a count past which a client may refuse it.
     pub(crate) fn with_soft_limit(&self, count: u64) -> Option<Self> {
         let node = Node { soft_limit: Some(count), holds_soft_limit: true, ..(*self.0).clone() };
-        matches!(self.kind(), Kind::List { limit: None, .. }).then(|| Self(Arc::new(node)))
+        let is_unbounded = matches!(self.kind(), Kind::List { .. }) && self.limit().is_none();
+        is_unbounded.then(|| Self(Arc::new(node)))
+    }
+
+    /// The most elements of a valid list or bitlist. A progressive one may have a limit too, which its
+    /// [`Kind`] does not show.
+    #[doc(hidden)]
+    #[inline]
+    pub fn limit(&self) -> Option<u64> {
+        self.0.limit
+    }
+
+    /// The [limit](Self::limit), if this is a progressive list or bitlist.
+    #[doc(hidden)]
+    pub fn progressive_limit(&self) -> Option<u64> {
+        match self.kind() {
+            Kind::List { limit: None, .. } | Kind::BitList { limit: None } => self.limit(),
+            _ => None,
+        }
     }
 
     /// The count past which a client may refuse this progressive list. A longer list is still valid,
@@ -344,72 +380,6 @@ impl Kind {
     }
 }
 
-fn check_legal(kind: &Kind) -> Result<(), String> {
-    match kind {
-        Kind::Uint { bytes } if !bytes.is_power_of_two() || *bytes > 32 => {
-            Err("an integer has 8, 16, 32, 64, 128 or 256 bits".into())
-        }
-        Kind::Vector { length: 0, .. } | Kind::BitVector { length: 0 } => {
-            Err("a vector holds at least one element".into())
-        }
-        Kind::Container(container) => check_container(container),
-        Kind::Union(union) => check_union(union),
-        _ => Ok(()),
-    }
-}
-
-fn check_container(Container { fields, active_fields, .. }: &Container) -> Result<(), String> {
-    if fields.is_empty() {
-        return Err("a container has at least one field".into());
-    }
-    let mut names = HashSet::new();
-    if let Some(field) = fields.iter().find(|field| !names.insert(&field.name)) {
-        return Err(format!("field `{}` is declared twice", field.name));
-    }
-    let Some(active) = active_fields else { return Ok(()) };
-    let ones = active.iter().filter(|bit| **bit).count();
-    if active.len() > MAX_ACTIVE_FIELDS {
-        Err(format!("active fields have at most {MAX_ACTIVE_FIELDS} entries"))
-    } else if ones != fields.len() {
-        Err(format!("{ones} fields are active, but {} are declared", fields.len()))
-    } else if active.last() != Some(&true) {
-        Err("active fields must end in 1".into())
-    } else {
-        Ok(())
-    }
-}
-
-fn check_union(Union { options, compatible: is_compatible }: &Union) -> Result<(), String> {
-    let types: Vec<_> = options.iter().filter_map(|(at, ty)| Some((at, ty.as_ref()?))).collect();
-    if types.is_empty() {
-        return Err("a union has at least one option other than None".into());
-    }
-    if options.iter().any(|(selector, ty)| ty.is_none() && (*selector != 0 || *is_compatible)) {
-        return Err("None can only be the first option of a Union".into());
-    }
-    if options.windows(2).any(|pair| pair[0].0 >= pair[1].0) {
-        return Err("a selector is used twice".into());
-    }
-    let allowed = u8::from(*is_compatible)..=MAX_SELECTOR;
-    if let Some((selector, _)) = options.iter().find(|(selector, _)| !allowed.contains(selector)) {
-        return Err(format!(
-            "selector {selector} is outside {} to {MAX_SELECTOR}",
-            allowed.start()
-        ));
-    }
-    if !is_compatible {
-        let from_zero = options.iter().zip(0..).all(|((selector, _), index)| *selector == index);
-        return from_zero.then_some(()).ok_or_else(|| "a Union's selectors count from 0".into());
-    }
-    for (index, (first, left)) in types.iter().enumerate() {
-        if let Some((second, _)) = types[..index].iter().find(|(_, right)| !compatible(left, right))
-        {
-            return Err(format!("options {second} and {first} merkleize differently"));
-        }
-    }
-    Ok(())
-}
-
 /// The fixed part and the smallest encoding, wide enough that neither overflows.
 fn sizes(kind: &Kind) -> (u128, u128) {
     let inline = |ty: &Type| ty.fixed_size().unwrap_or(OFFSET_SIZE) as u128;
@@ -452,7 +422,7 @@ fn slots(kind: &Kind) -> Vec<Slot> {
     slots
 }
 
-fn structure(kind: &Kind) -> Structure {
+fn structure(kind: &Kind, progressive_limit: Option<u64>) -> Structure {
     let mut hash = Sha256::new_with_prefix(match kind {
         Kind::Boolean => "boolean".into(),
         Kind::Byte => "byte".into(),
@@ -467,6 +437,9 @@ fn structure(kind: &Kind) -> Structure {
             format!("union {compatible} {options:?}")
         }
     });
+    if let Some(count) = progressive_limit {
+        hash.update(format!(" up to {count}"));
+    }
     hash.update(";");
     for part in kind.parts() {
         hash.update(part.structure().0.to_le_bytes());

@@ -3,7 +3,7 @@
 use super::{Kind, MAX_ENCODING, Type};
 use crate::rule::{Rule, RuleSet};
 
-pub(super) fn own_rules(kind: &Kind) -> RuleSet {
+pub(super) fn own_rules(kind: &Kind, limit: Option<u64>) -> RuleSet {
     use Rule::*;
     let none = RuleSet::default();
     let offset_table = |offsets: usize| match offsets {
@@ -16,13 +16,13 @@ pub(super) fn own_rules(kind: &Kind) -> RuleSet {
         Kind::Boolean => none.with(BooleanRange, true),
         Kind::Byte | Kind::Uint { .. } => none,
         Kind::BitVector { length } => none.with(BitvectorPadding, length % 8 != 0),
-        Kind::BitList { limit } => RuleSet::from_iter([BitlistNoDelimiter, BitlistTrailingZero])
+        Kind::BitList { .. } => RuleSet::from_iter([BitlistNoDelimiter, BitlistTrailingZero])
             .with(BitlistLimit, limit.is_some_and(|limit| limit / 8 < MAX_ENCODING)),
         Kind::Vector { element, length } => {
             offset_table(if is_variable(&element) { *length } else { 0 })
         }
         Kind::Container(_) => offset_table(kind.parts().filter(is_variable).count()),
-        Kind::List { element, limit } => {
+        Kind::List { element, .. } => {
             let can_exceed =
                 limit.is_some_and(|limit| limit < MAX_ENCODING / element.footprint() as u64);
             match element.fixed_size() {
@@ -37,9 +37,9 @@ pub(super) fn own_rules(kind: &Kind) -> RuleSet {
     }
 }
 
-pub(super) fn inherited_rules(kind: &Kind) -> RuleSet {
+pub(super) fn inherited_rules(kind: &Kind, limit: Option<u64>) -> RuleSet {
     let of_part = match kind {
-        Kind::List { limit: Some(0), .. } => return RuleSet::default(),
+        Kind::List { .. } if limit == Some(0) => return RuleSet::default(),
         Kind::Union(_) => Type::rules,
         _ => Type::nested_rules,
     };

@@ -94,3 +94,29 @@ fn shapes_reach_every_rule_and_constructor() {
         assert!(shapes.iter().any(|named| named.ty.constructor() == *constructor), "{constructor}");
     }
 }
+
+#[test]
+fn gnosis_has_its_own_limit_on_blob_requests() {
+    let gnosis = Catalogue::new(Preset::load("gnosis").unwrap());
+    for name in ["deneb.BlobSidecarsByRootRequest", "electra.BlobSidecarsByRootRequest"] {
+        assert_eq!(gnosis.resolve(name).unwrap().ty.limit(), Some(256));
+    }
+}
+
+#[test]
+fn an_earlier_release_of_ssv_is_chosen_only_by_its_prefix() {
+    let catalogue = Catalogue::new(Preset::mainnet());
+    let shape = |name| catalogue.resolve(name).unwrap().ty.shape();
+    assert!(shape("ssv_v1_2_2.SignedSSVMessage").contains("722412"));
+    assert!(shape("SignedSSVMessage").contains("726932"));
+    assert_eq!(catalogue.select("*.SSVMessage").unwrap().len(), 1);
+    let count = |pattern| catalogue.select(pattern).unwrap().len();
+    assert_eq!(count("ssv_v1_2_2.*"), count("ssv.*") - 2);
+}
+
+#[test]
+fn a_json_preset_may_hold_an_escaped_emoji() {
+    let json = r#"{"data": {"CONFIG_NAME": "\ud83d\ude80", "SYNC_COMMITTEE_SIZE": "8"}}"#;
+    let catalogue = Catalogue::new(Preset::from_yaml("spec.json", json).unwrap());
+    assert_eq!(size(&catalogue, "altair.SyncAggregate"), Some(97));
+}

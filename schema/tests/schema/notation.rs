@@ -190,3 +190,21 @@ fn a_soft_limit_is_only_for_a_progressive_list_and_follows_the_preset() {
         assert!(error.contains("a soft limit is for a progressive list"), "{error}");
     }
 }
+
+#[test]
+fn a_progressive_list_may_have_a_limit() {
+    let mut catalogue = Catalogue::new(Preset::mainnet());
+    let classes = "class Tags(ProgressiveList[Uint16]):\n    LIMIT = 2\n\
+        class Open(ProgressiveList[Uint16]):\n    LIMIT = None\n\
+        class Bits(ProgressiveBitList):\n    LIMIT = 3\n";
+    catalogue.add_schema("tags.py", classes).unwrap();
+    let ty = |name| catalogue.resolve(name).unwrap().ty;
+    assert_eq!(["Tags", "Open", "Bits"].map(|name| ty(name).limit()), [Some(2), None, Some(3)]);
+    assert_eq!(ty("Open").structure(), ty("ProgressiveList[Uint16]").structure());
+    assert_ne!(ty("Open").structure(), ty("Tags").structure());
+    for name in ["Tags", "Bits", "ProgressiveByteList[4]"] {
+        let again = Catalogue::subject_of("schema.py", &ty(name).to_schema()).unwrap();
+        assert_eq!(again.structure(), ty(name).structure(), "{name}");
+    }
+    assert!(catalogue.resolve("ProgressiveList[Uint16, 2, 3]").is_err());
+}

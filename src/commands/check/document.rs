@@ -57,7 +57,7 @@ fn members_of(checked: &Checked, known: &KnownList, named: &NamedType, bytes: &[
         _ => Value::Null,
     };
     let violation = verdict.as_ref().err().map(|violation| {
-        json!({"rule": violation.rule.name(), "path": violation.path(ty, bytes), "offset": violation.offset, "statement": violation.rule.statement()})
+        json!({"rule": violation.rule.name(), "path": violation.path(ty, bytes), "offset": violation.offset, "statement": violation.rule.statement(), "explanation": violation.explanation(ty, bytes)})
     });
     let mut codecs = Map::new();
     for codec in &checked.codecs {
@@ -115,18 +115,9 @@ pub fn show(Document { members: document, fits, value }: &Document) {
         (None, _) => String::new(),
     };
     say!("{file}{}, {} bytes", text(&document["type"]), document["bytes"]);
-    let violation = &document["violation"];
-    let spec = match (text(&document["root"]), text(&violation["path"])) {
-        (root, _) if !root.is_empty() => format!("valid, root {root}"),
-        (_, path) => {
-            let place = if path.is_empty() { String::new() } else { format!(" in {path}") };
-            format!(
-                "invalid: {} at byte {}{place}: {}",
-                text(&violation["rule"]),
-                violation["offset"],
-                text(&violation["statement"])
-            )
-        }
+    let spec = match document["root"].as_str() {
+        Some(root) => format!("valid, root {root}"),
+        None => format!("invalid: {}", text(&document["violation"]["explanation"])),
     };
     say!("  {:<16} {spec}", "the spec");
     if let Some(hint) = fits::hint(fits) {

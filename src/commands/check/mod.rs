@@ -65,7 +65,8 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     }
     for file in files {
         args.input.for_each_value(&file, chosen.as_ref(), &catalogue, |(record, value)| {
-            for mut document in judge.documents(&file, chosen.as_ref(), &value.bytes)? {
+            let named = value.of_other_fork.as_ref().or(chosen.as_ref());
+            for mut document in judge.documents(&file, named, &value.bytes)? {
                 document.members["file"] = json!(file.to_string_lossy());
                 document.members["record"] = json!(record);
                 document.members["looks_like"] = json!(value.looks_like);

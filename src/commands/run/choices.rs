@@ -221,6 +221,9 @@ impl Choices {
         if stored.is_some_and(|run| !run.settings.contains_key("inputs")) {
             types.retain(|named| !Catalogue::is_wire_type(&named.name));
         }
+        if stored.is_some_and(|run| !run.settings.contains_key("catalogue")) {
+            types.retain(|named| Catalogue::is_in_first_revision(&named.name));
+        }
         types.extend(random_types(seed, self.random_types.unwrap_or(0).into()));
         let mut inputs = Inputs::new(
             seed,

@@ -7,7 +7,12 @@ macro_rules! operations {
 
         impl Operation {
             /// In the order of their bits.
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+            #[doc(hidden)]
+            pub const EVERY: &[Self] = &[$(Self::$variant,)*];
+
+            /// Those that a case's first word of operations can name, in the order of their bits. A child
+            /// may shift that word by each of them, so those of further words are not listed.
+            pub const ALL: &[Self] = Self::EVERY.split_at(31).0;
 
             /// The name in the protocol, in reports and in known lists.
             pub fn name(self) -> &'static str {
@@ -57,7 +62,7 @@ operations! {
 impl Operation {
     /// The operation with this [name](Self::name).
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|operation| operation.name() == name)
+        Self::EVERY.iter().copied().find(|operation| operation.name() == name)
     }
 }
 
@@ -106,7 +111,7 @@ impl Operations {
     pub fn iter(self) -> impl Iterator<Item = Operation> {
         let mut rest = self.0;
         std::iter::from_fn(move || {
-            let next = Operation::ALL.get(rest.trailing_zeros() as usize)?;
+            let next = Operation::EVERY.get(rest.trailing_zeros() as usize)?;
             rest &= rest - 1;
             Some(*next)
         })

@@ -64,7 +64,7 @@ fn an_encoders_fault_explains_encodings_and_sizes_but_no_root() {
 
 #[test]
 fn a_panic_or_crash_is_explained_only_by_one_at_its_site() {
-    for operation in Operation::ALL.iter().copied() {
+    for operation in Operation::EVERY.iter().copied() {
         for basis in row(operation).rests_on.iter() {
             for status in [Panic, Crash] {
                 let failure = wrong(operation, status, "a.rs:1\nmessage");

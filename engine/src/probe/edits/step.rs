@@ -304,7 +304,7 @@ pub(super) fn has_bits(part: View) -> bool {
 }
 
 pub(super) fn is_full(part: View) -> bool {
-    matches!(part.ty().kind(), Kind::List { limit, .. } if *limit == Some(part.count() as u64))
+    matches!(part.ty().kind(), Kind::List { .. }) && part.ty().limit() == Some(part.count() as u64)
 }
 
 /// Their count, and then the plain form of each.
