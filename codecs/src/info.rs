@@ -19,6 +19,9 @@ pub struct CodecInfo {
     pub has_own_definitions: bool,
     /// Whether its types are a user's own Rust types, in this process.
     pub(crate) has_users_types: bool,
+    /// Whether sszdiff has generated its types from the spec's, so that they all run the library's code alike.
+    #[doc(hidden)]
+    pub has_generated_types: bool,
     /// A digest of the user's own code and manifest that it was built from. `None` for a release.
     pub code_digest: Option<String>,
     /// The preset that those definitions are set to.
@@ -56,6 +59,7 @@ impl CodecInfo {
             cost: 1,
             has_own_definitions: false,
             has_users_types: false,
+            has_generated_types: false,
             code_digest: None,
             preset: None,
             left_out: Vec::new(),

@@ -12,7 +12,10 @@ use crate::ask::{Asker, Batch, CodecSet};
 use crate::compare::{Standing, describe, standing};
 use crate::error::Error;
 use crate::file::{Confirm, Hit, Judge, Verdict, report, smallest_hit};
-use crate::operations::EVERY;
+use crate::operations::{DECODING, EVERY};
+
+/// Most operations copy a value several times over, so a larger one is only decoded and hashed.
+const MAX_BYTES_FOR_EVERY_OPERATION: usize = 64 << 20;
 
 /// Checks inputs against a set of codecs. Each worker has its own.
 pub struct Checker {
@@ -113,7 +116,12 @@ impl Checker {
         bytes: &[u8],
         probe: Option<&serde_json::Value>,
     ) -> Result<Checked, Error> {
-        let mut batch = self.asker.batch_for(ty, bytes, probe, EVERY, CodecSet::ALL)?;
+        let operations = match bytes.len() {
+            ..=MAX_BYTES_FOR_EVERY_OPERATION => EVERY,
+            _ if View::new(&ty.ty, bytes).is_ok() => Operations::of(&[Operation::Root]),
+            _ => DECODING,
+        };
+        let mut batch = self.asker.batch_for(ty, bytes, probe, operations, CodecSet::ALL)?;
         batch.wants_reasons = true;
         self.check_one(batch, Confirm::FirstHits)
     }
@@ -194,6 +202,9 @@ impl Checker {
                 hits.extend(judgement.hits);
             }
             checked.codecs.extend(answers);
+            if batch.bytes(item).len() > MAX_BYTES_FOR_EVERY_OPERATION {
+                asker.codecs[codec].session.release_memory();
+            }
         }
         Ok((checked, hits))
     }

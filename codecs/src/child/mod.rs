@@ -108,12 +108,15 @@ impl ChildCodec {
         let greeted = Self::greeted(name, Source::Process(launch))?;
         let version = if name.ends_with("@local") { "local" } else { &greeted.info.version };
         let CodecInfo { name, library, version, .. } = CodecInfo::new(name, version);
-        Ok(Self { info: CodecInfo { name, library, version, ..greeted.info }, ..greeted })
+        let has_generated_types = !greeted.info.has_own_definitions;
+        let info = CodecInfo { name, library, version, has_generated_types, ..greeted.info };
+        Ok(Self { info, ..greeted })
     }
 
     /// A checkout of a client may state the release that it is based on, whose known faults it shares.
     pub(crate) fn set_client(&mut self, version: &str, manifest: Manifest, preset: Preset) {
         self.info.version = version.into();
+        self.info.has_generated_types = false;
         self.info.preset = Some(preset.name().into());
         self.info.left_out = manifest.left_out();
         self.info.only = manifest.restrictions();

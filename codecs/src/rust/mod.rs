@@ -53,16 +53,15 @@ impl RustCodec {
     pub fn with_named<T: 'static>(mut self, named: &NamedType, own: OwnType<T>) -> Self {
         let make: MakeSubject = Arc::new(move || Box::new(own.holder()));
         self.info.has_users_types = true;
+        self.info.has_generated_types = false;
         self.own_types.entry(named.ty.structure()).or_default().push((named.name.clone(), make));
         self
     }
 
     pub(crate) fn compiled_in(library: Library, compiled_types: Subset) -> Self {
-        Self {
-            library: Some(library),
-            compiled_types,
-            ..Self::new(library.name(), library.version())
-        }
+        let mut codec = Self::new(library.name(), library.version());
+        codec.info.has_generated_types = true;
+        Self { library: Some(library), compiled_types, ..codec }
     }
 
     /// The library, and the dependencies of a program that uses it alone.

@@ -87,8 +87,7 @@ struct Position {
 
 impl Listing<'_> {
     fn site(&self, steps: &Arc<[usize]>, trial: Trial, size: usize) -> Site {
-        let (ty, types, steps) = (self.ty.clone(), self.types.clone(), steps.clone());
-        Site { ty, types, steps, trial, size, is_large_repeat: false }
+        Site { ty: self.ty.clone(), types: self.types.clone(), steps: steps.clone(), trial, size }
     }
 
     fn add(&mut self, steps: &Arc<[usize]>, trial: Trial, size: usize) {

@@ -11,7 +11,7 @@ mod pairs;
 mod site;
 mod values;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
 
 pub use filling::{Filler, Filling};
@@ -47,17 +47,12 @@ impl Sweep {
     pub(crate) fn new(types: &[NamedType], wanted: &[bool], mix: Mix, sizes: Sizes) -> Self {
         let mut sweep = Self::default();
         let mut ranked = Vec::new();
-        let groups = by_structure(types, wanted);
-        let swept: HashSet<_> = groups.iter().map(|group| types[group[0]].ty.structure()).collect();
-        for group in groups {
+        for group in by_structure(types, wanted) {
             let ty = &types[group[0]].ty;
             let (mut sites, too_large) = listing::sites_of(ty, group.into(), sizes);
             let listed = sites.len();
             sites.retain(|site| mix.has(if site.is_valid() { Mode::Valid } else { Mode::Mutated }));
             sweep.left_out += (too_large + listed - sites.len()) as u64;
-            for site in &mut sites {
-                site.note_repeat(|part| swept.contains(&part.structure()));
-            }
             // Within a rank the types take turns, so that no type waits for all of another's cases.
             for (turn, sites) in
                 packing::packed(sites, sizes.largest_case(ty)).into_iter().enumerate()

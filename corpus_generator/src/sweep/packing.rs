@@ -85,7 +85,6 @@ struct Likeness {
     max_size: usize,
     lacks_root: bool,
     has_many_parts: bool,
-    is_large_repeat: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -118,7 +117,6 @@ fn likeness(site: &Site) -> Option<Likeness> {
         max_size,
         lacks_root: is_large && site.has_root_shown_elsewhere(),
         has_many_parts: site.has_many_parts(),
-        is_large_repeat: site.is_large_repeat(),
     })
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use sszdiff_reference::{View, join};
-use sszdiff_schema::{Kind, Type};
+use sszdiff_schema::{Kind, Structure, Type};
 
 use super::breaks::Break;
 use super::elements::Element;
@@ -21,11 +21,8 @@ pub struct Site {
     pub(super) steps: Arc<[usize]>,
     pub(super) trial: Trial,
     pub(super) size: usize,
-    pub(super) is_large_repeat: bool,
 }
 
-/// Beyond the smallest value. Below this, repeating a part's site in each of its holders costs little.
-const MAX_REPEATED_GROWTH: usize = 128 << 10;
 const MANY_PARTS: usize = 1 << 15;
 
 #[derive(Clone, Copy)]
@@ -105,21 +102,20 @@ impl Site {
         matches!(self.trial, Trial::Long(_))
     }
 
-    /// Whether its case is large, and the sweep tries the same in a container on its path. A library
-    /// has the same code for that container wherever it lies, and a client need not.
+    /// Equal for sites that run the same code of a library, whatever container they lie in.
     #[doc(hidden)]
-    pub fn is_large_repeat(&self) -> bool {
-        self.is_large_repeat
-    }
-
-    pub(super) fn note_repeat(&mut self, is_swept: impl Fn(&Type) -> bool) {
-        let on_path = self.steps.iter().scan(&self.ty, |ty, step| {
-            *ty = values::part_type(ty, *step);
-            Some(*ty)
-        });
-        let mut inner = on_path.filter(|ty| matches!(ty.kind(), Kind::Container(_)));
-        self.is_large_repeat =
-            self.size > self.ty.min_size() + MAX_REPEATED_GROWTH && inner.any(is_swept);
+    pub fn trial_in_library(&self) -> (String, Vec<Structure>, bool) {
+        let mut parts = match self.trial {
+            Trial::Whole(Contents::Largest, _) => {
+                let mut lists = self.ty.with_parts();
+                lists.retain(|it| matches!(it.kind(), Kind::List { .. } | Kind::BitList { .. }));
+                lists.iter().map(Type::structure).collect()
+            }
+            Trial::Whole(Contents::Constants(_), _) | Trial::Pairs(_) => Vec::new(),
+            _ => vec![self.part_type().structure()],
+        };
+        parts.sort_unstable();
+        (self.trial_name(), parts, self.has_root_shown_elsewhere())
     }
 
     /// Whether it tries a list of very many parts, each of which a library builds and hashes on its own.

@@ -65,13 +65,14 @@ impl Worker<'_> {
     ) -> Result<(), Error> {
         let plan = &self.shared.plan;
         let role = Role::Case { first: sites.start, count: sites.len() };
+        let first = sites.start;
         let pack = plan.sweep.pack(sites);
         let site = pack.first();
         self.input.clear();
         let mut twins = None;
         for &type_index in site.types() {
             let takes = |codec: &usize| {
-                wanted.contains(*codec) && plan.types_for(*codec, site).any(|it| it == type_index)
+                wanted.contains(*codec) && plan.types_for(*codec, first).any(|it| it == type_index)
             };
             let codecs: CodecSet = (0..self.codecs.len()).filter(takes).collect();
             if codecs.is_empty() {

@@ -1,6 +1,7 @@
 //! Which input an index stands for, and which codecs get it. All of it follows from the types, the
 //! codecs and their stated costs, so workers and shards agree on it.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use rand::Rng;
@@ -23,6 +24,8 @@ const RANDOM_WORK: f64 = 2.0;
 /// A slower codec would need many minutes and gigabytes for one state of mainnet's size.
 const MAX_COST_FOR_REGISTRIES: u64 = 32;
 pub(super) const MAX_INTERPRETED_BYTES: usize = 16 << 20;
+/// A smaller case costs little, so every container gets it.
+const MAX_REPEATED_BYTES: usize = 128 << 10;
 /// Keeps the positions of the sweep's cases apart from the random numbers of any seed's inputs.
 const POSITION_STREAM: u64 = u64::from_le_bytes(*b"place---");
 
@@ -67,6 +70,8 @@ pub(super) struct Plan {
     has_own_definitions: Vec<bool>,
     /// By codec, the size of the largest case that it gets.
     max_case_bytes: Vec<usize>,
+    /// By site, the codecs that are spared it, since an earlier case has run the same code.
+    spared: Vec<CodecSet>,
 }
 
 fn work_of(bytes: usize) -> f64 {
@@ -105,6 +110,7 @@ impl Plan {
             max_case_bytes: max_case_bytes.collect(),
             prompt_codecs: prompt.collect(),
             has_own_definitions: infos().map(|info| info.has_own_definitions).collect(),
+            spared: vec![CodecSet::NONE; sweep.sites().len()],
             one_in: Vec::new(),
             late_cases: Vec::new(),
             work_up_to: Vec::new(),
@@ -112,6 +118,9 @@ impl Plan {
             wanted,
             sweep,
         };
+        for (codec, _) in infos().enumerate().filter(|(_, info)| info.has_generated_types) {
+            plan.spare_repeats(codec);
+        }
         plan.one_in = plan.shares(campaign, &slowness);
         plan.work_up_to = plan.cumulative_work();
         for (codec, slowness) in slowness.into_iter().enumerate().filter(|(_, it)| *it > 1.0) {
@@ -119,6 +128,24 @@ impl Plan {
         }
         plan.late_cases.sort_by_key(|case| case.index);
         plan
+    }
+
+    /// Generated types have no code of their own for any field. So a large case shows nothing new if
+    /// each of its sites has been tried in another container.
+    fn spare_repeats(&mut self, codec: usize) {
+        let mut tried = HashSet::new();
+        for sites in self.sweep.cases() {
+            let case = self.sweep.pack(sites.clone());
+            if case.size() <= MAX_REPEATED_BYTES || self.types_for(codec, sites.start).count() == 0
+            {
+                continue;
+            }
+            let tried_before = tried.len();
+            tried.extend(case.sites().iter().map(Site::trial_in_library));
+            if tried.len() == tried_before && !case.first().is_for_every_name() {
+                self.spared[sites.clone()].iter_mut().for_each(|codecs| codecs.insert(codec));
+            }
+        }
     }
 
     /// The share of the prompt codecs that have a type.
@@ -148,18 +175,15 @@ impl Plan {
         slowness.iter().enumerate().map(one_in).collect()
     }
 
-    fn cases(&self) -> impl Iterator<Item = Pack<'_>> {
-        self.sweep.cases().iter().map(|sites| self.sweep.pack(sites.clone()))
-    }
-
     fn cumulative_work(&self) -> Vec<f64> {
         let random_between = self.span as f64 / self.sweep.cases().len() as f64 - 1.0;
-        let sums = self.cases().scan(0.0, |sum, case| {
+        let sums = self.sweep.cases().iter().scan(0.0, |sum, sites| {
+            let case = self.sweep.pack(sites.clone());
             let types = case.first().types().iter();
             let share = types.map(|it| self.prompt_share(*it)).fold(0.0, f64::max);
-            let is_skipped =
-                case.first().is_large_repeat() && !self.has_own_definitions.contains(&true);
-            let share = if is_skipped { 0.0 } else { share };
+            let spared = self.spared[sites.start].common_with(self.prompt_codecs);
+            let share =
+                (share - f64::from(spared.len()) / f64::from(self.prompt_codecs.len())).max(0.0);
             *sum += share * work_of_case(case) + random_between * RANDOM_WORK;
             Some(*sum)
         });
@@ -172,7 +196,7 @@ impl Plan {
         let mut worked = 0.0;
         for (position, sites) in self.sweep.cases().iter().enumerate() {
             let case = self.sweep.pack(sites.clone());
-            let names = self.types_for(codec, case.first()).count();
+            let names = self.types_for(codec, sites.start).count();
             if names == 0 {
                 continue;
             }
@@ -187,18 +211,21 @@ impl Plan {
         }
     }
 
-    /// The types under which a codec is given a site's case.
-    pub fn types_for<'a>(&'a self, codec: usize, site: &'a Site) -> impl Iterator<Item = usize> {
+    /// The types under which a codec is given the case of the site at `position`.
+    pub fn types_for(&self, codec: usize, position: usize) -> impl Iterator<Item = usize> {
+        let site = &self.sweep.sites()[position];
         let is_affordable = !site.is_long_list() || site.size() <= self.max_case_bytes[codec];
-        self.types_with_site(codec, site).filter(move |_| is_affordable)
+        self.types_with_site(codec, position).filter(move |_| is_affordable)
     }
 
     /// Types of one structure are the same to a library, and not to a client, which has a definition
-    /// for each name. For the same reason, only a client gets the [large repeats](Site::is_large_repeat).
-    fn types_with_site<'a>(&'a self, codec: usize, site: &'a Site) -> impl Iterator<Item = usize> {
+    /// for each name.
+    fn types_with_site(&self, codec: usize, position: usize) -> impl Iterator<Item = usize> {
+        let site = &self.sweep.sites()[position];
         let wants_all = self.has_own_definitions[codec] || site.is_for_every_name();
+        let is_spared = self.spared[position].contains(codec);
         let had = site.types().iter().copied().filter(move |it| self.support[*it].has(codec));
-        had.take(if wants_all { usize::MAX } else { usize::from(!site.is_large_repeat()) })
+        had.take(if wants_all { usize::MAX } else { usize::from(!is_spared) })
     }
 
     /// The indices among which a case has its position.
@@ -242,7 +269,7 @@ impl Plan {
     pub fn enter(&self, campaign: &Campaign, totals: &mut Totals) {
         for (position, codec) in campaign.codecs.iter().enumerate() {
             let own = totals.codecs.entry(codec.info().name.clone()).or_default();
-            let sites = self.sweep.sites().iter();
+            let sites = 0..self.sweep.sites().len();
             let listed: usize =
                 sites.clone().map(|it| self.types_with_site(position, it).count()).sum();
             let given: usize = sites.map(|it| self.types_for(position, it).count()).sum();
