@@ -13,6 +13,7 @@ use crate::options::Common;
 use crate::output;
 
 const MANIFEST: &str = "sszdiff.toml";
+const MOST_NAMED: usize = 40;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,6 +42,17 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
         }));
         return Ok(Outcome::NothingNew);
     }
+    // A long list would bury the lines that need a look.
+    for (reason, names) in &matches.lacked {
+        if names.len() > MOST_NAMED {
+            say!(
+                "Not matched, as {}: {} types, which `sszdiff setup {MANIFEST}` lists.",
+                printable(reason),
+                names.len()
+            );
+        }
+    }
+    matches.lacked.retain(|_, names| names.len() <= MOST_NAMED);
     setup::show(&matches);
     for (name, path) in &draft.suggestions {
         say!(
@@ -56,7 +68,11 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
             printable(why)
         );
     }
-    say!("Wrote {MANIFEST}. Read its comments, and then run `sszdiff test --bless`.");
+    say!("Wrote {MANIFEST}. Read its comments. `sszdiff types` lists the spec's types.");
+    if let Some(name) = matches.matched.first() {
+        let name = shell_words::quote(name);
+        say!("Start with a few small ones, as in `sszdiff test --bless --types {name}`.");
+    }
     Ok(Outcome::NothingNew)
 }
 

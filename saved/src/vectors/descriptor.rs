@@ -50,6 +50,7 @@ pub(super) fn described(descriptor: &Json) -> Result<Type, NoType> {
         _ => match number("bits") {
             Ok(bits) if bits % 8 == 0 => Kind::Uint { bytes: bits as usize / 8 },
             Ok(bits) => return Err(format!("{bits} bits are no whole bytes").into()),
+            Err(cause) if name.starts_with("Uint") => return Err(NoType::Unknown(cause)),
             Err(_) => return Err(NoType::Unknown(format!("unknown kind `{name}`"))),
         },
     };

@@ -114,6 +114,10 @@ pub fn run(args: &Args, common: &Common) -> Result<Outcome> {
             (false, false) => {}
         }
     }
+    let unused_list = home.join("known.toml");
+    if args.known.known.is_none() && unused_list.exists() && report.totals.issue_count(false) > 0 {
+        note!("note: {0} was not used; `--known {0}` uses it", output::quoted(&unused_list));
+    }
     shortfalls::outcome(report)
 }
 

@@ -32,14 +32,13 @@ func (p *project) programInRealFolder(added map[string]string) (paths []string) 
 	return paths
 }
 
+// listingLinkerFlags make `go list` print each linker flag of a program on a line of its own.
+var listingLinkerFlags = []string{"-deps", "-f", "{{range .CgoLDFLAGS}}{{println .}}{{end}}"}
+
 // bundleStaticLibraries adds to a C archive the static libraries that its packages link with, such
 // as dynamic-ssz's SHA-256. Go leaves those to the final link, which knows only the archive.
-func (w workspace) bundleStaticLibraries(archive string) error {
-	flags, err := w.goCommand("list", "-deps", "-f", "{{range .CgoLDFLAGS}}{{println .}}{{end}}", "./program")
-	if err != nil {
-		return err
-	}
-	for at, library := range staticLibraries(strings.Split(string(flags), "\n")) {
+func (w workspace) bundleStaticLibraries(archive string, linkerFlags []byte) error {
+	for at, library := range staticLibraries(strings.Split(string(linkerFlags), "\n")) {
 		dir := fmt.Sprintf("members-%d", at)
 		if err := os.Mkdir(w.path(dir), 0o755); err != nil {
 			return err
@@ -70,7 +69,11 @@ func staticLibraries(flags []string) []string {
 	for _, flag := range flags {
 		if dir, isDir := strings.CutPrefix(flag, "-L"); isDir {
 			dirs = append(dirs, dir)
-		} else if name, isName := strings.CutPrefix(flag, "-l"); isName {
+		}
+	}
+	// A folder counts for the libraries that are named before it too.
+	for _, flag := range flags {
+		if name, isName := strings.CutPrefix(flag, "-l"); isName {
 			for _, dir := range dirs {
 				path := filepath.Join(dir, "lib"+name+".a")
 				if _, err := os.Stat(path); err == nil {

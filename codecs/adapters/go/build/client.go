@@ -61,20 +61,31 @@ func buildClient(chosen options, work workspace, out string) error {
 	if chosen.archive {
 		flags = p.archiveFlags()
 	}
-	if p.isRelease() {
-		_, err = p.goCommand(nil, "build", append(flags, "-mod=mod", "-o", out, "./program")...)
-		return p.explainCompilation(err)
-	}
-	added, err := p.graftAdapter()
-	if err != nil {
-		return err
-	}
-	program := []string{"./" + p.build.Folder + "/program"}
-	if chosen.archive {
-		program = p.programInRealFolder(added)
+	var added map[string]string
+	program := []string{"-mod=mod", "./program"}
+	if !p.isRelease() {
+		if added, err = p.graftAdapter(); err != nil {
+			return err
+		}
+		program = []string{"./" + p.build.Folder + "/program"}
+		if chosen.archive {
+			program = p.programInRealFolder(added)
+		}
 	}
 	if _, err := p.goCommand(added, "build", slices.Concat(flags, []string{"-o", out}, program)...); err != nil {
 		return p.explainCompilation(err)
+	}
+	if chosen.archive {
+		linkerFlags, err := p.goCommand(added, "list", slices.Concat(listingLinkerFlags, program)...)
+		if err == nil {
+			err = work.bundleStaticLibraries(out, linkerFlags)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if p.isRelease() {
+		return nil
 	}
 	return writeSources(chosen.sources, p.localFolders())
 }

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"sszdiff/adapter/declare"
 	"sszdiff/adapter/schema"
@@ -101,7 +102,11 @@ func buildLibrary(chosen options, work workspace, out string) error {
 	if _, err := work.compile(buildTags, "-o", out, "./program"); err != nil || !chosen.archive {
 		return err
 	}
-	return work.bundleStaticLibraries(out)
+	linkerFlags, err := work.goCommand(slices.Concat([]string{"list"}, listingLinkerFlags, []string{"./program"})...)
+	if err != nil {
+		return err
+	}
+	return work.bundleStaticLibraries(out, linkerFlags)
 }
 
 func readTypes(path string) ([]*schema.Type, error) {
