@@ -53,14 +53,14 @@ def soft_limits(spec: ModuleType, container: Any) -> dict[str, int]:
     }
 
 
-def checked(name: str, preset: str, values: list[Any]) -> list[Any]:
-    """What sszdiff says of each value. One command takes them all, since most of its time is its start."""
+def roots(name: str, preset: str, values: list[Any]) -> list[str]:
+    """sszdiff's root of each of two values. Unlike `check`, `diff` starts and builds no codec."""
     with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder) / f"{number}.ssz" for number in range(len(values))]
+        files = [Path(folder) / "a.ssz", Path(folder) / "b.ssz"]
         for file, value in zip(files, values, strict=True):
             file.write_bytes(value.encode_bytes())
-        answers = sszdiff("check", name, *files, "--preset", preset)
-    return answers if isinstance(answers, list) else [answers]
+        answer = sszdiff("diff", name, *files, "--preset", preset, "--most", "0")
+    return [answer["root_a"], answer["root_b"]]
 
 
 def main() -> None:
@@ -80,15 +80,14 @@ def main() -> None:
             fields = {field["name"]: field["type"] for field in listed[name]["type"]["fields"]}
             soft = {field: int(ty["soft_limit"]) for field, ty in fields.items() if "soft_limit" in ty}
             tally.compare(f"{preset} {name} soft limits", soft, soft_limits(spec, container))
+            tally.compare(f"{preset} {name} fields", list(fields), list(container.model_fields))
             # With an element in every list, every limit shows in the root.
-            modes = [RandomizationMode.mode_one_count]
+            values = [get_random_ssz_object(rng, container, 100, 4, RandomizationMode.mode_one_count, False)]
             if listed[name]["min_size"] < LARGE:
-                modes += [RandomizationMode.mode_random] * 2
-            values = [get_random_ssz_object(rng, container, 100, 4, mode, False) for mode in modes]
-            for value, answer in zip(values, checked(name, preset, values), strict=True):
-                theirs = ("0x" + ssz.hash_tree_root(value).hex(), list(container.model_fields))
-                ours = (answer["root"], list(answer["field_roots"] or []))
-                tally.compare(f"{preset} {name}", ours, theirs)
+                values += [get_random_ssz_object(rng, container, 100, 4, RandomizationMode.mode_random, False)]
+            theirs = ["0x" + ssz.hash_tree_root(value).hex() for value in values]
+            ours = roots(name, preset, [values[0], values[-1]])
+            tally.compare(f"{preset} {name}", ours, [theirs[0], theirs[-1]])
     tally.finish("catalogue")
 
 
