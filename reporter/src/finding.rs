@@ -127,10 +127,10 @@ impl Signature {
                 .iter()
                 .any(|it| self.cause.starts_with(it));
         let is_misuse = self.kind == Kind::AccessMismatch && self.cause.starts_with("allows ");
+        let is_beside_spec =
+            ["root-keccak", "input-kept", "unmarshal-owned"].contains(&&*self.operation);
         match self.kind.impact() {
-            Impact::Consensus
-                if is_too_long_to_encode || is_misuse || self.operation == "root-keccak" =>
-            {
+            Impact::Consensus if is_too_long_to_encode || is_misuse || is_beside_spec => {
                 Impact::Api
             }
             usual => usual,

@@ -57,7 +57,7 @@ fn hand_written_types_in_a_workspace_are_held_to_what_they_do() {
     sandbox.run("test --bless --workers 1", 0);
     assert_eq!(sandbox.files("client"), before);
     let lock = read(sandbox, "sszdiff.lock");
-    let coding = "definition, marshal, read, unmarshal";
+    let coding = "definition, input-kept, marshal, read, unmarshal";
     for (own, operations) in [
         ("cl/internal/wire.Ballot", coding),
         ("cl/cltypes.Status", coding),
@@ -67,7 +67,10 @@ fn hand_written_types_in_a_workspace_are_held_to_what_they_do() {
         ("cl/cltypes.ForkData", "definition, marshal"),
         ("cl/cltypes.Eth1Block", "definition, read"),
         ("cl/cltypes.SigningData", "built-root, definition"),
-        ("example.com/base/phase0.Checkpoint", "built-root, definition, marshal, read, root"),
+        (
+            "example.com/base/phase0.Checkpoint",
+            "built-root, definition, input-kept, marshal, read, root",
+        ),
     ] {
         let entry = format!("client_type = \"{own}\"\noperations = \"{operations}");
         assert!(lock.contains(&entry), "{entry}\n{lock}");

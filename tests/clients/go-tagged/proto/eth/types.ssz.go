@@ -16,6 +16,7 @@ func (h *BeaconBlockHeader) UnmarshalSSZ(data []byte) error {
 	if len(data) != headerSize {
 		return ssz.ErrSize
 	}
+	data = append([]byte{}, data...)
 	h.Slot, h.ProposerIndex = ssz.UnmarshallUint64(data), ssz.UnmarshallUint64(data[8:])
 	h.ParentRoot, h.StateRoot, h.BodyRoot = data[16:48], data[48:80], data[80:]
 	return nil
@@ -30,6 +31,7 @@ func (s *SignedBeaconBlockHeader) UnmarshalSSZ(data []byte) error {
 	if len(data) != signedHeaderSize {
 		return ssz.ErrSize
 	}
+	data = append([]byte{}, data...)
 	s.Header, s.Signature, s.Source = new(BeaconBlockHeader), data[headerSize:], "network"
 	return s.Header.UnmarshalSSZ(data[:headerSize])
 }
@@ -57,6 +59,7 @@ func (s *SyncAggregate) UnmarshalSSZ(data []byte) error {
 	if len(data) != fieldparams.SyncCommitteeBytes+96 {
 		return ssz.ErrSize
 	}
+	data = append([]byte{}, data...)
 	s.SyncCommitteeBits, s.SyncCommitteeSignature = data[:len(data)-96], data[len(data)-96:]
 	return nil
 }
