@@ -17,6 +17,8 @@ from common import BINARY, Tally, sszdiff
 
 PROJECT = Path(__file__).parents[1]
 ITERATIONS = "1500"
+# No fault here needs a larger input, and the sweep's largest cases would take most of the time.
+MAX_DATA_LEN = "65536"
 Table = dict[str, Any]
 
 
@@ -84,7 +86,7 @@ def new_issues(library: Table, codec: str, copy: Path, scratch: Path) -> list[li
         run = sszdiff(
             *("run", "--codecs", codec, "--types", fault["types"], "--stats-every", "1h"),
             *(("--sweep",) if fault.get("sweep") else ("--iterations", ITERATIONS)),
-            *("--seed", "1", "--known", scratch / "known.toml"),
+            *("--max-data-len", MAX_DATA_LEN, "--seed", "1", "--known", scratch / "known.toml"),
             *("--report-dir", tempfile.mkdtemp(dir=scratch)),
         )
         found.append([issue for issue in run["issues"] if not issue["known"]])
