@@ -16,7 +16,7 @@ from typing import Any
 from common import BINARY, Tally, sszdiff
 
 PROJECT = Path(__file__).parents[1]
-ITERATIONS = "1500"
+ITERATIONS = 1500
 # No fault here needs a larger input, and the sweep's largest cases would take most of the time.
 MAX_DATA_LEN = "65536"
 Table = dict[str, Any]
@@ -85,7 +85,7 @@ def new_issues(library: Table, codec: str, copy: Path, scratch: Path) -> list[li
     for fault in library["fault"]:
         run = sszdiff(
             *("run", "--codecs", codec, "--types", fault["types"], "--stats-every", "1h"),
-            *(("--sweep",) if fault.get("sweep") else ("--iterations", ITERATIONS)),
+            *(("--sweep",) if fault.get("sweep") else ("--iterations", str(fault.get("iterations", ITERATIONS)))),
             *("--max-data-len", MAX_DATA_LEN, "--seed", "1", "--known", scratch / "known.toml"),
             *("--report-dir", tempfile.mkdtemp(dir=scratch)),
         )
@@ -95,7 +95,7 @@ def new_issues(library: Table, codec: str, copy: Path, scratch: Path) -> list[li
 
 def is_issue_of(fault: Table, issue: Table) -> bool:
     kind, operation, cause = fault["issue"]
-    is_alike = (issue["kind"], issue["operation"]) == (kind, operation)
+    is_alike = kind in ("*", issue["kind"]) and operation == issue["operation"]
     return is_alike and issue["cause"].startswith(cause)
 
 
