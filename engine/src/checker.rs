@@ -116,14 +116,21 @@ impl Checker {
         bytes: &[u8],
         probe: Option<&serde_json::Value>,
     ) -> Result<Checked, Error> {
-        let operations = match bytes.len() {
-            ..=MAX_BYTES_FOR_EVERY_OPERATION => EVERY,
-            _ if View::new(&ty.ty, bytes).is_ok() => Operations::of(&[Operation::Root]),
-            _ => DECODING,
+        let mut batch = match probe.is_none() && bytes.len() > MAX_BYTES_FOR_EVERY_OPERATION {
+            true => self.batch_of_large(ty, bytes),
+            false => self.asker.batch_for(ty, bytes, probe, EVERY, CodecSet::ALL)?,
         };
-        let mut batch = self.asker.batch_for(ty, bytes, probe, operations, CodecSet::ALL)?;
         batch.wants_reasons = true;
         self.check_one(batch, Confirm::FirstHits)
+    }
+
+    fn batch_of_large(&mut self, ty: &NamedType, bytes: &[u8]) -> Batch {
+        let is_valid = View::new(&ty.ty, bytes).is_ok();
+        let operations = if is_valid { Operations::of(&[Operation::Root]) } else { DECODING };
+        let mut batch = Batch::default();
+        let id = self.asker.types.id(ty);
+        batch.push_asking(id, &self.asker.types, bytes, CodecSet::ALL, operations);
+        batch
     }
 
     /// Every codec's answers for an input, in words.
