@@ -30,8 +30,8 @@ pub use in_process::{WatchedAllocator, install_panic_hook};
 pub use info::CodecInfo;
 pub use init::Draft;
 pub use process_group::die_with_parent;
-pub use registry::{Extend, Listed, Registry};
-pub use rust::{OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
+pub use registry::{Listed, Registry};
+pub use rust::{Extend, OwnType, RustCodec, in_own_process, serve_if_asked, this_program};
 pub use setup::{LinkedClient, Matches};
 
 // `rust_client` is also compiled into a client's child, where these are modules of the same crate.

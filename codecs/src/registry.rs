@@ -1,32 +1,19 @@
 //! Codecs by name.
 
-use std::cell::LazyCell;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use sszdiff_rust_adapters::Library;
 use sszdiff_rust_adapters::subsets::Subset;
-use sszdiff_rust_adapters::{Declarations, Library};
-use sszdiff_schema::{Catalogue, NamedType, Preset, Type, did_you_mean};
+use sszdiff_schema::{NamedType, Type, did_you_mean};
 
 use crate::client::Manifest;
-use crate::rust::Extended;
+use crate::rust::{Extend, Extended, types_to_build};
 use crate::setup::{Installation, LOCAL, Language, OWN_FOLDER, RECIPES, Rebuild, Recipe};
 use crate::{ChildCodec, Codec, CodecError, CodecInfo, Draft, Matches, RustCodec};
 
 const COMMAND_PREFIX: &str = "cmd:";
-
-/// For which types a compiled-in library gets a child built, which takes a minute the first time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extend {
-    /// Only for those of the minimal preset that the library comes with. It lacks all others that
-    /// it was not compiled with.
-    Never,
-    /// Also for types outside the built-in catalogue and presets.
-    ForeignTypes,
-    /// For every chosen type that the library can express.
-    AllTypes,
-}
 
 /// A row of `sszdiff codecs`.
 #[derive(Clone, Debug)]
@@ -284,30 +271,7 @@ impl Registry {
             }
             return Ok(installation.child(&types, &self.preset)?.shared());
         };
-        let mut declarations = Declarations::new(library);
-        types.retain(|ty| {
-            library.subject(ty.structure()).is_none() && declarations.declare(ty).is_some()
-        });
-        if !types.is_empty() {
-            let usual = types_of(Preset::minimal(), library.description().compiled_in.minimal);
-            let is_usual = |ty: &Type| usual.iter().any(|it| it.structure() == ty.structure());
-            let catalogue = LazyCell::new(|| {
-                let all = [Preset::mainnet(), Preset::minimal()].map(|it| types_of(it, "*"));
-                all.iter().flatten().map(Type::structure).collect::<HashSet<_>>()
-            });
-            types.retain(|ty| match extend {
-                Extend::Never => is_usual(ty),
-                Extend::ForeignTypes => is_usual(ty) || !catalogue.contains(&ty.structure()),
-                Extend::AllTypes => true,
-            });
-            // One build then serves every later command on that preset, whichever types it has.
-            if !types.is_empty() && types.iter().all(is_usual) {
-                types = usual
-                    .into_iter()
-                    .filter(|ty| library.subject(ty.structure()).is_none())
-                    .collect();
-            }
-        }
+        let types = types_to_build(library, types, extend);
         let compiled_in = Arc::new(RustCodec::compiled_in(library, Library::subject));
         if types.is_empty() {
             return Ok(compiled_in);
@@ -324,9 +288,4 @@ impl Registry {
             Err(error) => Err(error),
         }
     }
-}
-
-fn types_of(preset: Preset, patterns: &str) -> Vec<Type> {
-    let types = Catalogue::new(preset).select(patterns).expect("the catalogue is tested");
-    types.into_iter().map(|named| named.ty).collect()
 }

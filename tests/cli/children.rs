@@ -96,3 +96,12 @@ fn the_specs_answer_on_the_minimal_preset_needs_no_compiler() {
         String::from_utf8(ran.stderr).unwrap().contains("ethereum_ssz lacks the minimal preset")
     );
 }
+
+#[test]
+fn a_campaign_on_mainnet_builds_nothing() {
+    let sandbox = Sandbox::new();
+    let mut run = sandbox.command("run --iterations 1 --max-data-len 200");
+    let ran = run.env("PATH", "").output().unwrap();
+    let said = String::from_utf8(ran.stderr).unwrap();
+    assert!(ran.status.success() && !said.contains("building"), "{said}");
+}

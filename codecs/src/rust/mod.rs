@@ -3,6 +3,7 @@
 mod extended;
 mod isolation;
 pub(crate) mod manifest;
+mod missing_types;
 mod own_type;
 pub(crate) mod reproducer;
 mod session;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 
 pub(crate) use extended::Extended;
 pub use isolation::{in_own_process, serve_if_asked, this_program};
+pub use missing_types::Extend;
+pub(crate) use missing_types::{types_of, types_to_build};
 pub use own_type::OwnType;
 use sszdiff_rust_adapters::subsets::Subset;
 use sszdiff_rust_adapters::{Declarations, Library, Subject};

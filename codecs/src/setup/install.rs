@@ -11,6 +11,7 @@ use super::record::Record;
 use super::tools::{cannot_write, digest};
 use super::{Installation, Language, Matches, builds, clients, javascript, python};
 use crate::child::Remembered;
+use crate::rust::types_of;
 use crate::sources::Sources;
 use crate::{ChildCodec, Codec, CodecError, Limits};
 
@@ -117,10 +118,7 @@ impl Installation {
     fn first_child(&self) -> Result<ChildCodec, CodecError> {
         // Go builds the whole catalogue in about the time that Rust takes for these.
         let patterns = if self.recipe.language == Language::Go { "*" } else { "ssv.*,shape.*" };
-        let types =
-            Catalogue::new(Preset::mainnet()).select(patterns).expect("the catalogue is tested");
-        let types: Vec<_> = types.into_iter().map(|named| named.ty).collect();
-        self.child(&types, &[])
+        self.child(&types_of(Preset::mainnet(), patterns), &[])
     }
 
     /// Its name follows from the child's command, which names the adapter's version and the build.
