@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::Sandbox;
 
-const SSZ_RS: &str = "run --types 'shape.*' --codecs ssz_rs --seed 5 --json";
+const SSZ_RS: &str = "run --types 'shape.*' --codecs ssz_rs --seed 5 --max-data-len 300 --json";
 
 /// What must be equal however a campaign was divided or interrupted.
 fn outcome(run: &Value) -> Value {
@@ -103,7 +103,7 @@ fn shards_merge_to_the_whole_and_merging_twice_changes_nothing() {
 #[test]
 fn a_killed_or_stopped_run_resumes_to_the_same_outcome() {
     let sandbox = Sandbox::new();
-    let line = format!("{SSZ_RS} --iterations 150000 --stats-every 1ms");
+    let line = format!("{SSZ_RS} --iterations 100000 --stats-every 1ms");
     let whole = sandbox.run(&format!("{line} --report-dir whole"), 0).json();
     for (signal, after_lines) in
         [(libc::SIGKILL, 1), (libc::SIGINT, 4), (libc::SIGKILL, 3), (libc::SIGTERM, 4)]

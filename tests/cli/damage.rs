@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::Sandbox;
 
-const RUN: &str = "run --types 'shape.List*' --codecs ssz_rs --seed 5 --iterations 2000 --json";
+const RUN: &str = "run --types 'shape.List*' --codecs ssz_rs --seed 5 --iterations 2000 --max-data-len 300 --json";
 
 #[test]
 fn a_damaged_issue_is_an_error_that_blocks_nothing_else() {

@@ -14,7 +14,9 @@ use serde_json::{Value, json};
 /// The flag that chooses the child, with these faults.
 fn codec(faults: &str) -> String {
     let program = std::env::current_exe().unwrap();
-    let command = shell_words::join([program.to_str().unwrap(), "child", faults]);
+    let child = shell_words::join(["exec", program.to_str().unwrap(), "child", faults]);
+    // A run takes a digest of each file that the command names, and this program has 50 MB.
+    let command = shell_words::join(["sh", "-c", &child]);
     format!("--codecs {}", shell_words::quote(&format!("cmd:{command}")))
 }
 

@@ -113,7 +113,7 @@ impl Manifest {
         }
         let of_types = self.expressions.keys().filter(|key| key.get_ref() != EVERY_TYPE);
         let keys = Vec::from_iter(self.names.keys().chain(&self.other_json).chain(of_types));
-        // Evaluating the catalogue takes time, and every command reads the shipped manifests.
+        // Evaluating the catalogue takes time.
         let has_types = self.catalogue.is_some() || !self.schema_files.is_empty();
         if !has_types && keys.is_empty() && self.fields.is_empty() {
             return Ok(());

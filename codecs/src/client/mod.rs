@@ -27,11 +27,13 @@ macro_rules! manifests {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../clients/", $name, ".toml")))),*] };
 }
 
+/// Every command reads these, so their keys are checked by a test and not here.
 pub(crate) fn shipped() -> Vec<Manifest> {
     let all =
         manifests!("lodestar", "lodestar-tree", "go-eth2-client", "zrnt", "zrnt-tree", "alloy");
-    let parse =
-        |(name, text): (&str, &str)| Manifest::parse(Path::new(&format!("{name}.toml")), text, &[]);
+    let parse = |(name, text): (&str, &str)| {
+        Manifest::parse_unchecked(Path::new(&format!("{name}.toml")), text, &[])
+    };
     all.map(|it| parse(it).expect("the shipped manifests are tested")).into()
 }
 
@@ -114,6 +116,11 @@ impl Manifest {
     }
 
     pub fn parse(file: &Path, source: &str, schemas: &[PathBuf]) -> Result<Self, CodecError> {
+        let manifest = Self::parse_unchecked(file, source, schemas)?;
+        manifest.check().map(|()| manifest)
+    }
+
+    fn parse_unchecked(file: &Path, source: &str, schemas: &[PathBuf]) -> Result<Self, CodecError> {
         let parsed: Self = toml::from_str(source).map_err(|error: toml::de::Error| {
             located(file, source, error.span().map_or(0, |span| span.start), error.message())
         })?;
@@ -126,7 +133,7 @@ impl Manifest {
                 manifest.schema_files.push(path);
             }
         }
-        manifest.check().map(|()| manifest)
+        Ok(manifest)
     }
 
     /// The built-in types and those of its schemas.
@@ -139,6 +146,10 @@ impl Manifest {
 
     /// The names of what the build goes without.
     pub fn left_out(&self) -> Vec<String> {
+        // Such a client is tested as it is installed, so nothing is left out whatever the key says.
+        if self.language == ClientLanguage::JavaScript {
+            return Vec::new();
+        }
         self.leave_out.iter().map(|name| name.get_ref().clone()).collect()
     }
 
@@ -242,4 +253,14 @@ impl Manifest {
 fn located(file: &Path, source: &str, offset: usize, cause: impl std::fmt::Display) -> CodecError {
     let line = 1 + source.bytes().take(offset).filter(|byte| *byte == b'\n').count();
     CodecError(format!("{}:{line}: {cause}", file.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shipped_manifests_pass_the_checks_of_a_users() {
+        shipped().iter().for_each(|manifest| manifest.check().unwrap());
+    }
 }

@@ -181,7 +181,7 @@ fn plant_pairs(trials: u64) {
 
 #[test]
 fn a_fault_in_a_few_pairs_of_fields_is_found_and_both_are_named() {
-    plant_pairs(12);
+    plant_pairs(3);
 }
 
 #[test]

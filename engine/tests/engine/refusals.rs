@@ -255,6 +255,7 @@ fn the_fields_that_take_only_points_are_found_with_any_operation() {
 }
 
 #[test]
+#[ignore = "sixteen sweeps, which .ci/run makes"]
 fn a_type_without_unmarshal_is_swept_with_what_it_has() {
     let name = "phase0.AttesterSlashing";
     let client = |operations, faults, path| {

@@ -60,8 +60,10 @@ impl Session for LossySession {
 
     fn run(&mut self, cases: &[Case], answers: &mut Answers) -> Result<(), CodecError> {
         for case in cases {
+            let brief = case.operations.contains(Operation::Threads).then(|| brief(case.extra));
+            let case = Case { extra: brief.as_deref().unwrap_or(case.extra), ..*case };
             let mut given = Answers::default();
-            self.0.run(&[*case], &mut given)?;
+            self.0.run(&[case], &mut given)?;
             for (operation, answer) in case.operations.iter().zip(given.iter()) {
                 let is_lost = case.bytes.len() >= self.1.from_size
                     && self.1.covers(&self.2[&case.type_id], operation);
@@ -75,9 +77,17 @@ impl Session for LossySession {
     }
 }
 
+/// No race is looked for here, and the requests for threads would take most of the tests' time.
+fn brief(request: &[u8]) -> Vec<u8> {
+    let mut request: serde_json::Value = serde_json::from_slice(request).unwrap();
+    request["microseconds"] = 1.into();
+    request.to_string().into()
+}
+
 fn check(lock: &mut Lock, loss: Option<Loss>, bless: bool) -> anyhow::Result<Verdict> {
-    let sound = Registry::built_in().remove(0);
-    let codec = loss.map_or(sound.clone(), |loss| Arc::new(Lossy(sound, loss)));
+    let nothing = Loss { from_size: usize::MAX, ..Loss::default() };
+    let codec: Arc<dyn Codec> =
+        Arc::new(Lossy(Registry::built_in().remove(0), loss.unwrap_or(nothing)));
     let dir = tempfile::tempdir().unwrap();
     let sweeper = Sweeper {
         open_client: &|_| Ok((codec.clone(), Matches::default())),
