@@ -241,7 +241,7 @@ impl Batch {
     }
 
     /// The spec's answer. A rejection's reason is left out, as libraries word it as they like.
-    #[inline]
+    #[inline(always)]
     pub fn expected<'a>(&'a self, item: &'a Item, operation: Operation) -> Answer<'a> {
         let Ok(root) = &item.verdict else {
             return Answer { status: Status::Rejected, payload: &[] };

@@ -10,6 +10,7 @@ use sszdiff_reference::View;
 
 use super::Sweeping;
 use super::origin::{Origin, Role};
+use super::survey::Support;
 use super::worker::Worker;
 use crate::ask::{Asker, CodecSet};
 use crate::error::Error;
@@ -20,6 +21,9 @@ use crate::probe::{PROBE_GROUPS, Probe};
 /// input in this many, which is still more in a second than any other codec gets. It is prime, so
 /// that it keeps no step with shards or with the sweep.
 const QUICK_CODECS_ONE_IN: u64 = 13;
+/// The same for a type without collections, such as a BeaconVote. It has few different probes, and
+/// each costs as much as several of its values.
+const WITHOUT_COLLECTIONS_ONE_IN: u64 = 101;
 /// Edits keep a copy of each value that they pass through. A mainnet state still fits.
 const MAX_PROBED_BYTES: usize = 4 << 20;
 /// One probe of each kind on each state would take an interpreter longer than the rest of its sweep.
@@ -39,7 +43,7 @@ impl Worker<'_> {
         type_index: usize,
         codecs: CodecSet,
     ) -> Result<(), Error> {
-        let offered = self.shared.plan.support[type_index].probes;
+        let Support { probes: offered, has_collections, .. } = self.shared.plan.support[type_index];
         if offered.is_empty() || self.input.len() > MAX_PROBED_BYTES {
             return Ok(());
         }
@@ -47,9 +51,13 @@ impl Worker<'_> {
             let origin = Origin { index, type_index, role: Role::Probe };
             self.add_probe(Operation::Threads, origin, codecs, &mut input_rng(0, index))?;
         }
+        let is_due = match has_collections {
+            true => index.is_multiple_of(QUICK_CODECS_ONE_IN),
+            false => index.is_multiple_of(WITHOUT_COLLECTIONS_ONE_IN),
+        };
         let has_lists =
             self.checker.asker.types.ty(self.type_ids[type_index]).fixed_size().is_none();
-        let for_all = match (index.is_multiple_of(QUICK_CODECS_ONE_IN), has_lists) {
+        let for_all = match (is_due, has_lists) {
             (true, _) => PROBES,
             // Lists have many more steps than vectors, and their faults need several in a row.
             (false, true) => Operations::of(&[Operation::Edit, Operation::EditAndRead]),

@@ -10,6 +10,7 @@ use super::Campaign;
 use crate::ask::{Asker, CodecSet};
 use crate::error::Error;
 use crate::operations::PROBES;
+use crate::probe::holds_bytes;
 use crate::restriction::Restriction;
 
 #[derive(Clone, Copy, Default)]
@@ -20,6 +21,8 @@ pub(super) struct Support {
     pub restricted: CodecSet,
     /// The probes that any of them offers.
     pub probes: Operations,
+    /// Whether the type holds more than numbers, booleans and vectors of bytes.
+    pub has_collections: bool,
 }
 
 impl Support {
@@ -41,7 +44,10 @@ impl Campaign {
         Asker::refuse_too_many(&self.codecs)?;
         let types = self.inputs.types();
         let by_codec = self.for_each_codec(|codec| self.offers_of(codec));
-        let mut support = vec![Support::default(); types.len()];
+        let mut support = Vec::from_iter(types.iter().map(|named| Support {
+            has_collections: has_collections(&named.ty),
+            ..Support::default()
+        }));
         for (position, (codec, offers)) in self.codecs.iter().zip(by_codec).enumerate() {
             let own = totals.codecs.entry(codec.info().name.clone()).or_default();
             own.version.clone_from(&codec.info().version);
@@ -99,6 +105,14 @@ impl Campaign {
         }
         log::info!("{} has said which types it has", codec.info().name);
         Ok(offers)
+    }
+}
+
+fn has_collections(ty: &Type) -> bool {
+    match ty.kind() {
+        Kind::Container(_) => ty.kind().parts().any(has_collections),
+        Kind::Vector { .. } => !holds_bytes(ty),
+        _ => !ty.is_basic(),
     }
 }
 

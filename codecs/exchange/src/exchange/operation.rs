@@ -75,11 +75,14 @@ impl Operations {
     pub const NONE: Self = Self(0);
 
     /// The set of just these.
-    pub const fn of(operations: &[Operation]) -> Self {
-        match operations {
-            [] => Self::NONE,
-            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+    #[inline]
+    pub const fn of(mut operations: &[Operation]) -> Self {
+        let mut bits = 0;
+        while let [first, rest @ ..] = operations {
+            bits |= 1 << *first as u32;
+            operations = rest;
         }
+        Self(bits)
     }
 
     /// Whether the set has `operation`.
