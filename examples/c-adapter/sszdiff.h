@@ -156,12 +156,14 @@ static inline void sszdiff_answer(const struct sszdiff_codec *codec, struct sszd
                                   struct sszdiff_bytes cases, struct sszdiff_reply *reply) {
     for (const uint8_t *at = cases.data; at < cases.data + cases.size;) {
         void *type = *sszdiff_handle(types, sszdiff_take_number(&at));
-        uint32_t operations = sszdiff_take_number(&at);
+        uint64_t operations = sszdiff_take_number(&at);
+        /* The last bit of the first word says that a second one follows. */
+        if (operations >> 31) operations = (operations & 0x7fffffff) | (uint64_t)sszdiff_take_number(&at) << 31;
         struct sszdiff_case input;
         input.bytes = sszdiff_take_bytes(&at);
         input.plain = sszdiff_take_bytes(&at);
         input.extra = sszdiff_take_bytes(&at);
-        for (int operation = 0; operation < 32; operation++) {
+        for (int operation = 0; operation < 62; operation++) {
             if ((operations >> operation & 1) == 0) continue;
             size_t status_at = reply->size;
             size_t start = sszdiff_begin_sized(reply, "", 1);

@@ -119,6 +119,17 @@ fn hand_written_types_in_a_workspace_are_held_to_what_they_do() {
 
 #[test]
 #[ignore = "needs Go"]
+fn an_empty_expression_says_that_a_type_has_no_such_call() {
+    let sandbox = &Sandbox::new();
+    let without_root = "[expressions.SigningData]\nroot = ''\n\n[expressions.Checkpoint]";
+    toy(sandbox, "go-workspace", &[("sszdiff.toml", "[expressions.Checkpoint]", without_root)]);
+    // The type has no other call, so nothing is left of it.
+    let error = sandbox.run("test --bless --types phase0.SigningData", 2).err;
+    assert!(error.contains("nothing to compare"), "{error}");
+}
+
+#[test]
+#[ignore = "needs Go"]
 fn an_expression_that_does_not_compile_is_named() {
     let sandbox = &Sandbox::new();
     for (wrong, cause) in [("value.Cached(), nil", "value.Cached undefined"), ("nil }", "missing")]

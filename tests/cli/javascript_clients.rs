@@ -253,6 +253,20 @@ fn types_come_from_a_schema_and_a_dependency_with_fields_of_other_names() {
 
 #[test]
 #[ignore = "needs Node.js"]
+fn a_module_that_cannot_be_loaded_is_not_taken_for_one_that_the_package_lacks() {
+    let sandbox = &installed_workspace();
+    let exports = r#"{ ".": "./index.js", "./fulu": "./fulu.js" }"#;
+    replace(sandbox, "packages/types/package.json", r#"{ "import": "./index.js" }"#, exports);
+    sandbox.write("packages/types/fulu.js", "import '@toy/types/hidden';\n");
+    let manifest = read(sandbox, "sszdiff.toml");
+    let types = manifest.lines().find(|line| line.starts_with("types = [")).unwrap();
+    let with_module = types.replace("types = [", r#"types = ["@toy/types/{fork}:{name}", "#);
+    replace(sandbox, "sszdiff.toml", types, &with_module);
+    fails_saying(sandbox, &format!("{TEST} --bless"), &["hidden"]);
+}
+
+#[test]
+#[ignore = "needs Node.js"]
 fn init_finds_the_package_with_the_types_and_its_preset_variable() {
     let sandbox = &installed_workspace();
     std::fs::remove_file(sandbox.path("sszdiff.toml")).unwrap();

@@ -38,8 +38,12 @@ fn format_2_opens_whole() {
     assert_eq!(sandbox.run("replay old/report --json", 1).json()["showing"], 2);
     let resume =
         "run --resume --report-dir old/report --known old/known.toml --iterations 900 --json";
-    let resumed = sandbox.run(resume, 0).json();
+    let ran = sandbox.run(resume, 0);
+    let resumed = ran.json();
     assert_eq!((&resumed["iterations"], &resumed["known_issues"]), (&900.into(), &2.into()));
+    // The sites that the old sweep reached are forgotten once, and not at each later resumption.
+    let again = sandbox.run(&resume.replace("900", "901"), 0);
+    assert_eq!([ran, again].map(|it| it.err.contains("another release's sweep")), [true, false]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 // The modules in which a client has its types, and the paths into them.
 
-import { SSZ, loadPackage, locate } from "./packages.mjs";
+import { SSZ, isExported, loadPackage, locate } from "./packages.mjs";
 import { member } from "./reproducer.mjs";
 
 /** @import { Package } from "./packages.mjs" */
@@ -25,12 +25,8 @@ export async function loadClient(packageName, specifiers) {
       others.set(specifier, await loadPackage(specifier, own));
       continue;
     }
-    try {
-      others.set(specifier, await loadPackage(specifier));
-    } catch (error) {
-      // A path such as `my-types/{fork}:{name}` is tried for every fork, and a package exports only those that it has.
-      if (Reflect.get(Object(error), "code") !== "ERR_PACKAGE_PATH_NOT_EXPORTED") throw error;
-    }
+    // A path such as `my-types/{fork}:{name}` is tried for every fork, and a package exports only those that it has.
+    if (isExported(specifier)) others.set(specifier, await loadPackage(specifier));
   }
   return { own, others, library: locate(SSZ, own) && (await loadPackage(SSZ, own)) };
 }

@@ -46,6 +46,19 @@ function missing(specifier) {
 }
 
 /**
+ * Whether the package's `exports` has the module. Any other failure is left for loading it, which explains more.
+ * @param {string} specifier
+ */
+export function isExported(specifier) {
+  try {
+    fromHome(specifier);
+    return true;
+  } catch (error) {
+    return Reflect.get(Object(error), "code") !== "ERR_PACKAGE_PATH_NOT_EXPORTED";
+  }
+}
+
+/**
  * A package can import itself by name only if it has `exports`.
  * @param {string} specifier
  * @returns {Location}

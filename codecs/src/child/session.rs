@@ -330,6 +330,10 @@ impl Session for ChildSession {
             return crate::rust::reproducer::program(*library, dependencies, shown);
         }
         let Shown { case, operation, expected, earlier, .. } = shown;
+        // The protocol promises that this operation is never sent.
+        if *operation == Operation::Definition {
+            return None;
+        }
         for case in earlier.iter().map(|(_, case)| case).chain([case]) {
             if !self.bound.contains(&case.type_id) {
                 self.send_type(case.type_id).ok()?;

@@ -104,9 +104,9 @@ impl Campaign {
             let coverage = &mut codec.coverage;
             (coverage.sites, coverage.reached, coverage.blocked, coverage.left_out) = (0, 0, 0, 0);
         }
+        run.settings.insert(SWEEP.into(), Sweep::REVISION.to_string());
         if self.sweeping == Sweeping::Only {
             run.done = Default::default();
-            run.settings.insert(SWEEP.into(), Sweep::REVISION.to_string());
             note("the run began with another release's sweep, so this one starts from its first case".into());
         } else {
             note("the run began with another release's sweep, so only the sites from here on count as reached".into());

@@ -191,7 +191,10 @@ impl FuzzTarget {
         if !new.is_empty() {
             let message: String = new.iter().map(|hit| self.report(index, hit)).collect();
             let input = match probe {
-                None if bytes.len() <= 256 => format!("--hex '{}'", hex::encode(bytes)),
+                // libFuzzer saves the input as it was before it was fitted.
+                None if bytes.len() <= 256 || fitted.is_some() => {
+                    format!("--hex '{}'", hex::encode(bytes))
+                }
                 _ => "ARTIFACT".into(),
             };
             let type_name = shell_words::quote(&self.types[index].name);

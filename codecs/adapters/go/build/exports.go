@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -19,7 +20,7 @@ var (
 	sszMethod       = regexp.MustCompile(`(?m)^func \(\w* ?\*?(\w+)\) \w*(?:SSZ|HashTreeRoot)\w*\(`)
 )
 
-// declarations are a package's exported names, by their lower case.
+// declarations are a package's exported names, by their own spelling and by their lower case.
 type declarations struct {
 	types, values map[string]string
 }
@@ -109,7 +110,7 @@ func (e *exports) find(symbolPath string, isType bool) (*symbol, error) {
 	if isType {
 		names = e.declared[importPath].types
 	}
-	if name = names[strings.ToLower(name)]; name == "" && listed.Dir != "" {
+	if name = cmp.Or(names[name], names[strings.ToLower(name)]); name == "" && listed.Dir != "" {
 		return nil, nil
 	}
 	if isDropped, err := e.project.checkImports(e.listed, listed); isDropped || err != nil || name == "" {
@@ -171,6 +172,7 @@ func readPackage(listed *listedPackage) (declarations, error) {
 	declared := declarations{types: map[string]string{}, values: map[string]string{}}
 	add := func(names map[string]string, name *ast.Ident) {
 		if name.IsExported() {
+			names[name.Name] = name.Name
 			names[strings.ToLower(name.Name)] = name.Name
 		}
 	}

@@ -37,6 +37,7 @@ func (e *expressions) write(name string, own *symbol, texts map[string]string) (
 	sources := map[string]string{}
 	for _, call := range slices.Sorted(maps.Keys(texts)) {
 		if texts[call] == "" {
+			sources[call] = ""
 			continue
 		}
 		text := strings.ReplaceAll(strings.TrimSpace(texts[call]), "{type}", strconv.Quote(own.importPath)+"."+own.name)

@@ -13,6 +13,7 @@ type Expressions struct {
 	Marshal   func(value any) ([]byte, error)
 	Root      func(value any) ([32]byte, error)
 	// Sources has their text by the manifest's key, with each package as a quoted import path.
+	// An empty text says that the type has no such call.
 	Sources map[string]string
 }
 

@@ -29,6 +29,11 @@ func (m Methods) with(given Expressions) Methods {
 	if given.Root != nil {
 		m.Root = nil
 	}
+	for key, obstacle := range map[string]*error{"unmarshal": &m.Unmarshal, "marshal": &m.Marshal, "root": &m.Root} {
+		if text, isGiven := given.Sources[key]; isGiven && text == "" {
+			*obstacle = errors.New("the manifest says that it has no `" + key + "`")
+		}
+	}
 	return m
 }
 

@@ -43,10 +43,16 @@ final class Calls {
 
   Calls(SszSchema<?> schema, boolean hasSpecJson) {
     this.schema = schema;
-    offer(UNMARSHAL, it -> encoding(decoded(it)), DECODED + ".sszSerialize().toArray()");
+    offer(
+        UNMARSHAL,
+        it -> Requests.encodedAgain(decoded(it)),
+        "Requests.encodedAgain(" + DECODED + ")");
     offer(ROOT, it -> decoded(it).hashTreeRoot().toArray(), DECODED + ".hashTreeRoot().toArray()");
     offer(READ, it -> Values.read(decoded(it)), "Values.read(" + DECODED + ")");
-    offer(MARSHAL, it -> encoding(built(it)), BUILT + ".sszSerialize().toArray()");
+    offer(
+        MARSHAL,
+        it -> built(it).sszSerialize().toArrayUnsafe(),
+        BUILT + ".sszSerialize().toArray()");
     offer(MARSHAL_STREAM, it -> Requests.streamed(built(it)), "Requests.streamed(" + BUILT + ")");
     offer(
         SIZE,
@@ -104,8 +110,8 @@ final class Calls {
       offered.put(UNMARSHAL_STREAM, offered.get(UNMARSHAL));
       offer(
           UNMARSHAL,
-          it -> encoding(decoder.apply(Bytes.wrap(it.bytes()))),
-          "spec.deserialize" + name + "(Bytes.wrap(bytes)).sszSerialize().toArray()");
+          it -> Requests.encodedAgain(decoder.apply(Bytes.wrap(it.bytes()))),
+          "Requests.encodedAgain(spec.deserialize" + name + "(Bytes.wrap(bytes)))");
     }
   }
 
@@ -119,9 +125,5 @@ final class Calls {
 
   private SszData built(Case input) {
     return Values.build(schema, input.plain());
-  }
-
-  private static byte[] encoding(SszData value) {
-    return value.sszSerialize().toArrayUnsafe();
   }
 }

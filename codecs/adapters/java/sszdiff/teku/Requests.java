@@ -30,6 +30,19 @@ final class Requests {
 
   private Requests() {}
 
+  /** Empty if the encoder refuses the value, since that must not pass for the decoder's refusal. */
+  static byte[] encodedAgain(SszData value) {
+    try {
+      return value.sszSerialize().toArrayUnsafe();
+    } catch (RuntimeException thrown) {
+      boolean isTekusOwn = !thrown.getClass().getName().startsWith("java.");
+      if (isTekusOwn || thrown instanceof IllegalArgumentException) {
+        return new byte[0];
+      }
+      throw thrown;
+    }
+  }
+
   static byte[] streamed(SszData value) {
     ByteArrayOutputStream stream = new ByteArrayOutputStream();
     value.sszSerialize(stream);
@@ -50,7 +63,7 @@ final class Requests {
 
   static byte[] fromJson(SszSchema<?> schema, byte[] request) throws IOException {
     String text = JSON.readTree(request).get("json").asText();
-    return JsonUtil.parse(text, schema.getJsonTypeDefinition()).sszSerialize().toArrayUnsafe();
+    return encodedAgain(JsonUtil.parse(text, schema.getJsonTypeDefinition()));
   }
 
   static byte[] equality(SszData value, byte[] request) throws IOException {
