@@ -11,6 +11,8 @@ RUN apt-get update && apt-get install --yes --no-install-recommends python3 pyth
 COPY --from=golang:1-trixie /usr/local/go /usr/local/go
 COPY --from=node:24-trixie-slim /usr/local/bin /usr/local/bin
 COPY --from=node:24-trixie-slim /usr/local/lib/node_modules /usr/local/lib/node_modules
+# The copied `yarn` is a link into a folder that is left behind. Corepack gives Yarn and pnpm.
+RUN rm -f /usr/local/bin/yarn /usr/local/bin/yarnpkg && corepack enable
 COPY --from=build /source/target/release/sszdiff /usr/local/bin/
 ENV PATH=/usr/local/go/bin:$PATH
 WORKDIR /data

@@ -34,8 +34,4 @@ impl Memory {
             self.changed.iter().any(|changed| changed.start < span.end && span.start < changed.end);
         (!is_changed).then_some((span, view.ty.address()))
     }
-
-    pub(crate) fn roots(&mut self) -> &mut HashMap<(Range<usize>, usize), Chunk> {
-        &mut self.roots
-    }
 }

@@ -117,10 +117,10 @@ impl Merkleizer {
         let remembered = key
             .as_ref()
             .zip(self.memory.as_mut())
-            .and_then(|(key, memory)| memory.roots().get(key).copied());
+            .and_then(|(key, memory)| memory.roots.get(key).copied());
         let root = remembered.unwrap_or_else(|| self.filled_subtree(view, first, count, filled));
         if let Some((key, memory)) = key.zip(self.memory.as_mut()) {
-            memory.roots().insert(key, root);
+            memory.roots.insert(key, root);
         }
         zeros[filled as usize..depth as usize]
             .iter()

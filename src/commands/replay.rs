@@ -34,10 +34,11 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     if damaged.is_empty() {
         warn_of_issues_without_folders(&args.dir, &whole);
     }
-    refuse_idle_codecs(&whole, args, common)?;
+    let named = named_codecs(args, common)?;
+    refuse_idle_codecs(&whole, &named)?;
     let mut replayed = Vec::new();
     for stored in whole {
-        match replay(&stored, &known, args, common) {
+        match replay(&stored, &known, &named, args, common) {
             Ok(result) => {
                 if !common.json {
                     show(&stored, &result);
@@ -48,16 +49,17 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
         }
     }
     let count = |result: &str| replayed.iter().filter(|issue| issue["result"] == result).count();
-    let [showing, differing, gone] = ["shows", "diverges-differently", "gone"].map(count);
+    let [showing, differing, unreproduced, gone] =
+        ["shows", "diverges-differently", "unreproduced", "gone"].map(count);
     if common.json {
         output::json(&json!({
             "showing": showing, "diverging_differently": differing, "gone": gone,
-            "issues": replayed, "errors": errors,
+            "unreproduced": unreproduced, "issues": replayed, "errors": errors,
         }));
     } else {
         let all = replayed.len() + errors.len();
         say!(
-            "{showing} of {all} issues still show, {differing} diverge differently and {gone} are gone."
+            "{showing} of {all} issues still show, {differing} diverge differently, {unreproduced} are unreproduced and {gone} are gone."
         );
     }
     if !errors.is_empty() {
@@ -66,17 +68,26 @@ pub fn run(args: &Args, common: &Common) -> anyhow::Result<Outcome> {
     Ok(Outcome::found_if(gone < replayed.len()))
 }
 
+/// A choice of `--codecs`, with the library whose issues it replays.
+struct NamedCodec<'a> {
+    choice: &'a str,
+    library: String,
+}
+
+/// Each is opened for no type, so that nothing is built.
+fn named_codecs<'a>(args: &'a Args, common: &Common) -> anyhow::Result<Vec<NamedCodec<'a>>> {
+    let named = |choice| {
+        let codec = common.registry().open(choice, &[], Extend::Never)?;
+        Ok(NamedCodec { choice, library: codec.info().library.clone() })
+    };
+    args.codecs.iter().flat_map(|list| Registry::split(list)).map(named).collect()
+}
+
 /// If no issue is of a codec that was named, only the issues' own codecs would run.
-fn refuse_idle_codecs(issues: &[StoredIssue], args: &Args, common: &Common) -> anyhow::Result<()> {
-    let Some(first) = issues.first() else { return Ok(()) };
+fn refuse_idle_codecs(issues: &[StoredIssue], named: &[NamedCodec]) -> anyhow::Result<()> {
     let libraries: BTreeSet<_> = issues.iter().map(|it| it.issue.signature.library()).collect();
-    let choices: Vec<_> = args.codecs.iter().flat_map(|list| Registry::split(list)).collect();
-    let mut named = BTreeSet::new();
-    for choice in &choices {
-        let codec = common.registry().open(choice, &[first.input()?.0], Extend::Never)?;
-        named.insert(codec.info().library.clone());
-    }
-    if !choices.is_empty() && !named.iter().any(|library| libraries.contains(&**library)) {
+    let named: BTreeSet<_> = named.iter().map(|it| it.library.as_str()).collect();
+    if !issues.is_empty() && !named.is_empty() && named.is_disjoint(&libraries) {
         bail!(
             "--codecs names {}, and the issues are of {}. `sszdiff check` gives an input to any codec",
             Vec::from_iter(named).join(", "),
@@ -102,6 +113,7 @@ fn warn_of_issues_without_folders(dir: &Path, stored: &[StoredIssue]) {
 fn replay(
     stored: &StoredIssue,
     known: &KnownList,
+    named: &[NamedCodec],
     args: &Args,
     common: &Common,
 ) -> anyhow::Result<Replayed> {
@@ -112,7 +124,7 @@ fn replay(
     }
     let types = [vec![ty], sszdiff_engine::earlier_types(stored)?].concat();
     // The input may be one that takes the process down.
-    let codec = in_own_process(&codec_for(&stored.issue.signature, &types, args, &common)?);
+    let codec = in_own_process(&codec_for(&stored.issue.signature, &types, named, &common)?);
     let mut checker = Checker::new(&[codec], args.limits.limits())?.with_known(known.clone());
     Ok(checker.replay_issue(stored)?)
 }
@@ -159,17 +171,14 @@ fn show(stored: &StoredIssue, replayed: &Replayed) {
 fn codec_for(
     signature: &Signature,
     types: &[NamedType],
-    args: &Args,
+    named: &[NamedCodec],
     common: &Common,
 ) -> anyhow::Result<Arc<dyn Codec>> {
     let open = |choice: &str| common.registry().open(choice, types, Extend::AllTypes);
-    for choice in args.codecs.iter().flat_map(|list| Registry::split(list)) {
-        let codec = open(choice)?;
-        if codec.info().library == signature.library() {
-            return Ok(codec);
-        }
+    if let Some(own) = named.iter().find(|it| it.library == signature.library()) {
+        return Ok(open(own.choice)?);
     }
-    if !args.codecs.is_empty() {
+    if !named.is_empty() {
         output::note_once(&format!(
             "--codecs has no codec of {}, so its issues are replayed on {}",
             signature.library(),

@@ -25,7 +25,7 @@ pub(super) fn render(report: &Report) -> String {
             totals.wrong_answers()
         );
         if report.is_interrupted() {
-            text += "**Interrupted:** a run has not reached its end. `sszdiff run --resume` continues it.\n\n";
+            text += "**Interrupted:** a run has not reached its end. If `sszdiff run` began it, `--resume` continues it.\n\n";
         }
         text += "| Codec | Version | Inputs | Comparisons | Covered | Rules never reached |\n|---|---|--:|--:|---|---|\n";
     }

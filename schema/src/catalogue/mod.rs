@@ -182,7 +182,7 @@ impl Catalogue {
     }
 }
 
-/// Whether two types have the same structure and the same field names.
+/// Whether two types have the same structure and field names, and no soft limit that differs.
 fn same_type(left: &Type, right: &Type) -> bool {
     let same_names = match (left.kind(), right.kind()) {
         (Kind::Container(a), Kind::Container(b)) => {
@@ -192,6 +192,7 @@ fn same_type(left: &Type, right: &Type) -> bool {
     };
     left.structure() == right.structure()
         && same_names
+        && left.soft_limit().zip(right.soft_limit()).is_none_or(|(a, b)| a == b)
         && left.kind().parts().zip(right.kind().parts()).all(|(a, b)| same_type(a, b))
 }
 

@@ -298,6 +298,10 @@ impl Names for Scope<'_> {
                     .map_err(|failure| failure.error.to_string())?,
             );
         }
+        // Stored runs and schemas have bare names that were unambiguous before Heze changed their types.
+        if values.len() > 1 && holders.last().is_some_and(|it| it.source().prefix == Some("heze")) {
+            values.pop();
+        }
         if !values.windows(2).all(|pair| same_value(&pair[0], &pair[1])) {
             let names: Vec<_> =
                 holders.iter().map(|holder| holder.source().qualify(name)).collect();

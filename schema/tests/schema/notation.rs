@@ -208,3 +208,21 @@ fn a_progressive_list_may_have_a_limit() {
     }
     assert!(catalogue.resolve("ProgressiveList[Uint16, 2, 3]").is_err());
 }
+
+#[test]
+fn a_bare_name_that_only_heze_changes_means_the_type_before_it() {
+    let named = Catalogue::new(Preset::mainnet()).resolve("ExecutionPayloadBid").unwrap();
+    assert_eq!((&*named.name, &*named.ty.to_string()), ("gloas.ExecutionPayloadBid", &*named.name));
+}
+
+#[test]
+fn a_users_constant_changes_the_soft_limit_in_a_forks_type() {
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("own.py");
+    let source = "MAX_WITHDRAWALS_PER_PAYLOAD = 32\nclass Own(Container):\n  p: ExecutionPayload\n";
+    std::fs::write(&file, source).unwrap();
+    let catalogue = Catalogue::load_on_fork(Preset::mainnet(), Some("gloas"), &[file]).unwrap();
+    let parts = catalogue.resolve("Own").unwrap().ty.with_parts();
+    let limits = Vec::from_iter(parts.iter().filter_map(|part| part.soft_limit()));
+    assert!(limits.contains(&32) && !limits.contains(&16), "{limits:?}");
+}

@@ -129,6 +129,21 @@ fn a_codec_that_has_lost_anything_never_passes() {
 }
 
 #[test]
+fn a_codec_that_answers_nothing_cannot_be_blessed() {
+    let verdict = check(&mut Lock::default(), Some(Loss::default()), true).unwrap();
+    assert!(verdict.report.shortfalls().join("").contains("nothing was compared on mainnet"));
+}
+
+#[test]
+fn blessing_all_of_a_locks_types_by_name_enters_this_revision() {
+    let mut lock = Lock::default();
+    check(&mut lock, None, true).unwrap();
+    lock.sweep -= 1;
+    check(&mut lock, None, true).unwrap();
+    assert_eq!(lock.sweep, sszdiff_corpus_generator::Sweep::REVISION);
+}
+
+#[test]
 fn comparing_more_than_the_lock_promises_is_a_note() {
     let without_root = Loss { operation: Some(Operation::Root), ..Loss::default() };
     let without_type = Loss { name: Some("shape.TwoLists".into()), ..Loss::default() };

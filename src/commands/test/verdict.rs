@@ -57,9 +57,14 @@ pub fn reach(
     let mut runs = Vec::new();
     let mut notes = Vec::new();
     let mut types_held = 0;
+    let types_promised: usize = lock.types.values().map(BTreeMap::len).sum();
     for preset in &presets {
         let common = Common { preset: presets::layers_of(preset, home), ..common.clone() };
         let mut swept = sweeper.sweep(&common, &wanted(lock, preset, patterns))?;
+        // A later run replaces this one's shortfalls in reports only if it has the same arguments.
+        if !patterns.is_empty() {
+            swept.run.arguments["types"] = patterns.into();
+        }
         swept.caveats.retain(|caveat| !notes.contains(caveat));
         notes.append(&mut swept.caveats);
         if swept.run.interrupted {
@@ -73,6 +78,9 @@ pub fn reach(
         let found = differences(lock, preset, &swept, !patterns.is_empty());
         types_held += found.held;
         if request.bless {
+            if swept.run.totals.comparisons() == 0 {
+                swept.run.shortfalls.push(format!("nothing was compared on {preset}"));
+            }
             notes.extend(found.less);
             bless(lock, preset, &swept, patterns);
         } else {
@@ -87,11 +95,13 @@ pub fn reach(
         sweeper.folder.save_run(&swept.run)?;
         runs.push(swept.run);
     }
-    if request.bless && patterns.is_empty() && presets.len() == lock.types.len() {
+    let is_whole_lock =
+        types_held == types_promised || patterns.is_empty() && presets.len() == lock.types.len();
+    if request.bless && is_whole_lock {
         lock.sweep = Sweep::REVISION;
     }
     if lock.sweep != Sweep::REVISION {
-        notes.push("this sszdiff has other sites than the lock names; --bless enters them".into());
+        notes.push("this sszdiff has other sites than the lock names; a --bless of all its types enters them".into());
     }
     Ok(Verdict { report: Report::of_runs(sweeper.folder.dir(), runs)?, notes, types_held })
 }

@@ -58,7 +58,7 @@ fn shortfalls(report: &Report) -> Option<Markup> {
 fn totals(report: &Report) -> Markup {
     let totals = &report.totals;
     let interrupted = report.is_interrupted().then(|| {
-        markup!("<p><b>Interrupted:</b> a run has not reached its end. <code>sszdiff run --resume</code> continues it.</p>\n")
+        markup!("<p><b>Interrupted:</b> a run has not reached its end. If <code>sszdiff run</code> began it, <code>--resume</code> continues it.</p>\n")
     });
     let outdated = report.outdated_known.iter().map(|entry| {
         markup!(
