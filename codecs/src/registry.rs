@@ -161,6 +161,11 @@ impl Registry {
             "karalabe-ssz" | "ssv-spec" => format!(
                 "sszdiff has no adapter for `{name}`; `sszdiff init` writes a manifest for a client's checkout, and `--codecs cmd:PROGRAM` runs an adapter of your own"
             ),
+            _ if self.cache.join(format!("{name}@manifest")).is_dir() => {
+                format!(
+                    "an earlier sszdiff set up `{name}`; run `sszdiff setup` on its manifest again"
+                )
+            }
             _ => format!(
                 "unknown codec `{name}`{}",
                 did_you_mean(name, self.list().into_iter().map(|it| it.name))

@@ -235,7 +235,7 @@ impl<'a> Bound<'a> {
         value.map(Some)
     }
 
-    fn in_threads(&self, case: &Case) -> Outcome<Vec<u8>> {
+    fn in_threads(&self, case: &Case) -> Outcome<Option<Vec<u8>>> {
         let Coding { decode, encode, .. } = self.own.coding;
         let (decode, encode, root) = (offered(decode)?, offered(encode)?, offered(self.own.root)?);
         let results_of = |bytes: &[u8]| {
@@ -243,18 +243,20 @@ impl<'a> Bound<'a> {
             Ok([root(&mut *value)?, encode(&mut *value).unwrap_or_default()].concat())
         };
         in_threads(case.bytes, case.extra, |bytes| results_of(bytes).map_err(|Refusal(it)| it))
+            .transpose()
             .map_err(Refusal)
     }
 
     pub fn answer(&self, operation: Operation, case: &Case) -> (Status, Vec<u8>) {
         let result = match self.value_for(operation, case) {
             Ok(_) if operation == Operation::Threads => self.in_threads(case),
-            Ok(Some(mut value)) => self.result(operation, &mut *value),
-            Ok(None) => return (Status::Unsupported, Vec::new()),
+            Ok(Some(mut value)) => self.result(operation, &mut *value).map(Some),
+            Ok(None) => Ok(None),
             Err(refusal) => Err(refusal),
         };
         match result {
-            Ok(result) => (Status::Ok, result),
+            Ok(Some(result)) => (Status::Ok, result),
+            Ok(None) => (Status::Unsupported, Vec::new()),
             Err(Refusal(reason)) => (Status::Rejected, reason.into()),
         }
     }

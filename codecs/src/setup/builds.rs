@@ -57,6 +57,8 @@ pub(super) fn find_or_build(
     if let Some(child) = children.find(|child| is_whole(child)) {
         return Ok(child);
     }
+    // The build would be kept as one of the sources that `setup` recorded.
+    installation.require_recorded_sources()?;
     let all = Type::traceable(types);
     let structures: String = all.iter().map(|ty| format!("{}\n", ty.structure())).collect();
     let child = builds.join(digest([&*structures])).with_extension("child");

@@ -31,7 +31,12 @@ impl Installation {
         let is_own = self.checkout.is_some() || self.own_manifest().is_some();
         let compiler = if is_own { self.compiler() } else { String::new() };
         let mut record = Record::read(&self.dir).unwrap_or_default();
-        let is_unchanged = || record.compiler == compiler && record.sources.change().is_none();
+        let schemas = self.own_manifest().map_or(Vec::new(), |it| it.schema_files.clone());
+        let is_unchanged = || {
+            record.compiler == compiler
+                && record.schemas == schemas
+                && record.sources.change().is_none()
+        };
         let is_current = self.is_ready()
             && (!is_own || rebuild == Rebuild::IfChanged && is_unchanged())
             && record.packages == self.digest_of_packages();
@@ -42,7 +47,6 @@ impl Installation {
                 (std::path::absolute(&client.file).unwrap_or_default(), client.source.clone())
             });
             let checkout = self.checkout.clone();
-            let schemas = self.own_manifest().map_or(Vec::new(), |it| it.schema_files.clone());
             record =
                 Record { is_unfinished: true, checkout, manifest, schemas, compiler, ..record };
             record.write(&self.dir)?;

@@ -160,7 +160,10 @@ impl Installation {
     }
 
     pub fn is_ready(&self) -> bool {
-        self.is_compiled_in() || Record::read(&self.dir).is_some_and(|record| !record.is_unfinished)
+        // Format 2's cache did not record a checkout's folder.
+        let lacks_checkout = self.version == LOCAL && self.checkout.is_none();
+        self.is_compiled_in()
+            || !lacks_checkout && Record::read(&self.dir).is_some_and(|it| !it.is_unfinished)
     }
 
     /// Keeps other processes from changing the folder while the result lives.

@@ -79,7 +79,11 @@ pub(super) fn shared_target(
         if let (Ok(earlier), Ok(last_build)) = (earlier, last_build)
             && now.has_backdated_change(&earlier, last_build)
         {
-            let _ = fs::remove_dir_all(target.join("release"));
+            // A checkout that names its platform is built in a folder of that name.
+            let platforms = fs::read_dir(&target).into_iter().flatten().flatten();
+            for folder in platforms.map(|it| it.path()).chain([target.clone()]) {
+                let _ = fs::remove_dir_all(folder.join("release"));
+            }
         }
         fs::write(&memo, serde_json::to_vec(&now).unwrap_or_default())
             .map_err(cannot_write(&memo))?;

@@ -25,11 +25,11 @@ pub(super) fn answer(
         Verify => return value.call(Call::Verify(&branch_of(&request)?)),
         Threads => {
             let make = value.maker()?;
-            return Some(in_threads(case.bytes, case.extra, |bytes| {
+            return in_threads(case.bytes, case.extra, |bytes| {
                 let mut own = make();
                 own.decode(bytes, true)?;
                 Ok([&own.root()?[..], &own.encode().unwrap_or_default()].concat())
-            }));
+            });
         }
         FromJson => {
             let json = serde_json::from_str(request["numbered"].as_str()?).ok()?;

@@ -134,6 +134,9 @@ impl<'a> Package<'a> {
             let name = found["name"].as_str().unwrap_or_default().into();
             dependencies.entry(name).or_insert(dependency_on(found).unwrap_or_default());
         }
+        for (name, version) in OWN_DEPENDENCIES {
+            dependencies.insert(name.into(), at_version(version.into()));
+        }
         for (name, feature) in of_others.iter().filter_map(|it| it.split_once('/')) {
             let unknown = || {
                 CodecError(format!(
@@ -146,9 +149,6 @@ impl<'a> Package<'a> {
             if let Some(list) = features.or_insert(Vec::<&str>::new().into()).as_array_mut() {
                 list.push(feature.into());
             }
-        }
-        for (name, version) in OWN_DEPENDENCIES {
-            dependencies.insert(name.into(), at_version(version.into()));
         }
         package.fetch(&dependencies, &sources)?;
         Ok(package)
