@@ -99,7 +99,8 @@ fn an_npm_workspace_is_tested_as_it_is_installed() {
     shell(sandbox, &format!("mv unbuilt {LIMITS}"));
     check_siblings(sandbox);
 
-    let builds = || sandbox.run(&format!("{TEST} -v --bless"), 0).err.contains("] running ");
+    let bless = format!("{TEST} -v --bless --types phase0.PendingAttestation");
+    let builds = || sandbox.run(&bless, 0).err.contains("] running ");
     assert!(builds() && !builds());
     let library = "node_modules/@chainsafe/ssz/lib/type/bitList.js";
     replace(sandbox, library, "bitLen > this.limitBits", "bitLen > this.limitBits + 1");
@@ -255,9 +256,9 @@ fn types_come_from_a_schema_and_a_dependency_with_fields_of_other_names() {
 #[ignore = "needs Node.js"]
 fn a_module_that_cannot_be_loaded_is_not_taken_for_one_that_the_package_lacks() {
     let sandbox = &installed_workspace();
-    let exports = r#"{ ".": "./index.js", "./fulu": "./fulu.js" }"#;
+    let exports = r#"{ ".": "./index.js", "./phase0": "./phase0.js" }"#;
     replace(sandbox, "packages/types/package.json", r#"{ "import": "./index.js" }"#, exports);
-    sandbox.write("packages/types/fulu.js", "import '@toy/types/hidden';\n");
+    sandbox.write("packages/types/phase0.js", "import '@toy/types/hidden';\n");
     let manifest = read(sandbox, "sszdiff.toml");
     let types = manifest.lines().find(|line| line.starts_with("types = [")).unwrap();
     let with_module = types.replace("types = [", r#"types = ["@toy/types/{fork}:{name}", "#);
