@@ -3,7 +3,7 @@
 set -eu
 cd "$(dirname "$0")"
 export GOWORK=off
-export GOFLAGS="-mod=readonly -buildvcs=false"
+export GOFLAGS="${GOFLAGS:-} -mod=readonly -trimpath -buildvcs=false"
 
 unformatted=$(gofmt -l .)
 if [ -n "$unformatted" ]; then
