@@ -268,12 +268,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_shipped_interpreted_codec_has_a_lock_that_names_no_registry() {
-        let is_interpreted =
-            |it: &&Recipe| matches!(it.language, Language::JavaScript | Language::Python);
-        for recipe in RECIPES.iter().filter(is_interpreted) {
+    fn each_shipped_codec_whose_dependencies_would_drift_has_a_lock_that_names_no_mirror() {
+        const CARGOS_DEFAULT: &str = "registry+https://github.com/rust-lang/crates.io-index";
+        let would_drift = |it: &&Recipe| {
+            matches!(it.language, Language::JavaScript | Language::Python | Language::RustClient)
+        };
+        for recipe in RECIPES.iter().filter(would_drift) {
             let pinned = Installation::new(Path::new(""), recipe.clone(), &recipe.pinned).unwrap();
             let lock = pinned.shipped_lock().unwrap_or_else(|| panic!("{}", recipe.name));
+            let lock = lock.replace(CARGOS_DEFAULT, "");
             assert!(lock.contains(&recipe.pinned) && !lock.contains("://"), "{}", recipe.name);
         }
     }

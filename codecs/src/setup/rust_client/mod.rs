@@ -40,6 +40,12 @@ fn main() -> std::io::Result<()> {
 }
 ";
 
+/// Cargo's lock file for each pinned client. Without one, a new release of a dependency can break the build.
+const LOCKS: [(&str, &str); 1] = [(
+    "locks/alloy-rpc-types-beacon@2.5.0.lock",
+    include_str!("../../../clients/locks/alloy-rpc-types-beacon@2.5.0.lock"),
+)];
+
 pub(crate) enum Failure {
     /// The build needs something that cannot be had, and that `leave_out` can name.
     Unavailable {
@@ -82,7 +88,7 @@ pub(crate) fn files() -> Vec<(&'static str, &'static str)> {
         "rust_client/serve.rs",
         "verdict.rs"
     );
-    [&own[..], &sszdiff_exchange::FILES_OF_EVERY_CHILD].concat()
+    [&own[..], &sszdiff_exchange::FILES_OF_EVERY_CHILD, &LOCKS].concat()
 }
 
 pub(super) fn build(
@@ -95,7 +101,11 @@ pub(super) fn build(
     let checkout = installation.checkout.as_deref();
     let leave_out = client.left_out();
     let cargo = Cargo::new(checkout.unwrap_or(work), &leave_out)?;
-    let workspace = checkout.map(|_| Workspace::read(&cargo)).transpose()?.unwrap_or_default();
+    let workspace = match (checkout, installation.shipped_lock()) {
+        (Some(_), _) => Workspace::read(&cargo)?,
+        (None, Some(lock)) => Workspace::with_lock(lock.parse().expect("Cargo wrote it")),
+        (None, None) => Workspace::default(),
+    };
     let symbols = client.symbols(preset)?;
     let expressions = symbols.keys().map(|name| client.expressions_for(name, preset));
     let code: BTreeSet<_> =

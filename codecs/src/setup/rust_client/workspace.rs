@@ -18,7 +18,7 @@ pub(crate) struct Member {
     pub dependencies: BTreeSet<String>,
 }
 
-/// Empty for a release from the registry.
+/// A release from the registry has at most a lock file.
 #[derive(Default)]
 pub(crate) struct Workspace {
     root: PathBuf,
@@ -64,7 +64,7 @@ impl Workspace {
             Some((package["name"].as_str()?.into(), member))
         };
         let lock_file = root.join("Cargo.lock");
-        let mut lock = if lock_file.exists() { read_toml(&lock_file)? } else { Table::new() };
+        let lock = if lock_file.exists() { read_toml(&lock_file)? } else { Table::new() };
         Ok(Self {
             members: metadata["packages"]
                 .as_array()
@@ -73,10 +73,17 @@ impl Workspace {
                 .filter_map(member)
                 .collect(),
             manifest: read_toml(&root.join("Cargo.toml"))?,
+            root,
+            ..Self::with_lock(lock)
+        })
+    }
+
+    pub(super) fn with_lock(mut lock: Table) -> Self {
+        Self {
             locked: lock.remove("package").and_then(|it| it.try_into().ok()).unwrap_or_default(),
             lock_format: lock.remove("version"),
-            root,
-        })
+            ..Self::default()
+        }
     }
 
     /// The client's own release profile, which decides such things as whether overflow panics.
