@@ -92,7 +92,8 @@ export class SetupError extends Error {}
  */
 export function exitWith(error) {
   if (error instanceof Unsupported || error instanceof SetupError) console.error(error.message);
-  else console.error("The adapter failed, outside any operation of the library:", error);
+  // sszdiff shows the last lines, so the message comes once more after the stack.
+  else console.error(error, `\nThe adapter failed, outside any operation of the library: ${error}`);
   process.exit(2);
 }
 
