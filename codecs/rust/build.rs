@@ -1,82 +1,27 @@
 //! Generates each library's structs from the catalogue.
+//!
+//! Without the `libraries` feature this script has no dependency, so that a user's test does not
+//! compile the schema crate twice.
 #![allow(dead_code, reason = "the rest of these modules serves codecs that are built at run time")]
 
-use std::path::PathBuf;
-
-use sszdiff_schema::{Catalogue, Preset, SchemaError, Type};
-
+#[cfg(feature = "libraries")]
+mod compiled_in;
+#[cfg(feature = "libraries")]
 #[path = "src/description.rs"]
 mod description;
+#[cfg(feature = "libraries")]
 #[path = "src/generate/mod.rs"]
 mod generate;
+#[cfg(feature = "libraries")]
 #[path = "src/libraries/mod.rs"]
 mod libraries;
 
-use generate::SubsetTable;
-use libraries::Library;
-
-/// The compiled-in types that have serde forms too. A child that is built on demand has them for all.
-const IN_JSON: &str = "ssv.*,shape.*";
-
-/// The functions of `subsets` in `lib.rs`, with their types and whether those have their serde forms.
-const SUBSETS: [(&str, &str, bool); 5] = [
-    ("beacon_vote", "ssv.BeaconVote", false),
-    ("ssv", "ssv.*", false),
-    ("shapes", "shape.*", false),
-    ("blocks", "*.SignedBeaconBlock", false),
-    ("probed", IN_JSON, true),
-];
-/// If it is set in a build for `cargo fuzz`, only the subsets that it names are compiled in.
-const SUBSETS_VARIABLE: &str = "SSZDIFF_FUZZ_SUBSETS";
-
-fn is_fuzzing() -> bool {
-    std::env::var_os("CARGO_CFG_FUZZING").is_some()
-}
-
-fn compiled_in(library: Library) -> &'static str {
-    let types = &library.description().compiled_in;
-    if is_fuzzing() { types.fuzzing } else { types.mainnet }
-}
-
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
-    if std::env::var_os("CARGO_FEATURE_LIBRARIES").is_none() {
-        return Ok(());
-    }
-    println!("cargo::rustc-cfg=has_libraries");
-    let out = PathBuf::from(std::env::var("OUT_DIR")?);
-    let mainnet = Catalogue::new(Preset::mainnet());
-    let select = |patterns: &str| -> Result<Vec<Type>, SchemaError> {
-        let mut types = mainnet.select(patterns)?;
-        // Each further type lengthens every user's first build. `--build-missing` adds the others.
-        types.retain(|named| Catalogue::is_in_first_revision(&named.name));
-        Ok(types.into_iter().map(|named| named.ty).collect())
-    };
-    println!("cargo::rerun-if-env-changed={SUBSETS_VARIABLE}");
-    let chosen = std::env::var(SUBSETS_VARIABLE).ok().filter(|_| is_fuzzing());
-    let mut subsets = Vec::new();
-    for (name, patterns, has_json) in SUBSETS {
-        let is_wanted =
-            chosen.as_ref().map_or(is_fuzzing(), |names| names.split(',').any(|it| it == name));
-        let types = if is_wanted { select(patterns)? } else { Vec::new() };
-        subsets.push(SubsetTable { name, types, has_json });
-    }
-    let is_kept = |ty: &Type, for_json: bool| {
-        let has_it = |subset: &SubsetTable| {
-            (subset.has_json || !for_json)
-                && subset.types.iter().any(|it| it.structure() == ty.structure())
-        };
-        chosen.is_none() || subsets.iter().any(has_it)
-    };
-    let mut in_json = select(IN_JSON)?;
-    in_json.retain(|ty| is_kept(ty, true));
-    for library in Library::ALL {
-        let mut types = select(compiled_in(library))?;
-        types.retain(|ty| is_kept(ty, false));
-        std::fs::write(
-            out.join(format!("generated_{}.rs", library.name().replace('-', "_"))),
-            library.module_with(&types, &in_json, &subsets),
-        )?;
+    #[cfg(feature = "libraries")]
+    {
+        println!("cargo::rustc-cfg=has_libraries");
+        compiled_in::write_structs()?;
     }
     Ok(())
 }
