@@ -41,7 +41,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: docker build -f deploy/Dockerfile -t sszdiff .
       - run: docker run --rm sszdiff sszdiff run --duration 10s
-      - run: docker run --rm -v "$PWD/examples/clients:/clients" sszdiff sszdiff test /clients/go-eth2-client/sszdiff.toml
+      - run: docker run --rm -v "$PWD:/source" sszdiff sszdiff test /source/examples/clients/go-eth2-client/sszdiff.toml
 
   action:
     runs-on: ubuntu-latest
