@@ -1,7 +1,10 @@
 //! What `init` finds in a checkout, in a form that is the same for every language.
+//! The Go adapter's `build/discover.go` prints it as JSON.
+
+use serde::Deserialize;
 
 /// One language's findings. Which of the catalogue's types they are is decided afterwards.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Deserialize)]
 pub(super) struct Discovery {
     /// The manifest's `package`.
     pub package: String,
@@ -16,7 +19,7 @@ pub(super) struct Discovery {
 }
 
 /// A type that may be one of the catalogue's.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
 pub(super) struct Candidate {
     /// As in a manifest: `spec/deneb.BeaconBlock` or `types::BeaconBlockDeneb<{preset}>`.
     pub path: String,
@@ -25,6 +28,7 @@ pub(super) struct Candidate {
     /// The fields that it encodes, in order. Empty if they are not known.
     pub fields: Vec<String>,
     /// For a type that serves several forks, the names of its variants, such as `Base` and `Electra`.
+    #[serde(default)]
     pub variants: Vec<String>,
     /// Why it cannot be tested, such as that it is private.
     pub obstacle: Option<String>,

@@ -10,7 +10,6 @@ use sszdiff_schema::Type;
 use super::tools::{cannot_write, output_of, run, write_files};
 use super::{Installation, Language};
 use crate::CodecError;
-use crate::child::Launch;
 use crate::sources::Search;
 
 pub(super) const ENDINGS_OF_SOURCES: &[&str] =
@@ -32,7 +31,8 @@ pub(super) fn build(
     let list = work.join("types.json");
     std::fs::write(&list, types.iter().map(Type::to_json).collect::<Value>().to_string())
         .map_err(cannot_write(&list))?;
-    let mut command = compiler(installation, checkout, work, out);
+    let sources = installation.dir.join(SOURCES_FILE);
+    let mut command = compiler(&installation.version, &sources, checkout, work, out);
     run(command.args(["-codec", &installation.recipe.name, "-types"]).arg(list), "Go")
 }
 
@@ -47,7 +47,9 @@ pub(super) fn build_client(
     let file = work.join("client.json");
     std::fs::write(&file, description.to_string()).map_err(cannot_write(&file))?;
     eprintln!("compiling {} and looking for its types", installation.recipe.package);
-    output_of(compiler(installation, checkout, work, out).arg("-client").arg(file), "Go").map(drop)
+    let sources = installation.dir.join(SOURCES_FILE);
+    let mut command = compiler(&installation.version, &sources, checkout, work, out);
+    output_of(command.arg("-client").arg(file), "Go").map(drop)
 }
 
 /// What the builder finds in a checkout for `init`, as JSON. It runs in the scratch folder `work`.
@@ -56,7 +58,7 @@ pub(crate) fn discover(checkout: &Path, work: &Path) -> Result<Vec<u8>, CodecErr
     output_of(builder(Some(checkout), work).arg("-discover"), "Go")
 }
 
-pub(super) fn builder(checkout: Option<&Path>, work: &Path) -> Command {
+fn builder(checkout: Option<&Path>, work: &Path) -> Command {
     let mut command = Command::new("go");
     // With trimmed paths, Go's cache has the builder whichever folder it is run in.
     command.current_dir(work).env("GOWORK", "off");
@@ -70,16 +72,18 @@ pub(super) fn builder(checkout: Option<&Path>, work: &Path) -> Command {
     command
 }
 
-fn compiler(
-    installation: &Installation,
+/// The builder writes the program to `out`, and the list of its local folders and files to `sources`.
+pub(super) fn compiler(
+    version: &str,
+    sources: &Path,
     checkout: Option<&Path>,
     work: &Path,
     out: &Path,
 ) -> Command {
     let mut command = builder(checkout, work);
-    command.arg("-out").arg(out).arg("-sources").arg(installation.dir.join(SOURCES_FILE));
+    command.arg("-out").arg(out).arg("-sources").arg(sources);
     if checkout.is_none() {
-        command.args(["-version", &installation.version]);
+        command.args(["-version", version]);
     }
     command
 }
@@ -103,12 +107,4 @@ pub(super) fn add_sources(installation: &Installation, checkout: &Path, search: 
     };
     search.folders.extend(paths("folders"));
     search.files.extend(paths("files").chain(work_files(checkout)));
-}
-
-/// A library may print as it is initialised, before any code of the child's runs. So a shell moves
-/// the pipe for replies to descriptor 3, and sends standard output to standard error.
-pub(super) fn with_replies_apart(mut launch: Launch) -> Launch {
-    launch.words.splice(0..0, ["/bin/sh", "-c", r#"exec "$0" "$@" 3>&1 1>&2"#].map(Into::into));
-    launch.environment.push(("SSZDIFF_REPLIES".into(), "3".into()));
-    launch
 }

@@ -45,18 +45,9 @@ impl LinkedClient {
         write_files(work, &Language::Go.files())?;
         let [client, sources] = ["client.json", "sources.json"].map(|name| work.join(name));
         std::fs::write(&client, description.to_string()).map_err(cannot_write(&client))?;
-        let mut builder = go::builder(checkout.as_deref(), work);
-        builder
-            .args(["-archive", "-client"])
-            .arg(client)
-            .arg("-out")
-            .arg(out)
-            .arg("-sources")
-            .arg(&sources);
-        if checkout.is_none() {
-            builder.args(["-version", self.stated_version()]);
-        }
-        output_of(&mut builder, "Go")?;
+        let mut command =
+            go::compiler(self.stated_version(), &sources, checkout.as_deref(), work, out);
+        output_of(command.args(["-archive", "-client"]).arg(client), "Go")?;
         let listed: Value =
             serde_json::from_slice(&std::fs::read(sources).unwrap_or_default()).unwrap_or_default();
         let paths =

@@ -246,9 +246,8 @@ impl Installation {
         // Tells a Python child what its reproducers are to install. It is empty for a release.
         let checkout = checkout.unwrap_or(Path::new("")).to_string_lossy();
         launch.environment.push(("SSZDIFF_CHECKOUT".into(), checkout.into()));
-        if self.recipe.language == Language::Go {
-            launch = go::with_replies_apart(launch);
-        }
+        // A Go library may print as it is initialised, before any code of the child's runs.
+        launch.has_reply_descriptor |= self.recipe.language == Language::Go;
         let record = Record::read(&self.dir).unwrap_or_default();
         let child = ChildCodec::installed(&self.name(), launch).map_err(|error| {
             if record.is_unfinished || record.packages == self.digest_of_packages() {

@@ -33,7 +33,7 @@ func main() {
 // replies is where frames go. sszdiff opens descriptor 3 for them, and joins standard output to
 // standard error. The child could not do that itself before a library's init() or C code prints.
 func replies() *os.File {
-	if os.Getenv("SSZDIFF_REPLIES") == "3" {
+	if os.Getenv("SSZDIFF_REPLY_DESCRIPTOR") == "3" {
 		return os.NewFile(3, "replies")
 	}
 	return os.Stdout
