@@ -1,6 +1,7 @@
 //! Which operations one of the client's types offers, and its answers to them.
 
 use std::any::Any;
+use std::cell::OnceCell;
 
 use serde_json::Value;
 
@@ -17,7 +18,8 @@ pub struct Bound<'a> {
     pub own: &'a OwnType,
     /// The `TYPE` tree.
     pub spec: &'a Value,
-    pub fields: Result<Vec<Paired<'a>>, String>,
+    /// Paired on first use, since most cases only decode and hash.
+    fields: OnceCell<Result<Vec<Paired<'a>>, String>>,
     /// All of the client's types, among which are those of fields that have no decoder.
     all: &'a [OwnType],
 }
@@ -62,7 +64,11 @@ pub fn json_text(extra: &[u8]) -> Option<String> {
 
 impl<'a> Bound<'a> {
     pub fn new(own: &'a OwnType, spec: &'a Value, all: &'a [OwnType]) -> Self {
-        Self { own, spec, fields: own.paired(spec), all }
+        Self { own, spec, fields: OnceCell::new(), all }
+    }
+
+    fn fields(&self) -> &Result<Vec<Paired<'a>>, String> {
+        self.fields.get_or_init(|| self.own.paired(self.spec))
     }
 
     /// Each operation that is expected of it, or why it lacks that one.
@@ -100,15 +106,15 @@ impl<'a> Bound<'a> {
         offers
     }
 
-    fn each_field(&self, has: impl Fn(&Paired) -> bool, lack: &str) -> Result<(), String> {
-        match self.fields.as_ref()?.iter().find(|field| !has(field)) {
+    fn each_field(&self, has: impl Fn(&Paired<'a>) -> bool, lack: &str) -> Result<(), String> {
+        match self.fields().as_ref()?.iter().find(|field| !has(field)) {
             Some(field) => Err(format!("field {} {lack}", field.path)),
             None => Ok(()),
         }
     }
 
     pub fn building(&self) -> Result<Building, String> {
-        let can_be_built = |field: &Paired| {
+        let can_be_built = |field: &Paired<'a>| {
             field.coding.decode.is_some()
                 || self.of_field(field).is_some_and(|it| it.building().is_ok())
         };
@@ -116,7 +122,8 @@ impl<'a> Bound<'a> {
         if self.own.coding.decode.is_some() {
             return by_fields.map(|()| Building::Assigning);
         }
-        let has_no_others = self.fields.as_ref().is_ok_and(|it| it.len() == self.own.fields.len());
+        let has_no_others =
+            self.fields().as_ref().is_ok_and(|it| it.len() == self.own.fields.len());
         match (by_fields, self.own.read_json) {
             (Ok(()), _) if self.own.literal.is_some() && has_no_others => Ok(Building::Literal),
             (_, Some(_)) => Ok(Building::Json),
@@ -148,7 +155,7 @@ impl<'a> Bound<'a> {
 
     /// Each field with its part of `bytes`.
     pub fn parts<'b>(&self, bytes: &'b [u8]) -> Outcome<Vec<(&Paired<'a>, &'b [u8])>> {
-        let fields = offered(self.fields.as_ref().ok())?;
+        let fields = offered(self.fields().as_ref().ok())?;
         Ok(fields.iter().zip(offered(split(self.spec, bytes))?).collect())
     }
 
@@ -187,7 +194,7 @@ impl<'a> Bound<'a> {
 
     /// The encoding of each field, by its name.
     fn encoded_fields(&self, value: &mut dyn Any) -> Outcome<Vec<(&'a Value, Vec<u8>)>> {
-        let fields = offered(self.fields.as_ref().ok())?.iter();
+        let fields = offered(self.fields().as_ref().ok())?.iter();
         fields.map(|it| Ok((it.spec, encoded(it, (it.get)(value))?))).collect()
     }
 

@@ -72,8 +72,10 @@ pub(crate) fn allowed_refusals(asker: &Asker, codec: usize, batch: &Batch) -> Ve
         return Vec::new();
     }
     let allowed = asker.codecs[codec].last_answers().filter(|(position, operation, answer)| {
-        standing(asker, codec, batch, &batch.items[*position], *operation, *answer)
-            == Standing::AllowedRefusal
+        // Asking this first spares comparing every result a second time.
+        is_refusal(*operation, *answer)
+            && standing(asker, codec, batch, &batch.items[*position], *operation, *answer)
+                == Standing::AllowedRefusal
     });
     allowed.map(|(position, ..)| position).collect()
 }

@@ -52,6 +52,9 @@ pub(super) fn simplify_earlier(from: &Failure, search: &mut Search) -> Result<()
         let cut =
             cuts.map(|it| Question { bytes: without(&input.bytes, it).into(), ..input.clone() });
         for simpler in alone.chain(cut) {
+            if search.is_over() {
+                return Ok(());
+            }
             let types = &search.trials.asker.types;
             if simpler.is_valid(types) == input.is_valid(types) {
                 let mut changed = earlier.to_vec();

@@ -37,9 +37,15 @@ pub(super) fn fewer_steps(from: &Failure, search: &mut Search) -> Result<(), Err
     let start = &case.question.bytes;
     search.first_of((1..steps.len()).filter_map(|length| with(start, &steps[..length])))?;
     for index in (0..steps.len()).filter(|_| steps.len() > 1) {
+        // Each candidate replays the steps in the reference, so none is made that will not be tried.
+        if search.is_over() {
+            break;
+        }
         let others = without(&steps, index..index + 1);
         let changed = || with(&after_step(case.view(), &steps[index])?, &others);
-        search.first_of(with(start, &others).into_iter().chain(changed()))?;
+        search.first_of(
+            with(start, &others).into_iter().chain(std::iter::once_with(changed).flatten()),
+        )?;
     }
     Ok(())
 }

@@ -101,6 +101,10 @@ func DefineStruct(symbol Symbol, t *schema.Type, trust Trust, methods Methods) (
 		}
 		return nil, unfillable
 	}
+	// A type that embeds no pointer needs no preparing, and `New` runs for every decoding.
+	if empty().Elem().IsZero() {
+		definition.New = func() any { return reflect.New(goType).Interface() }
+	}
 	offerJSON(definition, goType, methods)
 	return definition, nil
 }
