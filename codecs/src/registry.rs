@@ -264,7 +264,7 @@ impl Registry {
         let installation = self.installation(choice)?;
         let mut types: Vec<Type> = types.iter().map(|named| named.ty.clone()).collect();
         // No library is asked about such a type, so none needs a build for it.
-        types.retain(|ty| ty.with_parts().iter().all(|part| part.progressive_limit().is_none()));
+        types.retain(|ty| !ty.holds_progressive_limit());
         let (Language::Rust(library), true) =
             (installation.recipe.language, installation.is_compiled_in())
         else {

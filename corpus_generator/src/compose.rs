@@ -74,7 +74,7 @@ impl<C: Choices> Composer<C> {
                 self.list(ty, count, out);
             }
             Kind::List { element, .. } => {
-                let limit = ty.soft_limit().or(ty.limit());
+                let limit = ty.accepted_limit();
                 let count = self.count(ty, limit, self.budget / element.footprint());
                 self.budget -= count * element.footprint();
                 self.list(ty, count, out);

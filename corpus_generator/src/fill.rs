@@ -120,8 +120,7 @@ impl<R: Rng> Filler<'_, R> {
                 let size = element.footprint();
                 let per_chunk = if element.is_basic() { CHUNK_SIZE / size } else { 1 };
                 // Past a soft limit a client may refuse the value, and then nothing in it is compared.
-                let mut count =
-                    self.length(ty.soft_limit().or(ty.limit()), self.budget / size, per_chunk);
+                let mut count = self.length(ty.accepted_limit(), self.budget / size, per_chunk);
                 if matches!(self.style, Style::Towards(rule) if ty.nested_rules().contains(rule)) {
                     let wanted =
                         if self.style == Style::Towards(Rule::OffsetOrder) { 2 } else { 1 };

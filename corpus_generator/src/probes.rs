@@ -184,7 +184,7 @@ fn random_change(mut part: View, rng: &mut impl Rng) -> Option<EditStep> {
         if let Kind::List { element, .. } = part.ty().kind()
             && (count == 0 || rng.random())
         {
-            let limit = part.ty().soft_limit().or(part.ty().limit());
+            let limit = part.ty().accepted_limit();
             let has_room = limit.is_none_or(|limit| (count as u64) < limit);
             return Some(if has_room && (count == 0 || rng.random()) {
                 EditStep::Append(path, fresh(element, rng))

@@ -27,14 +27,13 @@ impl Element {
                 all.into_iter().take(*length).map(|(at, name)| element(at, *length, name)).collect()
             }
             Kind::List { element: part, .. } => {
-                let limit = &ty.limit();
                 let within = |limit: Option<u64>, count: usize| {
                     limit.map_or(count, |limit| limit.min(count as u64) as usize)
                 };
                 let mut all = vec![element(0, 1, "the first"), element(1, 2, "a last")];
-                all.truncate(within(*limit, 2));
+                all.truncate(within(ty.limit(), 2));
                 // A client that enforces a soft limit would refuse a longer list for its length alone.
-                let limit = ty.soft_limit().or(*limit);
+                let limit = ty.accepted_limit();
                 let around_inner = within(limit, COUNT_AROUND_INNER);
                 if around_inner > INNER_INDEX + 1 {
                     all.push(element(INNER_INDEX, around_inner, "an inner"));

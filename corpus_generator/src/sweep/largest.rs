@@ -13,7 +13,7 @@ const LONG_ELEMENTS: usize = 16;
 /// The most elements or bits that every client must take in a list.
 pub(super) fn limit_of(list: &Type) -> usize {
     let (Kind::List { .. } | Kind::BitList { .. }) = list.kind() else { return 0 };
-    list.soft_limit().or(list.limit()).and_then(|it| usize::try_from(it).ok()).unwrap_or(usize::MAX)
+    list.accepted_limit().and_then(|it| usize::try_from(it).ok()).unwrap_or(usize::MAX)
 }
 
 /// How much longer than the smallest its encoding is when all of its lists are full.

@@ -298,7 +298,7 @@ impl Site {
         self.with_part(filling, |part, filling| match (self.trial, part.kind()) {
             (Trial::Break(broken), _) => broken.twin(part, filling),
             (_, Kind::List { .. } | Kind::BitList { .. }) => {
-                let limit = part.soft_limit().or(part.limit());
+                let limit = part.accepted_limit();
                 filling.within_lists.list(part, limit.map_or(2, |limit| limit.min(2) as usize))
             }
             _ => filling.outside_lists.value(part),

@@ -103,9 +103,7 @@ impl OpenCodec {
     fn bind(&mut self, id: TypeId, types: &Types) -> Result<Offers, Error> {
         let mut offered = self.session.bind(id, types.named(id))?;
         // No library's adapter declares such a limit, so its answers would be about another type.
-        if !self.info().may_enforce_soft_limits()
-            && types.ty(id).with_parts().iter().any(|part| part.progressive_limit().is_some())
-        {
+        if !self.info().may_enforce_soft_limits() && types.ty(id).holds_progressive_limit() {
             offered = Operations::NONE;
         }
         let differences = self.session.differences(id);

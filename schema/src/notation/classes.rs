@@ -91,7 +91,9 @@ impl Evaluator<'_> {
 
     /// `list` with a limit, where `None` is no limit. The result is `None` unless it is progressive.
     pub(super) fn limited(&self, list: &Type, count: &Value) -> Option<Result<Value, Failure>> {
-        list.with_progressive_limit(0)?;
+        if !list.is_progressive_list() {
+            return None;
+        }
         let limited = match count {
             Value::None => Ok(Type::new(list.kind().clone()).ok()),
             count => self.size(count).map(|count| list.with_progressive_limit(count)),

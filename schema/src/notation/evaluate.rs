@@ -180,7 +180,7 @@ impl Evaluator<'_> {
         let no_collection = || self.foreign("only a collection or a union takes `[...]`");
         let (generic, mut given) = match (self.evaluate(target)?, parameters) {
             (Value::Generic(generic, given), _) => (generic, given),
-            (Value::Type(list), [count]) if list.with_progressive_limit(0).is_some() => {
+            (Value::Type(list), [count]) if list.is_progressive_list() => {
                 return self.limited(&list, &self.needed(count)?).ok_or_else(no_collection)?;
             }
             _ => return Err(no_collection()),

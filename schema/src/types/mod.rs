@@ -156,9 +156,12 @@ impl Type {
     /// `None` for any other type.
     #[doc(hidden)]
     pub fn with_progressive_limit(&self, count: u64) -> Option<Self> {
-        let is_progressive =
-            matches!(self.kind(), Kind::List { limit: None, .. } | Kind::BitList { limit: None });
-        Self::bounded(self.kind().clone(), Some(count)).ok().filter(|_| is_progressive)
+        self.is_progressive_list().then(|| Self::bounded(self.kind().clone(), Some(count)).ok())?
+    }
+
+    /// Whether this is a progressive list or bitlist.
+    pub(crate) fn is_progressive_list(&self) -> bool {
+        matches!(self.kind(), Kind::List { limit: None, .. } | Kind::BitList { limit: None })
     }
 
     fn bounded(kind: Kind, progressive_limit: Option<u64>) -> Result<Self, IllegalType> {
@@ -222,10 +225,13 @@ impl Type {
     /// The [limit](Self::limit), if this is a progressive list or bitlist.
     #[doc(hidden)]
     pub fn progressive_limit(&self) -> Option<u64> {
-        match self.kind() {
-            Kind::List { limit: None, .. } | Kind::BitList { limit: None } => self.limit(),
-            _ => None,
-        }
+        self.limit().filter(|_| self.is_progressive_list())
+    }
+
+    /// Whether it or any type within it has a [progressive limit](Self::progressive_limit).
+    #[doc(hidden)]
+    pub fn holds_progressive_limit(&self) -> bool {
+        self.with_parts().iter().any(|part| part.progressive_limit().is_some())
     }
 
     /// The count past which a client may refuse this progressive list. A longer list is still valid,
@@ -234,6 +240,13 @@ impl Type {
     #[inline]
     pub fn soft_limit(&self) -> Option<u64> {
         self.0.soft_limit
+    }
+
+    /// The most elements that every client must accept: the soft limit, or else the limit.
+    #[doc(hidden)]
+    #[inline]
+    pub fn accepted_limit(&self) -> Option<u64> {
+        self.soft_limit().or(self.limit())
     }
 
     /// Whether it or any type within it has a [soft limit](Self::soft_limit).

@@ -183,7 +183,7 @@ fn draw_repetition(whole: View, path: Vec<usize>, rng: &mut impl Rng) -> Option<
     let count = match part.ty().kind() {
         Kind::List { .. } => {
             let affordable = (MOST_REPEATED_BYTES / element.footprint()).max(2);
-            let limit = part.ty().soft_limit().or(part.ty().limit());
+            let limit = part.ty().accepted_limit();
             rng.random_range(0..=limit.unwrap_or(u64::MAX).min(affordable as u64)) as usize
         }
         _ => part.count(),
