@@ -109,11 +109,7 @@ const SWEEP: &str = "run --sweep --workers 1 --codecs toy --types fulu.Checkpoin
 impl Toy {
     /// Puts a sound copy into `folder`, over whatever is there.
     fn restore(&self, sandbox: &Sandbox, folder: &str) {
-        let original =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/clients").join(self.language);
-        for (name, contents) in sandbox.files(original.to_str().unwrap()) {
-            sandbox.write(Path::new(folder).join(name).to_str().unwrap(), contents);
-        }
+        sandbox.copy_toy(self.language, folder);
     }
 
     fn with(&self, sandbox: &Sandbox, edits: &[Edit]) {
@@ -212,10 +208,7 @@ impl Toy {
 }
 
 fn apply(sandbox: &Sandbox, folder: &str, (file, old, new): &Edit) {
-    let name = Path::new(folder).join(file);
-    let text = std::fs::read_to_string(sandbox.path(name.to_str().unwrap())).unwrap();
-    assert!(text.contains(old), "{file} lacks {old}");
-    sandbox.write(name.to_str().unwrap(), text.replace(old, new));
+    sandbox.replace(Path::new(folder).join(file).to_str().unwrap(), old, new);
 }
 
 #[test]

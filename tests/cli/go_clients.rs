@@ -12,19 +12,10 @@ type Edit<'a> = (&'a str, &'a str, &'a str);
 
 /// Puts a copy of a toy into the sandbox, over whatever is there.
 fn toy(sandbox: &Sandbox, name: &str, edits: &[Edit]) {
-    let original = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/clients").join(name);
-    for (file, contents) in sandbox.files(original.to_str().unwrap()) {
-        sandbox.write(file.to_str().unwrap(), contents);
-    }
+    sandbox.copy_toy(name, "");
     for (file, old, new) in edits {
-        let text = read(sandbox, file);
-        assert!(text.contains(old), "{file} lacks {old}");
-        sandbox.write(file, text.replace(old, new));
+        sandbox.replace(file, old, new);
     }
-}
-
-fn read(sandbox: &Sandbox, file: &str) -> String {
-    std::fs::read_to_string(sandbox.path(file)).unwrap()
 }
 
 /// The issues of a `test` that fails.
@@ -56,7 +47,7 @@ fn hand_written_types_in_a_workspace_are_held_to_what_they_do() {
     let before = sandbox.files("client");
     sandbox.run("test --bless --workers 1", 0);
     assert_eq!(sandbox.files("client"), before);
-    let lock = read(sandbox, "sszdiff.lock");
+    let lock = sandbox.read("sszdiff.lock");
     let coding = "definition, input-kept, marshal, read, unmarshal";
     for (own, operations) in [
         ("cl/internal/wire.Ballot", coding),
@@ -148,7 +139,7 @@ fn generated_types_are_built_with_each_presets_tags() {
     toy(sandbox, "go-tagged", &[]);
     sandbox.run("test --bless --workers 1", 0);
     sandbox.run("test --bless --workers 1 --preset minimal", 0);
-    assert!(read(sandbox, "sszdiff.lock").contains(r#"[types.minimal."altair.SyncAggregate"]"#));
+    assert!(sandbox.read("sszdiff.lock").contains(r#"[types.minimal."altair.SyncAggregate"]"#));
 
     toy(sandbox, "go-tagged", &[("config/fieldparams/minimal.go", "= 4", "= 64")]);
     let found = issues(sandbox, "--preset minimal --types altair.SyncAggregate");
@@ -195,7 +186,7 @@ fn init_finds_tags_wrappers_and_the_types_of_dependencies() {
         std::fs::remove_file(sandbox.path("sszdiff.toml")).unwrap();
         sandbox.run("init", 0);
         sandbox.run("test --bless --workers 1", 0);
-        read(&sandbox, "sszdiff.toml") + &read(&sandbox, "sszdiff.lock")
+        sandbox.read("sszdiff.toml") + &sandbox.read("sszdiff.lock")
     };
     let tagged = [r#"minimal = ["minimal"]"#, r#"signed_header_2" = "Header_2""#];
     let workspace = [

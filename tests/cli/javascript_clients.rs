@@ -1,6 +1,5 @@
 //! The habits of JavaScript clients, each on a toy. These need Node.js and its registry, so `.ci/run` runs them.
 
-use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
@@ -14,10 +13,7 @@ const TEST: &str = "test --workers 1";
 
 pub fn with_toy(toy: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    let original = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/clients").join(toy);
-    for (name, contents) in sandbox.files(original.to_str().unwrap()) {
-        sandbox.write(name.to_str().unwrap(), contents);
-    }
+    sandbox.copy_toy(toy, "");
     sandbox
 }
 
@@ -36,19 +32,8 @@ fn shell(sandbox: &Sandbox, line: &str) -> String {
     out.into()
 }
 
-fn read(sandbox: &Sandbox, file: &str) -> String {
-    std::fs::read_to_string(sandbox.path(file)).unwrap()
-}
-
-#[track_caller]
-fn replace(sandbox: &Sandbox, file: &str, old: &str, new: &str) {
-    let text = read(sandbox, file);
-    assert!(text.contains(old), "{file} lacks {old}");
-    sandbox.write(file, text.replace(old, new));
-}
-
 fn append(sandbox: &Sandbox, file: &str, more: &str) {
-    sandbox.write(file, read(sandbox, file) + more);
+    sandbox.write(file, sandbox.read(file) + more);
 }
 
 #[track_caller]
@@ -72,18 +57,18 @@ fn verdict(sandbox: &Sandbox, issue: &Value) -> String {
 
 /// A sibling's limit is found, and a reproducer runs the workspace's code as it is now.
 fn check_siblings(sandbox: &Sandbox) {
-    let sound = read(sandbox, TYPES);
+    let sound = sandbox.read(TYPES);
     append(sandbox, TYPES, "Checkpoint.serialize = () => new Uint8Array(1);");
     let issue = first_issue(sandbox, "--bless --types phase0.Checkpoint");
     assert_eq!(verdict(sandbox, &issue), "DIVERGES");
-    replace(sandbox, LIMITS, "2048", "2047");
+    sandbox.replace(LIMITS, "2048", "2047");
     let sweep = "run --sweep --workers 1 --codecs toy --types phase0.Checkpoint";
     fails_saying(sandbox, sweep, &["limits/index.js has changed"]);
     sandbox.write(TYPES, sound);
     assert_eq!(verdict(sandbox, &issue), "AGREES");
     let cause = first_issue(sandbox, "--bless --types phase0.PendingAttestation")["cause"].take();
     assert_eq!(cause, "PendingAttestation.aggregation_bits has another limit");
-    replace(sandbox, LIMITS, "2047", "2048");
+    sandbox.replace(LIMITS, "2047", "2048");
 }
 
 #[test]
@@ -91,7 +76,7 @@ fn check_siblings(sandbox: &Sandbox) {
 fn an_npm_workspace_is_tested_as_it_is_installed() {
     let sandbox = &with_toy(WORKSPACE);
     // The package's own folder is then the checkout, and its sibling lies outside.
-    replace(sandbox, "sszdiff.toml", "\".\"", "\"packages/types\"");
+    sandbox.replace("sszdiff.toml", "\".\"", "\"packages/types\"");
     fails_saying(sandbox, "setup sszdiff.toml", &["not installed", "npm install"]);
     shell(sandbox, "npm install --prefer-offline --no-audit --no-fund");
     shell(sandbox, &format!("mv {LIMITS} unbuilt"));
@@ -103,13 +88,12 @@ fn an_npm_workspace_is_tested_as_it_is_installed() {
     let builds = || sandbox.run(&bless, 0).err.contains("] running ");
     assert!(builds() && !builds());
     let library = "node_modules/@chainsafe/ssz/lib/type/bitList.js";
-    replace(sandbox, library, "bitLen > this.limitBits", "bitLen > this.limitBits + 1");
+    sandbox.replace(library, "bitLen > this.limitBits", "bitLen > this.limitBits + 1");
     let sweep = "run --sweep --codecs toy --types phase0.Checkpoint";
     fails_saying(sandbox, sweep, &["bitList.js has changed"]);
     assert!(first_issue(sandbox, "")["cause"].as_str().unwrap().starts_with("accepts"));
 
-    replace(
-        sandbox,
+    sandbox.replace(
         "packages/limits/package.json",
         " }\n",
         ", \"scripts\": {\"build\": \"tsc\"} }",
@@ -136,7 +120,7 @@ fn pnpm_and_yarn_workspaces_are_tested_as_they_are_installed() {
     ] {
         let sandbox = &with_toy(WORKSPACE);
         sandbox.write(file, text);
-        replace(sandbox, "packages/types/package.json", "^1.0.0", "workspace:^");
+        sandbox.replace("packages/types/package.json", "^1.0.0", "workspace:^");
         fails_saying(sandbox, "setup sszdiff.toml", &[&format!("{} install", &file[..4])]);
         shell(sandbox, &format!("{install} && mv {LIMITS} unbuilt"));
         fails_saying(sandbox, "setup sszdiff.toml", &["limits/index.js is missing", "run build"]);
@@ -149,10 +133,10 @@ fn pnpm_and_yarn_workspaces_are_tested_as_they_are_installed() {
 #[ignore = "needs Node.js"]
 fn a_checkout_that_is_not_installed_gets_the_versions_of_its_lock_file() {
     let sandbox = &with_toy("javascript");
-    replace(sandbox, "package.json", "1.9.3", "1.8.1");
+    sandbox.replace("package.json", "1.9.3", "1.8.1");
     shell(sandbox, "npm install --package-lock-only --prefer-offline --no-audit --no-fund");
     for file in ["package.json", "package-lock.json"] {
-        replace(sandbox, file, "ssz\": \"1.8.1", "ssz\": \"^1.8.1");
+        sandbox.replace(file, "ssz\": \"1.8.1", "ssz\": \"^1.8.1");
     }
     // The root is wrong with the locked release alone.
     append(
@@ -187,7 +171,7 @@ fn what_a_client_prints_does_not_reach_the_protocol() {
 #[ignore = "needs Node.js"]
 fn expressions_take_the_place_of_the_usual_calls() {
     let sandbox = &installed_workspace();
-    let manifest = read(sandbox, "sszdiff.toml");
+    let manifest = sandbox.read("sszdiff.toml");
     let with =
         |line: &str| sandbox.write("sszdiff.toml", format!("{manifest}[expressions.'*']\n{line}"));
     for (line, words) in [
@@ -204,7 +188,7 @@ fn expressions_take_the_place_of_the_usual_calls() {
     }
     with("root = 'client.cachedRoot({type}, value) // as in production'");
     sandbox.run(&format!("{TEST} --bless --types phase0.Checkpoint"), 0);
-    replace(sandbox, TYPES, "toViewDU(value)", "defaultViewDU()");
+    sandbox.replace(TYPES, "toViewDU(value)", "defaultViewDU()");
     let issue = first_issue(sandbox, "");
     assert_eq!((&issue["kind"], &*verdict(sandbox, &issue)), (&"htr-mismatch".into(), "DIVERGES"));
 
@@ -237,13 +221,12 @@ fn types_come_from_a_schema_and_a_dependency_with_fields_of_other_names() {
         expressions.Slot = { unmarshal = "{type}.parse(bytes)", marshal = "value.toBytes()" }"#,
     );
     sandbox.run(&format!("{TEST} --bless"), 0);
-    let lock = read(sandbox, "sszdiff.lock");
+    let lock = sandbox.read("sszdiff.lock");
     assert!(lock.contains("@toy/votes:Vote") && lock.contains("@toy/votes:Slot"), "{lock}");
     let votes = "packages/votes/index.js";
-    replace(sandbox, votes, "length !== 8", "length < 8");
+    sandbox.replace(votes, "length !== 8", "length < 8");
     assert_eq!(verdict(sandbox, &first_issue(sandbox, "--types Slot")), "DIVERGES");
-    replace(
-        sandbox,
+    sandbox.replace(
         votes,
         "from: Uint64, \"to-slot\": Uint64",
         "\"to-slot\": Uint64, from: Uint64",
@@ -257,12 +240,12 @@ fn types_come_from_a_schema_and_a_dependency_with_fields_of_other_names() {
 fn a_module_that_cannot_be_loaded_is_not_taken_for_one_that_the_package_lacks() {
     let sandbox = &installed_workspace();
     let exports = r#"{ ".": "./index.js", "./phase0": "./phase0.js" }"#;
-    replace(sandbox, "packages/types/package.json", r#"{ "import": "./index.js" }"#, exports);
+    sandbox.replace("packages/types/package.json", r#"{ "import": "./index.js" }"#, exports);
     sandbox.write("packages/types/phase0.js", "import '@toy/types/hidden';\n");
-    let manifest = read(sandbox, "sszdiff.toml");
+    let manifest = sandbox.read("sszdiff.toml");
     let types = manifest.lines().find(|line| line.starts_with("types = [")).unwrap();
     let with_module = types.replace("types = [", r#"types = ["@toy/types/{fork}:{name}", "#);
-    replace(sandbox, "sszdiff.toml", types, &with_module);
+    sandbox.replace("sszdiff.toml", types, &with_module);
     fails_saying(sandbox, &format!("{TEST} --bless"), &["hidden"]);
 }
 
@@ -272,7 +255,7 @@ fn init_finds_the_package_with_the_types_and_its_preset_variable() {
     let sandbox = &installed_workspace();
     std::fs::remove_file(sandbox.path("sszdiff.toml")).unwrap();
     sandbox.run("init", 0);
-    let manifest: toml::Table = read(sandbox, "sszdiff.toml").parse().unwrap();
+    let manifest: toml::Table = sandbox.read("sszdiff.toml").parse().unwrap();
     assert_eq!(manifest["package"].as_str(), Some("@toy/types"));
     assert_eq!(manifest["preset_variable"].as_str(), Some("TOY_PRESET"));
     sandbox.run(&format!("{TEST} --bless --preset minimal --types fulu.SyncAggregate"), 0);

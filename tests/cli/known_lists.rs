@@ -12,10 +12,6 @@ fn issue_with<'a>(run: &'a Value, cause: &str) -> &'a Value {
     run["issues"].as_array().unwrap().iter().find(|issue| issue["cause"] == cause).unwrap()
 }
 
-fn read(sandbox: &Sandbox, file: &str) -> String {
-    std::fs::read_to_string(sandbox.path(file)).unwrap()
-}
-
 #[test]
 fn a_file_replaces_the_shipped_list_unless_it_extends_it() {
     let sandbox = Sandbox::new();
@@ -39,10 +35,10 @@ fn known_add_starts_a_short_file_and_keeps_the_meaning_of_an_old_one() {
     let run = sandbox.run(&format!("{RUN} --known none"), 1).json();
     let dir = issue_with(&run, "accepts offset-zero")["dir"].as_str().unwrap();
     let file = format!("{dir}/issue.json");
-    sandbox.write(&file, read(&sandbox, &file).replace("0.9.0", "0.9.1"));
+    sandbox.write(&file, sandbox.read(&file).replace("0.9.0", "0.9.1"));
     let added = sandbox.run(&format!("known add {dir} --reason seen"), 0).out;
     assert!(added.contains("only signs: offset-zero"), "{added}");
-    let started = read(&sandbox, "known.toml");
+    let started = sandbox.read("known.toml");
     assert!(started.starts_with("format = 3\nextends = \"shipped\"\n\n[[known]]\n"), "{started}");
     assert_eq!(started.matches("[[known]]").count(), 1);
     let count = |file: &str| {
@@ -57,7 +53,7 @@ fn known_add_starts_a_short_file_and_keeps_the_meaning_of_an_old_one() {
 
     sandbox.write("old.toml", "# Ours\nformat=1 # as first written\n");
     sandbox.run(&format!("known add {dir} --reason seen --to old.toml"), 0);
-    assert!(read(&sandbox, "old.toml").starts_with("# Ours\nformat=2 # as first written\n"));
+    assert!(sandbox.read("old.toml").starts_with("# Ours\nformat=2 # as first written\n"));
     assert_eq!(count("old.toml"), 1);
 }
 
@@ -72,7 +68,7 @@ fn the_fault_of_another_version_is_named_and_stays_new() {
         (&issue["known"], &issue["resembles"]["versions"][0]),
         (&false.into(), &"0.8.0".into())
     );
-    let readme = read(&sandbox, &format!("{}/README.md", issue["dir"].as_str().unwrap()));
+    let readme = sandbox.read(&format!("{}/README.md", issue["dir"].as_str().unwrap()));
     assert!(
         readme.contains("It matches a known fault of `ssz_rs 0.8.0`: `An old fault.`"),
         "{readme}"

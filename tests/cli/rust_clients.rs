@@ -7,21 +7,14 @@ use serde_json::Value;
 
 use crate::Sandbox;
 
-const HABITS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/clients/rust-habits");
-
 struct Checkout(Sandbox);
 
 impl Checkout {
-    fn read(&self, file: &str) -> String {
-        std::fs::read_to_string(self.0.path(file)).unwrap()
-    }
-
     /// Does `work` while some texts in files are replaced.
     fn with<T>(&self, edits: &[(&str, &str, &str)], work: impl FnOnce() -> T) -> T {
-        let originals: Vec<_> = edits.iter().map(|(file, ..)| (file, self.read(file))).collect();
+        let originals: Vec<_> = edits.iter().map(|(file, ..)| (file, self.0.read(file))).collect();
         for (file, old, new) in edits {
-            assert!(self.read(file).contains(old), "{file} lacks {old}");
-            self.0.write(file, self.read(file).replace(old, new));
+            self.0.replace(file, old, new);
         }
         let result = work();
         originals.into_iter().for_each(|(file, text)| self.0.write(file, text));
@@ -73,11 +66,13 @@ impl Checkout {
             assert!(matched.contains(&format!("electra.{name}").into()), "{name}: {found}");
         }
         assert!(
-            self.read("sszdiff.toml").contains(r#""PendingConsolidation.source_index" = "source""#)
+            self.0
+                .read("sszdiff.toml")
+                .contains(r#""PendingConsolidation.source_index" = "source""#)
         );
         assert!(self.0.run("init", 2).err.contains("already"));
         let cached = "\n[expressions.Checkpoint]\nroot = 'value.cached_root()'\n";
-        self.0.write("sszdiff.toml", self.read("sszdiff.toml") + cached);
+        self.0.write("sszdiff.toml", self.0.read("sszdiff.toml") + cached);
         self.0.run("test --bless --types 'electra.*'", 0);
     }
 
@@ -122,7 +117,8 @@ impl Checkout {
         }
         let limit = issues.iter().find(|it| it["cause"] == "accepts list-limit").unwrap();
         assert_eq!(limit["path"], "consolidations");
-        let lock = self.read(&format!("{}/reproducer/Cargo.lock", limit["dir"].as_str().unwrap()));
+        let lock =
+            self.0.read(&format!("{}/reproducer/Cargo.lock", limit["dir"].as_str().unwrap()));
         assert!(lock.contains("name = \"itoa\"\nversion = \"1.0.11\""));
     }
 
@@ -144,7 +140,7 @@ impl Checkout {
         std::fs::remove_file(self.0.path("rust-toolchain.toml")).unwrap();
 
         let gone = format!("file://{}", self.0.path("gone").display());
-        let lock = self.read("Cargo.lock");
+        let lock = self.0.read("Cargo.lock");
         let entry = lock.split("\n\n").find(|it| it.contains("name = \"hex\"")).unwrap();
         let from_git = format!(
             "[[package]]\nname = \"hex\"\nversion = \"0.4.3\"\nsource = \"git+{gone}#{}\"",
@@ -185,7 +181,8 @@ impl Checkout {
             });
             assert!(issues.iter().all(|it| it["kind"] != "htr-mismatch"), "{issues:?}");
             assert!(
-                self.read("other-libraries/sszdiff.lock")
+                self.0
+                    .read("other-libraries/sszdiff.lock")
                     .contains("built-root, definition, marshal, read, root")
             );
         }
@@ -214,9 +211,7 @@ impl Checkout {
 #[ignore = "builds crates from the registry"]
 fn a_rust_checkout_is_tested_as_it_ships() {
     let checkout = Checkout(Sandbox::new());
-    for (name, contents) in checkout.0.files(HABITS) {
-        checkout.0.write(name.to_str().unwrap(), contents);
-    }
+    checkout.0.copy_toy("rust-habits", "");
     checkout.cargo("generate-lockfile");
     checkout.cargo("update itoa --precise 1.0.11");
     checkout.is_found_and_passes();

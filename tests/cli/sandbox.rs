@@ -36,6 +36,25 @@ impl Sandbox {
         std::fs::write(self.path(name), contents).unwrap();
     }
 
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn replace(&self, name: &str, old: &str, new: &str) {
+        let text = self.read(name);
+        assert!(text.contains(old), "{name} lacks {old}");
+        self.write(name, text.replace(old, new));
+    }
+
+    /// Puts a copy of a toy client into `folder`, over whatever is there.
+    pub fn copy_toy(&self, toy: &str, folder: &str) {
+        let original = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/clients").join(toy);
+        for (name, contents) in self.files(original.to_str().unwrap()) {
+            self.write(Path::new(folder).join(name).to_str().unwrap(), contents);
+        }
+    }
+
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_sszdiff"));
         command

@@ -4,17 +4,14 @@ use std::sync::Arc;
 
 use sszdiff_codecs::Operation::{FromJson, Marshal, Read, Root, Unmarshal};
 use sszdiff_codecs::{Codec, Limits, Only};
-use sszdiff_corpus_generator::{Inputs, Mix};
-use sszdiff_engine::{Campaign, Checker, Replayed, Sweeping};
+use sszdiff_engine::{Checker, Replayed};
 use sszdiff_reporter::{Issue, KnownList, ReportFolder, StoredIssue};
 
 use crate::planted::Fault::{self, *};
 use crate::planted::{Place, Target, planted, planted_behind, planted_client, run, types};
 
 fn issues_of_sweep(codec: Arc<dyn Codec>, names: &str) -> Vec<Issue> {
-    let inputs = Inputs::new(0, types(names), Mix::default(), 4096).unwrap();
-    let mut campaign = Campaign::new(inputs, vec![codec]);
-    campaign.sweeping = Sweeping::Only;
+    let campaign = crate::planted::sweep(types(names), vec![codec], 4096);
     let (_, dir) = run(&campaign);
     StoredIssue::read_all(dir.path()).unwrap().into_iter().map(|it| it.issue).collect()
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use sszdiff_codecs::Operation::{self, *};
 use sszdiff_codecs::{Allowed, Codec, Only, OwnType, RustCodec};
-use sszdiff_corpus_generator::{Inputs, Mix, smallest};
+use sszdiff_corpus_generator::{Inputs, smallest};
 use sszdiff_engine::{Campaign, Checker, Sweeping, fields_that_take_only_points};
 use sszdiff_reference::View;
 use sszdiff_reporter::{Coverage, StoredIssue};
@@ -43,9 +43,7 @@ struct Swept {
 }
 
 fn sweep(name: &str, codec: Arc<dyn Codec>) -> Swept {
-    let inputs = Inputs::new(0, types(name), Mix::default(), 12 << 10).unwrap();
-    let mut campaign = Campaign::new(inputs, vec![codec]);
-    campaign.sweeping = Sweeping::Only;
+    let mut campaign = crate::planted::sweep(types(name), vec![codec], 12 << 10);
     campaign.compared_types = Some(Mutex::default());
     let (record, dir) = run(&campaign);
     let issues = StoredIssue::read_all(dir.path()).unwrap().into_iter().map(|it| {
@@ -166,9 +164,7 @@ fn two_swapped_points_show() {
     let target = Target { name: "Subject".into(), steps: Vec::new() };
     let codec =
         planted_client(CODING, &[PointsChecked, LastFieldsSwapped], target, points_in(&["*"]));
-    let inputs = Inputs::new(0, vec![ty.into()], Mix::default(), 512).unwrap();
-    let mut campaign = Campaign::new(inputs, vec![codec]);
-    campaign.sweeping = Sweeping::Only;
+    let campaign = crate::planted::sweep(vec![ty.into()], vec![codec], 512);
     let totals = run_counting(&campaign).totals;
     let operations = Vec::from_iter(totals.findings.values().map(|it| &*it.signature.operation));
     assert_eq!(operations, ["root"]);
@@ -265,9 +261,7 @@ fn a_type_without_unmarshal_is_swept_with_what_it_has() {
     let (reading, decoded_root) = (&[Read, Root][..], &[Root][..]);
     let list = "attestation_2.attesting_indices";
     let room = |codec| {
-        let inputs = Inputs::new(0, types(name), Mix::default(), 20_000).unwrap();
-        let mut campaign = Campaign::new(inputs, vec![codec]);
-        campaign.sweeping = Sweeping::Only;
+        let campaign = crate::planted::sweep(types(name), vec![codec], 20_000);
         let (record, dir) = run(&campaign);
         let issues = StoredIssue::read_all(dir.path()).unwrap().into_iter();
         let issues =

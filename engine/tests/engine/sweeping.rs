@@ -1,26 +1,18 @@
 //! The sweep finds a fault wherever it is, and a pass says what it covered.
 
-use std::sync::Arc;
-
 use rand::seq::IndexedRandom;
 use sszdiff_codecs::Operation::{Root, Unmarshal};
-use sszdiff_codecs::{Codec, Registry};
+use sszdiff_codecs::Registry;
 use sszdiff_corpus_generator::{Inputs, Mix, input_rng};
-use sszdiff_engine::{Campaign, Shard, Sweeping};
+use sszdiff_engine::{Shard, Sweeping};
 use sszdiff_reporter::{Coverage, StoredIssue, Totals};
-use sszdiff_schema::{Catalogue, Kind, NamedType, Preset, Rule, Type};
+use sszdiff_schema::{Catalogue, Kind, Preset, Rule, Type};
 
 use crate::planted::Fault::{self, *};
 use crate::planted::{
-    LAST, Place, Target, planted_at, planted_behind, planted_offering, run, run_counting, types,
+    LAST, Place, Target, planted_at, planted_behind, planted_offering, run, run_counting, sweep,
+    types,
 };
-
-fn sweep(types: Vec<NamedType>, codecs: Vec<Arc<dyn Codec>>, max_data_len: usize) -> Campaign {
-    let mut campaign =
-        Campaign::new(Inputs::new(0, types, Mix::default(), max_data_len).unwrap(), codecs);
-    campaign.sweeping = Sweeping::Only;
-    campaign
-}
 
 fn coverage(totals: &Totals) -> &Coverage {
     &totals.codecs.values().next().unwrap().coverage
