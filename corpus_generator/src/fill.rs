@@ -31,8 +31,8 @@ pub fn smallest(ty: &Type) -> Vec<u8> {
     uniform(ty, Style::Zeros, 0)
 }
 
-/// The value that a codec holds before it decodes into a used one: every bit set, and a few
-/// elements in every list. It depends on the type alone, so an input is enough to replay.
+/// A value with every bit set, and a few elements in each list until 4 KiB are spent. It depends on
+/// the type alone, so an input is enough to replay.
 pub fn used_value(ty: &Type) -> Vec<u8> {
     uniform(ty, Style::Ones, 4096)
 }

@@ -10,6 +10,7 @@ mod question;
 mod rerun;
 mod stored;
 mod types;
+mod used;
 
 pub(crate) use asker::Asker;
 pub(crate) use batch::{Batch, Item};

@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use sszdiff_codecs::Only;
-use sszdiff_corpus_generator::used_value;
 use sszdiff_schema::{NamedType, Structure, Type};
 
+use super::used::held_before;
 use crate::restriction::Restriction;
 
 pub(crate) type TypeId = u32;
@@ -102,7 +102,7 @@ impl Types {
         self.entries[id as usize].used.get_or_init(|| {
             let ty = self.ty(id);
             let restrictions = self.restricted.iter().filter_map(|only| Restriction::of(ty, only));
-            restrictions.fold(used_value(ty), |value, restriction| restriction.fitted(value))
+            restrictions.fold(held_before(ty), |value, restriction| restriction.fitted(value))
         })
     }
 }
