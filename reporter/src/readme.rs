@@ -82,7 +82,7 @@ fn beyond_the_input(probe: &serde_json::Value) -> String {
 /// Every file, unless they are more than a tracker takes.
 fn reproducer(files: &[(String, String)]) -> String {
     let mut text = String::from(
-        "\n## With the library alone\n\n`sh reproducer/run.sh` installs the library and runs this.\n",
+        "\n## With the library alone\n\n`sh reproducer/run.sh` builds this against the tested code, and runs it.\n",
     );
     if files.iter().map(|(_, contents)| contents.len()).sum::<usize>() > MAX_REPRODUCER_BYTES {
         return text + "\nIts files are too long to show here. Attach the folder `reproducer`.\n";

@@ -19,6 +19,8 @@ struct Declaration<'a> {
     line: usize,
     /// `None` if the declaration does not list the field, as when it is an alias.
     line_of_field: Option<usize>,
+    /// What follows the `=` of `type A = B`.
+    aliased: Option<&'a str>,
 }
 
 /// `symbols` are the paths at which the client may have the type, in the order in which they are tried.
@@ -40,8 +42,12 @@ pub(crate) fn find(
         Some((file.strip_prefix(root).ok()?.to_path_buf(), std::fs::read_to_string(file).ok()?))
     };
     let sources: Vec<_> = files.iter().filter(is_source).filter_map(read).collect();
-    let fitting: Vec<_> =
-        symbols.iter().filter_map(|it| declaration_of(it, field, &sources)).collect();
+    let past_an_alias = |symbol: &String| {
+        let declared = declaration_of(symbol, field, &sources)?;
+        let target = declared.aliased.and_then(|it| declaration_of(it, field, &sources));
+        Some(target.filter(|it| it.line_of_field.is_some()).unwrap_or(declared))
+    };
+    let fitting: Vec<_> = symbols.iter().filter_map(past_an_alias).collect();
     let of_field = fitting.iter().find_map(|it| Some((it.file, it.line_of_field?)));
     let (file, line) = of_field.or(fitting.first().map(|it| (it.file, it.line)))?;
     Some((file.into(), line))
@@ -78,7 +84,7 @@ fn declaration_of<'a>(
 
 fn declarations_in<'a>(
     file: &'a Path,
-    text: &str,
+    text: &'a str,
     name: &str,
     field: Option<&str>,
 ) -> Vec<Declaration<'a>> {
@@ -96,7 +102,15 @@ fn declarations_in<'a>(
     };
     let at = |index: usize| {
         let within = field.and_then(|field| position_of_field(&lines[index..], field));
-        Declaration { file, line: index + 1, line_of_field: within.map(|it| index + it + 1) }
+        let is_alias = |(left, _): &(&str, &str)| words(left).any(|word| word == "type");
+        let aliased = lines[index].split_once(" = ").filter(is_alias).map(|(_, target)| target);
+        let line_of_field = within.map(|it| index + it + 1);
+        Declaration {
+            file,
+            line: index + 1,
+            line_of_field,
+            aliased: aliased.filter(|_| within.is_none()),
+        }
     };
     (0..lines.len()).filter(|index| declares(lines[*index])).map(at).collect()
 }
@@ -149,6 +163,7 @@ mod tests {
             ("src/deneb/types.ts", "export const Bid = new T(\n  {\n    gasLimit: U,\n  }\n);\n"),
             ("lib/deneb/types.js", "export const Bid = new T({gasLimit: U});\n"),
             ("src/fulu/types.ts", "export const Bid = deneb.Bid;\nconst gasLimit = 1;\n"),
+            ("exported.go", "type Ballot = fulu.Vote\n"),
             ("a.js", "const Twice = 1;\n"),
             ("b.js", "const Twice = 2;\n"),
         ];
@@ -170,6 +185,8 @@ mod tests {
             found(&["ssz.fulu.Bid", "ssz.deneb.Bid"], Some("gas_limit")),
             "src/deneb/types.ts:3"
         );
+        assert_eq!(found(&["Ballot"], Some("block_root")), "spec/fulu/a.go:4");
+        assert_eq!(found(&["Ballot"], Some("absent")), "exported.go:1");
         assert_eq!(found(&["Twice"], None), "");
     }
 }

@@ -92,11 +92,14 @@ impl Manifest {
         };
         let lines = self.names.iter().map(|(key, own)| (key, key.get_ref(), own.get_ref()));
         let unmatched = lines.filter(|(_, key, own)| !own.is_empty() && !is_matched(key));
-        let message = |(at, key, own)| {
-            self.error(
-                at,
-                format!("`[names]` gives `{own}` for {key}, and no such type was matched"),
-            )
+        let message = |(at, key, own): (_, _, &String)| {
+            let mut text =
+                format!("`[names]` gives `{own}` for {key}, and no such type was matched");
+            let name = own.rsplit('.').next().unwrap_or(own);
+            if self.language == ClientLanguage::Go && name.starts_with(char::is_lowercase) {
+                text += "; a private type needs an exported alias";
+            }
+            self.error(at, text)
         };
         unmatched.map(|line| message(line).0).collect()
     }

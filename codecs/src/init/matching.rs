@@ -96,9 +96,13 @@ impl<'a> Matching<'a> {
             let nearest = alike
                 .filter(|_| own.is_empty())
                 .min_by_key(|(_, (stem, _))| name.len() - shared_start(stem));
-            // Many types have only a message and a signature.
+            // Many types have only a message and a signature, and a wrapper has its inner type's fields.
+            let has_telling_fields = |it: &Candidate| {
+                let mut named = read.iter().filter(|(_, (stem, _))| by_name.contains_key(stem));
+                it.fields.len() > 2 && named.all(|(other, _)| other.fields != it.fields)
+            };
             if let Some((it, (stem, _))) = nearest
-                && (it.fields.len() > 2 || 2 * shared_start(stem) > name.len())
+                && (has_telling_fields(it) || 2 * shared_start(stem) > name.len())
             {
                 matching.suggestions.insert(&forks[0].name, &it.path);
             }

@@ -86,3 +86,11 @@ fn a_part_of_a_name_outranks_a_fields_position() {
     let renamed = renamed_fields(&pairs.map(|(key, own)| (key.into(), own.into())).into());
     assert_eq!(Vec::from_iter(renamed.into_values()), ["Header_1", "Header_2", "Hash"]);
 }
+
+#[test]
+fn a_wrapper_of_a_matched_type_is_not_suggested_for_another() {
+    let fields = "aggregation_bits data signature";
+    let wrapper = candidate("t::Aggregated", fields);
+    assert!(!draft(vec![candidate("t::Fork", ""), wrapper.clone()]).suggestions.is_empty());
+    assert!(draft(vec![candidate("t::Attestation", fields), wrapper]).suggestions.is_empty());
+}

@@ -33,7 +33,7 @@ pub struct Args {
     /// The client's manifest. Its package is built and run, so name only what you trust
     #[arg(default_value = "sszdiff.toml")]
     manifest: PathBuf,
-    /// Write what was compared to sszdiff.lock, beside the manifest
+    /// Enter what was compared in sszdiff.lock, beside the manifest. Its other types stay
     #[arg(long)]
     bless: bool,
     /// Only these types: names or globs [default: those that the lock was made with, or else all]

@@ -144,6 +144,17 @@ fn blessing_all_of_a_locks_types_by_name_enters_this_revision() {
 }
 
 #[test]
+fn a_bless_keeps_the_types_that_it_did_not_check_and_says_so() {
+    let mut lock = Lock::default();
+    assert!(check(&mut lock, None, true).unwrap().notes.is_empty());
+    let promises = lock.types.get_mut("mainnet").unwrap();
+    promises.insert("fulu.Fork".into(), promises["shape.TwoLists"].clone());
+    let notes = check(&mut lock, None, true).unwrap().notes;
+    assert!(notes[0].starts_with("the lock keeps 1 type that"), "{notes:?}");
+    assert!(lock.types["mainnet"].contains_key("fulu.Fork"));
+}
+
+#[test]
 fn comparing_more_than_the_lock_promises_is_a_note() {
     let without_root = Loss { operation: Some(Operation::Root), ..Loss::default() };
     let without_type = Loss { name: Some("shape.TwoLists".into()), ..Loss::default() };

@@ -95,6 +95,12 @@ pub fn reach(
         sweeper.folder.save_run(&swept.run)?;
         runs.push(swept.run);
     }
+    if request.bless && types_held < types_promised {
+        let kept = counted((types_promised - types_held) as u64, "type");
+        notes.push(format!(
+            "the lock keeps {kept} that this run did not check; to start anew, delete it and bless again"
+        ));
+    }
     let is_whole_lock =
         types_held == types_promised || patterns.is_empty() && presets.len() == lock.types.len();
     if request.bless && is_whole_lock {

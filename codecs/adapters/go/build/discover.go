@@ -87,7 +87,6 @@ func discoverWith(chosen options, work workspace, client description) (*discover
 	}
 	found := &discovery{Package: p.client.Path, Settings: map[string]any{}, Candidates: []candidate{}, Doubts: []string{}}
 	used := index.withParts(own)
-	var wrappers []string
 	for _, declared := range used {
 		described, err := p.describe(index, declared)
 		if err != nil {
@@ -99,13 +98,11 @@ func discoverWith(chosen options, work workspace, client description) (*discover
 			case name.Name == described.Name:
 				described.Obstacle = "the client calls it through a type of its own"
 			default:
-				wrappers = append(wrappers, p.pathOf(wrapper)+" for "+described.Name)
+				const doubt = "%s wraps %s, which is tested in its place. To test the wrapper, give its path under [names]."
+				found.Doubts = append(found.Doubts, fmt.Sprintf(doubt, p.pathOf(wrapper), described.Name))
 			}
 		}
 		found.Candidates = append(found.Candidates, described)
-	}
-	if wrappers != nil {
-		found.Doubts = append(found.Doubts, "These types wrap another, which is tested in their place unless [names] gives their path: "+strings.Join(wrappers, ", ")+".")
 	}
 	found.chooseCalls(index, used)
 	found.chooseTags(listed)
