@@ -31,21 +31,25 @@ impl Filer<'_> {
         met: Failure,
         least: &mut Vec<Failure>,
     ) -> Result<Vec<Hit>, Error> {
-        if met.answer.operation == Operation::Definition {
-            let hits = hits_of_definition(&mut self.trials, &met);
-            return Ok(hits.into_iter().map(|hit| self.filed(hit)).collect());
-        }
         let needs_budget = met.case.question.earlier.is_some() && self.trials.budget.is_none();
         if needs_budget {
             self.trials.budget = Some(Budget::new(TIME_IN_FRESH_CODECS, 1));
         }
         let found = reduce(&mut self.trials, met, locating, &mut same_fault)?;
-        let hits = found.iter().map(|it| self.hit_of(it.clone())).collect();
+        let mut hits = Vec::new();
+        for failure in found {
+            if failure.answer.operation == Operation::Definition {
+                let of_definition = hits_of_definition(&mut self.trials, &failure);
+                hits.extend(of_definition.into_iter().map(|hit| self.filed(hit)));
+            } else {
+                hits.push(self.hit_of(failure.clone())?);
+                least.push(failure);
+            }
+        }
         if needs_budget {
             self.trials.budget = None;
         }
-        least.extend(found);
-        hits
+        Ok(hits)
     }
 
     pub(super) fn hit_of(&mut self, mut least: Failure) -> Result<Hit, Error> {

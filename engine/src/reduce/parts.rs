@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use sszdiff_codecs::{Operation, Status};
+use sszdiff_codecs::{Operation, Operations, Status};
 use sszdiff_corpus_generator::smallest;
 use sszdiff_reference::View;
 use sszdiff_schema::{Kind, OFFSET_SIZE, Type};
@@ -94,6 +94,21 @@ fn parts_in_focus(from: &Failure, search: &mut Search, taken: Taken) -> Result<(
     }
     let holder = from.case.view().descend(focus);
     each_part(from, search, holder, focus, from.case.probe(), taken)
+}
+
+/// A client's hand-written type does not say what it holds. So it gets values whose parts the client
+/// defines otherwise, and its wrong answer is a symptom of that definition.
+pub(super) fn part_defined_otherwise(from: &Failure, search: &mut Search) -> Result<(), Error> {
+    if !search.trials.is_client() {
+        return Ok(());
+    }
+    let (view, focus) = (from.case.view(), &from.case.focus);
+    let on_the_way = (1..=focus.len()).map(|depth| view.descend(&focus[..depth]));
+    for part in on_the_way.chain(view.descend(focus).parts().take(MAX_ELEMENTS)) {
+        let case = case_of(search.trials, &from.case, part, None, Taken::Alone)?;
+        search.first_of(case.map(|it| it.asking(Operations::of(&[Operation::Definition]))))?;
+    }
+    Ok(())
 }
 
 /// A part that the codec cannot take has its own parts stand in for it.
