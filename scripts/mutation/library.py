@@ -18,13 +18,15 @@ from mutation.syntax import Source
 
 # Node.js and Go write their counters as they exit, and sszdiff kills a child's process group. So the real child
 # gets a session of its own, where it lives to see its input end. It holds the lock until then.
+# It inherits every descriptor, since a JavaScript child replies on one of its own.
 _STAND_IN = """\
 #!{python}
 import fcntl, os, subprocess, sys
 with open({lock!r}) as lock:
     fcntl.flock(lock, fcntl.LOCK_SH)
     command, environment = [{program!r}, *sys.argv[1:]], os.environ | {variables!r}
-    sys.exit(subprocess.call(command, env=environment, start_new_session=True, pass_fds=[lock.fileno()]))
+    os.set_inheritable(lock.fileno(), True)
+    sys.exit(subprocess.call(command, env=environment, start_new_session=True, close_fds=False))
 """
 
 
