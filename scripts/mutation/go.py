@@ -44,7 +44,7 @@ class DynamicSsz(Library):
 
     @contextmanager
     def _recording(self, records: Path) -> Iterator[None]:
-        children = (self.work / "cache" / self.codecs).glob("builds/*/*.child")
+        children = (self.work / "cache").rglob("*.child")
         moved = {child: child.rename(child.with_suffix(".moved")) for child in list(children)}
         try:
             with self._standing_in(moved, {"GOCOVERDIR": str(records)}):

@@ -82,8 +82,9 @@ class Library(ABC):
         with self._recording(records):
             run()
         missed = self._missed(records)
-        if all(len(missed[source.name]) == len(source.statements) for source in self.sources):
-            sys.exit(f"no line of {self.codecs} was seen to run")
+        # Without records, either every line or none counts as missed.
+        if sum(map(len, missed.values())) in (0, sum(len(source.statements) for source in self.sources)):
+            sys.exit(f"the coverage of {self.codecs} was not recorded")
         return Coverage(missed)
 
     @contextmanager
