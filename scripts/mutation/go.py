@@ -1,5 +1,6 @@
 """dynamic-ssz by reflection, which needs no generated code and so is quick to build again."""
 
+import hashlib
 import os
 import re
 from collections import defaultdict
@@ -16,6 +17,11 @@ from mutation.syntax import line_of
 _CODEC = "dynamic-ssz"
 _MODULE = "github.com/pk910/dynamic-ssz"
 _BLOCK = re.compile(rf"^{re.escape(_MODULE)}/(\S+):(\d+)\.(\d+),(\d+)\.(\d+) \d+ 0$", re.MULTILINE)
+
+
+def _seal(child: Path) -> None:
+    """sszdiff builds a child again if it does not have the digest that lies beside it."""
+    child.with_suffix(".sha256").write_text(hashlib.sha256(child.read_bytes()).hexdigest())
 
 
 class DynamicSsz(Library):
@@ -48,10 +54,13 @@ class DynamicSsz(Library):
         moved = {child: child.rename(child.with_suffix(".moved")) for child in list(children)}
         try:
             with self._standing_in(moved, {"GOCOVERDIR": str(records)}):
+                for child in moved:
+                    _seal(child)
                 yield
         finally:
             for child, program in moved.items():
                 program.replace(child)
+                _seal(child)
 
     def _missed(self, records: Path) -> dict[str, list[int]]:
         profile = self.work / "profile.txt"
