@@ -50,8 +50,9 @@ impl Child {
         if self.has("client") && !matches!(named.ty.kind(), Kind::Container(_)) {
             return vec![];
         }
-        let offered =
-            self.library.bind(id, &named).unwrap() & Operations::of(&[Unmarshal, Root, Marshal]);
+        let json = if self.has("json-is-read-as-zeros") { &[FromJson][..] } else { &[] };
+        let wanted = Operations::of(&[Unmarshal, Root, Marshal]) | Operations::of(json);
+        let offered = self.library.bind(id, &named).unwrap() & wanted;
         self.types.insert(id, named);
         let proves = (self.has("panics-in-prove") && !offered.is_empty()).then_some(Prove);
         offered.iter().chain(proves).map(Operation::name).collect()
@@ -73,7 +74,9 @@ impl Child {
         let is_large =
             |holder, name| fields(view, holder, name).iter().any(|it| it.bytes()[7] != 0);
         let refuses = self.has("slot-is-a-float") && is_large("BeaconBlock", "slot")
-            || self.has("gas-limit-is-a-float") && is_large("ExecutionPayload", "gas_limit");
+            || self.has("gas-limit-is-a-float") && is_large("ExecutionPayload", "gas_limit")
+            || self.has("amount-is-a-float") && is_large("DepositData", "amount")
+            || self.has("refuses-some-proofs") && is_large("Deposit", "proof");
         let limit =
             self.faults.iter().find_map(|it| it.strip_prefix("deposits-up-to-")?.parse().ok());
         let excess = limit.and_then(|limit: usize| {
@@ -88,6 +91,7 @@ impl Child {
             _ if self.has("unsupported") => return (Status::Unsupported, Vec::new()),
             Unmarshal | Root if refuses => return (Status::Rejected, b"too large".into()),
             Unmarshal | Marshal if self.has("wrong-marshal") => payload.push(0),
+            FromJson if status == Status::Ok => payload.fill(0),
             Unmarshal if self.has("dirty-after-rejection") => payload.append(&mut self.buffer),
             Unmarshal | Marshal if self.has("dirty-after-longer") => {
                 let rest = self.buffer.get(payload.len()..).unwrap_or_default().to_vec();
@@ -204,7 +208,12 @@ pub fn serve(faults: &str) {
             b"TYPE" => {
                 let mut request: Value = serde_json::from_slice(&body).unwrap();
                 let operations = child.bind(&request, &catalogue);
-                if child.has("deposit-lacks-amount") {
+                let is_block = request["name"].as_str().unwrap().ends_with(".BeaconBlock");
+                if is_block && child.has("block-is-hand-written") {
+                    request["type"] = Value::Null;
+                }
+                if child.has("deposit-lacks-amount") && !(is_block && child.has("except-in-block"))
+                {
                     drop_amount(&mut request["type"]);
                 }
                 for limit in child.faults.iter().filter_map(|it| it.strip_prefix("extra-data-of-"))

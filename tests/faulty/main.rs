@@ -2,11 +2,13 @@
 //! so it has no test harness.
 
 mod child;
+mod definitions;
 mod pinning;
 #[allow(dead_code, reason = "the other tests use the rest")]
 #[path = "../cli/sandbox.rs"]
 mod sandbox;
 
+use definitions::*;
 use pinning::*;
 use sandbox::Sandbox;
 use serde_json::{Value, json};
@@ -186,25 +188,12 @@ fn a_known_hang_does_not_cost_its_time_on_every_hit() {
     assert!(spared > 10 * known["timeouts"].as_u64().unwrap(), "{known:#}");
 }
 
-fn a_differing_definition_is_one_issue_and_blocks_only_what_holds_it() {
-    let sandbox = Sandbox::new();
-    let faults = "client+deposit-lacks-amount";
-    let flags = "--sweep --types 'phase0.BeaconBlock,altair.Deposit*' --max-data-len 3000";
-    let found = run(&sandbox, faults, flags, 1);
-    let issue = only_new_issue(&found);
-    assert_eq!(
-        (&issue["kind"], &issue["cause"]),
-        (&json!("definition-mismatch"), &json!("DepositData.amount is missing"))
-    );
-    let coverage = &found["codecs"]["faulty"]["coverage"];
-    let [sites, reached, blocked] =
-        ["sites", "reached", "blocked"].map(|key| coverage[key].as_u64().unwrap());
-    assert!(reached + blocked == sites && reached > blocked && blocked > 50, "{coverage}");
-    assert_eq!(coverage["untried_types"], json!(["altair.Deposit", "altair.DepositData"]));
-    assert_eq!(replay(&sandbox, faults, 1), "shows");
-    assert_eq!(replay(&sandbox, "client", 0), "gone");
-    add_to_known_list(&sandbox, issue);
-    run(&sandbox, faults, &format!("{flags} --known known.toml"), 0);
+fn the_sweep_has_each_type_read_a_right_text_of_json() {
+    for ty in ["BeaconVote", "phase0.Checkpoint"] {
+        let found =
+            run(&Sandbox::new(), "json-is-read-as-zeros", &format!("--sweep --types {ty}"), 1);
+        assert_eq!(found["issues"][0]["operation"], "from-json");
+    }
 }
 
 fn a_named_codec_must_be_compared_even_beside_all() {
@@ -242,6 +231,9 @@ fn main() {
         a_named_codec_must_be_compared_even_beside_all,
         a_known_hang_does_not_cost_its_time_on_every_hit,
         a_differing_definition_is_one_issue_and_blocks_only_what_holds_it,
+        a_parts_definition_explains_a_hand_written_holder_at_that_field_alone,
+        a_container_of_the_same_name_explains_nothing_in_a_holder_that_has_a_definition,
+        the_sweep_has_each_type_read_a_right_text_of_json,
     ];
     // What follows a flag may be its value, which would match no test and so pass.
     let filter = arguments.first().filter(|it| !it.starts_with('-')).map_or("", String::as_str);

@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use rand::Rng;
+use serde_json::json;
 use sszdiff_codecs::{Operation, Operations};
 use sszdiff_corpus_generator::input_rng;
 use sszdiff_reference::View;
@@ -49,7 +50,7 @@ impl Worker<'_> {
         }
         if index.is_multiple_of(THREADS_ONE_IN) && self.input.len() <= MAX_BYTES_FOR_EACH_PROBE {
             let origin = Origin { index, type_index, role: Role::Probe };
-            self.add_probe(Operation::Threads, origin, codecs, &mut input_rng(0, index))?;
+            self.add_drawn_probe(Operation::Threads, origin, codecs, &mut input_rng(0, index))?;
         }
         let is_due = match has_collections {
             true => index.is_multiple_of(QUICK_CODECS_ONE_IN),
@@ -77,7 +78,7 @@ impl Worker<'_> {
             };
             let asked = if for_all.contains(operation) { codecs } else { slower };
             let origin = Origin { index, type_index, role: Role::Probe };
-            self.add_probe(operation, origin, asked, rng)?;
+            self.add_drawn_probe(operation, origin, asked, rng)?;
         }
         Ok(())
     }
@@ -102,20 +103,40 @@ impl Worker<'_> {
         {
             probes = probes.without(Operations::of(&[Operation::Threads]));
         }
+        let origin = Origin { index, type_index, role: Role::Probe };
         for operation in probes.iter() {
-            let origin = Origin { index, type_index, role: Role::Probe };
-            self.add_probe(operation, origin, codecs, &mut input_rng(seed, operation as u64))?;
+            self.add_drawn_probe(
+                operation,
+                origin,
+                codecs,
+                &mut input_rng(seed, operation as u64),
+            )?;
+        }
+        // Most drawn texts are malformed, and refusing one does not show that the codec reads a right one.
+        if probes.contains(Operation::FromJson) {
+            let right_text = Probe::new(Operation::FromJson, json!({}));
+            self.add_probe(Operation::FromJson, origin, codecs, |_| Some(right_text))?;
         }
         Ok(())
     }
 
-    /// Draws a probe of the input just pushed, for those of `codecs` that offer it.
-    fn add_probe(
+    fn add_drawn_probe(
         &mut self,
         operation: Operation,
         origin: Origin,
         codecs: CodecSet,
         rng: &mut impl Rng,
+    ) -> Result<(), Error> {
+        self.add_probe(operation, origin, codecs, |view| Probe::draw(operation, view, rng))
+    }
+
+    /// Adds a probe of the input just pushed, for those of `codecs` that offer it.
+    fn add_probe(
+        &mut self,
+        operation: Operation,
+        origin: Origin,
+        codecs: CodecSet,
+        probe_of: impl FnOnce(View) -> Option<Probe>,
     ) -> Result<(), Error> {
         let type_id = self.type_ids[origin.type_index];
         let campaign = self.shared.campaign;
@@ -140,7 +161,7 @@ impl Worker<'_> {
         }
         let view = View::assume_valid(types.ty(type_id), &self.input);
         if !askers.is_empty()
-            && let Some(probe) = Probe::draw(operation, view, rng).map(with_time)
+            && let Some(probe) = probe_of(view).map(with_time)
             && let Some(asked) = restriction.iter().fold(probe, |it, to| it.fitted(to)).ask(view)
         {
             self.batch.push_probe(Rc::new(asked), askers);

@@ -8,19 +8,27 @@ use super::blame::Blame;
 use super::hit::{Diagnosis, Hit};
 use super::place::place_of;
 use crate::compare::WrongAnswer;
-use crate::reduce::{Failure, Trials};
+use crate::reduce::{Case, Failure, Trials};
 
 /// One for each difference that affects the input.
 pub(super) fn hits_of_definition(trials: &mut Trials, met: &Failure) -> Vec<Hit> {
-    let question = &met.case.question;
+    let differences = differences_of(trials, &met.case);
+    differences.iter().map(|difference| hit_of_difference(trials, met, difference)).collect()
+}
+
+/// Those that affect the case's input.
+pub(super) fn differences_of(trials: &Trials, Case { question, .. }: &Case) -> Vec<Difference> {
     let asker = &*trials.asker;
     let differences =
         asker.codecs[trials.codec].differences_for(question.type_id, &question.bytes, &asker.types);
-    let differences: Vec<Difference> = differences.into_iter().cloned().collect();
-    differences.iter().map(|difference| hit_of(trials, met, difference)).collect()
+    differences.into_iter().cloned().collect()
 }
 
-fn hit_of(trials: &mut Trials, Failure { case, answer }: &Failure, difference: &Difference) -> Hit {
+pub(super) fn hit_of_difference(
+    trials: &mut Trials,
+    Failure { case, answer }: &Failure,
+    difference: &Difference,
+) -> Hit {
     // The rule that a malformed input breaks has nothing to do with it.
     let input = match (&difference.behind_list, case.is_valid()) {
         (None, _) => smallest(&case.ty),

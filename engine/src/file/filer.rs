@@ -8,6 +8,7 @@ use sszdiff_reporter::{KnownList, Signature};
 use super::blame::blame;
 use super::cause;
 use super::definitions::hits_of_definition;
+use super::hand_written::hits_of_parts_definitions;
 use super::hit::{Diagnosis, Hit};
 use super::place::place_of;
 use super::wrong_root::WrongRoots;
@@ -31,6 +32,10 @@ impl Filer<'_> {
         met: Failure,
         least: &mut Vec<Failure>,
     ) -> Result<Vec<Hit>, Error> {
+        if met.answer.operation == Operation::Definition {
+            let hits = hits_of_definition(&mut self.trials, &met);
+            return Ok(hits.into_iter().map(|hit| self.filed(hit)).collect());
+        }
         let needs_budget = met.case.question.earlier.is_some() && self.trials.budget.is_none();
         if needs_budget {
             self.trials.budget = Some(Budget::new(TIME_IN_FRESH_CODECS, 1));
@@ -38,13 +43,12 @@ impl Filer<'_> {
         let found = reduce(&mut self.trials, met, locating, &mut same_fault)?;
         let mut hits = Vec::new();
         for failure in found {
-            if failure.answer.operation == Operation::Definition {
-                let of_definition = hits_of_definition(&mut self.trials, &failure);
-                hits.extend(of_definition.into_iter().map(|hit| self.filed(hit)));
-            } else {
+            let of_definitions = hits_of_parts_definitions(&mut self.trials, &failure)?;
+            if of_definitions.is_empty() {
                 hits.push(self.hit_of(failure.clone())?);
-                least.push(failure);
             }
+            hits.extend(of_definitions.into_iter().map(|hit| self.filed(hit)));
+            least.push(failure);
         }
         if needs_budget {
             self.trials.budget = None;

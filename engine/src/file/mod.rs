@@ -7,6 +7,7 @@ mod confirm;
 mod definitions;
 mod evidence;
 mod filer;
+mod hand_written;
 mod hit;
 mod judge;
 mod needed_fields;

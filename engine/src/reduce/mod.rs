@@ -20,7 +20,7 @@ pub(crate) use avoid::avoiding;
 pub(crate) use case::{Case, Failure};
 pub(crate) use moves::{fewer_earlier_inputs, locating, shrinking};
 pub(crate) use neutral::{Neutralised, all_smallest};
-pub(crate) use parts::{cases_on_the_way, is_tested_alone};
+pub(crate) use parts::{case_of_part_alone, cases_on_the_way, is_tested_alone};
 pub(crate) use same_fault::same_fault;
 pub(crate) use search::reduce;
 pub(crate) use smaller_bytes::rank;

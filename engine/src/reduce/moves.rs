@@ -1,13 +1,10 @@
 //! Which moves the reducer has for which failure. A new operation adds a line here.
 
-use sszdiff_codecs::Operation;
-
 use super::case::Failure;
 use super::earlier::{drop_all_earlier, drop_some_earlier, plainest_operation, simplify_earlier};
 use super::neutral::{neutralise_half, neutralise_half_of_many};
 use super::parts::{
-    any_part, focus_on_shown_parts, part_defined_otherwise, part_on_the_way, parts_alone,
-    parts_as_fields, shown_parts,
+    any_part, focus_on_shown_parts, part_on_the_way, parts_alone, parts_as_fields, shown_parts,
 };
 use super::requests::{fewer_steps, plainer_request, shorter_request, value_alone};
 use super::search::Move;
@@ -19,9 +16,6 @@ use crate::operations::{Expected::*, row};
 /// These lead to the case that a hit's cause and fields are read off, so every hit goes through them.
 pub(crate) fn locating(failure: &Failure, trials: &Trials) -> &'static [Move] {
     let Failure { case, answer } = failure;
-    if answer.operation == Operation::Definition {
-        return &[];
-    }
     let has_earlier_inputs = !case.question.earlier_inputs().is_empty();
     if answer.is_costly() {
         return if has_earlier_inputs { &[drop_all_earlier] } else { &[] };
@@ -39,15 +33,11 @@ pub(crate) fn locating(failure: &Failure, trials: &Trials) -> &'static [Move] {
         (None, false) => &[neutralise_half_of_many, parts_alone, parts_as_fields, neutralise_half],
         // A client may define a field otherwise than the container of the same name. So its
         // containers are taken alone only once nothing more can be learnt in place.
-        (None, true) => {
-            &[neutralise_half_of_many, neutralise_half, parts_alone, part_defined_otherwise]
-        }
+        (None, true) => &[neutralise_half_of_many, neutralise_half, parts_alone],
         (Some(Json | ValueOfJson), _) if !shown_parts(failure).is_empty() => {
-            &[value_alone, focus_on_shown_parts, part_on_the_way, part_defined_otherwise]
+            &[value_alone, focus_on_shown_parts, part_on_the_way]
         }
-        (Some(Json | ValueOfJson), true) => {
-            &[value_alone, neutralise_half, parts_alone, part_defined_otherwise]
-        }
+        (Some(Json | ValueOfJson), true) => &[value_alone, neutralise_half, parts_alone],
         // A race does not come each time, so no smaller case could be trusted to show it.
         (Some(SameInThreads), _) => &[value_alone],
         (Some(EditResults), _) => &[value_alone, fewer_steps, plainer_request],

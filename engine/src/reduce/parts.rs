@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use sszdiff_codecs::{Operation, Operations, Status};
+use sszdiff_codecs::{Operation, Status};
 use sszdiff_corpus_generator::smallest;
 use sszdiff_reference::View;
 use sszdiff_schema::{Kind, OFFSET_SIZE, Type};
@@ -69,6 +69,15 @@ pub(super) fn case_of(
     Ok(inner.with(&trials.fitted(&inner, bytes), probe))
 }
 
+/// The part of `case` at `steps` as a value by itself, if the codec takes it.
+pub(crate) fn case_of_part_alone(
+    trials: &mut Trials,
+    case: &Case,
+    steps: &[usize],
+) -> Result<Option<Case>, Error> {
+    case_of(trials, case, case.view().descend(steps), None, Taken::Alone)
+}
+
 /// Makes `inner` the part that `holder` has at `steps`.
 fn held_by(holder: &Failure, steps: Vec<usize>, mut inner: Case) -> Case {
     if inner.probe().is_none() {
@@ -94,21 +103,6 @@ fn parts_in_focus(from: &Failure, search: &mut Search, taken: Taken) -> Result<(
     }
     let holder = from.case.view().descend(focus);
     each_part(from, search, holder, focus, from.case.probe(), taken)
-}
-
-/// A client's hand-written type does not say what it holds. So it gets values whose parts the client
-/// defines otherwise, and its wrong answer is a symptom of that definition.
-pub(super) fn part_defined_otherwise(from: &Failure, search: &mut Search) -> Result<(), Error> {
-    if !search.trials.is_client() {
-        return Ok(());
-    }
-    let (view, focus) = (from.case.view(), &from.case.focus);
-    let on_the_way = (1..=focus.len()).map(|depth| view.descend(&focus[..depth]));
-    for part in on_the_way.chain(view.descend(focus).parts().take(MAX_ELEMENTS)) {
-        let case = case_of(search.trials, &from.case, part, None, Taken::Alone)?;
-        search.first_of(case.map(|it| it.asking(Operations::of(&[Operation::Definition]))))?;
-    }
-    Ok(())
 }
 
 /// A part that the codec cannot take has its own parts stand in for it.
@@ -185,10 +179,10 @@ pub(super) fn shown_parts(Failure { case, answer }: &Failure) -> Vec<Vec<usize>>
 }
 
 pub(super) fn focus_on_shown_parts(from: &Failure, search: &mut Search) -> Result<(), Error> {
-    if from.case.focus.is_empty() {
-        let within = shown_parts(from).into_iter().filter(|steps| !steps.is_empty());
-        within.take(MAX_ELEMENTS).for_each(|steps| search.focus_on(steps));
-    }
+    let focus = &from.case.focus;
+    let is_within = |steps: &Vec<usize>| steps.len() > focus.len() && steps.starts_with(focus);
+    let within = shown_parts(from).into_iter().filter(is_within);
+    within.take(MAX_ELEMENTS).for_each(|steps| search.focus_on(steps));
     Ok(())
 }
 

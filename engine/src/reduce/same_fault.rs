@@ -1,7 +1,7 @@
 //! The reducer's predicate. It holds the operation, the status and the message, so that a new fault
 //! cannot slide into a known one.
 
-use sszdiff_codecs::{Operation, Status};
+use sszdiff_codecs::Status;
 
 use super::case::{Case, Failure};
 use super::trials::Trials;
@@ -38,9 +38,6 @@ pub(crate) fn same_fault(
 fn accounts_for(smaller: &WrongAnswer, Failure { case, answer: larger }: &Failure) -> bool {
     if larger.is_costly() {
         return smaller.fails_like(larger);
-    }
-    if smaller.operation == Operation::Definition {
-        return true;
     }
     if smaller.filed_as == larger.filed_as {
         // A value that an edit has spoiled may refuse later edits.
