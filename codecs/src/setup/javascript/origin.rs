@@ -68,9 +68,13 @@ impl Origin {
             "files": Vec::from_iter(shipped.map(|path| path.to_string_lossy())),
             "script": self.script(&root),
         });
-        // The flag lets `import.meta.resolve` start from another folder than the adapter's.
-        let mut words: Vec<OsString> =
-            vec!["node".into(), "--experimental-import-meta-resolve".into()];
+        let mut words: Vec<OsString> = vec![
+            "node".into(),
+            // This lets `import.meta.resolve` start from another folder than the adapter's.
+            "--experimental-import-meta-resolve".into(),
+            // A decoded state outgrows the usual 16 MB for new objects, and the collector then copies it.
+            "--max-semi-space-size=64".into(),
+        ];
         for (flag, file) in loaders_in(&root) {
             words.extend([flag.into(), root.join(file).into()]);
         }
