@@ -18,26 +18,18 @@ pub(super) fn hits_of_parts_definitions(
         return Ok(Vec::new());
     }
     let case = &least.case;
-    // Below a type that says what it holds, a container of the same name may be another type.
-    let mut hand_written_at = (!has_definition(trials, case)).then_some(0);
     for steps in steps_near_focus(case) {
         let Some(part) = case_of_part_alone(trials, case, &steps)? else { continue };
-        if hand_written_at.is_none_or(|depth| depth >= steps.len()) {
-            hand_written_at = (!has_definition(trials, &part)).then_some(steps.len());
-            continue;
-        }
         let mut differences = differences_of(trials, &part);
         differences.retain(|difference| is_at_focus(case, &steps, difference));
-        if differences.is_empty() {
+        if differences.is_empty() || !has_hand_written_holder(trials, case, &steps)? {
             continue;
         }
         let part = part.asking(Operations::of(&[Operation::Definition]));
         if let Some(answer) = trials.ask(&part.question)?.wrong.first() {
             let failure = Failure::new(&part, answer.clone());
-            return Ok(differences
-                .iter()
-                .map(|it| hit_of_difference(trials, &failure, it))
-                .collect());
+            let hits = differences.iter().map(|it| hit_of_difference(trials, &failure, it));
+            return Ok(hits.collect());
         }
     }
     Ok(Vec::new())
@@ -54,8 +46,20 @@ fn depends_on_parts_alone(Failure { case, answer }: &Failure) -> bool {
         && case.is_valid()
 }
 
-fn has_definition(trials: &Trials, case: &Case) -> bool {
-    trials.asker.codecs[trials.codec].session.client_type(case.question.type_id).has_definition
+/// If every holder of the part at `steps` gives its definition and shows no difference, then the part
+/// is another type than the client's container of the same name.
+fn has_hand_written_holder(
+    trials: &mut Trials,
+    case: &Case,
+    steps: &[usize],
+) -> Result<bool, Error> {
+    let mut holders = vec![case.question.type_id];
+    for depth in 1..steps.len() {
+        let holder = case_of_part_alone(trials, case, &steps[..depth])?;
+        holders.extend(holder.map(|it| it.question.type_id));
+    }
+    let session = &trials.asker.codecs[trials.codec].session;
+    Ok(holders.into_iter().any(|id| !session.client_type(id).has_definition))
 }
 
 /// The steps to each part on the way to the focus, and then to each field of the focus or to its first element.
